@@ -1,0 +1,172 @@
+package codexbridge.config;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds profiles by name: the user's files first, then the built-in ones. Only what is asked for is parsed. */
+public final class Profiles {
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,63}");
+
+    private final Path folder;
+    private final Variables variables;
+
+    Profiles(Path folder, Variables variables) {
+        this.folder = folder;
+        this.variables = variables;
+    }
+
+    public static List<String> builtIn() {
+        return requireNonNull(TextFile.resource(Profiles.class, "profiles/index.txt"))
+                .lines()
+                .toList();
+    }
+
+    /** The user's profiles in alphabetical order, then the built-in ones. */
+    public List<String> names() {
+        Set<String> names = new LinkedHashSet<>();
+        Arrays.stream(requireNonNullElse(folder.toFile().list(), new String[0]))
+                .filter(file -> file.endsWith(".toml"))
+                .map(file -> file.substring(0, file.length() - ".toml".length()))
+                .filter(name -> NAME.matcher(name).matches())
+                .sorted()
+                .forEach(names::add);
+        names.addAll(builtIn());
+        return List.copyOf(names);
+    }
+
+    /** Where the user's profile of this name is, or would be. */
+    public Path file(String name) {
+        if (!NAME.matcher(name).matches()) {
+            throw new UserError("\"" + name
+                    + "\" cannot name a provider. Use letters, digits, - _ and ., and begin with a letter or digit.");
+        }
+        return folder.resolve(name + ".toml");
+    }
+
+    public Profile load(String name) {
+        return load(name, Json.object());
+    }
+
+    /** The profile with {@code overrides}, which are profile keys, laid over it. */
+    public Profile load(String name, JsonNode overrides) {
+        String own = TextFile.read(file(name));
+        TomlFile file =
+                own == null ? builtInFile(name) : new TomlFile(file(name).toString(), own);
+        if (file == null) {
+            throw new UserError("unknown provider \"" + name + "\"." + Spelling.suggest(name, names())
+                    + " `codex-bridge profile list` shows them all.");
+        }
+        return resolve(name, file, overrides);
+    }
+
+    /** The profile that {@code text} would be if it were saved under {@code name}. */
+    public Profile preview(String name, String text) {
+        return resolve(name, new TomlFile(file(name).toString(), text), Json.object());
+    }
+
+    /** A profile that is only these settings, and sees no variables. */
+    public static Profile staged(String name, ObjectNode settings) {
+        return new ProfileResolver(name, settings, Variables.NONE).resolve();
+    }
+
+    /** Deletes one of the user's profiles, unless another would then break. */
+    public void remove(String name) {
+        if (!Files.exists(file(name), LinkOption.NOFOLLOW_LINKS)) {
+            throw new UserError(
+                    builtIn().contains(name)
+                            ? name + " is built in, and cannot be removed."
+                            : "you have no profile \"" + name + "\"." + Spelling.suggest(name, names()));
+        }
+        for (String other : builtIn().contains(name) ? List.<String>of() : names()) {
+            if (!other.equals(name) && parentOf(other).equals(name)) {
+                throw new UserError(other + " extends " + name + ". Remove or edit " + file(other) + " first.");
+            }
+        }
+        try {
+            Files.delete(file(name));
+        } catch (IOException e) {
+            throw UserError.cannot("remove", file(name), e);
+        }
+    }
+
+    /** What the user's profile of this name extends; "" if nothing, or if it cannot be read. */
+    private String parentOf(String name) {
+        try {
+            return Json.string(new TomlFile(name, requireNonNullElse(TextFile.read(file(name)), "")).tree(), "extends");
+        } catch (UserError broken) {
+            return "";
+        }
+    }
+
+    private Profile resolve(String name, TomlFile file, JsonNode overrides) {
+        return new ProfileResolver(name, Json.merge(flatten(file, List.of(name)), overrides), variables).resolve();
+    }
+
+    /** The file's keys over those of its ancestors; {@code chain} names the profiles that led here, its own last. */
+    private ObjectNode flatten(TomlFile file, List<String> chain) {
+        ProfileShape.check(file);
+        ObjectNode tree = file.tree().deepCopy();
+        JsonNode extended = tree.remove("extends");
+        if (extended == null) {
+            return tree;
+        }
+        String parent = extended.asText();
+        List<String> longer = Stream.concat(chain.stream(), Stream.of(parent)).toList();
+        // A profile that extends its own name builds on the built-in profile that it hides.
+        boolean hidden = parent.equals(chain.get(chain.size() - 1)) && builtIn().contains(parent);
+        if (chain.contains(parent) && !hidden) {
+            throw file.error(
+                    List.of("extends"),
+                    "extends goes in a cycle: " + String.join(" -> ", longer) + ". Remove one of the links.");
+        }
+        String own = hidden || !NAME.matcher(parent).matches() ? null : TextFile.read(file(parent));
+        TomlFile parentFile =
+                own == null ? builtInFile(parent) : new TomlFile(file(parent).toString(), own);
+        if (parentFile == null) {
+            throw file.error(
+                    List.of("extends"),
+                    "there is no profile \"" + parent + "\" to extend." + Spelling.suggest(parent, names()));
+        }
+        return Json.merge(flatten(parentFile, longer), tree);
+    }
+
+    private static @Nullable TomlFile builtInFile(String name) {
+        String text =
+                NAME.matcher(name).matches() ? TextFile.resource(Profiles.class, "profiles/" + name + ".toml") : null;
+        return text == null ? null : new TomlFile("built-in profile " + name, text);
+    }
+
+    /** The profile as TOML, with every secret that is written out in it masked. */
+    public static String show(Profile profile) {
+        ObjectNode shown = profile.written().deepCopy();
+        if (shown.has("api_key") && !Json.string(shown, "api_key").matches("\\$\\{?\\w+}?")) {
+            shown.put("api_key", Credentials.MASK);
+        }
+        for (String table : List.of("headers", "query")) {
+            for (Map.Entry<String, JsonNode> field : shown.path(table).properties()) {
+                if (Credentials.isSecretName(field.getKey())
+                        && Variables.firstIn(field.getValue().asText()).isEmpty()) {
+                    field.setValue(TextNode.valueOf(Credentials.MASK));
+                }
+            }
+        }
+        return profile.credentials().mask(TomlText.of(shown));
+    }
+}

@@ -1,0 +1,230 @@
+package codexbridge.json;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParseException;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.DecimalNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads and writes Jackson trees. It walks them itself because building an {@code ObjectMapper} would delay every
+ * launch; {@code JsonNode.toString()} builds one, so use {@link #text} instead.
+ */
+public final class Json {
+    public static final int MAX_BYTES = 64 << 20;
+    public static final int MAX_DEPTH = 256;
+
+    /** A tree takes some fifty times the memory of its tokens, so bytes alone do not bound it. */
+    public static final int MAX_TOKENS = 4_000_000;
+
+    private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
+    private static final JsonFactory FACTORY = JsonFactory.builder()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxStringLength(MAX_BYTES)
+                    .maxNestingDepth(MAX_DEPTH)
+                    .maxTokenCount(MAX_TOKENS)
+                    .build())
+            .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
+            .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+            .disable(StreamWriteFeature.FLUSH_PASSED_TO_STREAM)
+            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+            .build();
+
+    private Json() {}
+
+    public static ObjectNode object() {
+        return NODES.objectNode();
+    }
+
+    /** An object whose {@code type} is given, as most objects of the APIs here begin. */
+    public static ObjectNode typed(String type) {
+        return object().put("type", type);
+    }
+
+    public static ArrayNode array() {
+        return NODES.arrayNode();
+    }
+
+    public static ArrayNode array(Collection<String> strings) {
+        ArrayNode array = array();
+        strings.forEach(array::add);
+        return array;
+    }
+
+    public static JsonNode missing() {
+        return MissingNode.getInstance();
+    }
+
+    /** The string under {@code field}, or "" when it is absent, null or anything else. */
+    public static String string(JsonNode parent, String field) {
+        JsonNode value = parent.path(field);
+        return value.isTextual() ? value.textValue() : "";
+    }
+
+    /** The first of {@code fields} that holds a string other than "". */
+    public static String firstString(JsonNode parent, String... fields) {
+        for (String field : fields) {
+            String value = string(parent, field);
+            if (!value.isEmpty()) {
+                return value;
+            }
+        }
+        return "";
+    }
+
+    public static List<String> strings(JsonNode array) {
+        List<String> strings = new ArrayList<>();
+        array.forEach(element -> strings.add(element.asText()));
+        return List.copyOf(strings);
+    }
+
+    public static boolean isPresent(JsonNode node) {
+        return !node.isMissingNode() && !node.isNull();
+    }
+
+    /** The object under {@code field}, which replaces anything else that is there. */
+    public static ObjectNode child(ObjectNode parent, String field) {
+        return parent.get(field) instanceof ObjectNode child ? child : parent.putObject(field);
+    }
+
+    /** Copies {@code from} into {@code into}: objects merge key by key, everything else is replaced. */
+    public static ObjectNode merge(ObjectNode into, JsonNode from) {
+        for (Map.Entry<String, JsonNode> field : from.properties()) {
+            if (field.getValue().isObject()) {
+                merge(child(into, field.getKey()), field.getValue());
+            } else {
+                into.set(field.getKey(), field.getValue().deepCopy());
+            }
+        }
+        return into;
+    }
+
+    /** Reads exactly one value, to the end of the stream. */
+    public static JsonNode read(InputStream in) throws IOException {
+        return document(FACTORY.createParser(in));
+    }
+
+    /** The value, or a missing node if this is not exactly one JSON value. */
+    public static JsonNode parse(byte[] bytes, int offset, int length) {
+        try {
+            return document(FACTORY.createParser(bytes, offset, length));
+        } catch (IOException notJson) {
+            return missing();
+        }
+    }
+
+    public static JsonNode parse(byte[] bytes) {
+        return parse(bytes, 0, bytes.length);
+    }
+
+    public static JsonNode parse(String text) {
+        return parse(text.getBytes(UTF_8));
+    }
+
+    public static void write(JsonNode node, OutputStream out) throws IOException {
+        try (JsonGenerator generator = FACTORY.createGenerator(out)) {
+            write(node, generator);
+        }
+    }
+
+    public static byte[] bytes(JsonNode node) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream(256);
+        try {
+            write(node, out);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return out.toByteArray();
+    }
+
+    public static String text(JsonNode node) {
+        return new String(bytes(node), UTF_8);
+    }
+
+    private static JsonNode document(JsonParser parser) throws IOException {
+        try (parser) {
+            JsonNode value = value(parser, parser.nextToken());
+            if (parser.nextToken() != null) {
+                throw new JsonParseException(parser, "more follows the first value");
+            }
+            return value;
+        } catch (NumberFormatException e) {
+            throw new JsonParseException(parser, "a number is out of range", e);
+        }
+    }
+
+    private static JsonNode value(JsonParser parser, @Nullable JsonToken token) throws IOException {
+        if (token == null) {
+            throw new JsonParseException(parser, "no value");
+        }
+        return switch (token) {
+            case START_OBJECT -> {
+                ObjectNode object = object();
+                for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+                    object.set(name, value(parser, parser.nextToken()));
+                }
+                yield object;
+            }
+            case START_ARRAY -> {
+                ArrayNode array = array();
+                for (JsonToken next = parser.nextToken(); next != JsonToken.END_ARRAY; next = parser.nextToken()) {
+                    array.add(value(parser, next));
+                }
+                yield array;
+            }
+            case VALUE_STRING -> NODES.textNode(parser.getText());
+            case VALUE_NUMBER_INT ->
+                parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
+                        ? NODES.numberNode(parser.getBigIntegerValue())
+                        : NODES.numberNode(parser.getLongValue());
+            case VALUE_NUMBER_FLOAT -> DecimalNode.valueOf(parser.getDecimalValue());
+            case VALUE_TRUE, VALUE_FALSE -> NODES.booleanNode(token == JsonToken.VALUE_TRUE);
+            default -> NODES.nullNode();
+        };
+    }
+
+    private static void write(JsonNode node, JsonGenerator out) throws IOException {
+        if (node instanceof TextNode) {
+            out.writeString(node.textValue());
+        } else if (node instanceof ObjectNode) {
+            out.writeStartObject();
+            for (Map.Entry<String, JsonNode> field : node.properties()) {
+                out.writeFieldName(field.getKey());
+                write(field.getValue(), out);
+            }
+            out.writeEndObject();
+        } else if (node instanceof ArrayNode) {
+            out.writeStartArray();
+            for (int i = 0; i < node.size(); i++) {
+                write(node.get(i), out);
+            }
+            out.writeEndArray();
+        } else if (isPresent(node)) {
+            node.serialize(out, null);
+        } else {
+            out.writeNull();
+        }
+    }
+}

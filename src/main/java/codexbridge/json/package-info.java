@@ -1,0 +1,5 @@
+/** JSON trees in and out, under the limits that every edge shares. Knows no format built on JSON. */
+@NullMarked
+package codexbridge.json;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,101 @@
+package codexbridge.turn;
+
+import java.time.Duration;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Why a turn did not finish, in terms that a client can act on. */
+public final class Failure extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    public enum Kind {
+        BAD_REQUEST(400),
+        /** The provider does not accept the key, or the account is out of money. */
+        KEY(401),
+        RATE_LIMIT(429),
+        PROVIDER_FAULT(502),
+        /** No connection, or it broke. */
+        UNREACHABLE(502),
+        SILENT(504),
+        OVERFLOW(400),
+        UNKNOWN_RESPONSE(400),
+        /** The adapter turns the caller away. */
+        REFUSED(403),
+        /** The adapter is full or stopping. */
+        UNAVAILABLE(503),
+        INTERNAL(500);
+
+        private final int status;
+
+        Kind(int status) {
+            this.status = status;
+        }
+    }
+
+    private final Kind kind;
+    private final int status;
+    private final String code;
+    private final @Nullable Duration retryAfter;
+
+    public Failure(Kind kind, String message) {
+        this(kind, kind.status, "", message, null);
+    }
+
+    /** {@code code} is a more exact name than the kind's, or "". */
+    public Failure(Kind kind, int status, String code, String message, @Nullable Duration retryAfter) {
+        super(message, null, false, false);
+        this.kind = kind;
+        this.status = status;
+        this.code = code;
+        this.retryAfter = retryAfter;
+    }
+
+    public static Failure badRequest(String message) {
+        return new Failure(Kind.BAD_REQUEST, message);
+    }
+
+    public static Failure refused(int status, String code, String message) {
+        return new Failure(Kind.REFUSED, status, code, message, null);
+    }
+
+    public static Failure truncated() {
+        return new Failure(Kind.UNREACHABLE, "the stream was truncated: it ended before the answer was finished");
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    public int status() {
+        return status;
+    }
+
+    public String code() {
+        return code;
+    }
+
+    public String message() {
+        return String.valueOf(getMessage());
+    }
+
+    public @Nullable Duration retryAfter() {
+        return retryAfter;
+    }
+
+    /** Whether another provider might well serve the same request. */
+    public boolean allowsFailover() {
+        return switch (kind) {
+            case KEY, RATE_LIMIT, PROVIDER_FAULT, UNREACHABLE, SILENT -> true;
+            default -> false;
+        };
+    }
+
+    public Failure reworded(UnaryOperator<String> wording) {
+        return new Failure(kind, status, code, wording.apply(message()), retryAfter);
+    }
+
+    /** The same failure with keys taken out of all that a provider wrote. */
+    public Failure masked(UnaryOperator<String> mask) {
+        return new Failure(kind, status, mask.apply(code), mask.apply(message()), retryAfter);
+    }
+}

@@ -1,0 +1,36 @@
+package codexbridge.turn;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** A conversation that every provider accepts; {@code system} may be "". */
+public record History(String system, List<Message> messages) {
+    private static final Message CONTINUE = new Message.User(List.of(new Part.Text("Continue.")));
+
+    /** For providers that refuse a conversation which begins or ends with the model. */
+    public List<Message> framedByUser() {
+        List<Message> framed = new ArrayList<>(messages);
+        if (framed.isEmpty() || framed.get(0) instanceof Message.Step) {
+            framed.add(0, CONTINUE);
+        }
+        if (framed.get(framed.size() - 1) instanceof Message.Step last
+                && last.exchanges().isEmpty()) {
+            framed.add(CONTINUE);
+        }
+        return framed;
+    }
+
+    /** Without the oldest third of the model's steps; what the user said stays. */
+    public History withoutOldestSteps() {
+        long toDrop = (messages.stream().filter(Message.Step.class::isInstance).count() + 2) / 3;
+        List<Message> kept = new ArrayList<>();
+        for (Message message : messages) {
+            if (message instanceof Message.Step && toDrop > 0) {
+                toDrop--;
+            } else {
+                kept.add(message);
+            }
+        }
+        return new History(system, kept);
+    }
+}

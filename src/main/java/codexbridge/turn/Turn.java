@@ -1,0 +1,64 @@
+package codexbridge.turn;
+
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.math.BigDecimal;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request for a reply, in no provider's terms. Null means that the client did not say.
+ *
+ * @param hostedTools tools that the provider itself runs, passed on as the client wrote them
+ */
+public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools, Options options) {
+    /** A plain function with a name that every provider accepts. */
+    public record Tool(String name, String description, JsonNode schema, boolean strict) {}
+
+    /** {@code tool} is the tool's name for {@code NAMED}, else "". */
+    public record ToolChoice(Mode mode, String tool) {
+        public static final ToolChoice AUTO = new ToolChoice(Mode.AUTO, "");
+
+        public enum Mode {
+            AUTO,
+            NONE,
+            REQUIRED,
+            NAMED
+        }
+    }
+
+    /** The answer must be JSON; of this schema, unless that is a missing node. */
+    public record Format(String name, JsonNode schema, boolean strict) {
+        /** The same demand in words, for providers that cannot enforce it. */
+        public String asPrompt() {
+            String demand = "Your final answer must be one JSON value, with no code fence and no other text.";
+            return schema.isMissingNode() ? demand : demand + " It must match this JSON Schema:\n" + Json.text(schema);
+        }
+    }
+
+    public record Options(
+            @Nullable ToolChoice toolChoice,
+            @Nullable Boolean parallelCalls,
+            @Nullable Long maxOutputTokens,
+            @Nullable BigDecimal temperature,
+            @Nullable BigDecimal topP,
+            List<String> stop,
+            @Nullable Long topLogprobs,
+            @Nullable String effort,
+            @Nullable Format format,
+            @Nullable String cacheKey) {}
+
+    public boolean hasTools() {
+        return !tools.isEmpty() || !hostedTools.isEmpty();
+    }
+
+    public Turn withHistory(History other) {
+        return new Turn(other, tools, hostedTools, options);
+    }
+
+    /** The system text, with the answer's format spelled out unless the wire has {@code enforced} it. */
+    public String system(boolean enforced) {
+        Format format = options.format();
+        return enforced || format == null ? history.system() : (history.system() + "\n\n" + format.asPrompt()).strip();
+    }
+}
