@@ -1,0 +1,164 @@
+package codexbridge.upstream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import codexbridge.json.Json;
+import codexbridge.turn.Failure;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Predicate;
+import okhttp3.Response;
+import okio.BufferedSource;
+
+/** A provider's response, from its status on. Closing it gives the connection back. */
+public final class Reply implements AutoCloseable {
+    private static final int LARGEST_EVENT = 32 << 20;
+    private static final int LARGEST_REPLY = 256 << 20;
+    private static final int LARGEST_ERROR = 1 << 20;
+    private static final byte[] DONE = "[DONE]".getBytes(UTF_8);
+
+    private final Response response;
+    private final BufferedSource source;
+    private final Duration silence;
+
+    Reply(Response response, Duration silence) {
+        this.response = response;
+        this.source = response.body().source();
+        this.silence = silence;
+    }
+
+    public int status() {
+        return response.code();
+    }
+
+    public boolean isSuccess() {
+        return response.isSuccessful();
+    }
+
+    /** By lower-case name. */
+    public Map<String, String> headers() {
+        Map<String, String> headers = new HashMap<>();
+        response.headers()
+                .forEach(header -> headers.put(header.getFirst().toLowerCase(Locale.ROOT), header.getSecond()));
+        return headers;
+    }
+
+    /** As much of an error's body as can be read. */
+    public String errorText() {
+        try {
+            source.request(LARGEST_ERROR);
+        } catch (IOException ignored) {
+            // The status says enough.
+        }
+        return source.getBuffer().readUtf8();
+    }
+
+    /**
+     * Hands each JSON payload to {@code payloads} until that returns true. The body may be an event stream or one JSON
+     * document, whichever was asked for; a document that is a list gives its elements.
+     *
+     * @param beforeWaiting runs whenever all that has arrived has been handed over
+     * @return whether the body ended on purpose, as opposed to just stopping
+     */
+    public boolean read(Predicate<JsonNode> payloads, Runnable beforeWaiting) {
+        Sockets.BEFORE_WAITING.set(beforeWaiting);
+        try {
+            return switch (firstByte()) {
+                case '{', '[' -> readDocument(payloads);
+                case '<' ->
+                    throw new Failure(
+                            Failure.Kind.PROVIDER_FAULT,
+                            "it answered with a web page instead of JSON. Check the base URL.");
+                default -> readEvents(payloads);
+            };
+        } catch (InterruptedIOException e) {
+            throw silent(silence);
+        } catch (IOException broken) {
+            return false;
+        } finally {
+            Sockets.BEFORE_WAITING.remove();
+        }
+    }
+
+    @Override
+    public void close() {
+        response.close();
+    }
+
+    static Failure silent(Duration silence) {
+        String seconds =
+                BigDecimal.valueOf(silence.toMillis(), 3).stripTrailingZeros().toPlainString();
+        return new Failure(
+                Failure.Kind.SILENT,
+                "timeout: it sent nothing for " + seconds
+                        + " s. Raise timeout_seconds in its profile if it is only slow.");
+    }
+
+    static Failure tooLarge(String what, int limit) {
+        return new Failure(Failure.Kind.PROVIDER_FAULT, what + " from it is larger than " + (limit >> 20) + " MiB");
+    }
+
+    /** Skips a byte-order mark, and the blank lines that keep a queued request alive. */
+    private int firstByte() throws IOException {
+        while (source.request(1)) {
+            int next = source.getBuffer().getByte(0) & 0xFF;
+            if (next > ' ' && next != 0xEF && next != 0xBB && next != 0xBF) {
+                return next;
+            }
+            source.skip(1);
+        }
+        return -1;
+    }
+
+    private boolean readDocument(Predicate<JsonNode> payloads) throws IOException {
+        if (source.request(LARGEST_EVENT + 1L)) {
+            throw tooLarge("the answer", LARGEST_EVENT);
+        }
+        JsonNode document = Json.parse(source.readByteArray());
+        if (document.isMissingNode()) {
+            throw notJson();
+        }
+        for (JsonNode payload : document.isArray() ? document : List.of(document)) {
+            if (payloads.test(payload)) {
+                break;
+            }
+        }
+        return true;
+    }
+
+    private boolean readEvents(Predicate<JsonNode> payloads) throws IOException {
+        SseReader events = new SseReader(source.inputStream(), LARGEST_EVENT);
+        long total = 0;
+        for (byte[] data = events.next(); data != null; data = events.next()) {
+            total += data.length;
+            if (total > LARGEST_REPLY) {
+                throw tooLarge("the stream", LARGEST_REPLY);
+            }
+            if (data.length >= DONE.length && Arrays.equals(data, 0, DONE.length, DONE, 0, DONE.length)) {
+                return true;
+            }
+            JsonNode payload = Json.parse(data);
+            if (!payload.isMissingNode()) {
+                if (payloads.test(payload)) {
+                    return true;
+                }
+            } else if (!events.isExhausted() && !new String(data, UTF_8).isBlank()) {
+                // Skipping it could lose a piece of a call's arguments.
+                throw notJson();
+            }
+        }
+        return false;
+    }
+
+    private static Failure notJson() {
+        return new Failure(Failure.Kind.PROVIDER_FAULT, "it sent data that is not valid JSON");
+    }
+}

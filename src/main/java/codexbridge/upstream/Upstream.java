@@ -1,0 +1,165 @@
+package codexbridge.upstream;
+
+import codexbridge.json.Json;
+import codexbridge.turn.Cancellation;
+import codexbridge.turn.Failure;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.SocketTimeoutException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
+import okhttp3.Call;
+import okhttp3.ConnectionPool;
+import okhttp3.ConnectionSpec;
+import okhttp3.HttpUrl;
+import okhttp3.MediaType;
+import okhttp3.OkHttpClient;
+import okhttp3.Protocol;
+import okhttp3.Request;
+import okhttp3.RequestBody;
+import okio.Buffer;
+import okio.BufferedSink;
+import org.jspecify.annotations.Nullable;
+
+/** Sends requests over pooled connections. It never follows a redirect, so a key stays with its provider. */
+public final class Upstream {
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
+
+    /** {@code body} is null for a GET; {@code silence} is the longest wait for a byte. */
+    public record Query(
+            String url,
+            Map<String, String> headers,
+            @Nullable JsonNode body,
+            Duration silence) {}
+
+    /** Plain HTTP has clients of its own, because setting up TLS is the slowest part of making one. */
+    private record Kind(boolean secure, Duration silence) {}
+
+    private final Map<String, String> environment;
+    private final Map<Kind, OkHttpClient> clients = new ConcurrentHashMap<>();
+
+    public Upstream(Map<String, String> environment) {
+        this.environment = environment;
+    }
+
+    /** Returns once the status has come, whatever it is; throws a {@link Failure} if none comes. */
+    public Reply send(Query query, Cancellation cancellation) {
+        JsonNode body = query.body();
+        return send(body == null ? "GET" : "POST", query, cancellation);
+    }
+
+    /**
+     * Gets ready for a first request to {@code url}. Over TLS that includes the handshake, by way of a HEAD request
+     * without credentials, since OkHttp pools only connections that have been used.
+     */
+    public void prepare(String url, Duration silence) {
+        try {
+            HttpUrl root = parse(url).newBuilder().encodedPath("/").query(null).build();
+            client(new Kind(root.isHttps(), silence));
+            if (root.isHttps()) {
+                send("HEAD", new Query(root.toString(), Map.of(), null, silence), new Cancellation())
+                        .close();
+            }
+        } catch (Failure ignored) {
+            // The first real request meets the same trouble, and reports it.
+        }
+    }
+
+    /** The proxy that a request to {@code url} goes through, without its credentials; "" for none. */
+    public String proxyFor(String url) {
+        return new Proxies(environment).describe(parse(url).uri());
+    }
+
+    private Reply send(String method, Query query, Cancellation cancellation) {
+        HttpUrl url = parse(query.url());
+        Request.Builder request = new Request.Builder().url(url).header("User-Agent", "codex-bridge");
+        // A compressing server may hold a stream's events back.
+        request.header("Accept-Encoding", "identity");
+        query.headers().forEach(request::header);
+        JsonNode body = query.body();
+        Call call = client(new Kind(url.isHttps(), query.silence()))
+                .newCall(request.method(method, body == null ? null : encode(body))
+                        .build());
+        cancellation.onCancel(call::cancel);
+        try {
+            return new Reply(call.execute(), query.silence());
+        } catch (IOException e) {
+            String reason = String.valueOf(e.getMessage());
+            if (e instanceof SocketTimeoutException
+                    && !reason.toLowerCase(Locale.ROOT).contains("connect")) {
+                throw Reply.silent(query.silence());
+            }
+            String remedy = e instanceof SSLException
+                    ? "If it has a private certificate authority, name that in SSL_CERT_FILE."
+                    : "Check the base URL, the network and any proxy.";
+            throw new Failure(
+                    Failure.Kind.UNREACHABLE,
+                    "cannot reach " + url.host() + ":" + url.port() + " (" + reason + "). " + remedy);
+        }
+    }
+
+    private static HttpUrl parse(String url) {
+        HttpUrl parsed = HttpUrl.parse(url);
+        if (parsed == null) {
+            throw Failure.badRequest("the base URL is not a web address. Write it like https://api.example.com/v1.");
+        }
+        return parsed;
+    }
+
+    /** Not chunked, because some gateways insist on a length. */
+    private static RequestBody encode(JsonNode body) {
+        Buffer bytes = new Buffer();
+        try {
+            Json.write(body, bytes.outputStream());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return new RequestBody() {
+            @Override
+            public MediaType contentType() {
+                return MediaType.get("application/json");
+            }
+
+            @Override
+            public long contentLength() {
+                return bytes.size();
+            }
+
+            @Override
+            public void writeTo(BufferedSink sink) throws IOException {
+                sink.write(bytes.copy(), bytes.size());
+            }
+        };
+    }
+
+    private OkHttpClient client(Kind kind) {
+        return clients.computeIfAbsent(kind, key -> {
+            Proxies proxies = new Proxies(environment);
+            OkHttpClient.Builder client = new OkHttpClient.Builder()
+                    .followRedirects(false)
+                    // A connection for each turn, so that one slow client holds back only its own provider stream.
+                    .protocols(List.of(Protocol.HTTP_1_1))
+                    .connectionPool(new ConnectionPool(64, 5, TimeUnit.MINUTES))
+                    .socketFactory(new Sockets())
+                    .proxySelector(proxies)
+                    .proxyAuthenticator(proxies::authenticate)
+                    .connectTimeout(CONNECT_TIMEOUT)
+                    .readTimeout(kind.silence())
+                    .writeTimeout(kind.silence());
+            String authorities = environment.getOrDefault("SSL_CERT_FILE", "");
+            if (!kind.secure()) {
+                client.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
+            } else if (!authorities.isEmpty()) {
+                Certificates.trust(Path.of(authorities), client);
+            }
+            return client.build();
+        });
+    }
+}

@@ -1,0 +1,100 @@
+package codexbridge.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import codexbridge.config.Profile;
+import java.net.URLEncoder;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** An address at a provider with the headers that it needs, credentials included. Header names are in lower case. */
+public record Endpoint(String url, Map<String, String> headers) {
+    private static final Pattern PASTED_PATH =
+            Pattern.compile("(/chat/completions|/messages|/responses|/models(/[^/]*)?)?/*$");
+    private static final Pattern VERSION = Pattern.compile("/v\\d+\\w*$");
+    private static final String AZURE_VERSION = "2025-04-01-preview";
+
+    /** {@code path} below the API's root, which is the base URL with the version segment that the wire needs. */
+    public static Endpoint of(Profile profile, String path) {
+        String[] pasted = profile.baseUrl().split("\\?", 2);
+        String root = root(profile, PASTED_PATH.matcher(pasted[0]).replaceFirst(""));
+        Map<String, String> query = new LinkedHashMap<>();
+        if (profile.wire() == Profile.Wire.AZURE && !VERSION.matcher(root).find()) {
+            query.put("api-version", AZURE_VERSION);
+        }
+        for (String parameter : pasted.length == 2 ? pasted[1].split("&", -1) : new String[0]) {
+            String[] pair = parameter.split("=", 2);
+            query.put(pair[0], pair.length == 2 ? pair[1] : "");
+        }
+        profile.credentials().query().forEach((name, value) -> query.put(escape(name), escape(value)));
+        StringBuilder url = new StringBuilder(root + path);
+        query.forEach((name, value) -> url.append(url.indexOf("?") < 0 ? '?' : '&')
+                .append(name)
+                .append('=')
+                .append(value));
+        return new Endpoint(url.toString(), headers(profile));
+    }
+
+    /** {@code path} below the server's own root, where local servers keep their native API. */
+    public static Endpoint outsideApi(Profile profile, String path) {
+        String api = PASTED_PATH.matcher(profile.baseUrl().split("\\?", 2)[0]).replaceFirst("");
+        return new Endpoint(VERSION.matcher(api).replaceFirst("") + path, headers(profile));
+    }
+
+    public static String escape(String text) {
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    }
+
+    /** With one more value in a header that is a comma-separated list. */
+    public Endpoint adding(String name, String value) {
+        Map<String, String> more = new LinkedHashMap<>(headers);
+        more.merge(name, value, (first, second) -> first + "," + second);
+        return new Endpoint(url, more);
+    }
+
+    private static String root(Profile profile, String base) {
+        if (VERSION.matcher(base).find()) {
+            return base;
+        }
+        return base
+                + switch (profile.wire()) {
+                    case CHAT -> "";
+                    case ANTHROPIC -> "/v1";
+                    case GEMINI -> "/v1beta";
+                    case RESPONSES -> profile.auth() == Profile.Auth.FORWARD ? "" : "/v1";
+                    case AZURE -> base.endsWith("/openai") ? "" : "/openai";
+                };
+    }
+
+    private static Map<String, String> headers(Profile profile) {
+        Map<String, String> headers = new LinkedHashMap<>();
+        String key = profile.credentials().key();
+        boolean oauth = profile.auth() == Profile.Auth.OAUTH;
+        if (!key.isEmpty()) {
+            String name = oauth
+                    ? "authorization"
+                    : switch (profile.wire()) {
+                        case CHAT, RESPONSES -> "authorization";
+                        case ANTHROPIC -> "x-api-key";
+                        case GEMINI -> "x-goog-api-key";
+                        case AZURE -> "api-key";
+                    };
+            headers.put(name, name.equals("authorization") ? "Bearer " + key : key);
+        }
+        if (profile.wire() == Profile.Wire.ANTHROPIC) {
+            headers.put("anthropic-version", "2023-06-01");
+        }
+        profile.credentials().headers().forEach((name, value) -> headers.put(name.toLowerCase(Locale.ROOT), value));
+        if (oauth && profile.wire() == Profile.Wire.ANTHROPIC) {
+            headers.merge("anthropic-beta", "oauth-2025-04-20", (own, needed) -> needed + "," + own);
+        }
+        return headers;
+    }
+
+    @Override
+    public String toString() {
+        return url.split("\\?", 2)[0];
+    }
+}

@@ -1,0 +1,38 @@
+package codexbridge.wire;
+
+import codexbridge.config.Model;
+import codexbridge.turn.CallIdForm;
+import codexbridge.turn.Ending;
+import codexbridge.turn.ReplyEvent;
+import codexbridge.turn.Turn;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A provider format. An implementation holds no state. */
+public interface Wire {
+    /** A pure function of its arguments. */
+    WireRequest lower(Turn turn, Model model);
+
+    /** A reader for one reply, which tells {@code events} of text and thinking as they arrive. */
+    Lift lift(Model model, Consumer<ReplyEvent> events);
+
+    default CallIdForm callIds(Model model) {
+        return CallIdForm.PLAIN;
+    }
+
+    /** Reads the events of one stream, or one whole answer. Both methods throw a {@link Failure} for a failed reply. */
+    interface Lift {
+        /** Returns whether the reply has said that nothing more follows. */
+        boolean accept(JsonNode payload);
+
+        /** {@code closed} tells that the reply ended on purpose: with {@code [DONE]}, or as one whole document. */
+        Ending end(boolean closed);
+
+        /** Fields to repeat the request with when the provider has paused in mid-answer, else null. Each is given once. */
+        default @Nullable ObjectNode continuation() {
+            return null;
+        }
+    }
+}

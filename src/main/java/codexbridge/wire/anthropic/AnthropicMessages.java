@@ -1,0 +1,128 @@
+package codexbridge.wire.anthropic;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.json.Json;
+import codexbridge.turn.Item;
+import codexbridge.turn.Message;
+import codexbridge.turn.Part;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Lowers a history to Messages turns. Neighbours of one role stay apart, as the server merges them. */
+final class AnthropicMessages {
+    private static final int LARGEST_PICTURE = 5 << 20;
+    private static final List<String> PICTURE_TYPES = List.of("image/jpeg", "image/png", "image/gif", "image/webp");
+
+    private AnthropicMessages() {}
+
+    static ArrayNode lower(List<Message> history, boolean withThinking) {
+        ArrayNode messages = Json.array();
+        for (Message message : history) {
+            if (message instanceof Message.User user) {
+                turn(messages, "user").addAll(blocks(user.parts()));
+            } else if (message instanceof Message.Note note) {
+                turn(messages, "user").add(text(note.marked()));
+            } else if (message instanceof Message.Step step) {
+                assistant(turn(messages, "assistant"), step, withThinking);
+                if (!step.exchanges().isEmpty()) {
+                    results(turn(messages, "user"), step);
+                }
+            }
+        }
+        return messages;
+    }
+
+    /** Thinking by budget is refused while a tool turn is open that did not begin with a thinking block. */
+    static boolean endsInUnsignedToolTurn(List<Message> history) {
+        Message.Step opening = null;
+        for (Message message : history) {
+            if (message instanceof Message.Step step) {
+                opening = step.exchanges().isEmpty() ? null : requireNonNullElse(opening, step);
+            }
+        }
+        return opening != null
+                && (opening.utterances().isEmpty()
+                        || !(opening.utterances().get(0) instanceof Item.Reasoning first)
+                        || thinking(first) == null);
+    }
+
+    private static void assistant(ArrayNode content, Message.Step step, boolean withThinking) {
+        for (Item.Utterance utterance : step.utterances()) {
+            if (utterance instanceof Item.Answer answer) {
+                content.add(text(answer.text()));
+            } else if (withThinking && utterance instanceof Item.Reasoning reasoning) {
+                Optional.ofNullable(thinking(reasoning)).ifPresent(content::add);
+            }
+        }
+        for (Message.Exchange exchange : step.exchanges()) {
+            content.addObject()
+                    .put("type", "tool_use")
+                    .put("id", exchange.id())
+                    .put("name", exchange.call().name())
+                    .set("input", Json.parse(exchange.call().arguments()));
+        }
+    }
+
+    private static void results(ArrayNode content, Message.Step step) {
+        for (Message.Exchange exchange : step.exchanges()) {
+            ObjectNode result = content.addObject().put("type", "tool_result").put("tool_use_id", exchange.id());
+            ArrayNode blocks = blocks(exchange.result());
+            if (!blocks.isEmpty()) {
+                result.set("content", blocks);
+            }
+        }
+    }
+
+    /** The block as it was received; null for unsigned thinking, which would be refused. */
+    private static @Nullable ObjectNode thinking(Item.Reasoning reasoning) {
+        String redacted = Json.string(reasoning.state(), AnthropicLift.REDACTED);
+        if (!redacted.isEmpty()) {
+            return Json.typed("redacted_thinking").put("data", redacted);
+        }
+        String signature = Json.string(reasoning.state(), AnthropicLift.SIGNATURE);
+        return signature.isEmpty()
+                ? null
+                : Json.typed("thinking").put("thinking", reasoning.text()).put("signature", signature);
+    }
+
+    /** Blank text blocks are refused, so they are left out. */
+    private static ArrayNode blocks(List<Part> parts) {
+        ArrayNode blocks = Json.array();
+        for (Part part : parts) {
+            if (part instanceof Part.Picture picture) {
+                blocks.add(picture(picture));
+            } else if (part instanceof Part.Text text && !text.text().isBlank()) {
+                blocks.add(text(text.text()));
+            }
+        }
+        return blocks;
+    }
+
+    /** A refused picture would fail every later turn too, so it becomes a note. */
+    private static ObjectNode picture(Part.Picture picture) {
+        if (!picture.isInline()) {
+            return Json.typed("image").set("source", Json.typed("url").put("url", picture.url()));
+        }
+        if (picture.url().length() > LARGEST_PICTURE || !PICTURE_TYPES.contains(picture.mediaType())) {
+            return text("[image left out: this model takes JPEG, PNG, GIF and WebP of up to 5 MB]");
+        }
+        return Json.typed("image")
+                .set(
+                        "source",
+                        Json.typed("base64")
+                                .put("media_type", picture.mediaType())
+                                .put("data", picture.base64()));
+    }
+
+    private static ObjectNode text(String text) {
+        return Json.typed("text").put("text", text);
+    }
+
+    private static ArrayNode turn(ArrayNode messages, String role) {
+        return messages.addObject().put("role", role).putArray("content");
+    }
+}

@@ -1,0 +1,131 @@
+package codexbridge.wire.anthropic;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.Effort;
+import codexbridge.config.Model;
+import codexbridge.json.Json;
+import codexbridge.turn.Message;
+import codexbridge.turn.ReplyEvent;
+import codexbridge.turn.Turn;
+import codexbridge.wire.Endpoint;
+import codexbridge.wire.Schemas;
+import codexbridge.wire.ToolOffer;
+import codexbridge.wire.Wire;
+import codexbridge.wire.WireRequest;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Lowers a turn to a Messages request. */
+public final class AnthropicWire implements Wire {
+    /** The output limit of a model with no entry, since the field is required; also the room left after a thinking budget. */
+    private static final long ANSWER_TOKENS = 8_192;
+
+    private static final String BINDING_BETA = "thinking-binding-controls-2026-08-01";
+
+    @Override
+    public WireRequest lower(Turn turn, Model model) {
+        Turn.Options options = turn.options();
+        Effort effort = model.effort(options.effort());
+        List<Message> history = turn.history().framedByUser();
+        boolean byBudget = model.thinkingStyle() == Model.ThinkingStyle.BUDGET;
+        boolean thinks =
+                byBudget ? effort.isOn() && !AnthropicMessages.endsInUnsignedToolTurn(history) : !effort.isOff();
+        long limit = requireNonNullElse(model.outputLimit(options.maxOutputTokens()), ANSWER_TOKENS);
+        Endpoint endpoint = Endpoint.of(model.profile(), "/messages");
+
+        ObjectNode body = Json.object()
+                .put("model", model.id())
+                .put("max_tokens", limit)
+                .put("stream", model.profile().streams());
+        addSystemAndFormat(body, turn);
+        body.set("messages", AnthropicMessages.lower(history, thinks));
+        // This mark follows the end of the conversation by itself, so earlier messages need not change.
+        body.set("cache_control", Json.typed("ephemeral"));
+        addTools(body, turn, model.takesForcedToolChoice() && !(byBudget && thinks));
+        if (!options.stop().isEmpty()) {
+            body.set("stop_sequences", Json.array(options.stop()));
+        }
+        if (!thinks) {
+            addSampling(body, options, byBudget);
+            if (effort.isOff() && model.efforts().contains(Effort.NONE)) {
+                body.set("thinking", Json.typed("disabled"));
+            }
+        } else if (byBudget) {
+            body.put("max_tokens", Math.max(limit, effort.budget() + Math.min(limit, ANSWER_TOKENS)));
+            body.set("thinking", Json.typed("enabled").put("budget_tokens", effort.budget()));
+        } else {
+            body.set("thinking", Json.typed("adaptive").put("display", "summarized"));
+            if (effort.level() != null) {
+                Json.child(body, "output_config").put("effort", effort.level());
+            }
+        }
+        // Prevents "bound to a different conversation" after a compaction or a change of tools.
+        if (thinks && model.hasBoundThinking()) {
+            Json.child(body, "thinking").putObject("block_binding").put("prefix_mismatch_behavior", "drop_block");
+            endpoint = endpoint.adding("anthropic-beta", BINDING_BETA);
+        }
+        return new WireRequest(endpoint, body);
+    }
+
+    @Override
+    public Lift lift(Model model, Consumer<ReplyEvent> events) {
+        return new AnthropicLift(events);
+    }
+
+    private static void addSystemAndFormat(ObjectNode body, Turn turn) {
+        Turn.Format format = turn.options().format();
+        if (format != null && format.schema().isObject()) {
+            Json.child(body, "output_config")
+                    .set("format", Json.typed("json_schema").set("schema", Schemas.closed(format.schema())));
+        }
+        String system = turn.system(body.has("output_config"));
+        if (!system.isEmpty()) {
+            // Tools and system text are shared by other conversations, so they get a mark of their own.
+            body.putArray("system")
+                    .add(Json.typed("text")
+                            .put("text", system)
+                            .<ObjectNode>set("cache_control", Json.typed("ephemeral")));
+        }
+    }
+
+    /** Only the older, budget-style models take sampling: one of the two settings, and a temperature up to 1. */
+    private static void addSampling(ObjectNode body, Turn.Options options, boolean accepted) {
+        BigDecimal temperature = options.temperature();
+        if (accepted && temperature != null) {
+            body.put("temperature", temperature.min(BigDecimal.ONE));
+        } else if (accepted && options.topP() != null) {
+            body.put("top_p", options.topP());
+        }
+    }
+
+    private static void addTools(ObjectNode body, Turn turn, boolean mayForce) {
+        ToolOffer offer = ToolOffer.of(
+                turn, mode -> mayForce || mode == Turn.ToolChoice.Mode.AUTO || mode == Turn.ToolChoice.Mode.NONE);
+        ArrayNode tools = Json.array();
+        for (Turn.Tool tool : offer.tools()) {
+            tools.addObject()
+                    .put("name", tool.name())
+                    .put("description", tool.description())
+                    .set("input_schema", Schemas.parameters(tool.schema()));
+        }
+        if (tools.addAll(turn.hostedTools()).isEmpty()) {
+            return;
+        }
+        body.set("tools", tools);
+        Turn.ToolChoice wanted = requireNonNullElse(offer.choice(), Turn.ToolChoice.AUTO);
+        ObjectNode choice = switch (wanted.mode()) {
+            case AUTO -> Json.typed("auto");
+            case NONE -> Json.typed("none");
+            case REQUIRED -> Json.typed("any");
+            case NAMED -> Json.typed("tool").put("name", wanted.tool());
+        };
+        if (Boolean.FALSE.equals(turn.options().parallelCalls()) && wanted.mode() != Turn.ToolChoice.Mode.NONE) {
+            choice.put("disable_parallel_tool_use", true);
+        }
+        body.set("tool_choice", choice);
+    }
+}

@@ -1,0 +1,186 @@
+package codexbridge.wire.chat;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.ChatQuirks;
+import codexbridge.json.Json;
+import codexbridge.turn.Ending;
+import codexbridge.turn.Failure;
+import codexbridge.turn.Item;
+import codexbridge.turn.ReplyEvent;
+import codexbridge.turn.Usage;
+import codexbridge.wire.ProviderErrors;
+import codexbridge.wire.Wire;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a Chat Completions reply, tolerantly. */
+final class ChatLift implements Wire.Lift {
+    // The keys and values of a thought's state. Codex stores them, so they never change.
+    static final String PLACE = "place";
+    static final String DETAILS = "reasoning_details";
+    static final String EXTRAS = "extra_content";
+    static final String IN_TAGS = "<think>";
+    static final String IN_CONTENT = "content";
+
+    private final ChatQuirks quirks;
+    private final List<String> reasoningPaths;
+    private final Consumer<ReplyEvent> events;
+    private final ThinkTags tags;
+    private final CallAssembler calls = new CallAssembler();
+    private final ReasoningDetails details = new ReasoningDetails();
+    private final StringBuilder refusal = new StringBuilder();
+    private JsonNode logprobs = Json.missing();
+    private @Nullable Usage usage;
+    private String finishReason = "";
+    private boolean answered;
+    private boolean thought;
+
+    ChatLift(ChatQuirks quirks, Consumer<ReplyEvent> events) {
+        this.quirks = quirks;
+        this.reasoningPaths = Stream.of(quirks.reasoningPath(), "reasoning_content", "reasoning")
+                .filter(path -> !path.isEmpty() && !path.equals(IN_CONTENT))
+                .distinct()
+                .toList();
+        this.events = events;
+        this.tags = new ThinkTags(
+                quirks.thinkTags(),
+                delta -> think(IN_TAGS, delta),
+                delta -> events.accept(new ReplyEvent.Text(delta, logprobs)));
+    }
+
+    @Override
+    public boolean accept(JsonNode chunk) {
+        JsonNode choice = chunk.path("choices").path(0);
+        ProviderErrors.rejectError(chunk);
+        ProviderErrors.rejectError(choice);
+        count(chunk.path("x_groq").path("usage"));
+        count(choice.path("usage"));
+        count(chunk.path("usage"));
+        if (choice.isObject()) {
+            answered = true;
+            logprobs = choice.path("logprobs").path("content");
+            boolean whole = !choice.path("delta").isObject();
+            read(choice.path(whole ? "message" : "delta"), whole);
+            String reason = Json.string(choice, "finish_reason");
+            // A reason may be repeated, but a later "stop" does not make a cut-off reply whole.
+            if (!reason.isEmpty() && meaningOf(finishReason).equals("completed")) {
+                finishReason = reason;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public Ending end(boolean closed) {
+        if (closed && !answered) {
+            throw new Failure(
+                    Failure.Kind.PROVIDER_FAULT,
+                    "its reply has no choices. Check that the base URL is a Chat Completions API.");
+        }
+        if (finishReason.isEmpty() && !closed) {
+            throw Failure.truncated();
+        }
+        String reason = "it ended the answer with the finish reason " + finishReason;
+        Ending.Stop stop = switch (meaningOf(finishReason)) {
+            case "failed" -> throw new Failure(Failure.Kind.PROVIDER_FAULT, reason);
+            case "overflow" -> throw new Failure(Failure.Kind.OVERFLOW, reason);
+            case "incomplete" -> Ending.Stop.OUTPUT_LIMIT;
+            case "filtered" -> Ending.Stop.FILTERED;
+            default -> refusal.isEmpty() ? Ending.Stop.COMPLETE : Ending.Stop.FILTERED;
+        };
+        tags.end();
+        ObjectNode state = Json.object();
+        List<Item.Call> finished = stop == Ending.Stop.COMPLETE ? calls.finish(state.putObject(EXTRAS)) : List.of();
+        state.set(DETAILS, details.finish());
+        if (!state.removeIf(JsonNode::isEmpty).isEmpty()) {
+            events.accept(new ReplyEvent.ThoughtState(state));
+        }
+        return new Ending(stop, refusal.isEmpty() ? finishReason : refusal.toString(), finished, usage);
+    }
+
+    private void read(JsonNode message, boolean whole) {
+        readThinking(message);
+        JsonNode content = message.path("content");
+        for (JsonNode chunk : content) {
+            chunk.path("thinking").forEach(inner -> think(IN_CONTENT, Json.string(inner, "text")));
+            think(IN_CONTENT, Json.string(chunk, "thinking"));
+            tags.accept(Json.string(chunk, "text"));
+        }
+        if (content.isTextual()) {
+            tags.accept(content.textValue());
+        }
+        refusal.append(Json.string(message, "refusal"));
+        for (JsonNode fragment : message.path("tool_calls")) {
+            calls.accept(fragment, whole);
+        }
+    }
+
+    /** Some hosts send the same thinking in several fields; the first one counts. */
+    private void readThinking(JsonNode message) {
+        String detailed = "";
+        for (JsonNode piece : message.path("reasoning_details")) {
+            detailed += details.accept(piece);
+        }
+        for (String path : reasoningPaths) {
+            JsonNode delta = Rewrites.get(message, path);
+            if (delta.isTextual() && !delta.textValue().isEmpty()) {
+                think(path, delta.textValue());
+                return;
+            }
+        }
+        think("reasoning", detailed);
+    }
+
+    private void think(String place, String delta) {
+        if (delta.isEmpty()) {
+            return;
+        }
+        events.accept(new ReplyEvent.Thinking(delta));
+        if (!thought) {
+            thought = true;
+            events.accept(new ReplyEvent.ThoughtState(Json.object().put(PLACE, place)));
+        }
+    }
+
+    private String meaningOf(String reason) {
+        String declared = quirks.finishReason(reason);
+        return !declared.isEmpty()
+                ? declared
+                : switch (reason) {
+                    case "length", "max_tokens" -> "incomplete";
+                    case "content_filter" -> "filtered";
+                    case "error", "abort", "network_error", "insufficient_system_resource" -> "failed";
+                    case "model_context_window_exceeded" -> "overflow";
+                    default -> "completed";
+                };
+    }
+
+    private void count(JsonNode reported) {
+        if (reported.isEmpty()) {
+            return;
+        }
+        Usage known = requireNonNullElse(usage, Usage.NONE);
+        long input = reported.path("prompt_tokens").asLong(known.input());
+        long cached = Math.max(
+                reported.path("prompt_tokens_details").path("cached_tokens").asLong(known.cached()),
+                Math.max(
+                        reported.path("prompt_cache_hit_tokens").asLong(),
+                        reported.path("cached_tokens").asLong()));
+        // Where reasoning is counted apart from the completion, only the total shows it.
+        long output = Math.max(
+                reported.path("completion_tokens").asLong(known.output()),
+                reported.path("total_tokens").asLong() - input);
+        usage = new Usage(
+                input,
+                cached,
+                output,
+                reported.path("completion_tokens_details")
+                        .path("reasoning_tokens")
+                        .asLong(known.reasoning()));
+    }
+}

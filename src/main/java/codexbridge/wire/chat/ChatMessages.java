@@ -1,0 +1,165 @@
+package codexbridge.wire.chat;
+
+import codexbridge.config.ChatQuirks;
+import codexbridge.config.Model;
+import codexbridge.json.Json;
+import codexbridge.turn.Item;
+import codexbridge.turn.Message;
+import codexbridge.turn.Part;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+
+/** Lowers one history to Chat messages. A message depends only on those before it. */
+final class ChatMessages {
+    private final Model model;
+    private final ChatQuirks quirks;
+    private final ArrayNode messages = Json.array();
+    private boolean afterTool;
+
+    /** The field that every assistant message has from here on, if only as ""; "" while there is none. */
+    private String reasoningField;
+
+    ChatMessages(Model model) {
+        this.model = model;
+        this.quirks = model.chat();
+        this.reasoningField = quirks.replay() == ChatQuirks.Replay.ALWAYS ? placeOf(Json.missing()) : "";
+    }
+
+    ArrayNode lower(String system, List<Message> history) {
+        if (!system.isEmpty()) {
+            add("system").put("content", system);
+        }
+        for (Message message : history) {
+            if (message instanceof Message.User user) {
+                user(user.parts());
+            } else if (message instanceof Message.Step step) {
+                assistant(step);
+                results(step);
+            } else if (message instanceof Message.Note note && quirks.takesLateInstructions()) {
+                add("developer").put("content", note.text());
+            } else if (message instanceof Message.Note note) {
+                add("user").put("content", note.marked());
+            }
+        }
+        return messages;
+    }
+
+    private void user(List<Part> parts) {
+        if (Part.picturesOf(parts).isEmpty()) {
+            add("user").put("content", Part.textOf(parts));
+            return;
+        }
+        ArrayNode content = add("user").putArray("content");
+        for (Part part : parts) {
+            if (part instanceof Part.Picture picture) {
+                ObjectNode image = content.addObject()
+                        .put("type", "image_url")
+                        .putObject("image_url")
+                        .put("url", picture.url());
+                if (quirks.imageDetail() && List.of("low", "high", "auto").contains(picture.detail())) {
+                    image.put("detail", picture.detail());
+                }
+            } else if (part instanceof Part.Text text && !text.text().isEmpty()) {
+                content.add(Json.typed("text").put("text", text.text()));
+            }
+        }
+    }
+
+    private void assistant(Message.Step step) {
+        // Null content beside calls is refused by some.
+        ObjectNode message = add("assistant").put("content", step.text());
+        ObjectNode state = Json.object();
+        StringJoiner thought = new StringJoiner("\n\n");
+        for (Item.Reasoning reasoning : step.reasoning()) {
+            if (!reasoning.text().isEmpty()) {
+                thought.add(reasoning.text());
+            }
+            // A router's other models cannot verify this one's signatures.
+            if (reasoning.model().equals(model.id())) {
+                Json.merge(state, reasoning.state());
+            }
+        }
+        if (quirks.replay() != ChatQuirks.Replay.NEVER) {
+            replay(message, step.text(), thought.toString(), state);
+        }
+        for (Message.Exchange exchange : step.exchanges()) {
+            ObjectNode call = message.withArrayProperty("tool_calls")
+                    .addObject()
+                    .put("id", exchange.id())
+                    .put("type", "function");
+            call.putObject("function")
+                    .put("name", exchange.call().name())
+                    .put("arguments", exchange.call().arguments());
+            JsonNode extra = state.path(ChatLift.EXTRAS).path(exchange.call().id());
+            if (extra.isObject()) {
+                call.set("extra_content", extra);
+            }
+        }
+    }
+
+    private void replay(ObjectNode message, String text, String thought, JsonNode state) {
+        if (state.has(ChatLift.DETAILS)) {
+            message.set("reasoning_details", state.get(ChatLift.DETAILS));
+            return;
+        }
+        String place = thought.isEmpty() ? reasoningField : placeOf(state);
+        if (place.equals(ChatLift.IN_TAGS)) {
+            message.put("content", ThinkTags.OPEN + thought + ThinkTags.CLOSE + text);
+        } else if (place.equals(ChatLift.IN_CONTENT)) {
+            ArrayNode chunks = message.putArray("content");
+            chunks.addObject()
+                    .put("type", "thinking")
+                    .putArray("thinking")
+                    .add(Json.typed("text").put("text", thought));
+            if (!text.isEmpty()) {
+                chunks.add(Json.typed("text").put("text", text));
+            }
+        } else if (!place.isEmpty()) {
+            reasoningField = place;
+            Rewrites.set(message, place, TextNode.valueOf(thought));
+        }
+    }
+
+    private String placeOf(JsonNode state) {
+        if (!quirks.reasoningPath().isEmpty()) {
+            return quirks.reasoningPath();
+        }
+        // The state has been through the client's hands, so it may name only the places that a reply is read from.
+        String arrived = Json.string(state, ChatLift.PLACE);
+        return List.of("reasoning", ChatLift.IN_TAGS, ChatLift.IN_CONTENT).contains(arrived)
+                ? arrived
+                : "reasoning_content";
+    }
+
+    /** A tool message cannot hold a picture, so the pictures follow the whole batch as the user's. */
+    private void results(Message.Step step) {
+        List<Part> pictures = new ArrayList<>();
+        for (Message.Exchange exchange : step.exchanges()) {
+            String text = Part.textOf(exchange.result());
+            List<Part.Picture> own = Part.picturesOf(exchange.result());
+            if (!own.isEmpty()) {
+                text = (text + "\n[The image is in the next user message.]").strip();
+                pictures.add(new Part.Text("Image from tool call " + exchange.id() + ":"));
+                pictures.addAll(own);
+            }
+            add("tool").put("tool_call_id", exchange.id()).put("content", text);
+        }
+        if (!pictures.isEmpty()) {
+            user(pictures);
+        }
+    }
+
+    private ObjectNode add(String role) {
+        // Prevents "Unexpected role 'user' after role 'tool'".
+        if (afterTool && !quirks.userAfterTool() && !role.equals("tool") && !role.equals("assistant")) {
+            add("assistant").put("content", "I have the tool results.");
+        }
+        afterTool = role.equals("tool");
+        return messages.addObject().put("role", quirks.role(role));
+    }
+}

@@ -1,0 +1,125 @@
+package codexbridge.wire.chat;
+
+import codexbridge.config.ChatQuirks;
+import codexbridge.config.Effort;
+import codexbridge.config.Model;
+import codexbridge.json.Json;
+import codexbridge.turn.CallIdForm;
+import codexbridge.turn.ReplyEvent;
+import codexbridge.turn.Turn;
+import codexbridge.wire.Endpoint;
+import codexbridge.wire.Schemas;
+import codexbridge.wire.ToolOffer;
+import codexbridge.wire.Wire;
+import codexbridge.wire.WireRequest;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Lowers a turn to a Chat Completions request. */
+public final class ChatWire implements Wire {
+    @Override
+    public WireRequest lower(Turn turn, Model model) {
+        ChatQuirks quirks = model.chat();
+        Turn.Options options = turn.options();
+        Effort effort = model.effort(options.effort());
+        ObjectNode responseFormat = responseFormat(turn, quirks);
+        boolean schemaEnforced = responseFormat != null && responseFormat.has("json_schema");
+
+        ObjectNode body = Json.object().put("model", model.id());
+        body.set(
+                "messages",
+                new ChatMessages(model)
+                        .lower(turn.system(schemaEnforced), turn.history().messages()));
+        addTools(body, turn, quirks, effort);
+        body.put("stream", model.profile().streams());
+        if (model.profile().streams()) {
+            body.putObject("stream_options").put("include_usage", true);
+        }
+        body.put("max_tokens", model.outputLimit(options.maxOutputTokens()))
+                .put("temperature", options.temperature())
+                .put("top_p", options.topP())
+                .put("reasoning_effort", effort.level())
+                .put("prompt_cache_key", quirks.cacheKey() ? options.cacheKey() : null)
+                .set("response_format", responseFormat);
+        if (!options.stop().isEmpty()) {
+            body.set("stop", Json.array(options.stop()));
+        }
+        if (options.topLogprobs() != null) {
+            body.put("logprobs", true).put("top_logprobs", options.topLogprobs());
+        }
+        Json.merge(body.removeNulls(), quirks.fieldsFor(effort));
+        Rewrites.apply(quirks, body);
+        return new WireRequest(Endpoint.of(model.profile(), "/chat/completions"), body);
+    }
+
+    @Override
+    public Lift lift(Model model, Consumer<ReplyEvent> events) {
+        return new ChatLift(model.chat(), events);
+    }
+
+    @Override
+    public CallIdForm callIds(Model model) {
+        return CallIdForm.valueOf(model.chat().callIds().toUpperCase(Locale.ROOT));
+    }
+
+    private static void addTools(ObjectNode body, Turn turn, ChatQuirks quirks, Effort effort) {
+        List<String> accepted = quirks.toolChoices(effort);
+        ToolOffer offer = ToolOffer.of(turn, mode -> accepted.contains(nameOf(mode)));
+        ArrayNode tools = Json.array();
+        for (Turn.Tool tool : offer.tools()) {
+            ObjectNode function = tools.addObject().put("type", "function").putObject("function");
+            function.put("name", tool.name()).put("description", tool.description());
+            function.set(
+                    "parameters",
+                    quirks.simpleSchemas()
+                            ? Schemas.simpleParameters(tool.schema())
+                            : Schemas.parameters(tool.schema()));
+            if (tool.strict() && quirks.strictTools()) {
+                function.put("strict", true);
+            }
+        }
+        // An empty tool list is refused, and so is a choice or a parallel switch without tools.
+        if (tools.addAll(turn.hostedTools()).isEmpty()) {
+            return;
+        }
+        body.set("tools", tools);
+        body.put("parallel_tool_calls", turn.options().parallelCalls());
+        Turn.ToolChoice choice = offer.choice();
+        if (choice != null && choice.mode() == Turn.ToolChoice.Mode.NAMED) {
+            body.putObject("tool_choice")
+                    .put("type", "function")
+                    .putObject("function")
+                    .put("name", choice.tool());
+        } else if (choice != null) {
+            body.put("tool_choice", nameOf(choice.mode()));
+        }
+    }
+
+    private static String nameOf(Turn.ToolChoice.Mode mode) {
+        return mode.name().toLowerCase(Locale.ROOT);
+    }
+
+    private static @Nullable ObjectNode responseFormat(Turn turn, ChatQuirks quirks) {
+        Turn.Format format = turn.options().format();
+        ChatQuirks.SchemaSupport support = quirks.schemaSupport();
+        if (format == null
+                || support == ChatQuirks.SchemaSupport.NEVER
+                || (support == ChatQuirks.SchemaSupport.WITHOUT_TOOLS && turn.hasTools())) {
+            return null;
+        }
+        if (support == ChatQuirks.SchemaSupport.JSON_OBJECT || format.schema().isMissingNode()) {
+            return Json.typed("json_object");
+        }
+        ObjectNode responseFormat = Json.typed("json_schema");
+        responseFormat
+                .putObject("json_schema")
+                .put("name", format.name())
+                .put("strict", format.strict())
+                .set("schema", format.schema());
+        return responseFormat;
+    }
+}

@@ -1,0 +1,51 @@
+package codexbridge.wire.chat;
+
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Map;
+
+/** Collects a router's {@code reasoning_details} in order, joining the pieces that a stream cuts each block into. */
+final class ReasoningDetails {
+    private final ArrayNode blocks = Json.array();
+    private final StringBuilder openText = new StringBuilder();
+    private ObjectNode open = Json.object();
+
+    /** Returns the readable thinking in this piece. */
+    String accept(JsonNode piece) {
+        String text = Json.string(piece, textField(piece));
+        boolean continues = !blocks.isEmpty()
+                && !piece.has("data")
+                && piece.path("type").equals(open.path("type"))
+                && piece.path("index").equals(open.path("index"))
+                && (text.isEmpty() || Json.string(open, "signature").isEmpty());
+        if (!continues) {
+            close();
+            open = blocks.addObject();
+        }
+        for (Map.Entry<String, JsonNode> field : piece.properties()) {
+            if (!open.has(field.getKey()) || !field.getValue().asText("").isEmpty()) {
+                open.set(field.getKey(), field.getValue());
+            }
+        }
+        openText.append(text);
+        return text;
+    }
+
+    ArrayNode finish() {
+        close();
+        return blocks;
+    }
+
+    private void close() {
+        if (!openText.isEmpty()) {
+            open.put(textField(open), openText.toString());
+            openText.setLength(0);
+        }
+    }
+
+    private static String textField(JsonNode block) {
+        return Json.string(block, "type").equals("reasoning.summary") ? "summary" : "text";
+    }
+}

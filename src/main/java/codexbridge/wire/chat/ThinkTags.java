@@ -1,0 +1,76 @@
+package codexbridge.wire.chat;
+
+import java.util.function.Consumer;
+
+/** Splits content that begins with {@code <think>…</think>} into thinking and text, wherever the deltas are cut. */
+final class ThinkTags {
+    static final String OPEN = "<think>";
+    static final String CLOSE = "</think>";
+
+    private enum Phase {
+        UNDECIDED,
+        THINKING,
+        AFTER_THINKING,
+        TEXT
+    }
+
+    private final Consumer<String> thinking;
+    private final Consumer<String> text;
+    private Phase phase;
+    private String held = "";
+
+    ThinkTags(boolean enabled, Consumer<String> thinking, Consumer<String> text) {
+        this.phase = enabled ? Phase.UNDECIDED : Phase.TEXT;
+        this.thinking = thinking;
+        this.text = text;
+    }
+
+    void accept(String delta) {
+        String pending = held.isEmpty() ? delta : held + delta;
+        held = "";
+        switch (phase) {
+            case UNDECIDED -> decide(pending);
+            case THINKING -> think(pending);
+            case AFTER_THINKING -> {
+                if (!pending.isBlank()) {
+                    phase = Phase.TEXT;
+                    text.accept(pending.stripLeading());
+                }
+            }
+            case TEXT -> text.accept(pending);
+        }
+    }
+
+    void end() {
+        if (!held.isEmpty()) {
+            (phase == Phase.THINKING ? thinking : text).accept(held);
+        }
+    }
+
+    private void decide(String pending) {
+        String start = pending.stripLeading();
+        if (start.startsWith(OPEN)) {
+            phase = Phase.THINKING;
+            think(start.substring(OPEN.length()));
+        } else if (OPEN.startsWith(start) && pending.length() < 64) {
+            held = pending;
+        } else {
+            phase = Phase.TEXT;
+            text.accept(pending);
+        }
+    }
+
+    private void think(String pending) {
+        int close = pending.indexOf(CLOSE);
+        if (close >= 0) {
+            thinking.accept(pending.substring(0, close));
+            phase = Phase.AFTER_THINKING;
+            accept(pending.substring(close + CLOSE.length()));
+            return;
+        }
+        int bracket = pending.lastIndexOf('<');
+        int safe = bracket >= 0 && CLOSE.startsWith(pending.substring(bracket)) ? bracket : pending.length();
+        thinking.accept(pending.substring(0, safe));
+        held = pending.substring(safe);
+    }
+}

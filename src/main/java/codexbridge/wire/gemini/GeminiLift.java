@@ -1,0 +1,142 @@
+package codexbridge.wire.gemini;
+
+import codexbridge.json.Json;
+import codexbridge.turn.Ending;
+import codexbridge.turn.Failure;
+import codexbridge.turn.Ids;
+import codexbridge.turn.Item;
+import codexbridge.turn.ReplyEvent;
+import codexbridge.turn.Usage;
+import codexbridge.wire.ProviderErrors;
+import codexbridge.wire.Wire;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a generateContent reply; a chunk of a stream and a whole answer have one shape. */
+final class GeminiLift implements Wire.Lift {
+    // The keys of a thought's state. Codex stores them, so they never change.
+    static final String SIGNED_CALLS = "signed_calls";
+    static final String SIGNED_PARTS = "signed_parts";
+
+    private static final Set<String> BLOCKED = Set.of(
+            "SAFETY",
+            "RECITATION",
+            "LANGUAGE",
+            "BLOCKLIST",
+            "PROHIBITED_CONTENT",
+            "SPII",
+            "ESCALATION",
+            "PUP_LIMITED_DISABLED",
+            "IMAGE_SAFETY",
+            "IMAGE_PROHIBITED_CONTENT",
+            "IMAGE_RECITATION");
+
+    private final Consumer<ReplyEvent> events;
+    private final List<Item.Call> calls = new ArrayList<>();
+    private final ObjectNode state = Json.object();
+    private int textLength;
+    private @Nullable Usage usage;
+    private String finishReason = "";
+    private String explanation = "";
+    private String continuationToken = "";
+    private boolean promptBlocked;
+
+    GeminiLift(Consumer<ReplyEvent> events) {
+        this.events = events;
+    }
+
+    @Override
+    public boolean accept(JsonNode chunk) {
+        ProviderErrors.rejectError(chunk);
+        JsonNode candidate = chunk.path("candidates").path(0);
+        candidate.path("content").path("parts").forEach(this::read);
+        count(chunk.path("usageMetadata"));
+        JsonNode feedback = chunk.path("promptFeedback");
+        if (!Json.string(feedback, "blockReason").isEmpty()) {
+            promptBlocked = true;
+            finishReason = Json.string(feedback, "blockReason");
+            explanation = Json.string(feedback, "blockReasonMessage");
+        } else if (!Json.string(candidate, "finishReason").isEmpty()) {
+            finishReason = Json.string(candidate, "finishReason");
+            explanation = Json.string(candidate, "finishMessage");
+            continuationToken = Json.string(candidate, "continuationToken");
+        }
+        return false;
+    }
+
+    @Override
+    public @Nullable ObjectNode continuation() {
+        if (!finishReason.equals("CONTINUATION") || continuationToken.isEmpty()) {
+            return null;
+        }
+        finishReason = "";
+        return Json.object().put("continuationToken", continuationToken);
+    }
+
+    @Override
+    public Ending end(boolean closed) {
+        String reason = explanation.isEmpty() ? finishReason : finishReason + ": " + explanation;
+        Ending.Stop stop = promptBlocked || BLOCKED.contains(finishReason)
+                ? Ending.Stop.FILTERED
+                : switch (finishReason) {
+                    case "" -> throw Failure.truncated();
+                    case "STOP" -> Ending.Stop.COMPLETE;
+                    case "MAX_TOKENS", "CONTINUATION" -> Ending.Stop.OUTPUT_LIMIT;
+                    default ->
+                        throw new Failure(
+                                Failure.Kind.PROVIDER_FAULT, "it ended the answer with the finish reason " + reason);
+                };
+        if (!state.isEmpty()) {
+            events.accept(new ReplyEvent.ThoughtState(state));
+        }
+        return new Ending(stop, reason, calls, usage);
+    }
+
+    private void read(JsonNode part) {
+        String signature = Json.string(part, "thoughtSignature");
+        JsonNode call = part.path("functionCall");
+        if (call.isObject()) {
+            String given = Json.string(call, "id");
+            String id = given.isEmpty()
+                            || calls.stream().anyMatch(known -> known.id().equals(given))
+                    ? Ids.fresh("call")
+                    : given;
+            calls.add(new Item.Call(
+                    id, Json.string(call, "name"), call.path("args").isObject() ? Json.text(call.path("args")) : ""));
+            if (!signature.isEmpty()) {
+                Json.child(state, SIGNED_CALLS).put(id, signature);
+            }
+            return;
+        }
+        if (!signature.isEmpty()) {
+            state.withArrayProperty(SIGNED_PARTS)
+                    .addObject()
+                    .put("at", textLength)
+                    .set("part", part);
+        }
+        String text = Json.string(part, "text");
+        if (part.path("thought").asBoolean()) {
+            events.accept(new ReplyEvent.Thinking(text));
+        } else {
+            events.accept(new ReplyEvent.Text(text));
+            textLength += text.length();
+        }
+    }
+
+    private void count(JsonNode counts) {
+        if (counts.has("promptTokenCount")) {
+            long thoughts = counts.path("thoughtsTokenCount").asLong();
+            usage = new Usage(
+                    counts.path("promptTokenCount").asLong()
+                            + counts.path("toolUsePromptTokenCount").asLong(),
+                    counts.path("cachedContentTokenCount").asLong(),
+                    counts.path("candidatesTokenCount").asLong() + thoughts,
+                    thoughts);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+package codexbridge.wire.gemini;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.Effort;
+import codexbridge.config.Model;
+import codexbridge.json.Json;
+import codexbridge.turn.ReplyEvent;
+import codexbridge.turn.Turn;
+import codexbridge.wire.Endpoint;
+import codexbridge.wire.Schemas;
+import codexbridge.wire.Wire;
+import codexbridge.wire.WireRequest;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.function.Consumer;
+
+/** Lowers a turn to a generateContent request. */
+public final class GeminiWire implements Wire {
+    @Override
+    public WireRequest lower(Turn turn, Model model) {
+        // The models that think by budget are also those that take no JSON mode beside tools and no picture in a
+        // result.
+        boolean older = model.thinkingStyle() == Model.ThinkingStyle.BUDGET;
+        ObjectNode config = generationConfig(turn.options(), model, older);
+        Turn.Format format = turn.options().format();
+        if (format != null && !(older && turn.hasTools())) {
+            config.put("responseMimeType", "application/json");
+            if (format.schema().isObject()) {
+                config.set("responseJsonSchema", format.schema());
+            }
+        }
+        ObjectNode body = Json.object();
+        String system = turn.system(config.has("responseJsonSchema"));
+        if (!system.isEmpty()) {
+            body.putObject("systemInstruction").putArray("parts").addObject().put("text", system);
+        }
+        body.set(
+                "contents",
+                new GeminiContents(model.id(), !older).lower(turn.history().framedByUser()));
+        addTools(body, turn);
+        body.set("generationConfig", config);
+        String method = model.profile().streams() ? ":streamGenerateContent?alt=sse" : ":generateContent";
+        return new WireRequest(
+                Endpoint.of(
+                        model.profile(),
+                        "/models/" + Endpoint.escape(model.id().replaceFirst("^models/", "")) + method),
+                body);
+    }
+
+    @Override
+    public Lift lift(Model model, Consumer<ReplyEvent> events) {
+        return new GeminiLift(events);
+    }
+
+    private static ObjectNode generationConfig(Turn.Options options, Model model, boolean byBudget) {
+        ObjectNode config = Json.object()
+                .put("maxOutputTokens", model.outputLimit(options.maxOutputTokens()))
+                .put("temperature", options.temperature())
+                .put("topP", options.topP())
+                .removeNulls();
+        if (!options.stop().isEmpty()) {
+            config.set("stopSequences", Json.array(options.stop()));
+        }
+        Effort effort = model.effort(options.effort());
+        if (!model.efforts().isEmpty()) {
+            ObjectNode thinking = config.putObject("thinkingConfig").put("includeThoughts", !effort.isOff());
+            if (effort.level() != null && (byBudget || effort.isOff())) {
+                thinking.put("thinkingBudget", effort.budget());
+            } else if (effort.level() != null) {
+                thinking.put("thinkingLevel", effort.level());
+            }
+        }
+        return config;
+    }
+
+    private static void addTools(ObjectNode body, Turn turn) {
+        turn.hostedTools().forEach(tool -> body.withArrayProperty("tools").add(tool));
+        if (turn.tools().isEmpty()) {
+            return;
+        }
+        ArrayNode declarations = body.withArrayProperty("tools").addObject().putArray("functionDeclarations");
+        for (Turn.Tool tool : turn.tools()) {
+            declarations
+                    .addObject()
+                    .put("name", tool.name())
+                    .put("description", tool.description())
+                    .set("parametersJsonSchema", Schemas.parameters(tool.schema()));
+        }
+        Turn.ToolChoice choice = requireNonNullElse(turn.options().toolChoice(), Turn.ToolChoice.AUTO);
+        ObjectNode calling = body.putObject("toolConfig").putObject("functionCallingConfig");
+        calling.put(
+                "mode",
+                switch (choice.mode()) {
+                    case AUTO -> "AUTO";
+                    case NONE -> "NONE";
+                    case REQUIRED, NAMED -> "ANY";
+                });
+        if (choice.mode() == Turn.ToolChoice.Mode.NAMED) {
+            calling.putArray("allowedFunctionNames").add(choice.tool());
+        }
+    }
+}

@@ -1,0 +1,104 @@
+package codexbridge.wire.relay;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.Effort;
+import codexbridge.config.Model;
+import codexbridge.config.Profile;
+import codexbridge.json.Json;
+import codexbridge.turn.Failure;
+import codexbridge.wire.Endpoint;
+import codexbridge.wire.WireRequest;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the request for a Responses provider. */
+public final class Relay {
+    /** All that {@code auth = "forward"} passes on from the caller. */
+    public static final List<String> FORWARDED_HEADERS = List.of(
+            "authorization",
+            "chatgpt-account-id",
+            "openai-beta",
+            "originator",
+            "session_id",
+            "session-id",
+            "thread-id",
+            "x-client-request-id",
+            "x-codex-beta-features",
+            "x-codex-installation-id",
+            "x-codex-parent-thread-id",
+            "x-codex-turn-metadata",
+            "x-codex-turn-state",
+            "x-codex-window-id",
+            "x-oai-attestation",
+            "x-openai-subagent",
+            "x-responsesapi-include-timing-metrics");
+
+    /** Says which dialect the body is in, so it belongs to the body and goes to every relayed provider. */
+    public static final String DIALECT_HEADER = "x-openai-internal-codex-responses-lite";
+
+    private Relay() {}
+
+    /** {@code request} is taken over and changed; its {@code input} is a list of items. */
+    public static WireRequest lower(ObjectNode request, Model model, Map<String, String> callerHeaders) {
+        Profile profile = model.profile();
+        request.put("model", model.id())
+                .put("stream", profile.streams() && request.path("stream").asBoolean());
+        if (request.path("input").isArray()) {
+            request.set(
+                    "input",
+                    RelayHistory.clean(
+                            request.path("input"),
+                            profile.relayQuirks().path("reasoning_text").asBoolean()));
+        }
+        fitEffort(request, model);
+        request.remove(Json.strings(profile.relayQuirks().path("drop")));
+        profile.relayQuirks()
+                .path("inject")
+                .properties()
+                .forEach(field -> request.set(field.getKey(), field.getValue()));
+        if (!request.path("stream").asBoolean()) {
+            request.remove("stream_options");
+        }
+        Endpoint endpoint = Endpoint.of(profile, "/responses");
+        for (Map.Entry<String, String> header : callerHeaders.entrySet()) {
+            if (header.getKey().equals(DIALECT_HEADER)
+                    || (profile.auth() == Profile.Auth.FORWARD && FORWARDED_HEADERS.contains(header.getKey()))) {
+                endpoint = endpoint.adding(header.getKey(), header.getValue());
+            }
+        }
+        return new WireRequest(endpoint, request);
+    }
+
+    /**
+     * The request without its reasoning items if the provider has failed to verify them, else null. One Responses
+     * provider's encrypted reasoning looks like another's, so only a refusal tells them apart.
+     */
+    public static @Nullable WireRequest withoutUnverifiedReasoning(WireRequest request, Failure failure) {
+        if (!failure.code().equals("invalid_encrypted_content")
+                && !failure.message().contains("could not be verified")) {
+            return null;
+        }
+        return request.with(Json.object()
+                .set("input", RelayHistory.withoutReasoning(request.body().path("input"))));
+    }
+
+    /** An effort is changed only where the profile says something about efforts. */
+    private static void fitEffort(ObjectNode request, Model model) {
+        String asked = Json.string(request.path("reasoning"), "effort");
+        boolean named = !asked.isEmpty() && !asked.equals(Effort.DEFAULT);
+        if (named && !model.hasKnownEfforts() && model.profile().thinking().isEmpty()) {
+            return;
+        }
+        String level = model.effort(asked).level();
+        if (!asked.equals(requireNonNullElse(level, ""))) {
+            request.set(
+                    "reasoning",
+                    Json.merge(Json.object(), request.path("reasoning"))
+                            .put("effort", level)
+                            .removeNulls());
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package codexbridge.wire.relay;
+
+import codexbridge.json.Json;
+import codexbridge.turn.Envelope;
+import codexbridge.turn.Ids;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** Takes out of a history what a Responses provider refuses because another provider put it there. */
+final class RelayHistory {
+    private static final Pattern VALID_ID = Pattern.compile("[A-Za-z0-9_-]{1,64}");
+    private static final Map<String, String> ID_PREFIXES = Map.of(
+            "message", "msg_",
+            "reasoning", "rs_",
+            "function_call", "fc_",
+            "custom_tool_call", "ctc_",
+            "tool_search_call", "tsc_",
+            "web_search_call", "ws_",
+            "agent_message", "amsg_");
+
+    private RelayHistory() {}
+
+    /** {@code keepsReasoningText} is for providers that need plain reasoning back, where OpenAI refuses it. */
+    static ArrayNode clean(JsonNode input, boolean keepsReasoningText) {
+        ArrayNode cleaned = Json.array();
+        for (int i = 0; i < input.size(); i++) {
+            JsonNode item = input.get(i);
+            String sealed = Json.string(item, "encrypted_content");
+            if (isReasoning(item)) {
+                boolean foreign = Envelope.isOurs(sealed)
+                        || Ids.isOurs(Json.string(item, "id"))
+                        || (!item.path("content").isEmpty() && !keepsReasoningText);
+                // Prevents "without its required following item".
+                if (!foreign && isFromModel(input.path(i + 1))) {
+                    cleaned.add(withValidIds(item).without("status"));
+                }
+            } else if (Envelope.isOurs(sealed)) {
+                cleaned.add(Json.typed("message").put("role", "user").put("content", Envelope.openSummary(sealed)));
+            } else {
+                cleaned.add(item.isObject() ? withValidIds(item) : item);
+            }
+        }
+        return cleaned;
+    }
+
+    /** Ids go too, since a provider looks for the reasoning that belongs to an id. */
+    static ArrayNode withoutReasoning(JsonNode input) {
+        ArrayNode kept = Json.array();
+        for (JsonNode item : input) {
+            if (!isReasoning(item)) {
+                kept.add(item.isObject() ? copy(item).without("id") : item);
+            }
+        }
+        return kept;
+    }
+
+    private static ObjectNode withValidIds(JsonNode item) {
+        ObjectNode copy = copy(item);
+        String id = Json.string(item, "id");
+        String prefix = ID_PREFIXES.getOrDefault(item.path("type").asText("message"), "");
+        if (Ids.isOurs(id) || !id.startsWith(prefix) || !VALID_ID.matcher(id).matches()) {
+            copy.remove("id");
+        }
+        String callId = Json.string(item, "call_id");
+        if (item.path("call_id").isTextual() && !VALID_ID.matcher(callId).matches()) {
+            copy.put("call_id", "call_" + Ids.digest(callId));
+        }
+        return copy;
+    }
+
+    private static ObjectNode copy(JsonNode item) {
+        return Json.object().setAll((ObjectNode) item);
+    }
+
+    private static boolean isReasoning(JsonNode item) {
+        return Json.string(item, "type").equals("reasoning");
+    }
+
+    private static boolean isFromModel(JsonNode item) {
+        return item.isObject()
+                && item.path("role").asText("assistant").equals("assistant")
+                && !Json.string(item, "type").endsWith("_output");
+    }
+}
