@@ -1,0 +1,169 @@
+package codexbridge.gateway;
+
+import codexbridge.config.Credentials;
+import codexbridge.config.Model;
+import codexbridge.config.Profile;
+import codexbridge.config.Providers;
+import codexbridge.responses.Caller;
+import codexbridge.responses.Client;
+import codexbridge.responses.EventStream;
+import codexbridge.responses.Request;
+import codexbridge.responses.ResponseStore;
+import codexbridge.responses.ToolFilter;
+import codexbridge.turn.Cancellation;
+import codexbridge.turn.Failure;
+import codexbridge.upstream.Upstream;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Answers requests from the providers. One instance serves all turns, each on its caller's thread. */
+public final class Gateway {
+    private static final long REMEMBERED_BYTES = 64 << 20;
+
+    private final Providers providers;
+    private final Upstream upstream;
+    private final Journal journal;
+    private final @Nullable List<String> toolTypes;
+    private final ResponseStore store = new ResponseStore(REMEMBERED_BYTES);
+    private final OverflowGuard overflows = new OverflowGuard();
+    private final Heartbeats heartbeats = new Heartbeats();
+
+    /** {@code toolTypes} is the user's allowlist, or null. */
+    public Gateway(Providers providers, Upstream upstream, Journal journal, @Nullable List<String> toolTypes) {
+        this.providers = providers;
+        this.upstream = upstream;
+        this.journal = journal;
+        this.toolTypes = toolTypes;
+    }
+
+    public Providers providers() {
+        return providers;
+    }
+
+    public Journal journal() {
+        return journal;
+    }
+
+    /**
+     * Answers {@code client} and returns when the response has ended. It throws a {@link Failure} only for a body that
+     * is no request at all, before anything has been sent.
+     */
+    public void respond(JsonNode body, Caller caller, Client client, Cancellation cancellation) {
+        Request received = Request.of(body, caller);
+        String name = received.model().isEmpty() ? providers.defaultName() : received.model();
+        TurnRecord record = journal.open(received, name, text -> mask(text, caller));
+        EventStream stream =
+                new EventStream(received, name, client, cancellation, response -> store.remember(received, response));
+        heartbeats.add(stream);
+        try {
+            Request request = store.complete(received);
+            if (request.isWarmUp()) {
+                stream.completeEmpty();
+                record.note("warm-up");
+            } else {
+                ProviderCall call =
+                        new ProviderCall(upstream, stream, record, cancellation, text -> mask(text, caller));
+                tryInOrder(resolve(name), new Attempts(request, new ToolFilter(toolTypes, record::note), call), call);
+            }
+        } catch (Failure failure) {
+            fail(stream, record, cancellation, failure.masked(text -> mask(text, caller)));
+        } catch (RuntimeException | OutOfMemoryError | StackOverflowError bug) {
+            journal.bug(bug);
+            fail(
+                    stream,
+                    record,
+                    cancellation,
+                    new Failure(
+                            Failure.Kind.INTERNAL,
+                            "codex-bridge itself failed with " + bug.getClass().getSimpleName()
+                                    + ". Run it with --verbose and report the log."));
+        } finally {
+            heartbeats.remove(stream);
+            stream.close();
+            journal.close(record);
+        }
+    }
+
+    /** Stops the threads that keep clients alive. */
+    public void close() {
+        heartbeats.close();
+    }
+
+    private List<Model> resolve(String name) {
+        List<Model> models = providers.resolve(name);
+        if (models.isEmpty()) {
+            String cause = name.isEmpty()
+                    ? "the request names no model, and there is no default one."
+                    : "no provider or route serves the model \"" + name + "\".";
+            throw new Failure(
+                    Failure.Kind.BAD_REQUEST,
+                    name.isEmpty() ? 400 : 404,
+                    "model_not_found",
+                    cause + " GET /v1/models lists the names that can be used.",
+                    null);
+        }
+        return models;
+    }
+
+    private void tryInOrder(List<Model> models, Attempts attempts, ProviderCall call) {
+        Request request = attempts.request();
+        for (Iterator<Model> remaining = models.iterator(); remaining.hasNext(); ) {
+            Model model = remaining.next();
+            try {
+                attempts.ask(model);
+                overflows.recordSuccess(request);
+                return;
+            } catch (Failure failure) {
+                if (failure.kind() == Failure.Kind.OVERFLOW && overflows.mayCompact(request)) {
+                    call.record().note("overflow-compaction");
+                    call.stream().demandCompaction(model.contextWindow());
+                    return;
+                }
+                if (!remaining.hasNext() || !failure.allowsFailover() || !call.mayStartOver()) {
+                    throw attributed(failure, model.profile());
+                }
+                call.record().note("failover:" + model.profile().name() + ":" + failure.status());
+            }
+        }
+    }
+
+    /** Says whose words these are, and for a refused key where that came from. */
+    private static Failure attributed(Failure failure, Profile profile) {
+        if (profile.problem() != null) {
+            return failure;
+        }
+        boolean keyRefused =
+                failure.status() == 401 && !profile.credentials().key().isEmpty();
+        return failure.reworded(message -> profile.name() + ": " + message
+                + (keyRefused
+                        ? " (HTTP 401; the key is from " + profile.credentials().keyOrigin() + ")"
+                        : ""));
+    }
+
+    /** After a cancel, the failure is only its echo. */
+    private static void fail(EventStream stream, TurnRecord record, Cancellation cancellation, Failure failure) {
+        Cancellation.Reason reason = cancellation.reason();
+        if (reason == null) {
+            record.failed(failure);
+            stream.fail(failure);
+            return;
+        }
+        record.cancelled(reason);
+        switch (reason) {
+            case INTERRUPTED -> stream.interrupt();
+            case SERVER_STOPPING ->
+                stream.fail(new Failure(
+                        Failure.Kind.UNAVAILABLE,
+                        "codex-bridge stopped before the answer was finished. Send the request again."));
+            case CLIENT_GONE -> stream.close();
+        }
+    }
+
+    private String mask(String text, Caller caller) {
+        return Credentials.mask(
+                providers.mask(text),
+                List.of(caller.owner(), caller.header("authorization").replaceFirst("^\\S+ +", "")));
+    }
+}

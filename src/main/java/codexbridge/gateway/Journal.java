@@ -1,0 +1,103 @@
+package codexbridge.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import codexbridge.config.Model;
+import codexbridge.config.PrivateFile;
+import codexbridge.config.UserError;
+import codexbridge.json.Json;
+import codexbridge.responses.Request;
+import codexbridge.turn.Failure;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The log, one line of metadata a request; the bodies, if the user asked for them; and the running totals. */
+public final class Journal {
+    private final Consumer<String> lines;
+    private final @Nullable Path bodies;
+    private final boolean verbose;
+    private final AtomicLong requests = new AtomicLong();
+    private final AtomicReference<Totals> totals = new AtomicReference<>(Totals.NONE);
+
+    /** {@code bodies} is the folder for bodies, or null to keep none. */
+    public Journal(Consumer<String> lines, @Nullable Path bodies, boolean verbose) {
+        this.lines = lines;
+        this.bodies = bodies;
+        this.verbose = verbose;
+    }
+
+    public static Journal silent() {
+        return new Journal(line -> {}, null, false);
+    }
+
+    public Totals totals() {
+        return requireNonNull(totals.get());
+    }
+
+    /** Logs a request that was turned away before it became a turn. */
+    public void refused(Failure failure) {
+        log("status=" + failure.status() + " notes="
+                + TurnRecord.printable(failure.code().isEmpty() ? "bad_request" : failure.code()));
+    }
+
+    /** Only the places are logged, since an exception's message may quote a prompt or a key. */
+    void bug(Throwable bug) {
+        log("bug=" + bug.getClass().getName()
+                + (verbose
+                        ? Arrays.stream(bug.getStackTrace())
+                                .map(frame -> "\n\tat " + frame)
+                                .collect(joining())
+                        : ""));
+    }
+
+    TurnRecord open(Request request, String name, UnaryOperator<String> mask) {
+        String thread = request.threadId();
+        if (!thread.isEmpty() && !request.isWarmUp() && request.isUsersThread()) {
+            totals.updateAndGet(before -> before.in(thread));
+        }
+        Path folder = bodies;
+        if (folder == null) {
+            return new TurnRecord(mask.apply(name), request.streams(), (kind, body) -> {});
+        }
+        String prefix = System.currentTimeMillis() + "-" + requests.incrementAndGet() + "-";
+        TurnRecord record = new TurnRecord(
+                mask.apply(name),
+                request.streams(),
+                (kind, body) -> append(folder.resolve(prefix + kind + ".jsonl"), mask.apply(Json.text(body))));
+        record.body("request", request.body());
+        return record;
+    }
+
+    void close(TurnRecord record) {
+        Model model = record.model();
+        if (model != null) {
+            totals.updateAndGet(before -> before.plus(model, record.usage()));
+        }
+        log(record.line());
+    }
+
+    private void append(Path file, String line) {
+        try (OutputStream out = Channels.newOutputStream(
+                PrivateFile.open(file, StandardOpenOption.CREATE, StandardOpenOption.APPEND))) {
+            out.write((line + "\n").getBytes(UTF_8));
+        } catch (IOException e) {
+            log(String.valueOf(UserError.cannot("write", file, e).getMessage()));
+        }
+    }
+
+    private void log(String line) {
+        lines.accept(Instant.ofEpochMilli(System.currentTimeMillis()) + " " + line);
+    }
+}

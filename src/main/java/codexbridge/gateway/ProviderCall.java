@@ -1,0 +1,65 @@
+package codexbridge.gateway;
+
+import codexbridge.config.Model;
+import codexbridge.json.Json;
+import codexbridge.responses.EventStream;
+import codexbridge.turn.Cancellation;
+import codexbridge.turn.Failure;
+import codexbridge.upstream.Reply;
+import codexbridge.upstream.Upstream;
+import codexbridge.wire.Endpoint;
+import codexbridge.wire.ProviderErrors;
+import codexbridge.wire.WireRequest;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+
+/** One turn's traffic with providers: joins the HTTP client to the turn's stream, record and cancellation. */
+record ProviderCall(
+        Upstream upstream,
+        EventStream stream,
+        TurnRecord record,
+        Cancellation cancellation,
+        UnaryOperator<String> mask) {
+
+    /** A reply with a 2xx status; any other is thrown as a {@link Failure}. */
+    Reply open(WireRequest request, Model model) {
+        record.body("upstream-request", request.body());
+        Endpoint endpoint = request.endpoint();
+        Reply reply = upstream.send(
+                new Upstream.Query(
+                        endpoint.url(),
+                        endpoint.headers(),
+                        request.body(),
+                        model.profile().timeout()),
+                cancellation);
+        if (reply.isSuccess()) {
+            return reply;
+        }
+        try (reply) {
+            String text = reply.errorText();
+            record.body(
+                    "upstream-reply",
+                    Json.object().put("status", reply.status()).put("body", text));
+            throw ProviderErrors.ofResponse(reply.status(), reply.headers().getOrDefault("retry-after", ""), text);
+        }
+    }
+
+    /** As {@link Reply#read}, flushing to the client whenever the provider pauses. */
+    boolean read(Reply reply, Predicate<JsonNode> payloads) {
+        return reply.read(
+                payload -> {
+                    if (cancellation.reason() != null) {
+                        throw Failure.truncated();
+                    }
+                    record.received(payload);
+                    return payloads.test(payload);
+                },
+                stream::flush);
+    }
+
+    /** Whether the client still waits and has seen nothing of an answer. */
+    boolean mayStartOver() {
+        return !stream.hasBegun() && cancellation.reason() == null;
+    }
+}

@@ -1,0 +1,108 @@
+package codexbridge.gateway;
+
+import codexbridge.config.Model;
+import codexbridge.turn.Cancellation;
+import codexbridge.turn.Failure;
+import codexbridge.turn.Usage;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.LinkedHashSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What is known of one request, for its log line and the totals. It holds metadata only. */
+final class TurnRecord {
+    private static final int MOST_NOTES = 20;
+    private static final Pattern UNPRINTABLE = Pattern.compile("[^\\w./:@+-]");
+
+    private final long start = System.nanoTime();
+    private final String name;
+    private final boolean streams;
+    private final BiConsumer<String, JsonNode> bodies;
+    private final Set<String> notes = new LinkedHashSet<>();
+    private @Nullable Model model;
+    private Usage usage = Usage.NONE;
+    private int messages;
+    private int tools;
+    private int status = 200;
+    private long firstPayload = -1;
+
+    TurnRecord(String name, boolean streams, BiConsumer<String, JsonNode> bodies) {
+        this.name = name;
+        this.streams = streams;
+        this.bodies = bodies;
+    }
+
+    void asking(Model asked) {
+        model = asked;
+    }
+
+    void sending(int messageCount, int toolCount) {
+        messages = messageCount;
+        tools = toolCount;
+    }
+
+    void body(String kind, JsonNode body) {
+        bodies.accept(kind, body);
+    }
+
+    void received(JsonNode payload) {
+        if (firstPayload < 0) {
+            firstPayload = millis();
+        }
+        body("upstream-reply", payload);
+    }
+
+    void used(Usage reported) {
+        usage = reported;
+    }
+
+    void note(String note) {
+        if (notes.size() < MOST_NOTES) {
+            notes.add(printable(note.toLowerCase(Locale.ROOT)));
+        }
+    }
+
+    /** The message stays out of the log, since providers quote prompts. */
+    void failed(Failure failure) {
+        status = failure.status();
+        note(failure.kind().name());
+    }
+
+    void cancelled(Cancellation.Reason reason) {
+        status = 499;
+        note(reason.name());
+    }
+
+    @Nullable
+    Model model() {
+        return model;
+    }
+
+    Usage usage() {
+        return usage;
+    }
+
+    String line() {
+        return "model=" + printable(model == null ? name : model.fullName()) + " stream=" + streams + " messages="
+                + messages + " tools=" + tools
+                + " status=" + status + " input=" + usage.input() + " cached=" + usage.cached() + " output="
+                + usage.output()
+                + (firstPayload < 0 ? "" : " first_ms=" + firstPayload) + " ms=" + millis()
+                + (notes.isEmpty() ? "" : " notes=" + String.join(",", notes));
+    }
+
+    /** A client's words can neither forge a line nor fill the log. */
+    static String printable(String text) {
+        return UNPRINTABLE
+                .matcher(text.substring(0, Math.min(text.length(), 120)))
+                .replaceAll("_");
+    }
+
+    private long millis() {
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+    }
+}

@@ -1,0 +1,119 @@
+package codexbridge.responses;
+
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import org.jspecify.annotations.Nullable;
+
+/** An output item on its way to the client: added, then its text in deltas, then done. */
+final class OutputItem {
+    /** Where an item keeps its text, and what its events are called. */
+    enum Channel {
+        TEXT("content", "output_text", "response.content_part", "response.output_text"),
+        REFUSAL("content", "refusal", "response.content_part", "response.refusal"),
+        SUMMARY("summary", "summary_text", "response.reasoning_summary_part", "response.reasoning_summary_text"),
+        RAW_REASONING("content", "reasoning_text", "response.content_part", "response.reasoning_text");
+
+        final String list;
+        final String index;
+        final String partType;
+        final String partEvents;
+        final String delta;
+        final String done;
+
+        Channel(String list, String partType, String partEvents, String textEvents) {
+            this.list = list;
+            this.index = list + "_index";
+            this.partType = partType;
+            this.partEvents = partEvents;
+            this.delta = textEvents + ".delta";
+            this.done = textEvents + ".done";
+        }
+    }
+
+    private final EventStream stream;
+    private final ArrayNode output;
+    private final ObjectNode json;
+    private final StringBuilder text = new StringBuilder();
+    private final ArrayNode logprobs = Json.array();
+    private @Nullable Channel channel;
+
+    /** Announces {@code json}, which joins {@code output} once it is done. */
+    OutputItem(EventStream stream, ArrayNode output, ObjectNode json) {
+        this.stream = stream;
+        this.output = output;
+        this.json = json;
+        stream.emit(itemEvent("response.output_item.added"));
+    }
+
+    ObjectNode json() {
+        return json;
+    }
+
+    String text() {
+        return text.toString();
+    }
+
+    /** An item has one part, so every delta names the same channel. */
+    void append(Channel through, String delta, JsonNode deltaLogprobs) {
+        if (channel == null) {
+            channel = through;
+            stream.emit(partEvent(through, through.partEvents + ".added").set("part", part(through, "")));
+        }
+        text.append(delta);
+        ObjectNode event = partEvent(through, through.delta).put("delta", delta);
+        if (through == Channel.TEXT) {
+            ArrayNode own = event.putArray("logprobs");
+            deltaLogprobs.forEach(own::add);
+            logprobs.addAll(own);
+        }
+        stream.emit(event);
+    }
+
+    /** Sends a call's whole input as one delta, through the events that begin with {@code events}. */
+    void fill(String events, String field, String value) {
+        stream.emit(event(events + ".delta").put("delta", value));
+        stream.emit(
+                event(events + ".done").put("name", Json.string(json, "name")).put(field, value));
+        json.put(field, value);
+    }
+
+    void close(String status) {
+        Channel used = channel;
+        if (used != null) {
+            String whole = text();
+            ObjectNode done = partEvent(used, used.done).put(used == Channel.REFUSAL ? "refusal" : "text", whole);
+            stream.emit(used == Channel.TEXT ? done.set("logprobs", logprobs) : done);
+            ObjectNode part = part(used, whole);
+            stream.emit(partEvent(used, used.partEvents + ".done").set("part", part));
+            json.withArrayProperty(used.list).add(part);
+        }
+        if (json.has("status")) {
+            json.put("status", status);
+        }
+        stream.emit(itemEvent("response.output_item.done"));
+        output.add(json);
+    }
+
+    private ObjectNode part(Channel of, String value) {
+        ObjectNode part = Json.typed(of.partType).put(of == Channel.REFUSAL ? "refusal" : "text", value);
+        if (of == Channel.TEXT) {
+            part.putArray("annotations");
+            part.set("logprobs", logprobs);
+        }
+        return part;
+    }
+
+    private ObjectNode itemEvent(String type) {
+        return Json.typed(type).put("output_index", output.size()).set("item", json);
+    }
+
+    private ObjectNode event(String type) {
+        return Json.typed(type).put("item_id", Json.string(json, "id")).put("output_index", output.size());
+    }
+
+    private ObjectNode partEvent(Channel of, String type) {
+        return event(type).put(of.index, 0);
+    }
+}

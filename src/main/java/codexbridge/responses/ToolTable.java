@@ -1,0 +1,124 @@
+package codexbridge.responses;
+
+import codexbridge.json.Json;
+import codexbridge.turn.Failure;
+import codexbridge.turn.Ids;
+import codexbridge.turn.Turn;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/**
+ * The tools of one request, as plain functions and back. A call is restored by looking its name up, never by splitting
+ * it, since tool names may themselves contain the separator.
+ */
+public final class ToolTable {
+    private static final Pattern VALID_NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_-]{0,63}");
+    static final String SEARCH = "tool_search";
+
+    enum Kind {
+        FUNCTION,
+        CUSTOM,
+        SEARCH
+    }
+
+    /** A tool as the client knows it; {@code namespace} is "" for none. */
+    record Declared(Kind kind, String namespace, String name) {}
+
+    private final ToolFilter filter;
+    private final Map<List<String>, String> aliases = new HashMap<>();
+    private final Map<String, Declared> declared = new HashMap<>();
+    private final Map<String, Turn.Tool> offered = new LinkedHashMap<>();
+    private final List<JsonNode> hosted = new ArrayList<>();
+
+    /** Takes in the request's own tools, then those declared within its input. The latest definition wins. */
+    public ToolTable(Request request, ToolFilter filter) {
+        this.filter = filter;
+        request.body().path("tools").forEach(tool -> add(tool, "", ""));
+        for (JsonNode item : request.input()) {
+            String type = Json.string(item, "type");
+            if (type.equals("additional_tools") || type.equals("tool_search_output")) {
+                item.path("tools").forEach(tool -> add(tool, "", ""));
+            }
+        }
+    }
+
+    List<Turn.Tool> offered() {
+        return List.copyOf(offered.values());
+    }
+
+    List<JsonNode> hosted() {
+        return hosted;
+    }
+
+    /** What a call by this name is to the client. An unknown name goes out as it is, and the client tells the model. */
+    Declared lookUp(String alias) {
+        return declared.getOrDefault(alias, new Declared(Kind.FUNCTION, "", alias));
+    }
+
+    /** The name that the provider sees, also for a tool that only the history mentions. */
+    String aliasOf(String namespace, String name) {
+        // "functions" is the default namespace.
+        String scope = namespace.equals("functions") ? "" : namespace;
+        return aliases.computeIfAbsent(List.of(scope, name), key -> {
+            String flat = scope.isEmpty() ? name : scope + "__" + name;
+            if (VALID_NAME.matcher(flat).matches() && !declared.containsKey(flat)) {
+                return flat;
+            }
+            // The end of a long name tells more than its namespace does.
+            String readable = flat.replaceAll("[^A-Za-z0-9_-]", "_").replaceFirst("^(?![A-Za-z_])", "_");
+            String shortened = readable.length() <= 54
+                    ? readable
+                    : readable.substring(0, 20) + "_" + readable.substring(readable.length() - 33);
+            return shortened + "_" + Ids.digest(scope + "\n" + name);
+        });
+    }
+
+    private void add(JsonNode tool, String namespace, String context) {
+        String type = Json.string(tool, "type");
+        if (type.isEmpty()) {
+            throw Failure.badRequest("every tool must be an object with a type.");
+        }
+        if (!filter.passes(tool)) {
+            return;
+        }
+        // Some clients send Chat's shape, with the function nested.
+        JsonNode spec = tool.path("function").isObject() ? tool.path("function") : tool;
+        String name = type.equals(SEARCH) ? SEARCH : Json.string(spec, "name");
+        if (name.isEmpty() && ToolFilter.TRANSLATED.contains(type)) {
+            throw Failure.badRequest("a tool of type " + type + " needs a name.");
+        }
+        String description = (context + "\n\n" + Json.string(spec, "description")).strip();
+        switch (type) {
+            case "namespace" -> {
+                // Said once for the whole namespace, since it can be long.
+                for (int i = 0; i < tool.path("tools").size(); i++) {
+                    add(tool.path("tools").path(i), name, i == 0 ? description : "");
+                }
+            }
+            case "function", SEARCH ->
+                offer(
+                        new Declared(type.equals(SEARCH) ? Kind.SEARCH : Kind.FUNCTION, namespace, name),
+                        description,
+                        spec.path("parameters"),
+                        spec.path("strict").asBoolean());
+            case "custom" ->
+                offer(
+                        new Declared(Kind.CUSTOM, namespace, name),
+                        FreeformTools.describe(name, description, tool.path("format")),
+                        FreeformTools.schema(),
+                        false);
+            default -> hosted.add(tool);
+        }
+    }
+
+    private void offer(Declared tool, String description, JsonNode schema, boolean strict) {
+        String alias = aliasOf(tool.namespace(), tool.name());
+        declared.put(alias, tool);
+        offered.put(alias, new Turn.Tool(alias, description, schema, strict));
+    }
+}

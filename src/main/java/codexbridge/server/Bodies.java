@@ -1,0 +1,125 @@
+package codexbridge.server;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.json.Json;
+import codexbridge.turn.Failure;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.airlift.compress.zstd.ZstdInputStream;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.zip.GZIPInputStream;
+
+/** Reads request bodies and frames as they arrive, within a limit for each and a budget for all that are held at once. */
+final class Bodies {
+    private static final long BUDGET = 192 << 20;
+
+    private final AtomicLong held = new AtomicLong();
+
+    /** Counts against the budget until it is closed. */
+    final class Body implements AutoCloseable {
+        private JsonNode json = Json.missing();
+        private long size;
+
+        JsonNode json() {
+            return json;
+        }
+
+        @Override
+        public void close() {
+            held.addAndGet(-size);
+            size = 0;
+        }
+
+        private InputStream counting(InputStream decoded) {
+            return new FilterInputStream(decoded) {
+                @Override
+                public int read(byte[] bytes, int offset, int length) throws IOException {
+                    int count = in.read(bytes, offset, length);
+                    size += Math.max(count, 0);
+                    if (held.addAndGet(Math.max(count, 0)) > BUDGET) {
+                        throw Turns.busy("too many large requests are running");
+                    }
+                    requireWithinLimit(size);
+                    return count;
+                }
+            };
+        }
+    }
+
+    static void requireWithinLimit(long size) {
+        if (size > Json.MAX_BYTES) {
+            throw tooLarge("is larger than " + (Json.MAX_BYTES >> 20) + " MiB");
+        }
+    }
+
+    /** Throws a {@link Failure} that says what is wrong with the body. */
+    Body read(InputStream in, String encoding) {
+        Body body = new Body();
+        try {
+            body.json = Json.read(body.counting(decoded(in, encoding)));
+            return body;
+        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            body.close();
+            throw explain(e, encoding);
+        }
+    }
+
+    private static InputStream decoded(InputStream in, String encoding) throws IOException {
+        return switch (encoding.toLowerCase(Locale.ROOT)) {
+            case "", "identity" -> in;
+            case "gzip", "x-gzip" -> new GZIPInputStream(in, 8192);
+            case "zstd" -> new ZstdInputStream(in);
+            default ->
+                throw Failure.refused(
+                        415, "unsupported_encoding", "this Content-Encoding is not supported. Use gzip, zstd or none.");
+        };
+    }
+
+    /** The parser's own message may quote the body, so only the place is passed on. */
+    private static Failure explain(Throwable cause, String encoding) {
+        if (cause instanceof Failure failure) {
+            return failure;
+        }
+        if (cause instanceof OutOfMemoryError) {
+            return Turns.busy("there is not enough memory for this request");
+        }
+        if (cause instanceof StreamConstraintsException limit) {
+            return limit.getOriginalMessage().startsWith("Token count")
+                    ? tooLarge("has more than " + Json.MAX_TOKENS + " JSON tokens")
+                    : Failure.refused(
+                            400,
+                            "invalid_json",
+                            "the request's nesting is deeper than " + Json.MAX_DEPTH
+                                    + " levels, or a name or number in it is too long.");
+        }
+        if (cause instanceof JsonProcessingException invalid) {
+            JsonLocation place = requireNonNullElse(invalid.getLocation(), JsonLocation.NA);
+            return Failure.refused(
+                    400,
+                    "invalid_json",
+                    "the request is not valid JSON at line " + place.getLineNr() + ", column " + place.getColumnNr()
+                            + ". Send one JSON object in UTF-8.");
+        }
+        return Failure.refused(
+                400,
+                "invalid_body",
+                "the request's body "
+                        + (encoding.isEmpty()
+                                ? "did not arrive whole."
+                                : "is cut short or not in its Content-Encoding."));
+    }
+
+    private static Failure tooLarge(String how) {
+        return Failure.refused(
+                413,
+                "request_too_large",
+                "the request " + how + ". Send fewer or smaller pictures, or compact the conversation.");
+    }
+}

@@ -1,0 +1,144 @@
+package codexbridge.server;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.UserError;
+import codexbridge.gateway.Gateway;
+import codexbridge.gateway.Totals;
+import codexbridge.json.Json;
+import codexbridge.responses.Caller;
+import codexbridge.turn.Cancellation;
+import codexbridge.turn.Failure;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.undertow.Undertow;
+import io.undertow.UndertowOptions;
+import io.undertow.server.HttpServerExchange;
+import io.undertow.server.handlers.HttpContinueReadHandler;
+import io.undertow.util.Methods;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import org.xnio.Options;
+
+/** The adapter on a socket. */
+public final class Server {
+    private final Gateway gateway;
+    private final Access access;
+    private final Turns turns;
+    private final Undertow undertow;
+    private final InetSocketAddress address;
+
+    /** Listens at once; port 0 picks a free one. With no {@code keys}, any local program may call. */
+    public Server(Gateway gateway, String host, int port, List<String> keys) {
+        this.gateway = gateway;
+        this.access = new Access(keys);
+        this.turns = new Turns(gateway);
+        this.undertow = Undertow.builder()
+                .addHttpListener(port, host)
+                // Turns have threads of their own, so these only move bytes.
+                .setIoThreads(1)
+                .setWorkerThreads(1)
+                .setWorkerOption(Options.THREAD_DAEMON, true)
+                .setSocketOption(Options.BACKLOG, Turns.MOST_AT_ONCE)
+                .setBufferSize(16 * 1024)
+                .setDirectBuffers(true)
+                // Bodies are limited as they are read, so that the refusal has OpenAI's shape.
+                .setServerOption(UndertowOptions.MAX_ENTITY_SIZE, -1L)
+                .setServerOption(UndertowOptions.REQUEST_PARSE_TIMEOUT, 30_000)
+                .setServerOption(UndertowOptions.ALWAYS_SET_DATE, false)
+                .setHandler(new HttpContinueReadHandler(this::handle))
+                .build();
+        try {
+            undertow.start();
+        } catch (RuntimeException e) {
+            gateway.close();
+            String reason = requireNonNullElse(e.getCause(), e).getMessage();
+            throw new UserError(
+                    2,
+                    "cannot listen on " + host + ":" + port + " (" + reason
+                            + "). Choose another address with --listen; port 0 picks a free one.",
+                    e);
+        }
+        this.address = (InetSocketAddress) undertow.getListenerInfo().get(0).getAddress();
+    }
+
+    /** What a client is given as its base URL. */
+    public String baseUrl() {
+        String host = address.getAddress().getHostAddress();
+        return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort() + "/v1";
+    }
+
+    public Totals totals() {
+        return gateway.journal().totals();
+    }
+
+    /** Refuses new turns, lets running ones finish for up to {@code patience}, and ends the rest with an error. */
+    public void drain(Duration patience) {
+        turns.drain(patience);
+    }
+
+    /** Also closes the socket and ends the threads, for a process that goes on. */
+    public void stop() {
+        drain(Duration.ZERO);
+        undertow.stop();
+        gateway.close();
+    }
+
+    private void handle(HttpServerExchange exchange) throws Exception {
+        try {
+            String path = exchange.getRequestPath().replaceFirst("^/v1(?=/)", "");
+            String route =
+                    (exchange.getRequestMethod().equals(Methods.HEAD) ? Methods.GET : exchange.getRequestMethod()) + " "
+                            + path;
+            access.requireNoBrowser(exchange);
+            if (route.equals("GET /health")) {
+                turns.requireOpen();
+                SseClient.answerNow(exchange, 200, Json.object().put("status", "ok"));
+                return;
+            }
+            Caller caller = access.admit(exchange, route.equals("GET /responses"));
+            switch (route) {
+                case "POST /responses" -> post(exchange, caller);
+                case "GET /responses" -> SocketSession.accept(exchange, caller, turns);
+                case "GET /models" -> SseClient.answerNow(exchange, 200, models());
+                default ->
+                    throw Failure.refused(
+                            List.of("/responses", "/models", "/health").contains(path) ? 405 : 404,
+                            "unknown_route",
+                            "there is no such route. This server has POST /v1/responses, its WebSocket, GET /v1/models and GET /health.");
+            }
+        } catch (Failure failure) {
+            turns.refuse(new SseClient(exchange), failure);
+        }
+    }
+
+    private void post(HttpServerExchange exchange, Caller caller) {
+        turns.requireOpen();
+        Bodies.requireWithinLimit(exchange.getRequestContentLength());
+        SseClient.dispatch(exchange, turns.threads(), client -> {
+            Cancellation cancellation = new Cancellation();
+            turns.run(client, cancellation, () -> {
+                try (Bodies.Body body = turns.read(exchange.getInputStream(), caller.header("content-encoding"))) {
+                    gateway.respond(body.json(), caller, client, cancellation);
+                }
+                client.finish();
+            });
+        });
+    }
+
+    private ObjectNode models() {
+        ObjectNode list = Json.object().put("object", "list");
+        ArrayNode data = list.putArray("data");
+        for (String name : gateway.providers().fullNames()) {
+            data.addObject()
+                    .put("id", name)
+                    .put("object", "model")
+                    .put("created", 0)
+                    .put(
+                            "owned_by",
+                            gateway.providers().resolve(name).get(0).profile().name());
+        }
+        return list;
+    }
+}
