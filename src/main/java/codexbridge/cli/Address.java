@@ -1,0 +1,45 @@
+package codexbridge.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.Settings;
+import codexbridge.config.UserError;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Where an adapter listens. */
+record Address(String host, int port) {
+    static final Address PRIVATE = new Address("127.0.0.1", 0);
+
+    private static final Pattern FORM = Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([\\w.-]+)):(\\d{1,5})");
+
+    static Address parse(String text) {
+        Matcher parts = FORM.matcher(text);
+        if (!parts.matches() || Integer.parseInt(parts.group(3)) > 65_535) {
+            throw new UserError(
+                    "cannot listen on \"" + text + "\". Write HOST:PORT, such as " + Settings.DEFAULT_LISTEN + ".");
+        }
+        return new Address(requireNonNullElse(parts.group(1), parts.group(2)), Integer.parseInt(parts.group(3)));
+    }
+
+    boolean isLoopback() {
+        return resolve().isLoopbackAddress();
+    }
+
+    /** The base URL for a client on this machine. */
+    String baseUrl() {
+        String name = resolve().isAnyLocalAddress() ? "127.0.0.1" : host;
+        return "http://" + (name.contains(":") ? "[" + name + "]" : name) + ":" + port + "/v1";
+    }
+
+    private InetAddress resolve() {
+        try {
+            return InetAddress.getAllByName(host)[0];
+        } catch (UnknownHostException e) {
+            throw new UserError(
+                    2, "cannot listen on " + host + ": there is no such host. Use an address of this machine.", e);
+        }
+    }
+}

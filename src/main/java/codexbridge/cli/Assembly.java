@@ -1,0 +1,110 @@
+package codexbridge.cli;
+
+import codexbridge.config.Home;
+import codexbridge.config.Model;
+import codexbridge.config.Profile;
+import codexbridge.config.Providers;
+import codexbridge.config.UserError;
+import codexbridge.demo.DemoServer;
+import codexbridge.doctor.Doctor;
+import codexbridge.gateway.Gateway;
+import codexbridge.gateway.Journal;
+import codexbridge.gateway.ModelFinder;
+import codexbridge.launch.Selection;
+import codexbridge.server.Server;
+import codexbridge.upstream.Upstream;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Puts an adapter together, for every command that needs one. */
+final class Assembly {
+    private final Home home;
+    private final Upstream upstream;
+    private final ModelFinder finder;
+
+    Assembly(Home home) {
+        this.home = home;
+        this.upstream = new Upstream(home.environment());
+        this.finder = new ModelFinder(upstream);
+    }
+
+    ModelFinder finder() {
+        return finder;
+    }
+
+    /** Private adapters with no settings but their providers. */
+    static Doctor.Adapters adapters(Map<String, String> environment) {
+        Upstream shared = new Upstream(environment);
+        return (providers, token) -> new Server(
+                new Gateway(providers, shared, Journal.silent(), null),
+                Address.PRIVATE.host(),
+                Address.PRIVATE.port(),
+                List.of(token));
+    }
+
+    /** With the demo server started, if any provider is the scripted one. It lives as long as the process. */
+    static Providers withDemo(Providers providers) {
+        Providers result = providers;
+        for (Profile profile : providers.profiles().values()) {
+            if (profile.isScripted()) {
+                result = result.with(profile.withBaseUrl(new DemoServer().baseUrl()));
+            }
+        }
+        return result;
+    }
+
+    /** With a model for every active provider, from its server if need be. One that has none is left to {@code onFailure}. */
+    Providers withModels(Providers providers, Consumer<UserError> onFailure) {
+        Providers result = providers;
+        for (Profile profile : providers.activeProfiles()) {
+            try {
+                result = result.with(finder.withModel(profile));
+            } catch (UserError failure) {
+                onFailure.accept(failure);
+            }
+        }
+        return result;
+    }
+
+    /** With the server's figure for the window of the selected model and of each provider's default, where none is known. */
+    Selection withWindows(Selection selection) {
+        Map<String, Model> models = new LinkedHashMap<>();
+        selection
+                .providers()
+                .activeProfiles()
+                .forEach(profile -> profile.modelIds().stream()
+                        .limit(1)
+                        .forEach(id -> models.put(profile.name(), profile.model(id))));
+        models.put(selection.model().profile().name(), selection.model());
+        Providers result = selection.providers();
+        for (Model model : models.values()) {
+            if (model.profile().problem() == null) {
+                result = result.with(finder.withWindow(model.profile(), model.id()));
+            }
+        }
+        return selection.with(result);
+    }
+
+    Server start(Providers providers, Journal journal, Address address, List<String> keys) {
+        return new Server(
+                new Gateway(providers, upstream, journal, home.settings().toolTypes()),
+                address.host(),
+                address.port(),
+                keys);
+    }
+
+    /** Uses the time before the first request to get its connection ready. */
+    void prepareInBackground(Providers providers) {
+        providers.resolve(providers.defaultName()).stream()
+                .limit(1)
+                .map(Model::profile)
+                .filter(profile -> profile.problem() == null)
+                .forEach(profile -> {
+                    Thread thread = new Thread(() -> upstream.prepare(profile.baseUrl(), profile.timeout()), "prepare");
+                    thread.setDaemon(true);
+                    thread.start();
+                });
+    }
+}

@@ -1,0 +1,107 @@
+package codexbridge.cli;
+
+import codexbridge.config.Effort;
+import codexbridge.config.Model;
+import codexbridge.config.Profile;
+import codexbridge.config.Providers;
+import codexbridge.config.UserError;
+import codexbridge.doctor.Check;
+import codexbridge.json.Json;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** Answers the shells' completion scripts from the command model and the user's profiles, so that they cannot drift. It uses no network. */
+record Completer(CommandSpec root, Context context) {
+    static final String COMMAND = "__complete";
+
+    /** Tells the script to complete a path instead. */
+    private static final List<String> PATHS = List.of(":files");
+
+    /** {@code words} follow the program's name; the last is the one being typed. */
+    List<String> candidates(List<String> words) {
+        List<String> before = new ArrayList<>();
+        // Both "--flag value" and "--flag=value" become two words.
+        words.forEach(word -> before.addAll(word.startsWith("--") ? List.of(word.split("=", 2)) : List.of(word)));
+        String typed = before.isEmpty() ? "" : before.remove(before.size() - 1);
+        if (before.contains("--")) {
+            return PATHS;
+        }
+        CommandSpec command = root;
+        for (String word : before) {
+            CommandLine inner = command.subcommands().get(word);
+            command = inner == null ? command : inner.getCommandSpec();
+        }
+        OptionSpec option = before.isEmpty() ? null : command.optionsMap().get(before.get(before.size() - 1));
+        boolean wantsValue = option != null && option.arity().max() > 0;
+        List<String> all = option != null && wantsValue
+                ? values(option.longestName(), before, typed)
+                : words(command, before, typed);
+        String last = words.isEmpty() ? "" : words.get(words.size() - 1);
+        String prefix = last.substring(0, last.length() - typed.length());
+        return all.equals(PATHS)
+                ? all
+                : all.stream()
+                        .filter(word -> word.startsWith(typed))
+                        .distinct()
+                        .map(word -> prefix + word)
+                        .toList();
+    }
+
+    private List<String> words(CommandSpec command, List<String> before, String typed) {
+        boolean atName = !before.isEmpty() && before.get(before.size() - 1).equals(command.name());
+        String parameter = atName && !command.positionalParameters().isEmpty()
+                ? command.positionalParameters().get(0).paramLabel()
+                : "";
+        if (typed.startsWith("-")
+                || (command.subcommands().isEmpty() && !List.of("NAME", "SHELL").contains(parameter))) {
+            return command.options().stream().map(OptionSpec::longestName).toList();
+        }
+        return switch (parameter) {
+            case "NAME" -> context.home().profiles().names();
+            case "SHELL" -> CompletionCommand.SCRIPTS.keySet().stream().sorted().toList();
+            default -> List.copyOf(command.subcommands().keySet());
+        };
+    }
+
+    private List<String> values(String option, List<String> before, String typed) {
+        try {
+            return switch (option) {
+                case "--provider", "--from" -> context.home().profiles().names();
+                case "--model" -> providers(before).shortNames();
+                case "--effort" -> efforts(providers(before));
+                case "--wire" -> Profile.WIRES;
+                case "--only" ->
+                    Check.ids().stream()
+                            .map(id -> typed.substring(0, typed.lastIndexOf(',') + 1) + id)
+                            .toList();
+                case "--api-key-env", "--pass-env" ->
+                    context.environment().keySet().stream().sorted().toList();
+                case "--log", "--log-bodies" -> PATHS;
+                default -> List.of();
+            };
+        } catch (UserError brokenConfiguration) {
+            return List.of();
+        }
+    }
+
+    private static List<String> efforts(Providers providers) {
+        List<Model> models = providers.resolve(providers.defaultName());
+        return models.isEmpty() ? Effort.LADDER : models.get(0).efforts();
+    }
+
+    private Providers providers(List<String> before) {
+        List<String> names = new ArrayList<>();
+        String model = "";
+        for (int i = 0; i + 1 < before.size(); i++) {
+            switch (before.get(i)) {
+                case "--provider", "--from" -> names.add(before.get(i + 1));
+                case "--model" -> model = before.get(i + 1);
+                default -> {}
+            }
+        }
+        return Providers.load(context.home(), names, model, Json.object());
+    }
+}

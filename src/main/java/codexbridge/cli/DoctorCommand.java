@@ -1,0 +1,73 @@
+package codexbridge.cli;
+
+import codexbridge.doctor.Check;
+import codexbridge.doctor.Doctor;
+import codexbridge.doctor.ProgressLines;
+import codexbridge.doctor.Report;
+import codexbridge.json.Json;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "doctor",
+        description = "Test whether a provider can drive Codex, and if not, why.",
+        footerHeading = Common.EXAMPLES,
+        footer = {
+            "  codex-bridge doctor --provider deepseek",
+            "  codex-bridge doctor --provider demo --only tool-call,codex --json"
+        })
+final class DoctorCommand implements Callable<Integer> {
+    private final Context context;
+
+    @Mixin
+    ProviderOptions providerOptions = new ProviderOptions();
+
+    @Option(
+            names = "--only",
+            paramLabel = "ID",
+            split = ",",
+            completionCandidates = CheckIds.class,
+            description = "After the set-up, run only these: ${COMPLETION-CANDIDATES}.")
+    List<String> only = new ArrayList<>();
+
+    @Option(names = "--json", description = "Print the report as JSON, with progress on stderr.")
+    boolean json;
+
+    @Mixin
+    Common common = new Common();
+
+    static final class CheckIds implements Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return Check.ids().iterator();
+        }
+    }
+
+    DoctorCommand(Context context) {
+        this.context = context;
+    }
+
+    @Override
+    public Integer call() {
+        Set<Check> checks =
+                (only.isEmpty() ? Check.ids() : only).stream().map(Check::byId).collect(Collectors.toSet());
+        if (providerOptions.names.isEmpty()) {
+            // Naming no provider is a mistake in the command, not a finding.
+            providerOptions.load(context.home(), false);
+        }
+        ProgressLines progress = json
+                ? new ProgressLines(context.err(), false, false)
+                : new ProgressLines(context.out(), context.interactive(), context.hasColour());
+        Report report = new Doctor(Assembly.adapters(context.environment()), context.environment(), progress)
+                .examine(() -> Assembly.withDemo(providerOptions.load(context.home(), false)), checks);
+        context.out().println(json ? Json.text(report.json(Main.VERSION)) : "\n" + report.summary());
+        return report.failed() ? 1 : 0;
+    }
+}

@@ -1,0 +1,57 @@
+package codexbridge.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import codexbridge.config.PrivateFile;
+import codexbridge.config.UserError;
+import codexbridge.gateway.Journal;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.channels.Channels;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that say what is logged. */
+final class LogOptions {
+    @Option(
+            names = "--log",
+            paramLabel = "FILE",
+            description = "Append a line of metadata for each request to this file.")
+    @Nullable
+    Path file;
+
+    @Option(
+            names = "--log-bodies",
+            paramLabel = "DIR",
+            description = "Keep requests and replies, prompts included, in this folder.")
+    @Nullable
+    Path bodies;
+
+    /** {@code otherwise} gets the lines when there is no log file. */
+    Journal open(Consumer<String> otherwise, boolean verbose) {
+        Path folder = bodies;
+        if (folder != null) {
+            try {
+                Files.createDirectories(folder);
+            } catch (IOException e) {
+                throw UserError.cannot("create", folder, e);
+            }
+        }
+        Path log = file;
+        if (log == null) {
+            return new Journal(otherwise, folder, verbose);
+        }
+        try {
+            OutputStream out = Channels.newOutputStream(
+                    PrivateFile.open(log, StandardOpenOption.CREATE, StandardOpenOption.APPEND));
+            return new Journal(new PrintStream(out, true, UTF_8)::println, folder, verbose);
+        } catch (IOException e) {
+            throw UserError.cannot("write", log, e);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package codexbridge.cli;
+
+import codexbridge.config.Model;
+import codexbridge.config.Profile;
+import codexbridge.config.Providers;
+import codexbridge.config.UserError;
+import codexbridge.json.Json;
+import codexbridge.turn.Failure;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "models",
+        description = "List the models of providers: those in the profile, then the provider's own list.",
+        footerHeading = Common.EXAMPLES,
+        footer = {"  codex-bridge models --provider deepseek", "  codex-bridge models --provider ollama --json"})
+final class ModelsCommand implements Callable<Integer> {
+    private final Context context;
+
+    @Mixin
+    ProviderOptions providerOptions = new ProviderOptions();
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Mixin
+    Common common = new Common();
+
+    ModelsCommand(Context context) {
+        this.context = context;
+    }
+
+    @Override
+    public Integer call() {
+        Providers providers = Assembly.withDemo(providerOptions.load(context.home(), true));
+        ArrayNode models = Json.array();
+        for (Profile profile : providers.activeProfiles()) {
+            Map<String, Long> listed = listedWindows(profile);
+            for (String id : Stream.concat(profile.modelIds().stream(), listed.keySet().stream())
+                    .distinct()
+                    .toList()) {
+                Model model = profile.model(id);
+                models.add(describe(model.fullName(), model, listed.getOrDefault(id, 0L))
+                        .put("source", profile.modelIds().contains(id) ? "profile" : "provider"));
+            }
+        }
+        providers
+                .routes()
+                .keySet()
+                .forEach(route -> models.add(
+                        describe(route, providers.resolve(route).get(0), 0).put("source", "route")));
+        if (json) {
+            context.out().println(Json.text(Json.object().set("models", models)));
+        } else {
+            context.printTable(Stream.concat(
+                            Stream.of(List.of("MODEL", "WINDOW", "PICTURES", "EFFORTS", "FROM")),
+                            models.valueStream().map(ModelsCommand::row))
+                    .toList());
+        }
+        return 0;
+    }
+
+    /** A failed look-up is only a warning when the profile has models of its own. */
+    private Map<String, Long> listedWindows(Profile profile) {
+        Map<String, Long> windows = new LinkedHashMap<>();
+        try {
+            new Assembly(context.home())
+                    .finder()
+                    .list(profile.requireUsable())
+                    .forEach(model -> windows.put(model.id(), model.window()));
+        } catch (Failure | UserError failure) {
+            String message = "the model list of " + profile.name() + " cannot be read: " + failure.getMessage();
+            if (profile.modelIds().isEmpty()) {
+                throw new UserError(message);
+            }
+            context.say(message);
+        }
+        return windows;
+    }
+
+    private static ObjectNode describe(String name, Model model, long listedWindow) {
+        long window = model.hasKnownWindow() ? model.contextWindow() : listedWindow;
+        return Json.object()
+                .put("id", name)
+                .put("provider", model.profile().name())
+                .put("model", model.id())
+                .put("context_window", window == 0 ? null : Long.valueOf(window))
+                .put("vision", model.hasKnownVision() ? Boolean.valueOf(model.mayHaveVision()) : null)
+                .set("efforts", Json.array(model.efforts()));
+    }
+
+    private static List<String> row(JsonNode model) {
+        return List.of(
+                Json.string(model, "id"),
+                model.path("context_window").asText("?"),
+                model.path("vision").isNull() ? "?" : model.path("vision").asBoolean() ? "yes" : "no",
+                String.join(",", Json.strings(model.path("efforts"))),
+                Json.string(model, "source"));
+    }
+}

@@ -1,0 +1,69 @@
+package codexbridge.cli;
+
+import codexbridge.config.Effort;
+import codexbridge.config.Model;
+import codexbridge.gateway.Totals;
+import codexbridge.launch.CodexArguments;
+import codexbridge.launch.Launch;
+import codexbridge.launch.Selection;
+import codexbridge.turn.Usage;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** What {@code run} prints before Codex gets the terminal, and after. */
+final class RunNotices {
+    private RunNotices() {}
+
+    static List<String> opening(Selection selection) {
+        Model model = selection.model();
+        Effort effort = selection.effort();
+        List<String> lines = new ArrayList<>();
+        if (model.profile().isScripted()) {
+            lines.add(
+                    model.profile().name() + " is a script with no model behind it. The tools that it calls are real.");
+        } else if (effort.isOff()) {
+            boolean canThink = !model.effort("high").isOff();
+            lines.add(model.fullName() + ", thinking off"
+                    + (canThink ? " (turn it on with --effort high, or in /model)" : ""));
+        } else {
+            lines.add(model.fullName() + (effort.level() == null ? "" : ", effort " + effort.level()));
+        }
+        if (!model.hasKnownWindow()) {
+            lines.add(("the context window of " + model.id()
+                            + " is unknown, so 128,000 tokens are assumed. Set context_window in the profile. "
+                            + model.profile().windowHint())
+                    .strip());
+        }
+        Optional.ofNullable(model.windowWarning()).ifPresent(lines::add);
+        return lines;
+    }
+
+    /** {@code flags} are those that a later launch needs. */
+    static List<String> closing(Totals totals, CodexArguments arguments, List<String> flags) {
+        if (totals.requests() == 0) {
+            return List.of();
+        }
+        Usage usage = totals.usage();
+        String summary = totals.requests() + (totals.requests() == 1 ? " request, " : " requests, ")
+                + grouped(usage.input()) + " tokens in ("
+                + (usage.input() == 0 ? 0 : 100 * usage.cached() / usage.input()) + "% cached), "
+                + grouped(usage.output()) + " out"
+                + (totals.cost() == null
+                        ? ""
+                        : String.format(Locale.ROOT, totals.cost() < 1 ? ", $%.4f" : ", $%.2f", totals.cost()));
+        if (totals.thread().isEmpty() || !arguments.isSaved()) {
+            return List.of(summary);
+        }
+        List<String> resume = new ArrayList<>(List.of("codex-bridge", "run"));
+        resume.addAll(flags);
+        resume.addAll(List.of("--", "resume", totals.thread()));
+        return List.of(summary, "to resume (plain `codex resume` cannot):\n  " + Launch.commandLine(resume));
+    }
+
+    /** A number format would load locale data just to exit. */
+    private static String grouped(long number) {
+        return Long.toString(number).replaceAll("\\B(?=(\\d{3})+$)", ",");
+    }
+}

@@ -1,0 +1,82 @@
+package codexbridge.cli;
+
+import codexbridge.config.Profile;
+import codexbridge.config.Providers;
+import codexbridge.config.Settings;
+import codexbridge.config.UserError;
+import codexbridge.launch.Signals;
+import codexbridge.server.Server;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Semaphore;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "serve",
+        description = "Run the adapter alone, as a Responses API server.",
+        footerHeading = Common.EXAMPLES,
+        footer = {
+            "  codex-bridge serve --provider deepseek",
+            "  codex-bridge serve --provider demo --listen 127.0.0.1:0"
+        })
+final class ServeCommand implements Callable<Integer> {
+    private static final Duration TIME_TO_FINISH = Duration.ofSeconds(25);
+
+    private final Context context;
+
+    @Mixin
+    ProviderOptions providerOptions = new ProviderOptions();
+
+    @Option(
+            names = "--listen",
+            paramLabel = "HOST:PORT",
+            description = "The address; " + Settings.DEFAULT_LISTEN + " by default. Port 0 picks one.")
+    String listen = "";
+
+    @Mixin
+    LogOptions logOptions = new LogOptions();
+
+    @Mixin
+    Common common = new Common();
+
+    ServeCommand(Context context) {
+        this.context = context;
+    }
+
+    @Override
+    public Integer call() throws InterruptedException {
+        Providers providers = providerOptions.load(context.home(), true).requireUsable();
+        Settings settings = context.home().settings();
+        Address address = Address.parse(listen.isEmpty() ? settings.listen() : listen);
+        List<String> keys = settings.serverKeys();
+        if (keys.isEmpty() && !address.isLoopback()) {
+            throw new UserError("listening on " + address.host()
+                    + " would let others spend your provider keys. Set keys under [server] in "
+                    + context.home().folder().resolve("config.toml") + ".");
+        }
+        Assembly assembly = new Assembly(context.home());
+        providers = assembly.withModels(
+                Assembly.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
+        Server server =
+                assembly.start(providers, logOptions.open(context.err()::println, common.verbose), address, keys);
+
+        Semaphore signals = new Semaphore(0);
+        Signals.onEnd(signal -> signals.release());
+        context.say("listening on " + server.baseUrl());
+        for (Profile profile : providers.profiles().values()) {
+            if (profile.problem() != null) {
+                context.say("some routes will fail: " + profile.problem());
+            }
+        }
+        assembly.prepareInBackground(providers);
+        signals.acquire();
+
+        context.say("stopping; running turns get " + TIME_TO_FINISH.toSeconds() + " s. Signal again to end them now.");
+        Signals.onEnd(signal -> server.drain(Duration.ZERO));
+        server.drain(TIME_TO_FINISH);
+        return 0;
+    }
+}

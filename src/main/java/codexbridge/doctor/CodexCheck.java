@@ -1,0 +1,129 @@
+package codexbridge.doctor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import codexbridge.config.PrivateFile;
+import codexbridge.config.Providers;
+import codexbridge.json.Json;
+import codexbridge.launch.ChildEnvironment;
+import codexbridge.launch.Codex;
+import codexbridge.launch.CodexArguments;
+import codexbridge.launch.Foreground;
+import codexbridge.launch.Launch;
+import codexbridge.launch.SavedState;
+import codexbridge.launch.Selection;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** Has the real Codex count a random number of Markdown files, launched as {@code run} does, but in scratch folders. */
+record CodexCheck(Exam exam) {
+    private static final String PROMPT =
+            "List the files in the current directory, then tell me how many Markdown files exist. End with that number, in digits.";
+    private static final Duration PATIENCE = Duration.ofMinutes(3);
+
+    /** Keeps Codex from contacting anything but the adapter. */
+    private static final String QUIET_CONFIG = """
+            check_for_update_on_startup = false
+            analytics.enabled = false
+            feedback.enabled = false
+            features = { plugins = false, remote_plugin = false, apps = false }
+            """;
+
+    Verdict run() {
+        try (Scratch scratch = new Scratch()) {
+            Path project = Files.createDirectory(scratch.folder().resolve("project"));
+            List<String> markdown = Stream.generate(() -> Exam.randomWord() + ".md")
+                    .distinct()
+                    .limit(ThreadLocalRandom.current().nextInt(3, 18))
+                    .toList();
+            for (String file : Stream.concat(markdown.stream(), Stream.of("notes.txt", "main.py"))
+                    .toList()) {
+                Files.createFile(project.resolve(file));
+            }
+            return judge(launch(scratch.folder(), project), markdown);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return Verdict.skip("interrupted");
+        }
+    }
+
+    /** The lines that Codex printed. */
+    private List<String> launch(Path scratch, Path project) throws IOException, InterruptedException {
+        Codex codex = Codex.find(exam.environment());
+        Path codexHome = scratch.resolve("codex");
+        PrivateFile.write(codexHome.resolve("config.toml"), QUIET_CONFIG);
+        Path log = scratch.resolve("output");
+        Providers providers = exam.providers();
+        SavedState state = new SavedState(scratch, warning -> {});
+        try (Launch launch = new Launch(
+                codexHome, Selection.of(providers, "", state), exam.live().baseUrl(), state)) {
+            CodexArguments arguments = new CodexArguments(
+                    List.of("exec", "--json", "--skip-git-repo-check", "--sandbox", "read-only", PROMPT));
+            ChildEnvironment environment = new ChildEnvironment(
+                    Map.of("HOME", scratch.toString()), providers.profiles().values(), List.of());
+            Process process = launch.command(codex, arguments, environment, exam.token())
+                    .directory(project.toFile())
+                    .redirectErrorStream(true)
+                    .redirectOutput(log.toFile())
+                    .start();
+            try {
+                process.getOutputStream().close();
+                if (!process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+                    throw Verdict.failure(
+                            "Codex did not finish in " + PATIENCE.toMinutes() + " minutes", Advice.OTHER_MODEL);
+                }
+            } finally {
+                Foreground.kill(process.toHandle());
+            }
+        }
+        return new String(Files.readAllBytes(log), UTF_8).lines().toList();
+    }
+
+    private Verdict judge(List<String> lines, List<String> markdown) {
+        String answer = "";
+        StringBuilder listed = new StringBuilder();
+        boolean completed = false;
+        for (String line : lines) {
+            JsonNode event = Json.parse(line);
+            String error = Json.string(event.path("error"), "message");
+            if (!error.isEmpty()) {
+                throw Verdict.failure(
+                        "Codex failed: " + Verdict.quote(error), Advice.forRefusal(400, error, exam.model()));
+            }
+            completed |= Json.string(event, "type").equals("turn.completed");
+            listed.append(Json.string(event.path("item"), "aggregated_output"));
+            answer = Json.string(event.path("item"), "type").equals("agent_message")
+                    ? Json.string(event.path("item"), "text")
+                    : answer;
+        }
+        if (!completed) {
+            throw Verdict.failure(
+                    "Codex ended early: " + Verdict.quote(lines.isEmpty() ? "" : lines.get(lines.size() - 1)),
+                    "check that `codex` itself runs, and update it.");
+        }
+        if (!markdown.stream().allMatch(file -> listed.indexOf(file) >= 0)) {
+            throw Verdict.failure(
+                    "no command listed the files; the model said " + Verdict.quote(answer),
+                    listed.isEmpty()
+                            ? Advice.TOOL_PARSER
+                            : "check that `codex sandbox -- ls` works here, or " + Advice.OTHER_MODEL);
+        }
+        if (!answer.matches("(?s)(.*\\D)?" + markdown.size() + "\\D*")) {
+            throw Verdict.failure(
+                    "there are " + markdown.size() + " Markdown files, but the model said " + Verdict.quote(answer),
+                    Advice.OTHER_MODEL);
+        }
+        return Verdict.pass("listed and counted " + markdown.size() + " Markdown files");
+    }
+}

@@ -1,0 +1,119 @@
+package codexbridge.doctor;
+
+import static java.util.stream.Collectors.joining;
+
+import codexbridge.config.Model;
+import codexbridge.json.Json;
+import codexbridge.turn.Cancellation;
+import codexbridge.turn.Failure;
+import codexbridge.upstream.Reply;
+import codexbridge.upstream.Upstream;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+
+/** A Responses client of one adapter. */
+record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<Long> firstTokenMillis) {
+    private static final Duration LONGEST_ANSWER = Duration.ofMinutes(3);
+
+    /** {@code response} is the finished response, or the error document; {@code events} is empty unless it was streamed. */
+    record Answer(int status, JsonNode response, List<JsonNode> events) {
+        String error() {
+            return Json.string(response.path("error"), "message");
+        }
+
+        List<JsonNode> items(String type) {
+            return response.path("output")
+                    .valueStream()
+                    .filter(item -> Json.string(item, "type").equals(type))
+                    .toList();
+        }
+
+        String text() {
+            return items("message").stream()
+                    .flatMap(message -> message.path("content").valueStream())
+                    .map(part -> Json.string(part, "text"))
+                    .collect(joining());
+        }
+    }
+
+    /** A streamed request, as Codex makes them, with one user message. */
+    ObjectNode request(String prompt) {
+        ObjectNode request =
+                Json.object().put("model", model.id()).put("stream", true).put("store", false);
+        request.putArray("input").addObject().put("role", "user").put("content", prompt);
+        return request;
+    }
+
+    /** A completed answer; anything else fails the check, with advice. */
+    Answer ask(ObjectNode request) {
+        Answer answer = send(request, LONGEST_ANSWER);
+        if (!answer.error().isEmpty()) {
+            throw refusal(answer);
+        }
+        if (!Json.string(answer.response(), "status").equals("completed")) {
+            throw Verdict.failure(
+                    "the answer was cut short ("
+                            + answer.response()
+                                    .path("incomplete_details")
+                                    .path("reason")
+                                    .asText("no reason given") + ")",
+                    "raise max_output_tokens for the model in its profile.");
+        }
+        return answer;
+    }
+
+    Verdict.Failed refusal(Answer answer) {
+        return Verdict.failure(
+                (answer.status() == 200 ? "the stream failed: " : "HTTP " + answer.status() + ": ")
+                        + Verdict.quote(answer.error()),
+                Advice.forRefusal(answer.status(), answer.error(), model));
+    }
+
+    /** Whatever the adapter answers within {@code patience}. */
+    Answer send(ObjectNode request, Duration patience) {
+        long start = System.nanoTime();
+        List<JsonNode> events = new ArrayList<>();
+        AtomicBoolean waiting = new AtomicBoolean(true);
+        Cancellation deadline = new Cancellation();
+        CompletableFuture.delayedExecutor(patience.toMillis(), TimeUnit.MILLISECONDS)
+                .execute(() -> deadline.cancel(Cancellation.Reason.INTERRUPTED));
+        Upstream.Query query = new Upstream.Query(
+                baseUrl + "/responses", Map.of("authorization", "Bearer " + token), request, patience.multipliedBy(2));
+        try (Reply reply = http.send(query, deadline)) {
+            if (!reply.isSuccess()) {
+                return new Answer(reply.status(), Json.parse(reply.errorText()), events);
+            }
+            boolean whole = reply.read(
+                    event -> {
+                        if (event.has("delta") && waiting.getAndSet(false)) {
+                            firstTokenMillis.accept(TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+                        }
+                        events.add(event);
+                        return false;
+                    },
+                    () -> {});
+            if (!whole || events.isEmpty()) {
+                throw Failure.truncated();
+            }
+            JsonNode last = events.get(events.size() - 1);
+            return last.has("response")
+                    ? new Answer(200, last.path("response"), events)
+                    : new Answer(200, last, List.of());
+        } catch (Failure failure) {
+            if (deadline.reason() == null) {
+                throw failure;
+            }
+            throw Verdict.failure(
+                    "no end came within " + patience.toSeconds() + " s",
+                    "check the provider's load, and timeout_seconds in the profile.");
+        }
+    }
+}

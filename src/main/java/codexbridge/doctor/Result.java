@@ -1,0 +1,35 @@
+package codexbridge.doctor;
+
+import codexbridge.config.UserError;
+import codexbridge.turn.Failure;
+import java.io.UncheckedIOException;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
+/** One line of the report. {@code injected} tells that the fault was staged by us, and the provider took no part. */
+public record Result(String id, boolean injected, long millis, Verdict verdict) {
+    /** Runs a check, and makes whatever stops it its failure. */
+    static Result of(String id, boolean injected, Supplier<Verdict> check) {
+        long start = System.nanoTime();
+        Verdict verdict;
+        try {
+            verdict = check.get();
+        } catch (Verdict.Failed | UserError | Failure | UncheckedIOException e) {
+            verdict = new Verdict(Verdict.Status.FAIL, String.valueOf(e.getMessage()));
+        }
+        return new Result(id, injected, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start), verdict);
+    }
+
+    public String mode() {
+        return injected ? "injected" : "live";
+    }
+
+    public String status() {
+        return verdict.status().name().toLowerCase(Locale.ROOT);
+    }
+
+    public boolean failed() {
+        return verdict.status() == Verdict.Status.FAIL;
+    }
+}

@@ -1,0 +1,42 @@
+package codexbridge.doctor;
+
+/** What a check found, with the evidence for a pass or the likely fix for anything else. */
+public record Verdict(Status status, String detail) {
+    public enum Status {
+        PASS,
+        WARN,
+        FAIL,
+        SKIP
+    }
+
+    /** Ends a check with a failure from any depth. */
+    static final class Failed extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Failed(String detail) {
+            super(detail, null, false, false);
+        }
+    }
+
+    static Verdict pass(String evidence) {
+        return new Verdict(Status.PASS, evidence);
+    }
+
+    static Verdict warn(String detail) {
+        return new Verdict(Status.WARN, detail);
+    }
+
+    static Verdict skip(String why) {
+        return new Verdict(Status.SKIP, why);
+    }
+
+    static Failed failure(String what, String fix) {
+        return new Failed(what + (what.endsWith(".") ? "" : ".") + " Fix: " + fix);
+    }
+
+    /** Someone else's text, short and on one line. */
+    static String quote(String text) {
+        String line = text.replaceAll("[\\s\\p{Cntrl}]+", " ").strip();
+        return "\"" + (line.length() <= 300 ? line : line.substring(0, 300) + "…") + "\"";
+    }
+}

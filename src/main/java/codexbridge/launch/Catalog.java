@@ -1,0 +1,66 @@
+package codexbridge.launch;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.Effort;
+import codexbridge.config.Model;
+import codexbridge.config.TextFile;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+
+/** The model catalog that replaces Codex's own. It decides what {@code /model} lists, the tools, the window and the prompt. */
+final class Catalog {
+    private Catalog() {}
+
+    static ObjectNode of(Selection selection) {
+        String instructions = requireNonNull(TextFile.resource(Catalog.class, "instructions.md"));
+        ObjectNode catalog = Json.object();
+        ArrayNode models = catalog.putArray("models");
+        for (String name : selection.providers().shortNames()) {
+            models.add(entry(name, selection.providers().resolve(name).get(0))
+                    .put("priority", models.size() + 1)
+                    .put("base_instructions", instructions));
+        }
+        return catalog;
+    }
+
+    private static ObjectNode entry(String name, Model model) {
+        ObjectNode entry = Json.object()
+                .put("slug", name)
+                .put("display_name", name)
+                .put(
+                        "description",
+                        model.profile().name() + ", " + model.contextWindow() / 1000 + "K context"
+                                + (model.mayHaveVision() ? "" : ", text only"))
+                .put("visibility", "list")
+                .put("supported_in_api", true)
+                .put("shell_type", "unified_exec")
+                .put("apply_patch_tool_type", "freeform")
+                .put("support_verbosity", false)
+                .put("supports_reasoning_summaries", true)
+                .put("supports_parallel_tool_calls", true)
+                .put("context_window", model.contextWindow())
+                .put("max_context_window", model.contextWindow());
+        entry.putArray("experimental_supported_tools");
+        entry.putObject("truncation_policy").put("mode", "tokens").put("limit", 10_000);
+        entry.set("input_modalities", Json.array(model.mayHaveVision() ? List.of("text", "image") : List.of("text")));
+        // Providers count the room for the answer against the window, so compaction has to come before that is touched.
+        long answer = Math.min(requireNonNullElse(model.outputLimit(null), 0L), model.contextWindow() / 2);
+        entry.put("auto_compact_token_limit", (model.contextWindow() - answer) * 9 / 10);
+
+        String standard = requireNonNullElse(model.effort(null).level(), Effort.DEFAULT);
+        ArrayNode levels = entry.put("default_reasoning_level", standard).putArray("supported_reasoning_levels");
+        if (standard.equals(Effort.DEFAULT)) {
+            levels.addObject().put("effort", Effort.DEFAULT).put("description", "Leave it to the provider");
+        }
+        for (String level : model.efforts()) {
+            levels.addObject()
+                    .put("effort", level)
+                    .put("description", level.equals(Effort.NONE) ? "No thinking" : "Thinking at " + level + " effort");
+        }
+        return entry;
+    }
+}

@@ -1,0 +1,109 @@
+package codexbridge.launch;
+
+import codexbridge.config.Home;
+import codexbridge.config.UserError;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** An installed Codex; {@code command} is what starts it. */
+public record Codex(Path file, List<String> command) {
+    private static final String OLDEST = "0.169.0";
+    private static final String INSTALL = "npm install -g @openai/codex";
+    private static final Pattern VERSION = Pattern.compile("(\\d{1,6})\\.(\\d{1,6})\\.(\\d{1,6})");
+
+    /** The first on PATH, else the one that the installer put beside us. */
+    public static Codex find(Map<String, String> environment) {
+        String path = environment.getOrDefault("PATH", environment.getOrDefault("Path", ""));
+        List<String> folders = new ArrayList<>(List.of(path.split(File.pathSeparator)));
+        folders.add(System.getProperty("codexbridge.codex.dir", ""));
+        for (String folder : folders) {
+            for (String name : Home.isWindows() ? List.of("codex.exe", "codex.cmd") : List.of("codex")) {
+                File file = new File(folder, name);
+                if (!folder.isEmpty() && file.isFile() && file.canExecute()) {
+                    return at(file.toPath().toAbsolutePath());
+                }
+            }
+        }
+        throw new UserError(127, "Codex is not on PATH. Install it with: " + INSTALL, null);
+    }
+
+    /** npm's {@code codex.cmd} would pass the arguments through cmd.exe, which rewrites them, so its script is run directly. */
+    static Codex at(Path file) {
+        if (!file.toString().endsWith(".cmd")) {
+            return new Codex(file, List.of(file.toString()));
+        }
+        for (String modules : List.of("node_modules", "..")) {
+            Path script = file.resolveSibling(modules)
+                    .resolve("@openai/codex/bin/codex.js")
+                    .normalize();
+            if (Files.isRegularFile(script)) {
+                return new Codex(script, List.of("node", script.toString()));
+            }
+        }
+        throw new UserError(
+                127, file + " is not npm's Codex. Put codex.exe on PATH, or install it with: " + INSTALL, null);
+    }
+
+    /** The user's {@code CODEX_HOME}, which need not exist yet. */
+    public static Path home(Map<String, String> environment) {
+        String home = environment.getOrDefault("CODEX_HOME", "");
+        return (home.isEmpty() ? Home.userHome(environment).resolve(".codex") : Path.of(home)).toAbsolutePath();
+    }
+
+    /** Asks only a Codex that has changed since it last passed, because asking takes a good part of a launch. */
+    public void requireSupported(SavedState state, ChildEnvironment environment) {
+        String fingerprint;
+        try {
+            BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+            fingerprint = String.join(
+                    "|",
+                    OLDEST,
+                    file.toString(),
+                    "" + attributes.size(),
+                    "" + attributes.lastModifiedTime().toMillis(),
+                    "" + attributes.creationTime().toMillis(),
+                    "" + attributes.fileKey());
+        } catch (IOException e) {
+            throw UserError.cannot("read", file, e);
+        }
+        if (!fingerprint.equals(state.checkedCodex())) {
+            supportedVersion(environment);
+            state.rememberCheckedCodex(fingerprint);
+        }
+    }
+
+    /** Asks Codex for its version, and refuses one that is too old. */
+    public String supportedVersion(ChildEnvironment environment) {
+        ProcessBuilder builder = new ProcessBuilder(
+                Stream.concat(command.stream(), Stream.of("--version")).toList());
+        environment.applyTo(builder);
+        String output = Commands.output(builder.redirectErrorStream(true));
+        Matcher version = VERSION.matcher(output.lines()
+                .filter(line -> line.matches("(codex\\S* )?v?\\d.*"))
+                .findFirst()
+                .orElse(""));
+        if (!version.find()) {
+            throw new UserError("`" + file + " --version` gave no version: "
+                    + output.lines().findFirst().orElse("no output") + "\nReinstall Codex with: " + INSTALL);
+        }
+        if (Arrays.compare(numbersOf(version.group()), numbersOf(OLDEST)) < 0) {
+            throw new UserError("Codex " + version.group() + " at " + file + " is too old; " + OLDEST
+                    + " or later is needed. Update it with: " + INSTALL + "@latest");
+        }
+        return version.group();
+    }
+
+    private static int[] numbersOf(String version) {
+        return Arrays.stream(version.split("\\.")).mapToInt(Integer::parseInt).toArray();
+    }
+}

@@ -1,0 +1,85 @@
+package codexbridge.launch;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.TextFile;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.file.Path;
+
+/** The Codex settings that send it to an adapter. They hold no secret. */
+final class CodexProfile {
+    /** Codex stores this with every conversation and resumes it under no other, so it never changes. */
+    static final String PROVIDER_ID = "codex-bridge";
+
+    static final String TOKEN_VARIABLE = "CODEX_BRIDGE_TOKEN";
+    static final String MODEL = "model";
+    static final String EFFORT = "model_reasoning_effort";
+
+    private CodexProfile() {}
+
+    static Path profileFile(Path codexHome, String name) {
+        return codexHome.resolve(name + ".config.toml");
+    }
+
+    static Path catalogFile(Path codexHome, String name) {
+        return codexHome.resolve(name + ".models.json");
+    }
+
+    /** {@code keyVariable} is where Codex finds the adapter's key; "" if it needs none. */
+    static ObjectNode of(Selection selection, Path codexHome, String name, String baseUrl, String keyVariable) {
+        long widest = selection.providers().shortNames().stream()
+                .mapToLong(model -> selection.providers().resolve(model).get(0).contextWindow())
+                .max()
+                .orElseThrow();
+        ObjectNode profile = Json.object()
+                .put(MODEL, selection.name())
+                .put(EFFORT, selection.codexEffort())
+                .put("model_provider", PROVIDER_ID)
+                .put(
+                        "model_catalog_json",
+                        String.valueOf(catalogFile(codexHome, name).getFileName()))
+                // These two shut out the user's figures for other models. Codex lowers them to each model's own.
+                .put("model_context_window", widest)
+                .put("model_auto_compact_token_limit", widest)
+                .put("web_search", "disabled");
+        profile.putObject("features").put("unbounded_connection_retries", false);
+        profile.putObject("memories")
+                .put("extract_model", selection.name())
+                .put("consolidation_model", selection.name());
+        replaceSideModels(profile, selection.name(), codexHome);
+
+        // Named "OpenAI" or "Azure", the provider would be asked for remote compaction.
+        ObjectNode provider = profile.putObject("model_providers")
+                .putObject(PROVIDER_ID)
+                .put("name", PROVIDER_ID)
+                .put("base_url", baseUrl)
+                .put("wire_api", "responses")
+                .put("requires_openai_auth", selection.forwardsLogin())
+                .put("supports_websockets", false)
+                .put("stream_idle_timeout_ms", 600_000)
+                .put("request_max_retries", 2)
+                .put("stream_max_retries", 4);
+        if (!keyVariable.isEmpty()) {
+            // Unlike an exclude list, this leaves the user's own policy in force.
+            profile.putObject("shell_environment_policy").putObject("set").put(keyVariable, "");
+            if (selection.forwardsLogin()) {
+                provider.putObject("env_http_headers").put("x-codex-bridge-token", keyVariable);
+            } else {
+                provider.put("env_key", keyVariable);
+            }
+        }
+        return profile;
+    }
+
+    /** Left alone, reviews and sub-agents follow {@code /model}; so they are pinned only if the user's config names other models for them. */
+    private static void replaceSideModels(ObjectNode profile, String model, Path codexHome) {
+        String base = requireNonNullElse(TextFile.read(codexHome.resolve("config.toml")), "");
+        if (base.contains("review_model")) {
+            profile.put("review_model", model);
+        }
+        if (base.contains("default_subagent_model")) {
+            profile.putObject("agents").put("default_subagent_model", model);
+        }
+    }
+}

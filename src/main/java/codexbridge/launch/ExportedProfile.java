@@ -1,0 +1,48 @@
+package codexbridge.launch;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.PrivateFile;
+import codexbridge.config.TextFile;
+import codexbridge.config.TomlFile;
+import codexbridge.config.TomlText;
+import codexbridge.config.UserError;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.file.Path;
+import java.util.function.Predicate;
+
+/** A lasting Codex profile and catalog that point at {@code serve}. */
+public record ExportedProfile(String name, Path profile, Path catalog) {
+    private static final String MARK =
+            "# Written by codex-bridge profile export. Exporting again keeps what Codex adds here.";
+    private static final String CATALOG_MARK = "codex_bridge_export";
+
+    /** {@code keyVariable} is where Codex finds the server's key; "" if it needs none. */
+    public static ExportedProfile write(Path codexHome, Selection selection, String baseUrl, String keyVariable) {
+        // Codex takes no dot in a profile's name.
+        String name = selection.owner().replace('.', '-');
+        Path profile = CodexProfile.profileFile(codexHome, name);
+        Path catalog = CodexProfile.catalogFile(codexHome, name);
+        String oldProfile = ours(profile, text -> text.contains(MARK));
+        ours(catalog, text -> Json.parse(text).has(CATALOG_MARK));
+
+        ObjectNode settings = new TomlFile(profile.toString(), oldProfile).tree();
+        Json.child(settings, "model_providers").remove(CodexProfile.PROVIDER_ID);
+        Json.merge(settings, CodexProfile.of(selection, codexHome, name, baseUrl, keyVariable));
+        PrivateFile.write(catalog, Json.text(Catalog.of(selection).put(CATALOG_MARK, 1)) + "\n");
+        PrivateFile.write(profile, MARK + "\n" + TomlText.of(settings));
+        return new ExportedProfile(name, profile, catalog);
+    }
+
+    /** The text of an earlier export, or "" if there is no such file. */
+    private static String ours(Path file, Predicate<String> isOurs) {
+        String text = TextFile.read(file);
+        if (text != null && !isOurs.test(text)) {
+            throw new UserError(
+                    file
+                            + " exists and was not written by codex-bridge. Move it away, or export under another name after `profile add NAME --from PROFILE`.");
+        }
+        return requireNonNullElse(text, "");
+    }
+}

@@ -1,0 +1,120 @@
+package codexbridge.launch;
+
+import codexbridge.config.PrivateFile;
+import codexbridge.config.TextFile;
+import codexbridge.config.UserError;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * {@code state.json}: what Codex saved in earlier temporary profiles, such as trust and theme, and the model last chosen
+ * for each provider. Losing it is no reason to stop a launch, so trouble is a warning.
+ */
+public final class SavedState {
+    private static final int VERSION = 1;
+
+    private final Path file;
+    private final Consumer<String> warnings;
+    private ObjectNode state;
+
+    public SavedState(Path folder, Consumer<String> warnings) {
+        this.file = folder.resolve("state.json");
+        this.warnings = warnings;
+        this.state = read();
+    }
+
+    /** Settings for Codex's profile. */
+    ObjectNode codexSettings() {
+        return Json.merge(Json.object(), state.path("codex"));
+    }
+
+    /** Has {@code model} and {@code effort}, or is missing. */
+    JsonNode choice(String provider) {
+        return state.path("choices").path(provider);
+    }
+
+    String checkedCodex() {
+        return Json.string(state, "checked_codex");
+    }
+
+    void rememberCheckedCodex(String fingerprint) {
+        update(current -> current.put("checked_codex", fingerprint));
+    }
+
+    /** Keeps what Codex changed in a profile and nothing else, so that launches side by side do not undo each other. */
+    void keepChanges(String provider, JsonNode before, ObjectNode after) {
+        update(current -> {
+            List<String> choice = List.of(CodexProfile.MODEL, CodexProfile.EFFORT);
+            if (choice.stream().anyMatch(key -> !before.path(key).equals(after.path(key)))) {
+                Json.child(current, "choices")
+                        .putObject(provider)
+                        .put("model", Json.string(after, CodexProfile.MODEL))
+                        .put("effort", Json.string(after, CodexProfile.EFFORT));
+            }
+            ObjectNode settings = Json.child(current, "codex");
+            applyDifference(before, after, settings);
+            settings.remove(choice).remove("model_providers");
+        });
+    }
+
+    void warn(UserError trouble) {
+        warnings.accept(trouble.getMessage() + " Settings made in Codex may not be kept.");
+    }
+
+    private static void applyDifference(JsonNode before, JsonNode after, ObjectNode target) {
+        before.propertyStream()
+                .map(Map.Entry::getKey)
+                .filter(key -> !after.has(key))
+                .forEach(target::remove);
+        for (Map.Entry<String, JsonNode> setting : after.properties()) {
+            JsonNode old = before.path(setting.getKey());
+            if (setting.getValue().equals(old)) {
+                continue;
+            }
+            if (setting.getValue().isObject()) {
+                applyDifference(old, setting.getValue(), Json.child(target, setting.getKey()));
+            } else {
+                target.set(setting.getKey(), setting.getValue());
+            }
+        }
+    }
+
+    /** The lock is on a file of its own, because the state file is replaced as a whole. */
+    private void update(Consumer<ObjectNode> change) {
+        Path lockFile = file.resolveSibling("state.lock");
+        try (FileChannel lock = PrivateFile.open(lockFile, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+            lock.lock();
+            state = read();
+            change.accept(state);
+            PrivateFile.write(file, Json.text(state) + "\n");
+        } catch (IOException e) {
+            warn(UserError.cannot("write", lockFile, e));
+        } catch (UserError e) {
+            warn(e);
+        }
+    }
+
+    private ObjectNode read() {
+        String text = TextFile.read(file);
+        if (text != null && Json.parse(text) instanceof ObjectNode saved) {
+            if (saved.path("version").asInt() > VERSION) {
+                throw new UserError(file + " is from a newer codex-bridge. Upgrade, or move the file away.");
+            }
+            return saved;
+        }
+        Path aside = file.resolveSibling("state.json.broken");
+        if (text != null && file.toFile().renameTo(aside.toFile())) {
+            warnings.accept(file + " is not a JSON object. It was moved to " + aside
+                    + ", and Codex will ask about trust again.");
+        }
+        return Json.object().put("version", VERSION);
+    }
+}

@@ -1,0 +1,159 @@
+package codexbridge.launch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.config.PrivateFile;
+import codexbridge.config.TextFile;
+import codexbridge.config.TomlFile;
+import codexbridge.config.TomlText;
+import codexbridge.config.UserError;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Collections;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * A profile and its catalog in the user's {@code CODEX_HOME}, for as long as one Codex runs. The owner holds a lock on
+ * the catalog. The system drops that lock however the owner ends, which is how a later launch knows what is stale.
+ */
+final class TemporaryProfile implements AutoCloseable {
+    private static final String PREFIX = "codex-bridge-run-";
+    private static final Pattern CATALOG_NAME = Pattern.compile("(" + PREFIX + "[0-9a-f]{16})\\.models\\.json");
+
+    /** A field of the catalog, which Codex ignores, with the profile as we wrote it. */
+    private static final String ORIGIN = "codex_bridge";
+
+    /** Beyond the content, since Windows would keep Codex from reading locked bytes. */
+    private static final long LOCKED_BYTE = Long.MAX_VALUE - 1;
+
+    private final Path codexHome;
+    private final String name;
+    private final FileChannel catalog;
+    private final SavedState state;
+    private JsonNode origin = Json.missing();
+
+    private TemporaryProfile(Path codexHome, String name, SavedState state, StandardOpenOption mode)
+            throws IOException {
+        this.codexHome = codexHome;
+        this.name = name;
+        this.state = state;
+        this.catalog = PrivateFile.open(
+                CodexProfile.catalogFile(codexHome, name), mode, StandardOpenOption.READ, StandardOpenOption.WRITE);
+    }
+
+    static TemporaryProfile create(Path codexHome, Selection selection, String baseUrl, SavedState state) {
+        String name =
+                PREFIX + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+        ObjectNode settings = Json.merge(
+                state.codexSettings(),
+                CodexProfile.of(selection, codexHome, name, baseUrl, CodexProfile.TOKEN_VARIABLE));
+        TemporaryProfile profile = null;
+        try {
+            profile = new TemporaryProfile(codexHome, name, state, StandardOpenOption.CREATE_NEW);
+            profile.write(
+                    Catalog.of(selection),
+                    Json.object().put("provider", selection.owner()).set("profile", settings));
+            return profile;
+        } catch (IOException e) {
+            if (profile != null) {
+                profile.close();
+            }
+            throw UserError.cannot("write in", codexHome, e);
+        }
+    }
+
+    /** Clears up after launches that were killed: ends their Codex, keeps what it saved, and removes the files. */
+    static void sweep(Path codexHome, SavedState state) {
+        for (String file : requireNonNullElse(codexHome.toFile().list(), new String[0])) {
+            Matcher ours = CATALOG_NAME.matcher(file);
+            try {
+                if (ours.matches()) {
+                    new TemporaryProfile(codexHome, ours.group(1), state, StandardOpenOption.READ).removeIfStale();
+                }
+            } catch (IOException ignored) {
+                // Another launch has just swept it, or it is another user's.
+            }
+        }
+    }
+
+    String name() {
+        return name;
+    }
+
+    /** Ends any Codex that still runs on this profile, as one does when npm's shim is killed. */
+    void endUsers() {
+        ProcessHandle.allProcesses()
+                .filter(process -> Collections.indexOfSubList(
+                                List.of(process.info().arguments().orElse(new String[0])), List.of("-p", name))
+                        >= 0)
+                .forEach(Foreground::kill);
+    }
+
+    @Override
+    public void close() {
+        Path profile = CodexProfile.profileFile(codexHome, name);
+        try (catalog) {
+            keepChanges(profile);
+            Files.deleteIfExists(profile);
+            Files.deleteIfExists(CodexProfile.catalogFile(codexHome, name));
+        } catch (IOException e) {
+            state.warn(UserError.cannot("remove", profile, e));
+        }
+    }
+
+    private void write(ObjectNode models, ObjectNode written) throws IOException {
+        origin = written;
+        catalog.lock(LOCKED_BYTE, 1, false);
+        Json.write(models.set(ORIGIN, written), Channels.newOutputStream(catalog));
+        Path profile = CodexProfile.profileFile(codexHome, name);
+        try (OutputStream out = Channels.newOutputStream(
+                PrivateFile.open(profile, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE))) {
+            out.write(TomlText.of(written.path("profile")).getBytes(UTF_8));
+        }
+    }
+
+    private void removeIfStale() throws IOException {
+        try (catalog) {
+            // An empty catalog that is new has an owner who is about to take the lock.
+            boolean beingMade = catalog.size() == 0
+                    && System.currentTimeMillis()
+                                    - CodexProfile.catalogFile(codexHome, name)
+                                            .toFile()
+                                            .lastModified()
+                            < 60_000;
+            if (!beingMade && catalog.tryLock(LOCKED_BYTE, 1, false) != null) {
+                origin = Json.parse(Channels.newInputStream(catalog).readAllBytes())
+                        .path(ORIGIN);
+                endUsers();
+                close();
+            }
+        }
+    }
+
+    private void keepChanges(Path profile) {
+        try {
+            String text = TextFile.read(profile);
+            if (text != null && origin.isObject() && !text.equals(TomlText.of(origin.path("profile")))) {
+                state.keepChanges(
+                        Json.string(origin, "provider"),
+                        origin.path("profile"),
+                        new TomlFile(profile.toString(), text).tree());
+            }
+        } catch (UserError unreadable) {
+            state.warn(unreadable);
+        }
+    }
+}
