@@ -16,6 +16,7 @@
     <codex.version>0.177.3</codex.version>
     <e2e.java.home>${java.home}</e2e.java.home>
     <codex.dir>${project.build.directory}/codex-${codex.version}</codex.dir>
+    <argLine>-XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
     <dist.dir>${project.build.directory}/release/codex-bridge</dist.dir>
     <archive>${project.build.directory}/codex-bridge-${project.version}.tar.gz</archive>
   </properties>
@@ -316,11 +317,16 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
+          <environmentVariables>
+            <LC_ALL>C.UTF-8</LC_ALL>
+          </environmentVariables>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <codex.dir>${codex.dir}</codex.dir>
             <e2e.java.home>${e2e.java.home}</e2e.java.home>
             <project.version>${project.version}</project.version>
+            <maven.home>${maven.home}</maven.home>
+            <maven.repository>${settings.localRepository}</maven.repository>
           </systemPropertyVariables>
         </configuration>
         <executions>

@@ -50,7 +50,9 @@ final class ResponseJson {
                 .put("input_tokens", usage.input())
                 .put("output_tokens", usage.output())
                 .put("total_tokens", usage.input() + usage.output());
-        json.putObject("input_tokens_details").put("cached_tokens", usage.cached());
+        json.putObject("input_tokens_details")
+                .put("cached_tokens", usage.cached())
+                .put("cache_write_tokens", usage.cacheWrites());
         json.putObject("output_tokens_details").put("reasoning_tokens", usage.reasoning());
         return json;
     }
@@ -60,6 +62,7 @@ final class ResponseJson {
         return new Usage(
                 usage.path("input_tokens").asLong(),
                 usage.path("input_tokens_details").path("cached_tokens").asLong(),
+                usage.path("input_tokens_details").path("cache_write_tokens").asLong(),
                 usage.path("output_tokens").asLong(),
                 usage.path("output_tokens_details").path("reasoning_tokens").asLong());
     }

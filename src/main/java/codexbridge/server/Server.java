@@ -119,7 +119,8 @@ public final class Server {
         SseClient.dispatch(exchange, turns.threads(), client -> {
             Cancellation cancellation = new Cancellation();
             turns.run(client, cancellation, () -> {
-                try (Bodies.Body body = turns.read(exchange.getInputStream(), caller.header("content-encoding"))) {
+                try (Bodies.Body body =
+                        turns.bodies().read(exchange.getInputStream(), caller.header("content-encoding"))) {
                     gateway.respond(body.json(), caller, client, cancellation);
                 }
                 client.finish();

@@ -6,7 +6,6 @@ import codexbridge.responses.FailureView;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import java.io.IOException;
-import java.io.InputStream;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
@@ -50,8 +49,8 @@ final class Turns {
         return threads;
     }
 
-    Bodies.Body read(InputStream in, String encoding) {
-        return bodies.read(in, encoding);
+    Bodies bodies() {
+        return bodies;
     }
 
     void requireOpen() {

@@ -1,11 +1,9 @@
 package codexbridge.upstream;
 
-import codexbridge.json.Json;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,13 +17,9 @@ import okhttp3.Call;
 import okhttp3.ConnectionPool;
 import okhttp3.ConnectionSpec;
 import okhttp3.HttpUrl;
-import okhttp3.MediaType;
 import okhttp3.OkHttpClient;
 import okhttp3.Protocol;
 import okhttp3.Request;
-import okhttp3.RequestBody;
-import okio.Buffer;
-import okio.BufferedSink;
 import org.jspecify.annotations.Nullable;
 
 /** Sends requests over pooled connections. It never follows a redirect, so a key stays with its provider. */
@@ -85,7 +79,7 @@ public final class Upstream {
         query.headers().forEach(request::header);
         JsonNode body = query.body();
         Call call = client(new Kind(url.isHttps(), query.silence()))
-                .newCall(request.method(method, body == null ? null : encode(body))
+                .newCall(request.method(method, body == null ? null : new JsonBody(body))
                         .build());
         cancellation.onCancel(call::cancel);
         try {
@@ -113,32 +107,6 @@ public final class Upstream {
         return parsed;
     }
 
-    /** Not chunked, because some gateways insist on a length. */
-    private static RequestBody encode(JsonNode body) {
-        Buffer bytes = new Buffer();
-        try {
-            Json.write(body, bytes.outputStream());
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return new RequestBody() {
-            @Override
-            public MediaType contentType() {
-                return MediaType.get("application/json");
-            }
-
-            @Override
-            public long contentLength() {
-                return bytes.size();
-            }
-
-            @Override
-            public void writeTo(BufferedSink sink) throws IOException {
-                sink.write(bytes.copy(), bytes.size());
-            }
-        };
-    }
-
     private OkHttpClient client(Kind kind) {
         return clients.computeIfAbsent(kind, key -> {
             Proxies proxies = new Proxies(environment);
@@ -148,6 +116,7 @@ public final class Upstream {
                     .protocols(List.of(Protocol.HTTP_1_1))
                     .connectionPool(new ConnectionPool(64, 5, TimeUnit.MINUTES))
                     .socketFactory(new Sockets())
+                    .addNetworkInterceptor(JsonBody::spendOnAnswer)
                     .proxySelector(proxies)
                     .proxyAuthenticator(proxies::authenticate)
                     .connectTimeout(CONNECT_TIMEOUT)

@@ -132,11 +132,11 @@ final class AnthropicLift implements Wire.Lift {
 
     private Usage usage() {
         long cached = usage.path("cache_read_input_tokens").asLong();
+        long written = usage.path("cache_creation_input_tokens").asLong();
         return new Usage(
-                usage.path("input_tokens").asLong()
-                        + usage.path("cache_creation_input_tokens").asLong()
-                        + cached,
+                usage.path("input_tokens").asLong() + written + cached,
                 cached,
+                written,
                 usage.path("output_tokens").asLong(),
                 usage.path("output_tokens_details").path("thinking_tokens").asLong());
     }

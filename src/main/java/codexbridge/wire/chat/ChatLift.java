@@ -178,6 +178,9 @@ final class ChatLift implements Wire.Lift {
         usage = new Usage(
                 input,
                 cached,
+                reported.path("prompt_tokens_details")
+                        .path("cache_write_tokens")
+                        .asLong(known.cacheWrites()),
                 output,
                 reported.path("completion_tokens_details")
                         .path("reasoning_tokens")

@@ -135,6 +135,7 @@ final class GeminiLift implements Wire.Lift {
                     counts.path("promptTokenCount").asLong()
                             + counts.path("toolUsePromptTokenCount").asLong(),
                     counts.path("cachedContentTokenCount").asLong(),
+                    0,
                     counts.path("candidatesTokenCount").asLong() + thoughts,
                     thoughts);
         }

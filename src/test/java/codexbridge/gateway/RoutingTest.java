@@ -1,0 +1,100 @@
+package codexbridge.gateway;
+
+import static codexbridge.testing.Vocabulary.each;
+import static codexbridge.testing.Vocabulary.requestWith;
+import static codexbridge.testing.Vocabulary.sse;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import codexbridge.testing.Answer;
+import codexbridge.testing.Api;
+import codexbridge.testing.Bridge;
+import codexbridge.testing.Move;
+import codexbridge.testing.Provider;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RoutingTest {
+    private static final String ROUTES = """
+            [routes]
+            "gpt-*" = "deepseek/deepseek-flash"
+            "gpt-exact" = "gemini/gemini-2.5-pro"
+            steady = ["kimi/kimi-k3", "deepseek/deepseek-v4-pro", "anthropic/claude-opus-5"]
+            """;
+
+    @RegisterExtension
+    final Bridge bridge = new Bridge();
+
+    private final Provider deepseek = bridge.provider("deepseek");
+    private final Provider anthropic = bridge.provider("anthropic");
+
+    RoutingTest() {
+        bridge.folder.write("config.toml", ROUTES);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "openai, '', gpt-exact, gemini/gemini-2.5-pro",
+        "openai, '', gpt-6-luna, openai/gpt-6-luna",
+        "openai, gpt-7, gpt-7, openai/gpt-7",
+        "openai, '', gpt-7, deepseek/deepseek-flash",
+        "openrouter, anthropic/x, anthropic/x, openrouter/anthropic/x",
+        "openrouter, '', deepseek/x, openrouter/deepseek/x",
+        "openrouter anthropic, '', anthropic/claude-sonnet-5.5, openrouter/anthropic/claude-sonnet-5.5",
+        "openrouter anthropic, anthropic/x, anthropic/x, anthropic/x",
+        "openrouter, '', openrouter/a/b, openrouter/a/b",
+        "deepseek, '', anything, deepseek/anything"
+    })
+    void aNameResolvesInTheDocumentedOrder(String active, String chosen, String requested, String expected) {
+        assertThat(bridge.providers(chosen, active.split(" "))
+                        .resolve(requested)
+                        .get(0)
+                        .fullName())
+                .isEqualTo(expected);
+    }
+
+    @Test
+    void theModelListHasExactRoutesAndActiveProviders() {
+        Answer list = bridge.start("deepseek").get("/v1/models");
+        assertThat(list.at("/object")).isEqualTo("list");
+        assertThat(each(list.response().get("data"), "/id"))
+                .containsExactly("deepseek/deepseek-v4-pro", "deepseek/deepseek-flash", "gpt-exact", "steady");
+    }
+
+    @Test
+    void onRoutesAloneAMissingKeyStopsOnlyItsRoute() {
+        Api api = bridge.start();
+        assertThat(api.post(requestWith("{model: 'gpt-5.5'}")).at("/model")).isEqualTo("gpt-5.5");
+        assertThat(api.post(requestWith("{model: 'gpt-exact'}")).at("/error/message"))
+                .contains("GEMINI_API_KEY");
+        assertThat(api.post(requestWith("{model: 'other'}")).status()).isEqualTo(404);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {402, 429, 500})
+    void failoverGoesDownTheList(int status) {
+        deepseek.then(Move.error(status, "not now"));
+        assertThat(bridge.start().post(requestWith("{model: 'steady'}")).text()).isEqualTo("ok");
+        assertThat(anthropic.lastView().model).isEqualTo("claude-opus-5");
+        bridge.awaitLog("failover:deepseek:" + status);
+    }
+
+    @Test
+    void thereIsNoFailoverOnABadRequestOrAfterTheFirstEvent() {
+        deepseek.then(Move.error(400, "bad"), Move.stream(sse("{choices: [{delta: {content: 'so'}}]}")));
+        Api api = bridge.start();
+        assertThat(api.post(requestWith("{model: 'steady'}")).status()).isEqualTo(400);
+        assertThat(api.post(requestWith("{model: 'steady'}")).at("/status")).isEqualTo("failed");
+        assertThat(anthropic.seen).isEmpty();
+    }
+
+    @Test
+    void aClientThatDoesNotStreamSeesNothingOfAFailedAttempt() {
+        deepseek.then(Move.stream(sse("{choices: [{delta: {reasoning_content: 'lost', content: 'lost'}}]}")));
+        Answer answer = bridge.start().post(requestWith("{model: 'steady', stream: false}"));
+        assertThat(answer.text()).isEqualTo("ok");
+        assertThat(answer.body()).doesNotContain("lost");
+    }
+}

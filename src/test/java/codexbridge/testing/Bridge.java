@@ -1,0 +1,79 @@
+package codexbridge.testing;
+
+import static codexbridge.testing.Vocabulary.object;
+import static codexbridge.testing.Wait.until;
+
+import codexbridge.config.Home;
+import codexbridge.config.Providers;
+import codexbridge.config.Settings;
+import codexbridge.gateway.Gateway;
+import codexbridge.gateway.Journal;
+import codexbridge.server.Server;
+import codexbridge.upstream.Upstream;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** Real adapters in this process, on real sockets, with a scratch home and the simulated providers behind them. */
+public final class Bridge implements AutoCloseable, AfterEachCallback {
+    public final Folder folder = Folder.create();
+    public final Map<String, String> environment = new HashMap<>(Map.of(
+            "CODEX_BRIDGE_HOME", folder.path().toString(), "HOME", folder.path().toString(), "TEST_KEY", Provider.KEY));
+    public final List<String> log = Collections.synchronizedList(new ArrayList<>());
+    public Server server;
+
+    private final List<Runnable> cleanUps = new ArrayList<>();
+
+    /** A simulator, and a profile of the same name for it with {@code settings} added. */
+    public Provider provider(String name, String settings) {
+        Provider provider = Provider.of(name);
+        cleanUps.add(provider::close);
+        folder.write("profiles/" + name + ".toml", provider.profile(name) + settings);
+        return provider;
+    }
+
+    public Provider provider(String name) {
+        return provider(name, "");
+    }
+
+    public Home home() {
+        return new Home(environment, folder.resolve("project"));
+    }
+
+    public Providers providers(String model, String... names) {
+        return Providers.load(home(), List.of(names), model, object("{}"));
+    }
+
+    /** Starts an adapter that shares nothing with earlier ones. */
+    public Api start(String... names) {
+        Settings settings = home().settings();
+        Gateway gateway = new Gateway(
+                providers("", names),
+                new Upstream(environment),
+                new Journal(log::add, null, true),
+                settings.toolTypes());
+        server = new Server(gateway, "127.0.0.1", 0, settings.serverKeys());
+        cleanUps.add(0, server::stop);
+        return new Api(server.baseUrl(), List.of());
+    }
+
+    /** A request is logged just after its answer has gone out. */
+    public void awaitLog(String text) {
+        until("the log says " + text, () -> List.copyOf(log).toString().contains(text));
+    }
+
+    @Override
+    public void afterEach(ExtensionContext context) {
+        close();
+    }
+
+    @Override
+    public void close() {
+        cleanUps.forEach(Runnable::run);
+        folder.close();
+    }
+}

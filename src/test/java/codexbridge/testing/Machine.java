@@ -1,0 +1,194 @@
+package codexbridge.testing;
+
+import static codexbridge.testing.Wait.until;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import codexbridge.launch.Foreground;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** A new user's machine: an empty home, the installed command and the real Codex, with all of Codex's calls home turned off. */
+public final class Machine implements AfterEachCallback {
+    public static final Path CHECKOUT = Path.of("").toAbsolutePath();
+    public static final String VERSION = System.getProperty("project.version");
+    public static final Path ARCHIVE = CHECKOUT.resolve("target/codex-bridge-" + VERSION + ".tar.gz");
+    public static final Path PREFIX = CHECKOUT.resolve("target/installed");
+    public static final String CODEX_BIN = System.getProperty("codex.dir") + "/node_modules/.bin";
+    public static final String CODEX_CONFIG = """
+            # The user's own file.
+            check_for_update_on_startup = false
+            analytics.enabled = false
+            feedback.enabled = false
+            features.plugins = false
+            features.remote_plugin = false
+            features.apps = false
+            """;
+
+    private static final AtomicBoolean INSTALLED = new AtomicBoolean();
+
+    public final Folder home = Folder.create();
+    public final Map<String, String> environment = new HashMap<>();
+
+    private final List<Runnable> cleanUps = new ArrayList<>();
+
+    public record Outcome(int status, String out, String err) {
+        public Outcome succeeded() {
+            assertThat(status).as("%s%n%s", out, err).isZero();
+            return this;
+        }
+    }
+
+    /** A process with its input closed and its output going to files. */
+    public final class Running {
+        public final Process process;
+        private final String name = "output/" + UUID.randomUUID();
+
+        Running(List<String> command) {
+            // env looks the command up on this machine's PATH, and undoes signals that the build may be ignoring.
+            ProcessBuilder builder = new ProcessBuilder(
+                            Stream.concat(Stream.of("env", "--default-signal"), command.stream())
+                                    .toList())
+                    .directory(home.resolve("project").toFile())
+                    .redirectInput(new File("/dev/null"))
+                    .redirectOutput(home.write(name + ".out", "").toFile())
+                    .redirectError(home.write(name + ".err", "").toFile());
+            builder.environment().clear();
+            builder.environment().putAll(environment);
+            try {
+                process = builder.start();
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+            cleanUps.add(0, () -> Foreground.kill(process.toHandle()));
+        }
+
+        public String err() {
+            return home.read(name + ".err");
+        }
+
+        public void signal(String signal) {
+            sh("kill -" + signal + " " + process.pid()).succeeded();
+        }
+
+        public Outcome finish() {
+            process.onExit().orTimeout(4, TimeUnit.MINUTES).join();
+            return new Outcome(process.exitValue(), home.read(name + ".out"), err());
+        }
+
+        /** A client of this process, which is a {@code serve}. */
+        public Api api() {
+            until("the server listens", () -> err().contains("/v1\n") || !process.isAlive());
+            assertThat(err()).contains("listening on");
+            return new Api(err().replaceFirst("(?s).*listening on (\\S+).*", "$1"), List.of());
+        }
+    }
+
+    public Machine() {
+        home.write(".codex/config.toml", CODEX_CONFIG);
+        home.write("project/greeting.txt", "hello\n");
+        environment.putAll(Map.of(
+                "HOME",
+                home.path().toString(),
+                "JAVA_HOME",
+                System.getProperty("e2e.java.home"),
+                "TEST_KEY",
+                Provider.KEY,
+                "PATH",
+                PREFIX + "/bin:" + CODEX_BIN + ":" + System.getenv("PATH"),
+                "TERM",
+                "xterm-256color"));
+        // Its own repository, or Codex would take the checkout above it for the project.
+        sh("git init -q .").succeeded();
+        if (!INSTALLED.getAndSet(true)) {
+            run(CHECKOUT + "/install.sh", "--prefix", PREFIX.toString(), "--from", ARCHIVE.toString())
+                    .succeeded();
+        }
+    }
+
+    /** A simulator, and a profile of the same name for it with {@code settings} added. */
+    public Provider provider(String name, String settings) {
+        Provider provider = Provider.of(name);
+        cleanUps.add(provider::close);
+        home.write(".config/codex-bridge/profiles/" + name + ".toml", provider.profile(name) + settings);
+        return provider;
+    }
+
+    public Provider provider(String name) {
+        return provider(name, "");
+    }
+
+    /** Skips the test without these programs, except in CI, which installs them. */
+    public void needs(String... programs) {
+        for (String program : programs) {
+            boolean present = sh("command -v " + program).status() == 0;
+            assumeTrue(present || System.getenv("CI") != null, program + " is not installed");
+            assertThat(present).as(program).isTrue();
+        }
+    }
+
+    public Running start(String... command) {
+        return new Running(List.of(command));
+    }
+
+    public Outcome run(String... command) {
+        return start(command).finish();
+    }
+
+    public Outcome sh(String script) {
+        return run("sh", "-c", script);
+    }
+
+    /** Starts codex-bridge with {@code words} split at spaces, then {@code more} as they are. */
+    public Running startBridge(String words, String... more) {
+        return new Running(Stream.concat(Stream.of(("codex-bridge " + words).split(" +")), Stream.of(more))
+                .toList());
+    }
+
+    public Outcome bridge(String words, String... more) {
+        return startBridge(words, more).finish();
+    }
+
+    public Running serve(String flags) {
+        return startBridge("serve --listen 127.0.0.1:0 " + flags);
+    }
+
+    /** Puts a shell script on PATH as {@code codex}. */
+    public void fakeCodex(String version, String script) {
+        home.write(
+                        "fake/codex",
+                        "#!/bin/sh\n[ \"$1\" = --version ] && echo codex-cli " + version + " && exit\n" + script + "\n")
+                .toFile()
+                .setExecutable(true);
+        environment.put("PATH", home.resolve("fake") + ":" + environment.get("PATH"));
+    }
+
+    /** Our files in Codex's home. */
+    public List<String> leftovers() {
+        return Stream.of(home.resolve(".codex").toFile().list())
+                .filter(name -> name.contains("codex-bridge"))
+                .toList();
+    }
+
+    public void onClose(Runnable cleanUp) {
+        cleanUps.add(0, cleanUp);
+    }
+
+    @Override
+    public void afterEach(ExtensionContext context) {
+        List.copyOf(cleanUps).forEach(Runnable::run);
+        home.close();
+    }
+}

@@ -1,0 +1,167 @@
+package codexbridge.testing;
+
+import static codexbridge.testing.Vocabulary.json;
+import static codexbridge.testing.Vocabulary.parse;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+
+/** A simulated provider on a loopback socket. It refuses what its dialect refuses, and otherwise follows the test's script. */
+public final class Provider implements AutoCloseable {
+    public static final String KEY = "sk-marker-0123456789abcdef";
+
+    /** {@code target} is the path with its query. */
+    public record Seen(String target, Map<String, List<String>> headers, JsonNode body) {
+        public String header(String name) {
+            return String.join(",", headers.getOrDefault(name, List.of()));
+        }
+    }
+
+    public final List<Seen> seen = new CopyOnWriteArrayList<>();
+    public final List<View> views = new CopyOnWriteArrayList<>();
+    public final List<String> refusals = new CopyOnWriteArrayList<>();
+
+    /** Fixed JSON answers by path, such as a model list. These requests are not among the {@code seen}. */
+    public final Map<String, String> pages = new ConcurrentHashMap<>();
+
+    private final Dialect dialect;
+    private final HttpServer server;
+    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final Queue<Move> moves = new ConcurrentLinkedQueue<>();
+    private final Set<String> systems = ConcurrentHashMap.newKeySet();
+    private volatile Function<View, Move> script = view -> Move.say("ok");
+
+    public Provider(Dialect dialect) {
+        this(dialect, () -> HttpServer.create());
+    }
+
+    public Provider(Dialect dialect, Callable<HttpServer> unbound) {
+        this.dialect = dialect;
+        try {
+            server = unbound.call();
+            server.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 2000);
+        } catch (Exception e) {
+            throw new IllegalStateException(e);
+        }
+        server.createContext("/", this::handle);
+        server.setExecutor(threads);
+        server.start();
+    }
+
+    /** The simulator of a built-in profile's provider; any other name gives a plain Chat server. */
+    public static Provider of(String profile) {
+        String row =
+                profile.replace("openai-chat", "openai").replace("-cloud", "").toUpperCase(Locale.ROOT);
+        return new Provider(
+                switch (profile) {
+                    case "anthropic" -> new AnthropicDialect();
+                    case "gemini" -> new GeminiDialect();
+                    case "openai", "azure", "chatgpt" -> new ResponsesDialect(profile);
+                    default ->
+                        new ChatDialect(Arrays.stream(ChatRules.values())
+                                .filter(rules -> rules.name().equals(row))
+                                .findFirst()
+                                .orElse(ChatRules.GENERIC));
+                });
+    }
+
+    public int port() {
+        return server.getAddress().getPort();
+    }
+
+    public String url() {
+        return "http://127.0.0.1:" + port();
+    }
+
+    /** A user's profile that is the built-in {@code parent}, but at this simulator. */
+    public String profile(String parent) {
+        String model = List.of("custom", "azure", "ollama", "vllm", "llamacpp", "lmstudio")
+                        .contains(parent)
+                ? "model = 'm'\n"
+                : "";
+        return "extends = '" + parent + "'\nbase_url = '" + url() + "'\napi_key = '$TEST_KEY'\n" + model;
+    }
+
+    /** The next requests get these, in order; then the script takes over. */
+    public Provider then(Move... next) {
+        moves.addAll(List.of(next));
+        return this;
+    }
+
+    public Provider always(Function<View, Move> next) {
+        script = next;
+        return this;
+    }
+
+    /** The body of the latest request. */
+    public JsonNode last() {
+        return seen.get(seen.size() - 1).body();
+    }
+
+    public View lastView() {
+        return views.get(views.size() - 1);
+    }
+
+    /** What it would answer to the latest request. */
+    public String render(Move.Say say) {
+        return dialect.answer(seen.get(seen.size() - 1), lastView(), say);
+    }
+
+    @Override
+    public void close() {
+        server.stop(0);
+        threads.shutdownNow();
+    }
+
+    private void handle(HttpExchange exchange) throws IOException {
+        try {
+            Seen request = new Seen(
+                    exchange.getRequestURI().toString().replaceFirst("^http://[^/]*", ""),
+                    exchange.getRequestHeaders(),
+                    parse(new String(exchange.getRequestBody().readAllBytes(), UTF_8)));
+            String page = pages.get(exchange.getRequestURI().getPath());
+            if (page != null) {
+                Move.status(200, json(page).toString()).write(exchange);
+            } else {
+                (exchange.getRequestMethod().equals("POST") ? answer(request) : Move.error(404, "Not Found"))
+                        .write(exchange);
+            }
+            exchange.close();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private Move.Raw answer(Seen request) {
+        seen.add(request);
+        try {
+            View view = dialect.check(request);
+            view.repeatsLongPrefix = view.system.length() > 4000 && !systems.add(view.system);
+            views.add(view);
+            Move move = Objects.requireNonNullElseGet(moves.poll(), () -> script.apply(view));
+            return move instanceof Move.Say say ? Move.stream(dialect.answer(request, view, say)) : (Move.Raw) move;
+        } catch (Dialect.Refusal refusal) {
+            refusals.add(refusal.getMessage());
+            return Move.error(refusal.status, refusal.getMessage());
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package codexbridge.testing;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** A request as the model behind any wire would see it. */
+public final class View {
+    public final List<String> said = new ArrayList<>();
+    public final List<String> results = new ArrayList<>();
+    public final List<String> tools = new ArrayList<>();
+    public String model = "";
+    public String system = "";
+    public boolean thinking;
+    public boolean streamed;
+    public boolean endsInResult;
+    public boolean repeatsLongPrefix;
+
+    public String prompt() {
+        return said.isEmpty() ? "" : said.get(said.size() - 1);
+    }
+
+    public String lastResult() {
+        return results.get(results.size() - 1);
+    }
+
+    void user(String text) {
+        said.add(text);
+        endsInResult = false;
+    }
+
+    void result(String text) {
+        results.add(text);
+        endsInResult = true;
+    }
+}

@@ -1,0 +1,114 @@
+package codexbridge.testing;
+
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** The words that tests build requests and replies from. JSON may use single quotes and bare names. */
+public final class Vocabulary {
+    private static final ObjectMapper LENIENT = JsonMapper.builder()
+            .enable(JsonReadFeature.ALLOW_SINGLE_QUOTES, JsonReadFeature.ALLOW_UNQUOTED_FIELD_NAMES)
+            .build();
+    private static final ObjectMapper STRICT = new ObjectMapper(JsonFactory.builder()
+            .streamReadConstraints(
+                    StreamReadConstraints.builder().maxStringLength(100 << 20).build())
+            .build());
+
+    private Vocabulary() {}
+
+    public static JsonNode json(String text) {
+        try {
+            return LENIENT.readTree(text);
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException(text, e);
+        }
+    }
+
+    public static ObjectNode object(String text) {
+        return (ObjectNode) json(text);
+    }
+
+    /** Real JSON only; anything else gives a missing node. */
+    public static JsonNode parse(String text) {
+        try {
+            return STRICT.readTree(text);
+        } catch (JsonProcessingException e) {
+            return MissingNode.getInstance();
+        }
+    }
+
+    public static ArrayNode list(JsonNode... elements) {
+        return LENIENT.createArrayNode().addAll(List.of(elements));
+    }
+
+    /** The text at {@code pointer} in each element. */
+    public static List<String> each(Iterable<JsonNode> elements, String pointer) {
+        List<String> texts = new ArrayList<>();
+        elements.forEach(element -> texts.add(element.at(pointer).asText()));
+        return texts;
+    }
+
+    /** A streamed request with one tool, {@code f}. With no items, the user says "go". */
+    public static ObjectNode request(JsonNode... input) {
+        return object("{stream: true, tools: [{type: 'function', name: 'f', parameters: {type: 'object'}}]}")
+                .set("input", input.length == 0 ? list(user("go")) : list(input));
+    }
+
+    /** {@link #request} with these fields replaced. */
+    public static ObjectNode requestWith(String fields) {
+        return request().setAll(object(fields));
+    }
+
+    public static ObjectNode user(String text) {
+        return object("{role: 'user'}").put("content", text);
+    }
+
+    public static ObjectNode assistant(String text) {
+        return object("{role: 'assistant'}").put("content", text);
+    }
+
+    public static ObjectNode developer(String text) {
+        return object("{role: 'developer'}").put("content", text);
+    }
+
+    public static ObjectNode call(String id) {
+        return object("{type: 'function_call', name: 'f', arguments: '{}'}").put("call_id", id);
+    }
+
+    public static ObjectNode result(String id, String output) {
+        return object("{type: 'function_call_output'}").put("call_id", id).put("output", output);
+    }
+
+    /** Content of one picture. */
+    public static ArrayNode picture(String base64) {
+        return list(
+                object("{type: 'input_image', detail: 'high'}").put("image_url", "data:image/png;base64," + base64));
+    }
+
+    /** An event stream of these payloads, with nothing after them. */
+    public static String sse(String... payloads) {
+        return Arrays.stream(payloads)
+                .map(payload -> "data: " + (payload.startsWith("{") ? json(payload) : payload) + "\n\n")
+                .collect(joining());
+    }
+
+    /** A Chat stream whose chunks have these first choices. */
+    public static String choices(String... choices) {
+        return Arrays.stream(choices)
+                        .map(choice -> sse("{choices: [" + choice + "]}"))
+                        .collect(joining())
+                + sse("[DONE]");
+    }
+}

@@ -1,0 +1,122 @@
+package codexbridge.upstream;
+
+import static codexbridge.testing.Vocabulary.choices;
+import static codexbridge.testing.Vocabulary.request;
+import static codexbridge.testing.Vocabulary.requestWith;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import codexbridge.testing.Api;
+import codexbridge.testing.Bridge;
+import codexbridge.testing.ChatDialect;
+import codexbridge.testing.ChatRules;
+import codexbridge.testing.Move;
+import codexbridge.testing.Provider;
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
+import java.nio.file.Path;
+import java.security.KeyStore;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class NetworkTest {
+    @RegisterExtension
+    final Bridge bridge = new Bridge();
+
+    @Test
+    void aProviderIsReachedThroughTheUsersProxyUnlessItIsOnLoopback() {
+        Provider proxy = bridge.provider("custom");
+        Provider local = bridge.provider("deepseek");
+        bridge.environment.put("HTTP_PROXY", "http://me:p%40ss@127.0.0.1:" + proxy.port());
+        bridge.folder.write("profiles/custom.toml", "base_url = 'http://provider.invalid/v1'\nmodel = 'm'");
+        proxy.then(Move.status(407, "", "Proxy-Authenticate", "Basic realm=x"));
+        Api api = bridge.start("custom", "deepseek");
+        assertThat(api.post(request()).text()).isEqualTo("ok");
+        assertThat(proxy.seen.get(1).header("host")).isEqualTo("provider.invalid");
+        assertThat(proxy.seen.get(1).header("proxy-authorization")).isEqualTo("Basic bWU6cEBzcw==");
+        api.post(requestWith("{model: 'deepseek/deepseek-flash'}"));
+        assertThat(local.seen).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "https://api.corp.invalid, '', http://secure.invalid:8",
+        "http://api.corp.invalid, '', socks5://any.invalid",
+        "https://api.corp.invalid, 'x, .corp.invalid', ''",
+        "https://notcorp.invalid, corp.invalid, http://secure.invalid:8",
+        "https://a.invalid:8443, a.invalid:8443, ''",
+        "https://192.0.2.9, 192.0.2.0/24, ''",
+        "https://a.invalid, *, ''",
+        "https://localhost, '', ''",
+        "'https://[::1]', '', ''"
+    })
+    void theUsualVariablesChooseTheProxy(String url, String noProxy, String proxy) {
+        Upstream upstream = new Upstream(Map.of(
+                "HTTPS_PROXY",
+                "user:secret@secure.invalid:8",
+                "all_proxy",
+                "socks5://any.invalid",
+                "no_proxy",
+                noProxy));
+        assertThat(upstream.proxyFor(url)).isEqualTo(proxy);
+    }
+
+    @Test
+    void turnsShareOneConnection() {
+        Set<Integer> ports = ConcurrentHashMap.newKeySet();
+        bridge.provider("custom").always(view -> (Move.Raw) exchange -> {
+            ports.add(exchange.getRemoteAddress().getPort());
+            Move.stream(choices("{delta: {content: 'ok'}}")).write(exchange);
+        });
+        Api api = bridge.start("custom");
+        IntStream.range(0, 5).forEach(turn -> api.post(request()));
+        assertThat(ports).hasSize(1);
+    }
+
+    @Test
+    void aPrivateAuthorityIsTrustedOnlyThroughSslCertFile() throws Exception {
+        Path store = bridge.folder.resolve("store.p12");
+        Path pem = bridge.folder.resolve("ca.pem");
+        keytool(
+                "-genkeypair",
+                "-keyalg",
+                "EC",
+                "-dname",
+                "CN=test",
+                "-ext",
+                "san=ip:127.0.0.1",
+                "-keystore",
+                store.toString());
+        keytool("-exportcert", "-rfc", "-keystore", store.toString(), "-file", pem.toString());
+        KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+        keys.init(KeyStore.getInstance(store.toFile(), "password".toCharArray()), "password".toCharArray());
+        SSLContext tls = SSLContext.getInstance("TLS");
+        tls.init(keys.getKeyManagers(), null, null);
+        HttpsServer https = HttpsServer.create();
+        https.setHttpsConfigurator(new HttpsConfigurator(tls));
+        try (Provider provider = new Provider(new ChatDialect(ChatRules.GENERIC), () -> https)) {
+            bridge.folder.write(
+                    "profiles/custom.toml", provider.profile("custom").replace("http:", "https:"));
+            assertThat(bridge.start("custom").post(request()).at("/error/message"))
+                    .contains("SSL_CERT_FILE");
+            bridge.environment.put("SSL_CERT_FILE", pem.toString());
+            assertThat(bridge.start("custom").post(request()).text()).isEqualTo("ok");
+        }
+    }
+
+    private static void keytool(String... arguments) throws Exception {
+        List<String> command =
+                new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool", "-storepass", "password"));
+        command.addAll(List.of(arguments));
+        assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
+    }
+}

@@ -1,0 +1,18 @@
+// A stdio MCP server with one tool, which reverses a text.
+const tools = [{
+  name: "reverse",
+  description: "Reverses a text.",
+  annotations: { readOnlyHint: true },
+  inputSchema: { type: "object", properties: { text: { type: "string" } }, required: ["text"] },
+}];
+const methods = {
+  initialize: ({ protocolVersion }) => ({ protocolVersion, capabilities: { tools: {} }, serverInfo: { name: "words", version: "1" } }),
+  "tools/list": () => ({ tools }),
+  "tools/call": (call) => ({ content: [{ type: "text", text: [...call.arguments.text].reverse().join("") }] }),
+};
+require("readline").createInterface({ input: process.stdin }).on("line", (line) => {
+  const { id, method, params } = JSON.parse(line);
+  if (id === undefined) return;
+  const outcome = methods[method] ? { result: methods[method](params) } : { error: { code: -32601, message: "unknown method" } };
+  console.log(JSON.stringify({ jsonrpc: "2.0", id, ...outcome }));
+});
