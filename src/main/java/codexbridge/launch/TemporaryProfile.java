@@ -50,8 +50,7 @@ final class TemporaryProfile implements AutoCloseable {
         this.codexHome = codexHome;
         this.name = name;
         this.state = state;
-        this.catalog = PrivateFile.open(
-                CodexProfile.catalogFile(codexHome, name), mode, StandardOpenOption.READ, StandardOpenOption.WRITE);
+        this.catalog = PrivateFile.open(CodexProfile.catalogFile(codexHome, name), mode, StandardOpenOption.WRITE);
     }
 
     static TemporaryProfile create(Path codexHome, Selection selection, String baseUrl, SavedState state) {

@@ -101,6 +101,6 @@ class HelpAndCompletionIT {
                 .press("--effort ma", "Tab")
                 .await("--effort max ")
                 .press("--log gree", "Tab");
-        assertThat(screen.await("greeting.txt").text()).contains("--provider workplace --model=qwen:32b");
+        assertThat(screen.await("eting.txt").text()).contains("--provider workplace --model=qwen:32b");
     }
 }

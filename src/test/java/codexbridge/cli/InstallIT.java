@@ -109,8 +109,8 @@ class InstallIT {
 
     @Test
     void anArchiveOfClassesThatDoesNotFitIsIgnoredSilently() {
-        machine.run(INSTALL, "--prefix", prefix, "--from", Machine.ARCHIVE.toString())
-                .succeeded();
+        machine.environment.put("P", machine.home.resolve("plain").toString());
+        machine.sh(INSTALL + " --prefix $P --from " + Machine.ARCHIVE).succeeded();
         String loaded =
                 "CODEX_BRIDGE_JAVA_OPTS=-Xlog:class+load \"$P/bin/codex-bridge\" --version | grep -F codexbridge.cli.Main";
         assertThat(machine.sh(loaded).out()).contains("shared objects file");

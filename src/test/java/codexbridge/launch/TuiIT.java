@@ -30,9 +30,7 @@ class TuiIT {
                 .await("demo medium");
         screen.enter("Hello").await("a script, not a model");
         assertThat(screen.text()).doesNotContain("Trust this folder");
-        long shell = Long.parseLong(screen.tmux("display", "-p", "#{pane_pid}").strip());
-        ProcessHandle.of(shell)
-                .orElseThrow()
+        screen.shell()
                 .descendants()
                 .filter(process -> process.info().command().orElse("").endsWith("/java"))
                 .forEach(ProcessHandle::destroy);

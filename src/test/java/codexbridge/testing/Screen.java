@@ -2,6 +2,7 @@ package codexbridge.testing;
 
 import static codexbridge.testing.Wait.until;
 
+import codexbridge.launch.Foreground;
 import java.util.UUID;
 import java.util.stream.Stream;
 
@@ -14,7 +15,7 @@ public final class Screen {
         this.machine = machine;
         machine.needs("tmux", "unshare", "ip");
         machine.environment.put("LANG", "C.UTF-8");
-        machine.onClose(() -> machine.run("tmux", "-L", socket, "kill-server"));
+
         tmux(
                 "new-session",
                 "-d",
@@ -23,6 +24,9 @@ public final class Screen {
                 "-y",
                 "60",
                 "unshare -rn sh -c 'ip link set lo up && exec " + shell + "'");
+        // With its only shell gone, tmux ends too.
+        ProcessHandle pane = shell();
+        machine.onClose(() -> Foreground.kill(pane));
     }
 
     /** tmux's names for keys, or text. */
@@ -33,8 +37,11 @@ public final class Screen {
         return this;
     }
 
+    /** Codex takes an Enter that comes hard upon other keys for part of a paste, so there is a typist's pause before it. */
     public Screen enter(String line) {
-        return press(line).await(line.substring(0, Math.min(line.length(), 20))).press("Enter");
+        press(line).await(line.substring(0, Math.min(line.length(), 20)));
+        machine.run("sleep", "0.5");
+        return press("Enter");
     }
 
     public Screen await(String text) {
@@ -44,6 +51,12 @@ public final class Screen {
             throw new AssertionError("the screen never showed \"" + text + "\":\n" + text(), never);
         }
         return this;
+    }
+
+    public ProcessHandle shell() {
+        return ProcessHandle.of(
+                        Long.parseLong(tmux("display", "-p", "#{pane_pid}").strip()))
+                .orElseThrow();
     }
 
     public String text() {

@@ -1,0 +1,179 @@
+package codexbridge.bench;
+
+import codexbridge.testing.Folder;
+import codexbridge.testing.Machine;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+
+/** Measures the installed command beside opencodex, taking turns. bench/run starts it. */
+public final class Benchmark {
+    private static final Workload TURN = new Workload(40_000);
+
+    private final Path work;
+    private final InstantProvider provider = new InstantProvider();
+
+    private Benchmark(Path work) throws IOException {
+        this.work = work;
+    }
+
+    public static void main(String[] arguments) throws Exception {
+        Benchmark benchmark = new Benchmark(Path.of(arguments[0]));
+        System.out.printf("%-40s %9s %9s %6s %7s%n", "", "ours", "theirs", "ratio", "target");
+        for (String part : arguments.length > 1
+                ? List.of(arguments).subList(1, arguments.length)
+                : List.of("start", "turns", "launch", "load")) {
+            switch (part) {
+                case "start" -> benchmark.start();
+                case "turns" -> benchmark.turns();
+                case "launch" -> benchmark.launch();
+                case "load" -> benchmark.load();
+                default -> throw new IllegalArgumentException("the parts are start, turns, launch and load");
+            }
+        }
+    }
+
+    private void start() throws Exception {
+        double[] medians = interleaved(
+                1,
+                9,
+                List.of(
+                        () -> {
+                            try (Contender ours = Contender.ours(work, provider)) {
+                                return ours.readyMillis;
+                            }
+                        },
+                        () -> {
+                            try (Contender theirs = Contender.theirs(work, provider)) {
+                                return theirs.readyMillis;
+                            }
+                        }));
+        row("start to ready, ms", medians[0], medians[1], 0.4);
+    }
+
+    private void turns() throws Exception {
+        try (Contender ours = Contender.ours(work, provider);
+                Contender theirs = Contender.theirs(work, provider)) {
+            addedTime("40 kB turn, 50 deltas", TURN, 50, 300, ours, theirs);
+            addedTime("1 MB history", new Workload(1_000_000), 50, 50, ours, theirs);
+            addedTime("10,000 deltas", TURN, 10_000, 20, ours, theirs);
+            row("peak resident memory, MiB", ours.status("VmHWM") / 1024.0, theirs.status("VmHWM") / 1024.0, 0.5);
+            addedTime("10 MB history", new Workload(10_000_000), 50, 15, ours, theirs);
+        }
+    }
+
+    private void addedTime(String name, Workload workload, int deltas, int rounds, Contender ours, Contender theirs)
+            throws Exception {
+        provider.deltas = deltas;
+        try (Http toOurs = Http.connect(ours.port);
+                Http toTheirs = Http.connect(theirs.port);
+                Http direct = Http.connect(provider.port())) {
+            double[] medians = interleaved(
+                    rounds / 5,
+                    rounds,
+                    List.of(
+                            () -> workload.send(toOurs, provider, false),
+                            () -> workload.send(toTheirs, provider, false),
+                            () -> workload.send(direct, provider, true)));
+            row(name + ", ms added", medians[0] - medians[2], medians[1] - medians[2], 0.5);
+        }
+    }
+
+    private void launch() throws Exception {
+        provider.deltas = 1;
+        try (Folder home = Contender.homeWithOurProfile(provider)) {
+            home.write(
+                    ".codex/config.toml",
+                    Machine.CODEX_CONFIG + "model = 'm'\nmodel_provider = 'direct'\n"
+                            + "model_providers.direct = { name = 'direct', base_url = 'http://127.0.0.1:"
+                            + provider.port() + "/v1' }");
+            new ProcessBuilder("git", "init", "-q", home.path().toString())
+                    .start()
+                    .waitFor();
+            double[] medians = interleaved(
+                    2,
+                    15,
+                    List.of(
+                            () -> time(
+                                    home,
+                                    work + "/prefix/bin/codex-bridge",
+                                    "run",
+                                    "--provider",
+                                    "bench",
+                                    "--",
+                                    "exec",
+                                    "Hello"),
+                            () -> time(home, work + "/npm/node_modules/.bin/codex", "exec", "Hello")));
+            row("run -- exec beside plain codex exec, ms", medians[0], medians[1], 2.5);
+        }
+    }
+
+    private double time(Folder home, String... command) throws Exception {
+        ProcessBuilder builder = Contender.inHome(home, command);
+        builder.environment().merge("PATH", work + "/npm/node_modules/.bin", (path, codex) -> codex + ":" + path);
+        long start = System.nanoTime();
+        int status = builder.start().waitFor();
+        double millis = (System.nanoTime() - start) / 1e6;
+        if (status != 0 || !home.read("output").contains(InstantProvider.DELTA.strip())) {
+            throw new IllegalStateException(home.read("output"));
+        }
+        return millis;
+    }
+
+    private void load() throws Exception {
+        provider.deltas = 50;
+        try (Contender ours = Contender.ours(work, provider);
+                Http http = Http.connect(ours.port)) {
+            for (int turn = 1; turn <= 10_000; turn++) {
+                TURN.send(http, provider, false);
+                if (turn % 2_000 == 0) {
+                    System.out.printf(
+                            "after %,6d turns: %d MiB resident, %d threads%n",
+                            turn, ours.status("VmRSS") / 1024, ours.status("Threads"));
+                }
+            }
+            provider.pauseMillis = 100;
+            ExecutorService clients = Executors.newCachedThreadPool();
+            List<Future<Double>> streams = clients.invokeAll(Collections.nCopies(500, () -> {
+                try (Http own = Http.connect(ours.port)) {
+                    return TURN.send(own, provider, false);
+                }
+            }));
+            clients.shutdown();
+            provider.pauseMillis = 0;
+            double slowest = 0;
+            for (Future<Double> stream : streams) {
+                slowest = Math.max(slowest, stream.get());
+            }
+            System.out.printf(
+                    "%d streams of 5 s at once: all whole, the slowest in %.1f s; peak %d MiB%n",
+                    streams.size(), slowest / 1000, ours.status("VmHWM") / 1024);
+        }
+    }
+
+    /** The median of each measurement. Who goes first changes every round. */
+    private static double[] interleaved(int warmUps, int rounds, List<Callable<Double>> measurements) throws Exception {
+        double[][] samples = new double[measurements.size()][warmUps + rounds];
+        for (int round = 0; round < warmUps + rounds; round++) {
+            for (int i = 0; i < samples.length; i++) {
+                int next = (i + round) % samples.length;
+                samples[next][round] = measurements.get(next).call();
+            }
+        }
+        return Arrays.stream(samples)
+                .mapToDouble(all -> Arrays.stream(all).skip(warmUps).sorted().toArray()[rounds / 2])
+                .toArray();
+    }
+
+    private static void row(String name, double ours, double theirs, double target) {
+        System.out.printf(
+                "%-40s %9.1f %9.1f %6.2f %7.1f%s%n",
+                name, ours, theirs, ours / theirs, target, ours / theirs <= target ? "" : "  missed");
+    }
+}
