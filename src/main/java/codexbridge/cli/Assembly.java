@@ -10,9 +10,12 @@ import codexbridge.doctor.Doctor;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
 import codexbridge.gateway.ModelFinder;
+import codexbridge.gateway.Rehearsal;
 import codexbridge.launch.Selection;
 import codexbridge.server.Server;
+import codexbridge.turn.Cancellation;
 import codexbridge.upstream.Upstream;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -95,16 +98,37 @@ final class Assembly {
                 keys);
     }
 
-    /** Uses the time before the first request to get its connection ready. */
-    void prepareInBackground(Providers providers) {
-        providers.resolve(providers.defaultName()).stream()
-                .limit(1)
-                .map(Model::profile)
-                .filter(profile -> profile.problem() == null)
-                .forEach(profile -> {
-                    Thread thread = new Thread(() -> upstream.prepare(profile.baseUrl(), profile.timeout()), "prepare");
-                    thread.setDaemon(true);
-                    thread.start();
-                });
+    /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */
+    static void prepareServer() {
+        inBackground(Server::preload);
+    }
+
+    /** Uses the time before the first request to take the server, the connection and the translation through their first steps. */
+    void prepareFirstTurn(Server server, Providers providers) {
+        inBackground(() -> {
+            upstream.send(
+                            new Upstream.Query(
+                                    server.baseUrl() + "/health",
+                                    Map.of("connection", "close"),
+                                    null,
+                                    Duration.ofSeconds(5)),
+                            new Cancellation())
+                    .close();
+            for (Model model :
+                    providers.resolve(providers.defaultName()).stream().limit(1).toList()) {
+                if (model.profile().problem() == null) {
+                    Rehearsal.of(model);
+                    upstream.prepare(model.profile().baseUrl(), model.profile().timeout());
+                }
+            }
+        });
+    }
+
+    private static void inBackground(Runnable work) {
+        Thread thread = new Thread(work, "prepare");
+        thread.setDaemon(true);
+        // The first real request meets the same trouble, and reports it.
+        thread.setUncaughtExceptionHandler((failed, trouble) -> {});
+        thread.start();
     }
 }

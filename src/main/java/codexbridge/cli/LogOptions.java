@@ -33,7 +33,7 @@ final class LogOptions {
     Path bodies;
 
     /** {@code otherwise} gets the lines when there is no log file. */
-    Journal open(Consumer<String> otherwise, boolean verbose) {
+    Journal open(@Nullable Consumer<String> otherwise, boolean verbose) {
         Path folder = bodies;
         if (folder != null) {
             try {

@@ -8,7 +8,6 @@ import codexbridge.config.UserError;
 import java.io.PrintWriter;
 import java.util.Arrays;
 import java.util.List;
-import java.util.logging.LogManager;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -39,14 +38,10 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        silenceLibraries();
+        if (arguments.length > 0 && (arguments[0].equals("run") || arguments[0].equals("serve"))) {
+            Assembly.prepareServer();
+        }
         System.exit(execute(Context.ofProcess(), arguments));
-    }
-
-    /** Undertow would otherwise look for a logging framework, and print its own lines on the user's terminal. */
-    static void silenceLibraries() {
-        System.setProperty("org.jboss.logging.provider", "jdk");
-        LogManager.getLogManager().reset();
     }
 
     static int execute(Context context, String... arguments) {

@@ -13,7 +13,6 @@ import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
 import codexbridge.server.Server;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -93,20 +92,20 @@ final class RunCommand implements Callable<Integer> {
         Selection selection = assembly.withWindows(Selection.of(providers, effort, state));
         String token = Launch.newToken();
         Server server = assembly.start(
-                selection.providers(), logOptions.open(line -> {}, common.verbose), Address.PRIVATE, List.of(token));
+                selection.providers(), logOptions.open(null, common.verbose), Address.PRIVATE, List.of(token));
         RunNotices.opening(selection).forEach(context::say);
 
         Foreground foreground = new Foreground();
         int status;
         try (Launch launch = new Launch(codexHome, selection, server.baseUrl(), state)) {
             ProcessBuilder command = launch.command(codex, arguments, environment, token);
-            assembly.prepareInBackground(selection.providers());
+            assembly.prepareFirstTurn(server, selection.providers());
             status = foreground.run(command, !arguments.isExec());
             if (Foreground.isSignalled(status)) {
                 launch.endLeftovers();
             }
         }
-        server.drain(Duration.ZERO);
+        server.stop();
         RunNotices.closing(server.totals(), arguments, flags()).forEach(context::say);
         return status;
     }

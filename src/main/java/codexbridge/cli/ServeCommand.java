@@ -71,12 +71,13 @@ final class ServeCommand implements Callable<Integer> {
                 context.say("some routes will fail: " + profile.problem());
             }
         }
-        assembly.prepareInBackground(providers);
+        assembly.prepareFirstTurn(server, providers);
         signals.acquire();
 
         context.say("stopping; running turns get " + TIME_TO_FINISH.toSeconds() + " s. Signal again to end them now.");
         Signals.onEnd(signal -> server.drain(Duration.ZERO));
         server.drain(TIME_TO_FINISH);
+        server.stop();
         return 0;
     }
 }

@@ -2,6 +2,7 @@ package codexbridge.cli;
 
 import codexbridge.config.Home;
 import codexbridge.doctor.Scratch;
+import codexbridge.gateway.Rehearsal;
 import codexbridge.upstream.Upstream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,7 +19,7 @@ public final class Training {
     private Training() {}
 
     public static void main(String[] arguments) throws IOException {
-        Main.silenceLibraries();
+        Assembly.prepareServer();
         int status;
         try (Scratch scratch = new Scratch()) {
             Path codex = Files.writeString(scratch.folder().resolve("codex"), "#!/bin/sh\necho codex-cli 999.0.0\n");
@@ -39,6 +40,8 @@ public final class Training {
                     "run -- exec", "run -- exec", "profile list", "serve --help", Completer.COMMAND + " run --")) {
                 status |= Main.execute(context, command.split(" "));
             }
+            Rehearsal.of(home.profiles().load("anthropic").model("m"));
+            Rehearsal.of(home.profiles().load("gemini").model("m"));
             // Nothing listens on port 1, but by then TLS has been set up.
             new Upstream(Map.of()).prepare("https://127.0.0.1:1", Duration.ofSeconds(1));
         }

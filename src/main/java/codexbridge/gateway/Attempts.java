@@ -3,6 +3,7 @@ package codexbridge.gateway;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.config.Model;
+import codexbridge.config.Profile;
 import codexbridge.json.Json;
 import codexbridge.responses.RelayWriter;
 import codexbridge.responses.ReplyWriter;
@@ -56,12 +57,22 @@ final class Attempts {
         if (problem != null) {
             throw new Failure(Failure.Kind.KEY, problem);
         }
-        switch (model.profile().wire()) {
-            case CHAT -> translate(model, new ChatWire());
-            case ANTHROPIC -> translate(model, new AnthropicWire());
-            case GEMINI -> translate(model, new GeminiWire());
-            case RESPONSES, AZURE -> relay(model);
+        Wire wire = wireOf(model.profile());
+        if (wire == null) {
+            relay(model);
+        } else {
+            translate(model, wire);
         }
+    }
+
+    /** Null for a provider whose requests are relayed. */
+    static @Nullable Wire wireOf(Profile profile) {
+        return switch (profile.wire()) {
+            case CHAT -> new ChatWire();
+            case ANTHROPIC -> new AnthropicWire();
+            case GEMINI -> new GeminiWire();
+            case RESPONSES, AZURE -> null;
+        };
     }
 
     /** Two refusals would come back on every later turn, so the request is mended and sent again. */

@@ -25,21 +25,21 @@ import org.jspecify.annotations.Nullable;
 
 /** The log, one line of metadata a request; the bodies, if the user asked for them; and the running totals. */
 public final class Journal {
-    private final Consumer<String> lines;
+    private final @Nullable Consumer<String> lines;
     private final @Nullable Path bodies;
     private final boolean verbose;
     private final AtomicLong requests = new AtomicLong();
     private final AtomicReference<Totals> totals = new AtomicReference<>(Totals.NONE);
 
-    /** {@code bodies} is the folder for bodies, or null to keep none. */
-    public Journal(Consumer<String> lines, @Nullable Path bodies, boolean verbose) {
+    /** {@code lines} takes the log and {@code bodies} is the folder for bodies; null keeps none. */
+    public Journal(@Nullable Consumer<String> lines, @Nullable Path bodies, boolean verbose) {
         this.lines = lines;
         this.bodies = bodies;
         this.verbose = verbose;
     }
 
     public static Journal silent() {
-        return new Journal(line -> {}, null, false);
+        return new Journal(null, null, false);
     }
 
     public Totals totals() {
@@ -98,6 +98,8 @@ public final class Journal {
     }
 
     private void log(String line) {
-        lines.accept(Instant.ofEpochMilli(System.currentTimeMillis()) + " " + line);
+        if (lines != null) {
+            lines.accept(Instant.ofEpochMilli(System.currentTimeMillis()) + " " + line);
+        }
     }
 }

@@ -4,22 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
-import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.DecimalNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -46,11 +42,28 @@ public final class Json {
                     .maxNestingDepth(MAX_DEPTH)
                     .maxTokenCount(MAX_TOKENS)
                     .build())
-            .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
+            .disable(JsonFactory.Feature.CHARSET_DETECTION)
             .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
             .disable(StreamWriteFeature.FLUSH_PASSED_TO_STREAM)
             .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
             .build();
+
+    /** Encodes one tree after another. For small trees, setting up a generator would cost more than the encoding. */
+    public static final class Encoder {
+        private final ByteArrayBuilder buffer = new ByteArrayBuilder();
+        private @Nullable JsonGenerator generator;
+
+        public byte[] encode(JsonNode node) throws IOException {
+            if (generator == null) {
+                generator = FACTORY.createGenerator(buffer).setRootValueSeparator(null);
+            }
+            write(node, generator);
+            generator.flush();
+            byte[] bytes = buffer.toByteArray();
+            buffer.reset();
+            return bytes;
+        }
+    }
 
     private Json() {}
 
@@ -121,22 +134,24 @@ public final class Json {
         return into;
     }
 
-    /** Reads exactly one value, to the end of the stream. */
-    public static JsonNode read(InputStream in) throws IOException {
-        return document(FACTORY.createParser(in));
+    /** Whether this is no string, or one of only white space. */
+    public static boolean isBlank(JsonNode text) {
+        return !(text instanceof EncodedText encoded && encoded.beginsVisibly())
+                && (!text.isTextual() || text.textValue().isBlank());
+    }
+
+    /** Reads exactly one value in UTF-8. Its long strings stay in {@code bytes}, undecoded, so the caller gives those up. */
+    public static JsonNode adopt(byte[] bytes) throws IOException {
+        return TreeReader.read(FACTORY.createParser(bytes), bytes);
     }
 
     /** The value, or a missing node if this is not exactly one JSON value. */
-    public static JsonNode parse(byte[] bytes, int offset, int length) {
+    public static JsonNode parse(byte[] bytes) {
         try {
-            return document(FACTORY.createParser(bytes, offset, length));
+            return TreeReader.read(FACTORY.createParser(bytes), null);
         } catch (IOException notJson) {
             return missing();
         }
-    }
-
-    public static JsonNode parse(byte[] bytes) {
-        return parse(bytes, 0, bytes.length);
     }
 
     public static JsonNode parse(String text) {
@@ -163,51 +178,19 @@ public final class Json {
         return new String(bytes(node), UTF_8);
     }
 
-    private static JsonNode document(JsonParser parser) throws IOException {
-        try (parser) {
-            JsonNode value = value(parser, parser.nextToken());
-            if (parser.nextToken() != null) {
-                throw new JsonParseException(parser, "more follows the first value");
-            }
-            return value;
-        } catch (NumberFormatException e) {
-            throw new JsonParseException(parser, "a number is out of range", e);
+    static String decodeString(byte[] document, int offset, int length) {
+        try (JsonParser parser = FACTORY.createParser(document, offset, length)) {
+            return parser.nextTextValue();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
-    }
-
-    private static JsonNode value(JsonParser parser, @Nullable JsonToken token) throws IOException {
-        if (token == null) {
-            throw new JsonParseException(parser, "no value");
-        }
-        return switch (token) {
-            case START_OBJECT -> {
-                ObjectNode object = object();
-                for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
-                    object.set(name, value(parser, parser.nextToken()));
-                }
-                yield object;
-            }
-            case START_ARRAY -> {
-                ArrayNode array = array();
-                for (JsonToken next = parser.nextToken(); next != JsonToken.END_ARRAY; next = parser.nextToken()) {
-                    array.add(value(parser, next));
-                }
-                yield array;
-            }
-            case VALUE_STRING -> NODES.textNode(parser.getText());
-            case VALUE_NUMBER_INT ->
-                parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
-                        ? NODES.numberNode(parser.getBigIntegerValue())
-                        : NODES.numberNode(parser.getLongValue());
-            case VALUE_NUMBER_FLOAT -> DecimalNode.valueOf(parser.getDecimalValue());
-            case VALUE_TRUE, VALUE_FALSE -> NODES.booleanNode(token == JsonToken.VALUE_TRUE);
-            default -> NODES.nullNode();
-        };
     }
 
     private static void write(JsonNode node, JsonGenerator out) throws IOException {
         if (node instanceof TextNode) {
-            out.writeString(node.textValue());
+            // Jackson escapes an array about twice as fast as a String, under the JVM's quick compiler.
+            char[] text = node.textValue().toCharArray();
+            out.writeString(text, 0, text.length);
         } else if (node instanceof ObjectNode) {
             out.writeStartObject();
             for (Map.Entry<String, JsonNode> field : node.properties()) {

@@ -24,6 +24,7 @@ public final class EventStream {
     private final Cancellation cancellation;
     private final Consumer<ObjectNode> onFinished;
     private final ReentrantLock lock = new ReentrantLock();
+    private final Json.Encoder encoder = new Json.Encoder();
     private ArrayNode output = Json.array();
     private ObjectNode response;
     private long sequence;
@@ -173,7 +174,7 @@ public final class EventStream {
                 sequence = Math.max(sequence, event.path("sequence_number").asLong());
                 event.put("sequence_number", sequence++);
                 unflushed = true;
-                client.send(Json.string(event, "type"), Json.bytes(event));
+                client.send(Json.string(event, "type"), encoder.encode(event));
             });
         }
     }

@@ -68,8 +68,8 @@ final class ItemReader {
     private void message(JsonNode message) {
         List<Part> parts = parts(message.path("content"));
         switch (message.path("role").asText("user")) {
-            case "system", "developer" -> instruct(Part.textOf(parts));
-            case "assistant" -> items.add(new Item.Answer(Part.textOf(parts)));
+            case "system", "developer" -> instruct(Part.textOf(parts).asText());
+            case "assistant" -> items.add(new Item.Answer(Part.textOf(parts).asText()));
             case "user" -> items.add(new Item.User(parts));
             case "tool" ->
                 result(message.has("call_id") ? message.path("call_id") : message.path("tool_call_id"), parts);
@@ -92,7 +92,8 @@ final class ItemReader {
     private void reasoning(JsonNode item) {
         String sealed = Json.string(item, "encrypted_content");
         Item.Reasoning reasoning = sealed.isEmpty()
-                ? new Item.Reasoning("", "", Part.textOf(parts(item.path("content"))), Json.missing())
+                ? new Item.Reasoning(
+                        "", "", Part.textOf(parts(item.path("content"))).asText(), Json.missing())
                 : Envelope.openReasoning(sealed);
         if (reasoning != null) {
             items.add(reasoning);
@@ -140,8 +141,8 @@ final class ItemReader {
     private Part part(JsonNode part) {
         String type = Json.string(part, "type");
         return switch (type) {
-            case "input_text", "output_text", "reasoning_text", "text", "refusal" ->
-                new Part.Text(Json.firstString(part, "text", "refusal"));
+            case "input_text", "output_text", "reasoning_text", "text" -> text(part.path("text"));
+            case "refusal" -> text(part.path("refusal"));
             case "input_image", "image_url" -> picture(part);
             case "encrypted_content" -> {
                 String text = Json.string(part, "encrypted_content");
@@ -151,20 +152,21 @@ final class ItemReader {
                                 : text);
             }
             case "" ->
-                new Part.Text(
-                        part.isTextual()
-                                ? part.textValue()
-                                : part.has("text") ? Json.string(part, "text") : Json.text(part));
+                part.isTextual() || part.has("text")
+                        ? text(part.isTextual() ? part : part.path("text"))
+                        : new Part.Text(Json.text(part));
             default -> unsupported(type);
         };
+    }
+
+    private static Part text(JsonNode value) {
+        return value.isTextual() ? new Part.Text(value) : new Part.Text("");
     }
 
     private Part picture(JsonNode part) {
         JsonNode url =
                 part.path("image_url").isObject() ? part.path("image_url").path("url") : part.path("image_url");
-        return url.asText("").isEmpty()
-                ? unsupported("image_file")
-                : new Part.Picture(url.asText(), Json.string(part, "detail"));
+        return Json.isBlank(url) ? unsupported("image_file") : new Part.Picture(url, Json.string(part, "detail"));
     }
 
     private Part unsupported(String type) {

@@ -39,6 +39,9 @@ final class OutputItem {
     private final ArrayNode logprobs = Json.array();
     private @Nullable Channel channel;
 
+    /** Filled in anew for each delta, of which there may be thousands. */
+    private ObjectNode deltaEvent = Json.object();
+
     /** Announces {@code json}, which joins {@code output} once it is done. */
     OutputItem(EventStream stream, ArrayNode output, ObjectNode json) {
         this.stream = stream;
@@ -59,16 +62,16 @@ final class OutputItem {
     void append(Channel through, String delta, JsonNode deltaLogprobs) {
         if (channel == null) {
             channel = through;
+            deltaEvent = partEvent(through, through.delta);
             stream.emit(partEvent(through, through.partEvents + ".added").set("part", part(through, "")));
         }
         text.append(delta);
-        ObjectNode event = partEvent(through, through.delta).put("delta", delta);
         if (through == Channel.TEXT) {
-            ArrayNode own = event.putArray("logprobs");
-            deltaLogprobs.forEach(own::add);
+            ArrayNode own = deltaLogprobs instanceof ArrayNode given ? given : Json.array();
+            deltaEvent.set("logprobs", own);
             logprobs.addAll(own);
         }
-        stream.emit(event);
+        stream.emit(deltaEvent.put("delta", delta));
     }
 
     /** Sends a call's whole input as one delta, through the events that begin with {@code events}. */

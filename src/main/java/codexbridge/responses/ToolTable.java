@@ -5,6 +5,7 @@ import codexbridge.turn.Failure;
 import codexbridge.turn.Ids;
 import codexbridge.turn.Turn;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -92,12 +93,14 @@ public final class ToolTable {
         if (name.isEmpty() && ToolFilter.TRANSLATED.contains(type)) {
             throw Failure.badRequest("a tool of type " + type + " needs a name.");
         }
-        String description = (context + "\n\n" + Json.string(spec, "description")).strip();
+        JsonNode description = context.isEmpty() && spec.path("description").isTextual()
+                ? spec.path("description")
+                : TextNode.valueOf((context + "\n\n" + Json.string(spec, "description")).strip());
         switch (type) {
             case "namespace" -> {
                 // Said once for the whole namespace, since it can be long.
                 for (int i = 0; i < tool.path("tools").size(); i++) {
-                    add(tool.path("tools").path(i), name, i == 0 ? description : "");
+                    add(tool.path("tools").path(i), name, i == 0 ? description.asText() : "");
                 }
             }
             case "function", SEARCH ->
@@ -109,14 +112,14 @@ public final class ToolTable {
             case "custom" ->
                 offer(
                         new Declared(Kind.CUSTOM, namespace, name),
-                        FreeformTools.describe(name, description, tool.path("format")),
+                        TextNode.valueOf(FreeformTools.describe(name, description.asText(), tool.path("format"))),
                         FreeformTools.schema(),
                         false);
             default -> hosted.add(tool);
         }
     }
 
-    private void offer(Declared tool, String description, JsonNode schema, boolean strict) {
+    private void offer(Declared tool, JsonNode description, JsonNode schema, boolean strict) {
         String alias = aliasOf(tool.namespace(), tool.name());
         declared.put(alias, tool);
         offered.put(alias, new Turn.Tool(alias, description, schema, strict));

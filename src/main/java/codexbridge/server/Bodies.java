@@ -9,16 +9,18 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.airlift.compress.zstd.ZstdInputStream;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.zip.GZIPInputStream;
 
-/** Reads request bodies and frames as they arrive, within a limit for each and a budget for all that are held at once. */
+/** Reads request bodies and frames, within a limit for each and a budget for all that are held at once. */
 final class Bodies {
     private static final long BUDGET = 192 << 20;
+
+    private static final int FIRST_ROOM = 16 * 1024;
 
     private final AtomicLong held = new AtomicLong();
 
@@ -37,19 +39,26 @@ final class Bodies {
             size = 0;
         }
 
-        private InputStream counting(InputStream decoded) {
-            return new FilterInputStream(decoded) {
-                @Override
-                public int read(byte[] bytes, int offset, int length) throws IOException {
-                    int count = in.read(bytes, offset, length);
-                    size += Math.max(count, 0);
-                    if (held.addAndGet(Math.max(count, 0)) > BUDGET) {
-                        throw Turns.busy("too many large requests are running");
-                    }
-                    requireWithinLimit(size);
-                    return count;
-                }
-            };
+        /** Room is taken from the budget before it is filled. With the length known, that takes one array and no copy. */
+        private byte[] readAll(InputStream in, long expected) throws IOException {
+            byte[] bytes = new byte[0];
+            int filled = 0;
+            for (int next = in.read(); next >= 0; next = in.read()) {
+                requireWithinLimit(filled + 1L);
+                bytes = grown(bytes, (int)
+                        Math.min(filled < expected ? expected : Math.max(2L * filled, FIRST_ROOM), Json.MAX_BYTES));
+                bytes[filled++] = (byte) next;
+                filled += in.readNBytes(bytes, filled, bytes.length - filled);
+            }
+            return filled == bytes.length ? bytes : Arrays.copyOf(bytes, filled);
+        }
+
+        private byte[] grown(byte[] bytes, int length) {
+            size = length;
+            if (held.addAndGet(length - bytes.length) > BUDGET) {
+                throw Turns.busy("too many large requests are running");
+            }
+            return Arrays.copyOf(bytes, length);
         }
     }
 
@@ -59,11 +68,11 @@ final class Bodies {
         }
     }
 
-    /** Throws a {@link Failure} that says what is wrong with the body. */
-    Body read(InputStream in, String encoding) {
+    /** {@code length} is that of the bytes as sent, or -1. Throws a {@link Failure} that says what is wrong with the body. */
+    Body read(InputStream in, long length, String encoding) {
         Body body = new Body();
         try {
-            body.json = Json.read(body.counting(decoded(in, encoding)));
+            body.json = Json.adopt(body.readAll(decoded(in, encoding), length));
             return body;
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             body.close();

@@ -20,6 +20,7 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import org.xnio.Options;
+import org.xnio.Xnio;
 
 /** The adapter on a socket. */
 public final class Server {
@@ -63,6 +64,11 @@ public final class Server {
         this.address = (InetSocketAddress) undertow.getListenerInfo().get(0).getAddress();
     }
 
+    /** Does the slow part of a first start, which needs no settings. */
+    public static void preload() {
+        Xnio.getInstance(Undertow.class.getClassLoader());
+    }
+
     /** What a client is given as its base URL. */
     public String baseUrl() {
         String host = address.getAddress().getHostAddress();
@@ -78,7 +84,7 @@ public final class Server {
         turns.drain(patience);
     }
 
-    /** Also closes the socket and ends the threads, for a process that goes on. */
+    /** Also closes the socket and ends the threads. The JVM would delay its exit by 300 ms for one that still polls. */
     public void stop() {
         drain(Duration.ZERO);
         undertow.stop();
@@ -119,8 +125,11 @@ public final class Server {
         SseClient.dispatch(exchange, turns.threads(), client -> {
             Cancellation cancellation = new Cancellation();
             turns.run(client, cancellation, () -> {
-                try (Bodies.Body body =
-                        turns.bodies().read(exchange.getInputStream(), caller.header("content-encoding"))) {
+                try (Bodies.Body body = turns.bodies()
+                        .read(
+                                exchange.getInputStream(),
+                                exchange.getRequestContentLength(),
+                                caller.header("content-encoding"))) {
                     gateway.respond(body.json(), caller, client, cancellation);
                 }
                 client.finish();

@@ -71,7 +71,7 @@ final class SocketSession extends AbstractReceiveListener {
         SocketClient client = new SocketClient(channel);
         try (InputStream in = new ChannelInputStream(frame, 1, TimeUnit.MINUTES)) {
             try {
-                handle(turns.bodies().read(in, ""), client);
+                handle(turns.bodies().read(in, -1, ""), client);
             } catch (Failure failure) {
                 turns.refuse(client, failure);
                 // The next frame lies behind the rest of this one.

@@ -108,9 +108,7 @@ public final class HistoryRepair {
 
     private void say(List<Part> parts) {
         open = null;
-        if (parts.stream()
-                .anyMatch(
-                        part -> !(part instanceof Part.Text text && text.text().isBlank()))) {
+        if (parts.stream().anyMatch(part -> !(part instanceof Part.Text text && text.isBlank()))) {
             messages.add(new Message.User(visible(parts)));
         }
     }

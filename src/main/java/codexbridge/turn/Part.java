@@ -1,40 +1,53 @@
 package codexbridge.turn;
 
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /** A piece of a user message or of a tool result. */
 public sealed interface Part {
-    record Text(String text) implements Part {}
-
-    /** A picture by data URL or web address; {@code detail} is "" when the client named none. */
-    record Picture(String url, String detail) implements Part {
-        public boolean isInline() {
-            return url.startsWith("data:") && url.indexOf(',') > 0;
+    /** {@code value} is a JSON string, so that a long text can go from one request to the other without being decoded. */
+    record Text(JsonNode value) implements Part {
+        public Text(String text) {
+            this(TextNode.valueOf(text));
         }
 
-        public String mediaType() {
-            return url.substring("data:".length(), url.indexOf(',')).replaceFirst(";.*", "");
-        }
-
-        public String base64() {
-            return url.substring(url.indexOf(',') + 1);
+        public boolean isBlank() {
+            return Json.isBlank(value);
         }
     }
 
-    /** The text parts, one after another on lines of their own. */
-    static String textOf(List<Part> parts) {
+    /** A picture by data URL or web address, as a JSON string; {@code detail} is "" when the client named none. */
+    record Picture(JsonNode url, String detail) implements Part {
+        public record Inline(String mediaType, String base64) {}
+
+        /** Null for a web address. */
+        public @Nullable Inline inline() {
+            String text = url.asText();
+            int comma = text.startsWith("data:") ? text.indexOf(',') : -1;
+            return comma < 0
+                    ? null
+                    : new Inline(
+                            text.substring("data:".length(), comma).replaceFirst(";.*", ""), text.substring(comma + 1));
+        }
+    }
+
+    /** The text parts as one JSON string, each on lines of its own. */
+    static JsonNode textOf(List<Part> parts) {
         if (parts.size() == 1 && parts.get(0) instanceof Text only) {
-            return only.text();
+            return only.value();
         }
         StringJoiner joined = new StringJoiner("\n");
         for (Part part : parts) {
             if (part instanceof Text text) {
-                joined.add(text.text());
+                joined.add(text.value().asText());
             }
         }
-        return joined.toString();
+        return TextNode.valueOf(joined.toString());
     }
 
     static List<Picture> picturesOf(List<Part> parts) {

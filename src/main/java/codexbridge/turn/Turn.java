@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param hostedTools tools that the provider itself runs, passed on as the client wrote them
  */
 public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools, Options options) {
-    /** A plain function with a name that every provider accepts. */
-    public record Tool(String name, String description, JsonNode schema, boolean strict) {}
+    /** A plain function with a name that every provider accepts; {@code description} is a JSON string. */
+    public record Tool(String name, JsonNode description, JsonNode schema, boolean strict) {}
 
     /** {@code tool} is the tool's name for {@code NAMED}, else "". */
     public record ToolChoice(Mode mode, String tool) {

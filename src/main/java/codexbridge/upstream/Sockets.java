@@ -1,8 +1,10 @@
 package codexbridge.upstream;
 
+import java.io.BufferedOutputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.Proxy;
 import java.net.Socket;
@@ -20,6 +22,12 @@ final class Sockets extends SocketFactory {
     public Socket createSocket() throws IOException {
         // OkHttp has chosen the route already, so the JVM's own proxy settings must not apply again.
         Socket socket = new Socket(Proxy.NO_PROXY) {
+            /** OkHttp would make a system call, and a packet, of every 8 kB. */
+            @Override
+            public OutputStream getOutputStream() throws IOException {
+                return new BufferedOutputStream(super.getOutputStream(), 64 * 1024);
+            }
+
             @Override
             public InputStream getInputStream() throws IOException {
                 return new FilterInputStream(super.getInputStream()) {

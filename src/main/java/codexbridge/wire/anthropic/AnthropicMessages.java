@@ -95,8 +95,8 @@ final class AnthropicMessages {
         for (Part part : parts) {
             if (part instanceof Part.Picture picture) {
                 blocks.add(picture(picture));
-            } else if (part instanceof Part.Text text && !text.text().isBlank()) {
-                blocks.add(text(text.text()));
+            } else if (part instanceof Part.Text text && !text.isBlank()) {
+                blocks.addObject().put("type", "text").set("text", text.value());
             }
         }
         return blocks;
@@ -104,18 +104,19 @@ final class AnthropicMessages {
 
     /** A refused picture would fail every later turn too, so it becomes a note. */
     private static ObjectNode picture(Part.Picture picture) {
-        if (!picture.isInline()) {
-            return Json.typed("image").set("source", Json.typed("url").put("url", picture.url()));
+        Part.Picture.Inline inline = picture.inline();
+        if (inline == null) {
+            return Json.typed("image").set("source", Json.typed("url").set("url", picture.url()));
         }
-        if (picture.url().length() > LARGEST_PICTURE || !PICTURE_TYPES.contains(picture.mediaType())) {
+        if (inline.base64().length() > LARGEST_PICTURE || !PICTURE_TYPES.contains(inline.mediaType())) {
             return text("[image left out: this model takes JPEG, PNG, GIF and WebP of up to 5 MB]");
         }
         return Json.typed("image")
                 .set(
                         "source",
                         Json.typed("base64")
-                                .put("media_type", picture.mediaType())
-                                .put("data", picture.base64()));
+                                .put("media_type", inline.mediaType())
+                                .put("data", inline.base64()));
     }
 
     private static ObjectNode text(String text) {

@@ -109,7 +109,7 @@ public final class AnthropicWire implements Wire {
         for (Turn.Tool tool : offer.tools()) {
             tools.addObject()
                     .put("name", tool.name())
-                    .put("description", tool.description())
+                    .<ObjectNode>set("description", tool.description())
                     .set("input_schema", Schemas.parameters(tool.schema()));
         }
         if (tools.addAll(turn.hostedTools()).isEmpty()) {

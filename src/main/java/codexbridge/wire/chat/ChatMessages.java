@@ -51,7 +51,7 @@ final class ChatMessages {
 
     private void user(List<Part> parts) {
         if (Part.picturesOf(parts).isEmpty()) {
-            add("user").put("content", Part.textOf(parts));
+            add("user").set("content", Part.textOf(parts));
             return;
         }
         ArrayNode content = add("user").putArray("content");
@@ -60,12 +60,12 @@ final class ChatMessages {
                 ObjectNode image = content.addObject()
                         .put("type", "image_url")
                         .putObject("image_url")
-                        .put("url", picture.url());
+                        .set("url", picture.url());
                 if (quirks.imageDetail() && List.of("low", "high", "auto").contains(picture.detail())) {
                     image.put("detail", picture.detail());
                 }
-            } else if (part instanceof Part.Text text && !text.text().isEmpty()) {
-                content.add(Json.typed("text").put("text", text.text()));
+            } else if (part instanceof Part.Text text && !text.isBlank()) {
+                content.addObject().put("type", "text").set("text", text.value());
             }
         }
     }
@@ -140,14 +140,14 @@ final class ChatMessages {
     private void results(Message.Step step) {
         List<Part> pictures = new ArrayList<>();
         for (Message.Exchange exchange : step.exchanges()) {
-            String text = Part.textOf(exchange.result());
+            JsonNode text = Part.textOf(exchange.result());
             List<Part.Picture> own = Part.picturesOf(exchange.result());
             if (!own.isEmpty()) {
-                text = (text + "\n[The image is in the next user message.]").strip();
+                text = TextNode.valueOf((text.asText() + "\n[The image is in the next user message.]").strip());
                 pictures.add(new Part.Text("Image from tool call " + exchange.id() + ":"));
                 pictures.addAll(own);
             }
-            add("tool").put("tool_call_id", exchange.id()).put("content", text);
+            add("tool").put("tool_call_id", exchange.id()).set("content", text);
         }
         if (!pictures.isEmpty()) {
             user(pictures);

@@ -72,7 +72,7 @@ public final class ChatWire implements Wire {
         ArrayNode tools = Json.array();
         for (Turn.Tool tool : offer.tools()) {
             ObjectNode function = tools.addObject().put("type", "function").putObject("function");
-            function.put("name", tool.name()).put("description", tool.description());
+            function.put("name", tool.name()).set("description", tool.description());
             function.set(
                     "parameters",
                     quirks.simpleSchemas()

@@ -87,9 +87,9 @@ final class GeminiContents {
                     .putObject("functionResponse")
                     .put("id", exchange.id())
                     .put("name", exchange.call().name());
-            response.putObject("response").put("output", Part.textOf(exchange.result()));
+            response.putObject("response").set("output", Part.textOf(exchange.result()));
             for (Part.Picture picture : Part.picturesOf(exchange.result())) {
-                if (picturesInResults && picture.isInline()) {
+                if (picturesInResults && picture.inline() != null) {
                     add(response.withArrayProperty("parts"), List.of(picture));
                 } else {
                     picturesAfter.add(picture);
@@ -103,15 +103,18 @@ final class GeminiContents {
 
     private static void add(ArrayNode parts, List<Part> content) {
         for (Part part : content) {
-            if (part instanceof Part.Text text) {
-                addPlain(parts, text.text());
-            } else if (part instanceof Part.Picture picture && picture.isInline()) {
-                parts.addObject()
-                        .putObject("inlineData")
-                        .put("mimeType", picture.mediaType())
-                        .put("data", picture.base64());
+            if (part instanceof Part.Text text && !text.isBlank()) {
+                parts.addObject().set("text", text.value());
             } else if (part instanceof Part.Picture picture) {
-                parts.addObject().putObject("fileData").put("fileUri", picture.url());
+                Part.Picture.Inline inline = picture.inline();
+                if (inline == null) {
+                    parts.addObject().putObject("fileData").set("fileUri", picture.url());
+                } else {
+                    parts.addObject()
+                            .putObject("inlineData")
+                            .put("mimeType", inline.mediaType())
+                            .put("data", inline.base64());
+                }
             }
         }
     }

@@ -84,7 +84,7 @@ public final class GeminiWire implements Wire {
             declarations
                     .addObject()
                     .put("name", tool.name())
-                    .put("description", tool.description())
+                    .<ObjectNode>set("description", tool.description())
                     .set("parametersJsonSchema", Schemas.parameters(tool.schema()));
         }
         Turn.ToolChoice choice = requireNonNullElse(turn.options().toolChoice(), Turn.ToolChoice.AUTO);
