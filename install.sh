@@ -196,3 +196,8 @@ case :$PATH: in
 *":$prefix/bin:"*) ;;
 *) say "$prefix/bin is not on PATH. Add this to your shell's profile: export PATH=\"$prefix/bin:\$PATH\"" ;;
 esac
+# bash and fish look under ~/.local/share by themselves; zsh looks only under /usr/local.
+case ${SHELL:-}:$prefix in
+*zsh:/usr/local) ;;
+*zsh:*) say "for completion, add this to ~/.zshrc before compinit: fpath+=(\"$prefix/share/zsh/site-functions\")" ;;
+esac

@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.config.UserError;
 import codexbridge.doctor.Check;
 import codexbridge.doctor.Doctor;
 import codexbridge.doctor.ProgressLines;
@@ -58,9 +59,8 @@ final class DoctorCommand implements Callable<Integer> {
     public Integer call() {
         Set<Check> checks =
                 (only.isEmpty() ? Check.ids() : only).stream().map(Check::byId).collect(Collectors.toSet());
-        if (providerOptions.names.isEmpty()) {
-            // Naming no provider is a mistake in the command, not a finding.
-            providerOptions.load(context.home(), false);
+        if (namesNoProvider()) {
+            throw ProviderOptions.noneNamed(context.home());
         }
         ProgressLines progress = json
                 ? new ProgressLines(context.err(), false, false)
@@ -69,5 +69,16 @@ final class DoctorCommand implements Callable<Integer> {
                 .examine(() -> Assembly.withDemo(providerOptions.load(context.home(), false)), checks);
         context.out().println(json ? Json.text(report.json(Main.VERSION)) : "\n" + report.summary());
         return report.failed() ? 1 : 0;
+    }
+
+    /** That is a mistake in the command, whereas a broken config.toml is a finding. */
+    private boolean namesNoProvider() {
+        try {
+            return providerOptions.names.isEmpty()
+                    && providerOptions.model.isEmpty()
+                    && context.home().settings().defaultProvider().isEmpty();
+        } catch (UserError brokenConfig) {
+            return false;
+        }
     }
 }

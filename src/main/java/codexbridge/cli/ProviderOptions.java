@@ -60,10 +60,14 @@ final class ProviderOptions {
         if (providers.active().isEmpty()
                 && providers.resolve(model).isEmpty()
                 && (!routesSuffice || providers.routes().isEmpty())) {
-            throw new UserError("name a provider with --provider, or as default_provider in "
-                    + home.folder().resolve("config.toml") + ".\n" + ready(home.profiles()));
+            throw noneNamed(home);
         }
         return providers;
+    }
+
+    static UserError noneNamed(Home home) {
+        return new UserError("name a provider with --provider, or as default_provider in "
+                + home.folder().resolve("config.toml") + ".\n" + ready(home.profiles()));
     }
 
     private static String ready(Profiles profiles) {

@@ -106,7 +106,9 @@ final class RunCommand implements Callable<Integer> {
             }
         }
         server.stop();
-        RunNotices.closing(server.totals(), arguments, flags()).forEach(context::say);
+        RunNotices.closing(server.totals(), arguments, flags()).stream()
+                .map(providers::mask)
+                .forEach(context::say);
         return status;
     }
 

@@ -17,6 +17,9 @@ public record Credentials(
     /** Shorter values are placeholders, and masking them would garble every message. */
     private static final int SHORTEST_SECRET = 4;
 
+    /** A shorter one, such as "ollama", may be part of any text by chance. */
+    private static final int SHORTEST_DISTINCTIVE = 12;
+
     private static final Pattern SECRET_NAME =
             Pattern.compile("(?i).*(key|token|secret|auth|passw|cookie|sig|credential).*");
 
@@ -44,9 +47,9 @@ public record Credentials(
     /** Whether {@code value}, say of an environment variable, gives one of the secrets away. */
     public boolean isRevealedBy(String value) {
         return secrets.stream()
-                .anyMatch(secret -> secret.length() >= 16
+                .anyMatch(secret -> secret.length() >= SHORTEST_DISTINCTIVE
                         ? value.contains(secret)
-                        : value.strip().equals(secret));
+                        : secret.length() >= 2 * SHORTEST_SECRET && value.equals(secret));
     }
 
     @Override

@@ -4,6 +4,7 @@ import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -27,7 +28,9 @@ public record Profile(
         Credentials credentials,
         @Nullable String problem,
         boolean lacksKey) {
-    public static final List<String> WIRES = List.of("chat", "anthropic", "gemini", "responses", "azure");
+    public static final List<String> WIRES = Arrays.stream(Wire.values())
+            .map(wire -> wire.name().toLowerCase(Locale.ROOT))
+            .toList();
 
     public enum Wire {
         CHAT,
@@ -79,6 +82,11 @@ public record Profile(
     /** The longest silence from the provider. */
     public Duration timeout() {
         return Duration.ofMillis(Math.round(written.path("timeout_seconds").asDouble(600) * 1000));
+    }
+
+    /** Whether the provider serves whatever its owner has loaded, which a {@code [lookup]} table marks. */
+    public boolean isLocalServer() {
+        return written.has("lookup");
     }
 
     /** Requests, such as {@code GET /props}, that may reveal the window that a local server really runs with. */

@@ -14,8 +14,8 @@ import java.util.stream.IntStream;
 
 /** The checks that need no tool call. Each asks for a random word, so that no canned answer can pass. */
 record ConversationChecks(Exam exam) {
-    private static final Pattern EVENT_ORDER = Pattern.compile(
-            "created (in_progress )*(output_item\\.added ((?!output_item\\.|completed )\\S+ )*+output_item\\.done (in_progress )*)+completed ");
+    /** Over the letters of {@link #letterOf}: created, then items that each hold their own events, then completed. */
+    private static final Pattern EVENT_ORDER = Pattern.compile("C(Ap*D)+E");
 
     /** Some providers cache nothing shorter than 4,096 tokens. */
     private static final int CACHE_PROMPT_LINES = 600;
@@ -28,14 +28,20 @@ record ConversationChecks(Exam exam) {
     Verdict textStream() {
         Probe.Answer answer = echo(true);
         String order = answer.events().stream()
-                .map(event -> Json.string(event, "type").replace("response.", "") + " ")
+                .map(event -> letterOf(Json.string(event, "type")))
                 .collect(joining());
         List<String> deltas = answer.events().stream()
                 .filter(event -> Json.string(event, "type").equals("response.output_text.delta"))
                 .map(event -> Json.string(event, "delta"))
                 .toList();
         if (!EVENT_ORDER.matcher(order).matches()) {
-            throw Verdict.failure("the events came out of order: " + Verdict.quote(order), Advice.NO_STREAM);
+            throw Verdict.failure(
+                    "the events came out of order: "
+                            + Verdict.quote(answer.events().stream()
+                                    .map(event -> Json.string(event, "type"))
+                                    .distinct()
+                                    .collect(joining(" "))),
+                    Advice.NO_STREAM);
         }
         if (!String.join("", deltas).equals(answer.text())) {
             throw Verdict.failure("the deltas do not add up to the answer", Advice.NO_STREAM);
@@ -113,6 +119,16 @@ record ConversationChecks(Exam exam) {
         }
         return Verdict.warn(
                 "no cache hit was reported for a repeated prompt, so long work may be slower and cost more");
+    }
+
+    private static String letterOf(String type) {
+        return switch (type) {
+            case "response.created" -> "C";
+            case "response.output_item.added" -> "A";
+            case "response.output_item.done" -> "D";
+            case "response.completed" -> "E";
+            default -> type.endsWith(".delta") || type.endsWith(".added") || type.endsWith(".done") ? "p" : "";
+        };
     }
 
     private Probe.Answer echo(boolean streamed) {

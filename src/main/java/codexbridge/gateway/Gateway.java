@@ -78,7 +78,7 @@ public final class Gateway {
                     new Failure(
                             Failure.Kind.INTERNAL,
                             "codex-bridge itself failed with " + bug.getClass().getSimpleName()
-                                    + ". Run it with --verbose and report the log."));
+                                    + ". Run it with --verbose --log FILE, and report that file."));
         } finally {
             heartbeats.remove(stream);
             stream.close();

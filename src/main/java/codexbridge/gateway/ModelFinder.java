@@ -2,6 +2,7 @@ package codexbridge.gateway;
 
 import codexbridge.config.Profile;
 import codexbridge.config.UserError;
+import codexbridge.config.Variables;
 import codexbridge.json.Json;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -63,23 +64,31 @@ public final class ModelFinder {
         return models;
     }
 
-    /** The profile with a default model: its own, else the first that the server lists and that is not for embeddings. */
+    /**
+     * The profile with a default model: its own, else a local server's first or another's only one. From a long list of
+     * paid models, the choice is the user's.
+     */
     public Profile withModel(Profile profile) {
         if (!profile.modelIds().isEmpty()) {
             return profile;
         }
-        String remedy = "Pass --model, or set model in the profile.";
+        String variable = Variables.firstIn(Json.string(profile.written(), "model"));
+        String remedy = "\nPass --model, or set " + (variable.isEmpty() ? "model in the profile." : variable + ".");
+        List<String> ids;
         try {
-            return list(profile).stream()
-                    .filter(model -> !model.id().toLowerCase(Locale.ROOT).contains("embed"))
-                    .findFirst()
-                    .map(model -> profile.withDefaultModel(model.id()))
-                    .orElseThrow(() -> new UserError(
-                            "provider " + profile.name() + " lists no models. Load one there. " + remedy));
+            ids = list(profile).stream()
+                    .map(Listed::id)
+                    .filter(id -> !id.toLowerCase(Locale.ROOT).contains("embed"))
+                    .toList();
         } catch (Failure failure) {
             throw new UserError("provider " + profile.name() + " has no model set, and its list cannot be read: "
-                    + failure.message() + "\n" + remedy);
+                    + failure.message() + remedy);
         }
+        if (ids.isEmpty() || (ids.size() > 1 && !profile.isLocalServer())) {
+            throw new UserError("provider " + profile.name() + " has no model set, and lists "
+                    + (ids.isEmpty() ? "none." : ids.size() + "; `codex-bridge models` shows them.") + remedy);
+        }
+        return profile.withDefaultModel(ids.get(0));
     }
 
     /** The profile with the server's figure for this model's window, if it lacked one and the server tells. */

@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,7 @@ public final class Json {
     /** A tree takes some fifty times the memory of its tokens, so bytes alone do not bound it. */
     public static final int MAX_TOKENS = 4_000_000;
 
+    private static final byte[] BOM = "\uFEFF".getBytes(UTF_8);
     private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
     private static final JsonFactory FACTORY = JsonFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()
@@ -142,6 +144,9 @@ public final class Json {
 
     /** Reads exactly one value in UTF-8. Its long strings stay in {@code bytes}, undecoded, so the caller gives those up. */
     public static JsonNode adopt(byte[] bytes) throws IOException {
+        if (Arrays.equals(bytes, 0, Math.min(bytes.length, BOM.length), BOM, 0, BOM.length)) {
+            Arrays.fill(bytes, 0, BOM.length, (byte) ' ');
+        }
         return TreeReader.read(FACTORY.createParser(bytes), bytes);
     }
 
@@ -181,8 +186,9 @@ public final class Json {
     static String decodeString(byte[] document, int offset, int length) {
         try (JsonParser parser = FACTORY.createParser(document, offset, length)) {
             return parser.nextTextValue();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        } catch (IOException notQuiteUtf8) {
+            // Skipping a string checks its encoding less strictly than decoding it does.
+            return parse(new String(document, offset, length, UTF_8)).asText();
         }
     }
 

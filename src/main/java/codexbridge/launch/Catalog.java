@@ -41,7 +41,7 @@ final class Catalog {
                 .put("apply_patch_tool_type", "freeform")
                 .put("support_verbosity", false)
                 .put("supports_reasoning_summaries", true)
-                .put("supports_parallel_tool_calls", true)
+                .put("default_reasoning_summary", "auto")
                 .put("context_window", model.contextWindow())
                 .put("max_context_window", model.contextWindow());
         entry.putArray("experimental_supported_tools");

@@ -42,8 +42,11 @@ public record ChildEnvironment(Map<String, String> overrides, Collection<Profile
                     .filter(host -> !host.isEmpty())
                     .forEach(direct::add);
         }
-        // Most programs honour * only when it stands alone.
-        String list = direct.contains("*") ? "*" : String.join(",", direct);
+        // Many programs honour * only when it stands alone, so it is carried out here.
+        if (direct.contains("*")) {
+            environment.keySet().removeIf(name -> name.matches("(?i)(https?|all)_proxy"));
+        }
+        String list = String.join(",", direct);
         environment.put("NO_PROXY", list);
         environment.put("no_proxy", list);
     }

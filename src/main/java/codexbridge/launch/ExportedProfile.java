@@ -20,8 +20,9 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
 
     /** {@code keyVariable} is where Codex finds the server's key; "" if it needs none. */
     public static ExportedProfile write(Path codexHome, Selection selection, String baseUrl, String keyVariable) {
-        // Codex takes no dot in a profile's name.
-        String name = selection.owner().replace('.', '-');
+        // Codex takes no dot in a profile's name, and fails if the user's config has an old [profiles.NAME] of the same
+        // name.
+        String name = "codex-bridge-" + selection.owner().replace('.', '-');
         Path profile = CodexProfile.profileFile(codexHome, name);
         Path catalog = CodexProfile.catalogFile(codexHome, name);
         String oldProfile = ours(profile, text -> text.contains(MARK));

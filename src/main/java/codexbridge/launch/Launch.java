@@ -49,7 +49,8 @@ public final class Launch implements AutoCloseable {
         if (!arguments.has("--no-daemon")) {
             ours.add(0, "--no-daemon");
         }
-        // A trusted project's config would override the profile's model.
+        // A trusted project's config would override the profile's model and effort.
+        ours.addAll(List.of("-c", CodexProfile.EFFORT + "=" + selection.codexEffort()));
         if (arguments.model().isEmpty()) {
             ours.add("--model=" + selection.name());
         }

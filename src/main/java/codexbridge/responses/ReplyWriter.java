@@ -61,7 +61,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
 
     /** Whether the model printed a call in its own syntax, which is shown as text and never run. */
     public boolean leakedCallMarkup() {
-        return (answer.indexOf("<") >= 0) && CALL_MARKUP.matcher(answer).find();
+        return answer.indexOf("<") >= 0 && CALL_MARKUP.matcher(answer).find();
     }
 
     /** Ends the response, or throws the {@link Failure} that this ending is to the client. */

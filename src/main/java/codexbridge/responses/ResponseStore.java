@@ -20,8 +20,6 @@ public final class ResponseStore {
     /** A generous figure for the objects round an entry's bytes. */
     private static final int ENTRY_OVERHEAD = 400;
 
-    private record Key(String owner, String id) {}
-
     private static final class Entry {
         final String previousId;
         final byte[] items;
@@ -37,7 +35,10 @@ public final class ResponseStore {
     }
 
     private final long capacity;
-    private final Map<Key, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
+
+    /** By owner and id. */
+    private final Map<List<String>, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
+
     private long size;
 
     public ResponseStore(long capacityInBytes) {
@@ -50,7 +51,7 @@ public final class ResponseStore {
             ArrayNode items = Json.array().addAll(request.input());
             response.path("output").forEach(items::add);
             put(
-                    new Key(request.caller().owner(), Json.string(response, "id")),
+                    List.of(request.caller().owner(), Json.string(response, "id")),
                     new Entry(request.previousId(), Json.bytes(items)));
         }
     }
@@ -70,7 +71,7 @@ public final class ResponseStore {
     private synchronized Deque<Entry> chain(String owner, String lastId) {
         Deque<Entry> chain = new ArrayDeque<>();
         for (String id = lastId; !id.isEmpty(); id = chain.getFirst().previousId) {
-            Entry entry = entries.get(new Key(owner, id));
+            Entry entry = entries.get(List.of(owner, id));
             // A relayed provider that repeats its ids can make a chain into a ring.
             if (entry == null || chain.size() >= entries.size()) {
                 throw new Failure(
@@ -83,7 +84,7 @@ public final class ResponseStore {
         return chain;
     }
 
-    private synchronized void put(Key key, Entry entry) {
+    private synchronized void put(List<String> key, Entry entry) {
         if (entry.size() > capacity) {
             return;
         }

@@ -33,11 +33,8 @@ public final class Upstream {
             @Nullable JsonNode body,
             Duration silence) {}
 
-    /** Plain HTTP has clients of its own, because setting up TLS is the slowest part of making one. */
-    private record Kind(boolean secure, Duration silence) {}
-
     private final Map<String, String> environment;
-    private final Map<Kind, OkHttpClient> clients = new ConcurrentHashMap<>();
+    private final Map<String, OkHttpClient> clients = new ConcurrentHashMap<>();
 
     public Upstream(Map<String, String> environment) {
         this.environment = environment;
@@ -56,7 +53,7 @@ public final class Upstream {
     public void prepare(String url, Duration silence) {
         try {
             HttpUrl root = parse(url).newBuilder().encodedPath("/").query(null).build();
-            client(new Kind(root.isHttps(), silence));
+            client(root.isHttps(), silence);
             if (root.isHttps()) {
                 send("HEAD", new Query(root.toString(), Map.of(), null, silence), new Cancellation())
                         .close();
@@ -78,7 +75,7 @@ public final class Upstream {
         request.header("Accept-Encoding", "identity");
         query.headers().forEach(request::header);
         JsonNode body = query.body();
-        Call call = client(new Kind(url.isHttps(), query.silence()))
+        Call call = client(url.isHttps(), query.silence())
                 .newCall(request.method(method, body == null ? null : new JsonBody(body))
                         .build());
         cancellation.onCancel(call::cancel);
@@ -107,8 +104,9 @@ public final class Upstream {
         return parsed;
     }
 
-    private OkHttpClient client(Kind kind) {
-        return clients.computeIfAbsent(kind, key -> {
+    /** Plain HTTP has clients of its own, because setting up TLS is the slowest part of making one. */
+    private OkHttpClient client(boolean secure, Duration silence) {
+        return clients.computeIfAbsent(secure + " " + silence, key -> {
             Proxies proxies = new Proxies(environment);
             OkHttpClient.Builder client = new OkHttpClient.Builder()
                     .followRedirects(false)
@@ -120,10 +118,10 @@ public final class Upstream {
                     .proxySelector(proxies)
                     .proxyAuthenticator(proxies::authenticate)
                     .connectTimeout(CONNECT_TIMEOUT)
-                    .readTimeout(kind.silence())
-                    .writeTimeout(kind.silence());
+                    .readTimeout(silence)
+                    .writeTimeout(silence);
             String authorities = environment.getOrDefault("SSL_CERT_FILE", "");
-            if (!kind.secure()) {
+            if (!secure) {
                 client.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
             } else if (!authorities.isEmpty()) {
                 Certificates.trust(Path.of(authorities), client);

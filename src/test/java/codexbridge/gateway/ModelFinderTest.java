@@ -50,6 +50,14 @@ class ModelFinderTest {
     }
 
     @Test
+    void onlyALocalServersFirstModelIsTakenUnasked() {
+        Provider server = bridge.provider("custom");
+        server.pages.put("/v1/models", "{data: [{id: 'dear'}, {id: 'cheap'}]}");
+        assertThat(finder.withModel(at("vllm", server)).defaultModel()).isEqualTo("dear");
+        assertThatThrownBy(() -> finder.withModel(at("custom", server))).hasMessageEndingWith("or set MODEL.");
+    }
+
+    @Test
     void aFailedLookUpMattersOnlyWithoutAModel() {
         Profile profile = at("ollama", bridge.provider("ollama"));
         assertThat(finder.withWindow(profile, "known").model("known").contextWindow())

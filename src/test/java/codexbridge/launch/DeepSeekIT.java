@@ -13,12 +13,15 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The real Codex, through the installed command, on a strict DeepSeek that is thinking. */
 class DeepSeekIT {
@@ -152,7 +155,7 @@ class DeepSeekIT {
         assertThat(deepseek.views.get(2).tools).isEmpty();
         assertThat(deepseek.lastView().results).isEmpty();
         assertThat(deepseek.lastView().said.toString()).contains("A summary.");
-        assertThat(outcome.err()).contains("300 tokens in");
+        assertThat(outcome.err()).contains("300 tokens in").containsPattern("tokens used\n\\d{3}\n");
     }
 
     @Test
@@ -181,6 +184,9 @@ class DeepSeekIT {
         Machine.Outcome outcome = machine.bridge(RUN, "Work").succeeded();
         assertThat(outcome.out()).isEqualTo("ok\n");
         assertThat(deepseek.seen).hasSize(2);
+
+        deepseek.always(view -> Move.error(500, "gremlins"));
+        assertThat(machine.bridge(RUN, "Work").err()).contains("deepseek: gremlins");
     }
 
     @Test
@@ -210,14 +216,15 @@ class DeepSeekIT {
                         && machine.home.read(file).contains(Provider.KEY));
     }
 
-    @Test
-    void aProxyDoesNotCaptureTheAdapter() {
+    @ParameterizedTest
+    @ValueSource(strings = {"corp.test", "*"})
+    void aProxyDoesNotCaptureTheAdapter(String exempt) {
         Provider proxy = machine.provider("custom").always(view -> Move.error(502, "proxy"));
-        machine.environment.putAll(Map.of("HTTP_PROXY", proxy.url(), "NO_PROXY", "corp.test"));
+        machine.environment.putAll(Map.of("HTTP_PROXY", proxy.url(), "NO_PROXY", exempt));
         deepseek.then(Move.calls(Move.shell("echo \"$NO_PROXY $no_proxy\"")));
         machine.bridge(RUN, "Work").succeeded();
         assertThat(deepseek.lastView().lastResult())
-                .contains("corp.test,127.0.0.1,localhost corp.test,127.0.0.1,localhost");
+                .contains(exempt + ",127.0.0.1,localhost " + exempt + ",127.0.0.1,localhost");
         assertThat(proxy.seen).isEmpty();
     }
 
@@ -236,6 +243,22 @@ class DeepSeekIT {
         assertThat(deepseek.views)
                 .hasSize(3)
                 .allMatch(view -> view.model.equals("deepseek-v4-pro") && !view.thinking && !view.tools.isEmpty());
+    }
+
+    @Test
+    void norDoATrustedProjects() {
+        machine.home.write(
+                ".codex/config.toml",
+                Machine.CODEX_CONFIG + "[projects.'" + machine.home.resolve("project") + "']\ntrust_level = 'trusted'");
+        machine.home.write(
+                "project/.codex/config.toml",
+                "model = 'gpt-5.5'\nmodel_reasoning_effort = 'low'\ndeveloper_instructions = 'From the project.'");
+        machine.bridge(RUN, "Work").succeeded();
+        assertThat(deepseek.lastView().system).contains("From the project.");
+        assertThat(List.of(
+                        deepseek.lastView().model,
+                        deepseek.last().get("reasoning_effort").asText()))
+                .containsExactly("deepseek-v4-pro", "high");
     }
 
     @Test

@@ -134,7 +134,7 @@ class LifecycleIT {
                 Map.of("CODEX_HOME", machine.home.resolve("a b\\c\"d").toString(), "LC_ALL", "C"));
         machine.fakeCodex(
                 "0.177.3",
-                "test -f " + PROFILE + " && shift 6 && printf '<%s>' \"$@\" \"$LC_ALL\" | od -An -tx1; exit 42");
+                "test -f " + PROFILE + " && shift 8 && printf '<%s>' \"$@\" \"$LC_ALL\" | od -An -tx1; exit 42");
         for (String arguments : List.of(
                 "exec '' @greeting.txt 'a \"b\" $HOME *' \"$(printf 'gr\\303\\274n')\" -- -p",
                 "exec \"$(printf 'caf\\351 %%s')\" \"-'\n\"")) {

@@ -122,28 +122,28 @@ class StockCodexIT {
         machine.home.write(
                 ".config/codex-bridge/config.toml", "server.keys = ['$TEAM_KEY']\nserver.listen = '" + address + "'");
         assertThat(machine.bridge("profile export deepseek").succeeded().out())
-                .contains("codex -p deepseek", "TEAM_KEY");
-        assertThat(machine.run("codex", "-p", "deepseek", "exec", "Hello")
+                .contains("codex -p codex-bridge-deepseek", "TEAM_KEY");
+        assertThat(machine.run("codex", "-p", "codex-bridge-deepseek", "exec", "Hello")
                         .succeeded()
                         .out())
                 .isEqualTo("ok\n");
 
         machine.home.write(
-                ".codex/deepseek.config.toml",
-                machine.home.read(".codex/deepseek.config.toml") + "[tui]\ntheme = 'dark'\n");
+                ".codex/codex-bridge-deepseek.config.toml",
+                machine.home.read(".codex/codex-bridge-deepseek.config.toml") + "[tui]\ntheme = 'dark'\n");
         machine.bridge("profile export deepseek").succeeded();
-        assertThat(machine.home.read(".codex/deepseek.config.toml"))
+        assertThat(machine.home.read(".codex/codex-bridge-deepseek.config.toml"))
                 .contains("theme = \"dark\"")
                 .doesNotContain("team-secret", Provider.KEY);
         assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {".codex/deepseek.config.toml", ".codex/deepseek.models.json"})
+    @ValueSource(strings = {".codex/codex-bridge-deepseek.config.toml", ".codex/codex-bridge-deepseek.models.json"})
     void exportOverwritesNoFileThatIsNotOurs(String file) {
         machine.home.write(file, "# mine");
         assertThat(machine.bridge("profile export deepseek").err()).contains("was not written by codex-bridge");
-        assertThat(machine.home.files(".codex")).containsExactly(".codex/config.toml", file);
+        assertThat(machine.home.files(".codex")).containsExactlyInAnyOrder(".codex/config.toml", file);
         assertThat(machine.home.read(file)).isEqualTo("# mine");
     }
 }
