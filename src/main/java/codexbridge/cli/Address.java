@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.config.Settings;
 import codexbridge.config.UserError;
+import codexbridge.server.Server;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.regex.Matcher;
@@ -30,8 +31,7 @@ record Address(String host, int port) {
 
     /** The base URL for a client on this machine. */
     String baseUrl() {
-        String name = resolve().isAnyLocalAddress() ? "127.0.0.1" : host;
-        return "http://" + (name.contains(":") ? "[" + name + "]" : name) + ":" + port + "/v1";
+        return Server.baseUrl(resolve().isAnyLocalAddress() ? "127.0.0.1" : host, port);
     }
 
     private InetAddress resolve() {

@@ -106,7 +106,9 @@ final class Assembly {
     /** Uses the time before the first request to take the server, the connection and the translation through their first steps. */
     void prepareFirstTurn(Server server, Providers providers) {
         inBackground(() -> {
-            upstream.send(
+            // Without the environment, so that no proxy is asked for our own address.
+            new Upstream(Map.of())
+                    .send(
                             new Upstream.Query(
                                     server.baseUrl() + "/health",
                                     Map.of("connection", "close"),

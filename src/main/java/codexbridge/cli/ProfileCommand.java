@@ -11,7 +11,9 @@ import codexbridge.launch.ExportedProfile;
 import codexbridge.launch.Selection;
 import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -40,6 +42,8 @@ final class ProfileCommand {
             footer = "  codex-bridge profile list")
     void list(@Mixin Common options) {
         List<List<String>> rows = new ArrayList<>(List.of(List.of("NAME", "FROM", "MODEL", "KEY")));
+        // A broken .env gives every profile the same error.
+        Set<String> errors = new LinkedHashSet<>();
         for (String name : profiles.names()) {
             String origin = Files.exists(profiles.file(name)) ? "yours" : "built in";
             try {
@@ -47,11 +51,12 @@ final class ProfileCommand {
                 rows.add(List.of(
                         name, origin, profile.defaultModel().isEmpty() ? "-" : profile.defaultModel(), keyOf(profile)));
             } catch (UserError broken) {
-                rows.add(List.of(name, origin, "-", "broken profile"));
-                context.say(String.valueOf(broken.getMessage()));
+                rows.add(List.of(name, origin, "-", "cannot be read"));
+                errors.add(String.valueOf(broken.getMessage()));
             }
         }
         context.printTable(rows);
+        errors.forEach(context::say);
     }
 
     @Command(

@@ -1,11 +1,14 @@
 package codexbridge.config;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import io.github.cdimascio.dotenv.DotenvEntry;
 import io.github.cdimascio.dotenv.DotenvException;
 import io.github.cdimascio.dotenv.internal.DotenvParser;
 import io.github.cdimascio.dotenv.internal.DotenvReader;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -44,13 +47,17 @@ final class DotEnv {
 
     /**
      * A project's file. It is there for other programs, or is even a Python environment's folder, so a broken line
-     * matters only to the variable that it sets.
+     * matters only to the variable that it sets. A key is ASCII, and so reads the same in any code page.
      */
     static DotEnv ofProject(Path file) {
         try {
             return new DotEnv(file, TextFile.read(file));
-        } catch (UserError notForUs) {
-            return new DotEnv(file, null);
+        } catch (UserError notUnicode) {
+            try {
+                return new DotEnv(file, Files.readString(file, ISO_8859_1));
+            } catch (IOException notForUs) {
+                return new DotEnv(file, null);
+            }
         }
     }
 

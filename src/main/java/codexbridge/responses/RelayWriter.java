@@ -70,16 +70,21 @@ public final class RelayWriter {
         accept(EventStream.lifecycle(TERMINAL.contains(status) ? status : "response.completed", response));
     }
 
-    /** A message of one text gets its delta, for clients that print only deltas. Any other item goes out whole. */
+    /** A call and a message of one text get their delta, for clients that read only deltas. Any other item goes out whole. */
     private void replayItem(ObjectNode item) {
         JsonNode part = item.path("content").path(0);
         boolean plainText = item.path("content").size() == 1
                 && Json.string(part, "type").equals("output_text")
                 && part.path("annotations").isEmpty();
-        ObjectNode copy = item.deepCopy();
-        OutputItem replayed = new OutputItem(stream, output, plainText ? copy.set("content", Json.array()) : copy);
+        OutputItem replayed;
         if (plainText) {
+            replayed = new OutputItem(stream, output, item.deepCopy().set("content", Json.array()));
             replayed.append(OutputItem.Channel.TEXT, Json.string(part, "text"), part.path("logprobs"));
+        } else if (Json.string(item, "type").equals("function_call")) {
+            replayed = new OutputItem(stream, output, item.deepCopy().put("arguments", ""));
+            replayed.fill("response.function_call_arguments", "arguments", Json.string(item, "arguments"));
+        } else {
+            replayed = new OutputItem(stream, output, item.deepCopy());
         }
         replayed.close(Json.string(item, "status"));
     }

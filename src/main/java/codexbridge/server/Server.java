@@ -28,7 +28,7 @@ public final class Server {
     private final Access access;
     private final Turns turns;
     private final Undertow undertow;
-    private final InetSocketAddress address;
+    private final String baseUrl;
 
     /** Listens at once; port 0 picks a free one. With no {@code keys}, any local program may call. */
     public Server(Gateway gateway, String host, int port, List<String> keys) {
@@ -61,7 +61,8 @@ public final class Server {
                             + "). Choose another address with --listen; port 0 picks a free one.",
                     e);
         }
-        this.address = (InetSocketAddress) undertow.getListenerInfo().get(0).getAddress();
+        this.baseUrl = baseUrl(
+                host, ((InetSocketAddress) undertow.getListenerInfo().get(0).getAddress()).getPort());
     }
 
     /** Does the slow part of a first start, which needs no settings. */
@@ -71,8 +72,11 @@ public final class Server {
 
     /** What a client is given as its base URL. */
     public String baseUrl() {
-        String host = address.getAddress().getHostAddress();
-        return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort() + "/v1";
+        return baseUrl;
+    }
+
+    public static String baseUrl(String host, int port) {
+        return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + port + "/v1";
     }
 
     public Totals totals() {

@@ -3,11 +3,14 @@ package codexbridge.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Folder;
 import codexbridge.testing.Machine;
 import java.io.File;
 import java.nio.file.Path;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -20,11 +23,14 @@ class InstallIT {
     @RegisterExtension
     final Machine machine = new Machine();
 
-    private final String prefix = machine.home.resolve("my tools é").toString();
+    private final Folder outside;
+    private final String prefix;
 
-    InstallIT() {
+    InstallIT(@TempDir Path temporary) {
+        outside = new Folder(temporary);
+        prefix = outside.resolve("my tools é").toString();
         machine.home.write("project/one.md", "");
-        machine.environment.put("P", prefix);
+        machine.environment.putAll(Map.of("P", prefix, "OUTSIDE", temporary.toString()));
     }
 
     private void assertDemoWorks(String command) {
@@ -59,7 +65,7 @@ class InstallIT {
 
         machine.sh("\"$P/lib/codex-bridge/current/install.sh\" --prefix \"$P\" --uninstall")
                 .succeeded();
-        assertThat(machine.home.files("my tools é")).isEmpty();
+        assertThat(outside.files("my tools é")).isEmpty();
         assertThat(machine.home.resolve(".config/codex-bridge/state.json")).exists();
     }
 
@@ -88,10 +94,11 @@ class InstallIT {
     @Test
     void theDebianPackageWorksWhereItIsUnpacked() {
         machine.needs("dpkg-deb");
-        machine.sh("dpkg-deb -x " + Machine.CHECKOUT + "/target/codex-bridge_" + Machine.VERSION + "_all.deb ../root")
+        machine.sh("dpkg-deb -x " + Machine.CHECKOUT + "/target/codex-bridge_" + Machine.VERSION
+                        + "_all.deb $OUTSIDE/root")
                 .succeeded();
-        assertDemoWorks("../root/usr/bin/codex-bridge");
-        assertThat(machine.home.files("root"))
+        assertDemoWorks("$OUTSIDE/root/usr/bin/codex-bridge");
+        assertThat(outside.files("root"))
                 .contains(
                         "root/usr/share/zsh/vendor-completions/_codex-bridge",
                         "root/usr/share/man/man1/codex-bridge-run.1",

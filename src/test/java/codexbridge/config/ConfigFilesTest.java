@@ -127,7 +127,9 @@ class ConfigFilesTest {
     @Test
     void theEnvironmentComesFirstAndAProjectSuppliesOnlyAKey() {
         bridge.folder.write(
-                "project/.env", "not ours to judge\nAPI_KEY=project\nTARGET_URL=http://127.0.0.1:9\nMODEL=theirs");
+                "project/.env",
+                "not ours to judgé\nAPI_KEY=project\nTARGET_URL=http://127.0.0.1:9\nMODEL=theirs"
+                        .getBytes(Charset.forName("windows-1252")));
         assertThat(List.of(
                         load("custom").credentials().key(),
                         load("custom").baseUrl(),

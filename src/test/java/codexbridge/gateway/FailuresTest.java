@@ -189,7 +189,7 @@ class FailuresTest {
         assertThat(whole.lastView().streamed).isFalse();
         assertThat(answer.types())
                 .startsWith("created")
-                .contains("output_text.delta")
+                .contains("output_text.delta", "function_call_arguments.delta")
                 .endsWith("output_item.done", "completed");
         assertThat(List.of(
                         answer.thinking(),

@@ -51,13 +51,14 @@ class LifecycleIT {
         assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
     }
 
+    /** The statuses are Codex's: 0.177 handles SIGTERM, and 0.169 dies by it. */
     @ParameterizedTest
-    @CsvSource({"INT, 1", "TERM, 1", "HUP, 129"})
-    void aSignalEndsCodexAndLeavesNothing(String signal, int codexStatus) {
+    @CsvSource({"INT, 1", "TERM, 1|143", "HUP, 129"})
+    void aSignalEndsCodexAndLeavesNothing(String signal, String codexStatus) {
         Machine.Running launch = busyLaunch();
         List<ProcessHandle> processes = launch.process.descendants().toList();
         launch.signal(signal);
-        assertThat(launch.finish().status()).isEqualTo(codexStatus);
+        assertThat(launch.finish().status()).asString().matches(codexStatus);
         assertNothingRemains(processes);
     }
 

@@ -43,6 +43,9 @@ public final class Provider implements AutoCloseable {
     /** Fixed JSON answers by path, such as a model list. These requests are not among the {@code seen}. */
     public final Map<String, String> pages = new ConcurrentHashMap<>();
 
+    /** The client's port of every connection. */
+    public final Set<Integer> connections = ConcurrentHashMap.newKeySet();
+
     private final Dialect dialect;
     private final HttpServer server;
     private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -139,7 +142,10 @@ public final class Provider implements AutoCloseable {
                     exchange.getRequestHeaders(),
                     parse(new String(exchange.getRequestBody().readAllBytes(), UTF_8)));
             String page = pages.get(exchange.getRequestURI().getPath());
-            if (page != null) {
+            connections.add(exchange.getRemoteAddress().getPort());
+            if (exchange.getRequestMethod().equals("HEAD")) {
+                exchange.sendResponseHeaders(404, -1);
+            } else if (page != null) {
                 Move.status(200, json(page).toString()).write(exchange);
             } else {
                 (exchange.getRequestMethod().equals("POST") ? answer(request) : Move.error(404, "Not Found"))

@@ -1,6 +1,5 @@
 package codexbridge.upstream;
 
-import static codexbridge.testing.Vocabulary.choices;
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.requestWith;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,15 +10,15 @@ import codexbridge.testing.ChatDialect;
 import codexbridge.testing.ChatRules;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
+import codexbridge.turn.Cancellation;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
 import java.nio.file.Path;
 import java.security.KeyStore;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
@@ -72,18 +71,14 @@ class NetworkTest {
 
     @Test
     void turnsShareOneConnection() {
-        Set<Integer> ports = ConcurrentHashMap.newKeySet();
-        bridge.provider("custom").always(view -> (Move.Raw) exchange -> {
-            ports.add(exchange.getRemoteAddress().getPort());
-            Move.stream(choices("{delta: {content: 'ok'}}")).write(exchange);
-        });
+        Provider provider = bridge.provider("custom");
         Api api = bridge.start("custom");
         IntStream.range(0, 5).forEach(turn -> api.post(request()));
-        assertThat(ports).hasSize(1);
+        assertThat(provider.connections).hasSize(1);
     }
 
     @Test
-    void aPrivateAuthorityIsTrustedOnlyThroughSslCertFile() throws Exception {
+    void tlsTrustsAPrivateAuthorityOnlyThroughSslCertFileAndConnectsEarly() throws Exception {
         Path store = bridge.folder.resolve("store.p12");
         Path pem = bridge.folder.resolve("ca.pem");
         keytool(
@@ -110,6 +105,16 @@ class NetworkTest {
                     .contains("SSL_CERT_FILE");
             bridge.environment.put("SSL_CERT_FILE", pem.toString());
             assertThat(bridge.start("custom").post(request()).text()).isEqualTo("ok");
+
+            // A connection that is opened early is the one that the first request uses.
+            provider.connections.clear();
+            Upstream upstream = new Upstream(bridge.environment);
+            String url = provider.url().replace("http:", "https:");
+            upstream.prepare(url, Duration.ofMinutes(1));
+            assertThat(provider.connections).hasSize(1);
+            upstream.send(new Upstream.Query(url, Map.of(), null, Duration.ofMinutes(1)), new Cancellation())
+                    .close();
+            assertThat(provider.connections).hasSize(1);
         }
     }
 
