@@ -294,7 +294,7 @@
                 <data>
                   <type>directory</type>
                   <src>${dist.dir}</src>
-                  <includes>lib/*.jar,lib/jvm.options</includes>
+                  <includes>lib/*.jar,lib/*.options</includes>
                   <mapper>
                     <type>perm</type>
                     <prefix>/usr/lib/codex-bridge</prefix>

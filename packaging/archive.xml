@@ -32,6 +32,10 @@
       <outputDirectory>lib</outputDirectory>
     </file>
     <file>
+      <source>packaging/serve.options</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>packaging/codex-bridge.service</source>
       <outputDirectory>share/systemd/user</outputDirectory>
     </file>

@@ -16,6 +16,7 @@ import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Answers requests from the providers. One instance serves all turns, each on its caller's thread. */
@@ -53,7 +54,8 @@ public final class Gateway {
     public void respond(JsonNode body, Caller caller, Client client, Cancellation cancellation) {
         Request received = Request.of(body, caller);
         String name = received.model().isEmpty() ? providers.defaultName() : received.model();
-        TurnRecord record = journal.open(received, name, text -> mask(text, caller));
+        UnaryOperator<String> mask = text -> mask(text, caller);
+        TurnRecord record = journal.open(received, name, mask);
         EventStream stream =
                 new EventStream(received, name, client, cancellation, response -> store.remember(received, response));
         heartbeats.add(stream);
@@ -63,22 +65,16 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
-                ProviderCall call =
-                        new ProviderCall(upstream, stream, record, cancellation, text -> mask(text, caller));
+                ProviderCall call = new ProviderCall(upstream, stream, record, cancellation, mask);
                 tryInOrder(resolve(name), new Attempts(request, new ToolFilter(toolTypes, record::note), call), call);
             }
         } catch (Failure failure) {
-            fail(stream, record, cancellation, failure.masked(text -> mask(text, caller)));
+            fail(stream, record, cancellation, failure.masked(mask));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError bug) {
             journal.bug(bug);
-            fail(
-                    stream,
-                    record,
-                    cancellation,
-                    new Failure(
-                            Failure.Kind.INTERNAL,
-                            "codex-bridge itself failed with " + bug.getClass().getSimpleName()
-                                    + ". Run it with --verbose --log FILE, and report that file."));
+            String message = "codex-bridge itself failed with " + bug.getClass().getSimpleName()
+                    + ". Run it with --verbose --log FILE, and report that file.";
+            fail(stream, record, cancellation, new Failure(Failure.Kind.INTERNAL, message));
         } finally {
             heartbeats.remove(stream);
             stream.close();

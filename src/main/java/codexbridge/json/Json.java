@@ -194,7 +194,7 @@ public final class Json {
 
     private static void write(JsonNode node, JsonGenerator out) throws IOException {
         if (node instanceof TextNode) {
-            // Jackson escapes an array about twice as fast as a String, under the JVM's quick compiler.
+            // Jackson escapes an array faster than a String, which it reads a character at a time.
             char[] text = node.textValue().toCharArray();
             out.writeString(text, 0, text.length);
         } else if (node instanceof ObjectNode) {

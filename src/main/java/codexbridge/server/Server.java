@@ -97,7 +97,8 @@ public final class Server {
 
     private void handle(HttpServerExchange exchange) throws Exception {
         try {
-            String path = exchange.getRequestPath().replaceFirst("^/v1(?=/)", "");
+            String path = exchange.getRequestPath()
+                    .substring(exchange.getRequestPath().startsWith("/v1/") ? "/v1".length() : 0);
             String route =
                     (exchange.getRequestMethod().equals(Methods.HEAD) ? Methods.GET : exchange.getRequestMethod()) + " "
                             + path;
