@@ -147,7 +147,8 @@ demo() {
     fi
     # The demo needs nothing from the network, so Codex's own calls home are off.
     "$prefix/bin/codex-bridge" run --provider demo -- -c analytics.enabled=false -c features.plugins=false \
-        -c features.remote_plugin=false -c features.apps=false exec --skip-git-repo-check --ephemeral "$DEMO_PROMPT" </dev/null
+        -c features.remote_plugin=false -c features.apps=false -c approval_policy=never \
+        exec --skip-git-repo-check --ephemeral "$DEMO_PROMPT" </dev/null
 }
 
 prefix=${HOME:-}/.local

@@ -88,6 +88,11 @@ public final class Main {
 
     private static int usageError(Context context, CommandLine.ParameterException error) {
         CommandSpec command = error.getCommandLine().getCommandSpec();
+        if (!command.subcommands().isEmpty() && error.getClass() == CommandLine.ParameterException.class) {
+            // No command was named.
+            error.getCommandLine().usage(context.err());
+            return 2;
+        }
         String message = error.getMessage() + ".";
         if (error instanceof CommandLine.UnmatchedArgumentException unmatched) {
             // Only the name is repeated, since the value of a mistyped flag may be a key.

@@ -83,7 +83,7 @@ record FaultChecks(Exam exam) {
                     "the provider's " + answer.status() + " has no message",
                     "check --base-url for a proxy that rewrites errors.");
         }
-        return Verdict.pass("a real " + answer.status() + " and an injected 500 arrived");
+        return Verdict.pass("a real " + answer.status() + " and an injected 500");
     }
 
     private Probe.Answer staged(DemoServer demo, String model, ObjectNode settings) {

@@ -13,6 +13,7 @@ import codexbridge.responses.ToolFilter;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
+import codexbridge.wire.Wire;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Iterator;
 import java.util.List;
@@ -66,7 +67,7 @@ public final class Gateway {
                 record.note("warm-up");
             } else {
                 ProviderCall call = new ProviderCall(upstream, stream, record, cancellation, mask);
-                tryInOrder(resolve(name), new Attempts(request, new ToolFilter(toolTypes, record::note), call), call);
+                tryInOrder(resolve(name), request, call);
             }
         } catch (Failure failure) {
             fail(stream, record, cancellation, failure.masked(mask));
@@ -103,12 +104,14 @@ public final class Gateway {
         return models;
     }
 
-    private void tryInOrder(List<Model> models, Attempts attempts, ProviderCall call) {
-        Request request = attempts.request();
+    private void tryInOrder(List<Model> models, Request request, ProviderCall call) {
+        ToolFilter filter = new ToolFilter(toolTypes, call.record()::note);
+        Translation translation = new Translation(request, filter, call);
         for (Iterator<Model> remaining = models.iterator(); remaining.hasNext(); ) {
             Model model = remaining.next();
+            call.record().asking(model);
             try {
-                attempts.ask(model);
+                ask(model, translation, new Relaying(request, filter, call));
                 overflows.recordSuccess(request);
                 return;
             } catch (Failure failure) {
@@ -122,6 +125,19 @@ public final class Gateway {
                 }
                 call.record().note("failover:" + model.profile().name() + ":" + failure.status());
             }
+        }
+    }
+
+    private static void ask(Model model, Translation translation, Relaying relaying) {
+        String problem = model.profile().problem();
+        if (problem != null) {
+            throw new Failure(Failure.Kind.KEY, problem);
+        }
+        Wire wire = Translation.wireOf(model.profile());
+        if (wire == null) {
+            relaying.ask(model);
+        } else {
+            translation.ask(model, wire);
         }
     }
 

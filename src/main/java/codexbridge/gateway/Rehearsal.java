@@ -28,7 +28,7 @@ public final class Rehearsal implements Client {
     private Rehearsal() {}
 
     public static void of(Model model) {
-        Wire wire = Attempts.wireOf(model.profile());
+        Wire wire = Translation.wireOf(model.profile());
         if (wire == null) {
             return;
         }

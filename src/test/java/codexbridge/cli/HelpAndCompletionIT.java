@@ -41,6 +41,7 @@ class HelpAndCompletionIT {
     void everyCommandHasHelpWithAnExampleAndAManPage() {
         machine.needs("man");
         assertThat(machine.bridge("--version").out()).isEqualTo("codex-bridge " + Machine.VERSION + "\n");
+        assertThat(machine.run("codex-bridge").err()).contains("Commands:", "Examples:");
         for (CommandSpec command : commands(Main.model()).toList()) {
             String[] options = command.optionsMap().keySet().toArray(String[]::new);
             assertThat(machine.sh(command.qualifiedName() + " --help")

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.config.Model;
 import codexbridge.config.Profile;
-import codexbridge.json.Json;
-import codexbridge.responses.RelayWriter;
 import codexbridge.responses.ReplyWriter;
 import codexbridge.responses.Request;
 import codexbridge.responses.ToolFilter;
@@ -18,19 +16,17 @@ import codexbridge.turn.HistoryRepair;
 import codexbridge.turn.Turn;
 import codexbridge.turn.Usage;
 import codexbridge.upstream.Reply;
-import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.anthropic.AnthropicWire;
 import codexbridge.wire.chat.ChatWire;
 import codexbridge.wire.gemini.GeminiWire;
-import codexbridge.wire.relay.Relay;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Has one model answer one request: read, repair, lower, send, lift, write; or, for a relay, send and pass on. */
-final class Attempts {
+/** Has a model answer one request through its wire: read, repair, lower, send, lift, write. */
+final class Translation {
     private static final Pattern ABOUT_PICTURES =
             Pattern.compile("(?i)image|vision|multi.?modal|content.{0,40}must be a string");
     private static final int MOST_CONTINUATIONS = 16;
@@ -38,31 +34,14 @@ final class Attempts {
     private final Request request;
     private final ToolFilter filter;
     private final ProviderCall call;
+
+    /** Kept for the next provider on a failover. */
     private @Nullable TurnReader reader;
 
-    Attempts(Request request, ToolFilter filter, ProviderCall call) {
+    Translation(Request request, ToolFilter filter, ProviderCall call) {
         this.request = request;
         this.filter = filter;
         this.call = call;
-    }
-
-    Request request() {
-        return request;
-    }
-
-    /** Returns once the response has ended, or throws a {@link Failure} and leaves it open. */
-    void ask(Model model) {
-        call.record().asking(model);
-        String problem = model.profile().problem();
-        if (problem != null) {
-            throw new Failure(Failure.Kind.KEY, problem);
-        }
-        Wire wire = wireOf(model.profile());
-        if (wire == null) {
-            relay(model);
-        } else {
-            translate(model, wire);
-        }
     }
 
     /** Null for a provider whose requests are relayed. */
@@ -75,8 +54,11 @@ final class Attempts {
         };
     }
 
-    /** Two refusals would come back on every later turn, so the request is mended and sent again. */
-    private void translate(Model model, Wire wire) {
+    /**
+     * Returns once the response has ended, or throws a {@link Failure} and leaves it open. Two refusals would come back on every
+     * later turn, so the request is mended and sent again.
+     */
+    void ask(Model model, Wire wire) {
         if (reader == null) {
             reader = new TurnReader(request, filter);
         }
@@ -144,56 +126,5 @@ final class Attempts {
         if (writer.leakedCallMarkup()) {
             call.record().note("call-markup-in-text");
         }
-    }
-
-    private void relay(Model model) {
-        WireRequest lowered =
-                Relay.lower(request.standalone(filter), model, request.caller().headers());
-        call.record()
-                .sending(request.input().size(), lowered.body().path("tools").size());
-        try {
-            passOn(lowered, model);
-        } catch (Failure failure) {
-            WireRequest mended = Relay.withoutUnverifiedReasoning(lowered, failure);
-            if (mended == null || !call.mayStartOver()) {
-                throw failure;
-            }
-            call.record().note("foreign-reasoning-refused");
-            passOn(mended, model);
-        }
-    }
-
-    private void passOn(WireRequest lowered, Model model) {
-        RelayWriter writer = new RelayWriter(call.stream());
-        try (Reply reply = call.open(lowered, model)) {
-            reply.headers().forEach((name, value) -> {
-                if (name.startsWith("x-codex-") || name.equals("x-request-id") || name.equals("x-reasoning-included")) {
-                    call.stream().header(name, value);
-                }
-            });
-            call.stream().keepAlive();
-            call.read(reply, payload -> payload instanceof ObjectNode event && writer.accept(checked(event)));
-            call.record().used(writer.usage());
-        }
-    }
-
-    /** A failed response passes, with keys masked, unless it is ours to recover from or to turn into a status. */
-    private ObjectNode checked(ObjectNode event) {
-        String type = Json.string(event, "type");
-        if (type.equals("error")) {
-            throw ProviderErrors.ofEvent(event);
-        }
-        if (type.isEmpty()) {
-            ProviderErrors.rejectError(event);
-        }
-        if (type.equals("response.failed") && event.path("response").path("error") instanceof ObjectNode error) {
-            Failure failure = ProviderErrors.ofEvent(event.path("response"));
-            if (failure.kind() == Failure.Kind.OVERFLOW || !request.streams()) {
-                throw failure;
-            }
-            call.record().failed(failure);
-            error.put("message", call.mask().apply(Json.string(error, "message")));
-        }
-        return event;
     }
 }
