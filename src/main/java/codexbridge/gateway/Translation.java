@@ -74,7 +74,7 @@ final class Translation {
                 History shorter = turn.history().withoutOldestSteps();
                 if (!call.mayStartOver()) {
                     throw failure;
-                } else if (pictures && !model.hasKnownVision() && read.hasPictures() && refusesPictures(failure)) {
+                } else if (pictures && mayDropPictures(model) && read.hasPictures() && refusesPictures(failure)) {
                     call.record().note("pictures-refused");
                     pictures = false;
                     turn = read.turnFor(new HistoryRepair.Audience(provider, wire.callIds(model), false));
@@ -88,6 +88,11 @@ final class Translation {
                 }
             }
         }
+    }
+
+    /** Codex cannot take a picture back out of its history. Other clients can, so they hear why a model with vision refused it. */
+    private boolean mayDropPictures(Model model) {
+        return !model.hasKnownVision() || request.caller().isCodex();
     }
 
     private static boolean refusesPictures(Failure failure) {

@@ -50,8 +50,7 @@ public final class ProviderErrors {
         }
         JsonNode error = errorIn(parsed.isArray() ? parsed.path(0) : parsed);
         String message = messageOf(error);
-        return classify(
-                status, error, message.isEmpty() ? body.replaceAll("\\s+", " ").strip() : message, delayOf(retryAfter));
+        return classify(status, error, message.isEmpty() ? wordsOf(body) : message, delayOf(retryAfter));
     }
 
     /** Throws if this part of a 2xx reply reports an error. */
@@ -72,6 +71,14 @@ public final class ProviderErrors {
         int status = code >= 400 && code < 600 ? code : STATUS_BY_TYPE.getOrDefault(Json.string(error, "type"), 502);
         String message = messageOf(error);
         return classify(status, error, message.isEmpty() ? Json.text(error) : message, null);
+    }
+
+    /** A body that is not in an error's shape, on one line. A gateway's web page loses its markup. */
+    private static String wordsOf(String body) {
+        String text = body.stripLeading().startsWith("<")
+                ? body.replaceAll("(?is)<(style|script)\\b.*?</\\1>|<[^>]*>", " ")
+                : body;
+        return text.replaceAll("\\s+", " ").strip();
     }
 
     private static JsonNode errorIn(JsonNode body) {

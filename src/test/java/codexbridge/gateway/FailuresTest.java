@@ -133,6 +133,12 @@ class FailuresTest {
     }
 
     @Test
+    void aGatewaysErrorPageIsQuotedWithoutItsMarkup() {
+        provider.then(Move.status(502, "<html><style>h1 {}</style>\n<h1>Bad Gateway</h1></html>"));
+        assertThat(api.post(request()).at("/error/message")).isEqualTo("deepseek: Bad Gateway");
+    }
+
+    @Test
     void aRedirectIsNotFollowed() {
         Provider elsewhere = bridge.provider("custom");
         provider.then(Move.status(307, "", "Location", elsewhere.url() + "/chat/completions"));

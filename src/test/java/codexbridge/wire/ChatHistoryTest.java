@@ -200,6 +200,15 @@ class ChatHistoryTest {
     }
 
     @Test
+    void aPictureThatAModelWithVisionRefusesDoesNotWedgeCodex() {
+        provider.always(
+                view -> view.prompt().equals("[image]") ? Move.say("ok") : Move.error(400, "unsupported image format"));
+        ObjectNode request = request(user("").set("content", picture("QUJD")));
+        assertThat(api.post(request).status()).isEqualTo(400);
+        assertThat(api.asCodex().post(request).text()).isEqualTo("ok");
+    }
+
+    @Test
     void aCompactionTriggerGivesAnItemThatReplaysAsTheUsersSummary() {
         provider.then(Move.say("We fixed the parser."));
         Answer answer = api.post(request(user("go"), json("{type: 'compaction_trigger'}")));
