@@ -18,12 +18,8 @@ class TuiIT {
         Screen screen = new Screen(machine, "sh");
         screen.enter("stty -g > before; codex-bridge run --provider demo")
                 .await("Trust this folder")
-                .press("Enter")
-                .await("demo medium");
-        screen.enter("List the Markdown files")
-                .await("Markdown files: 0")
-                .press("C-c")
-                .await("-- resume ");
+                .pressUntil("Enter", "demo medium");
+        screen.enter("List the Markdown files").await("Markdown files: 0").pressUntil("C-c", "-- resume ");
         assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
 
         screen.enter("clear; codex-bridge run --provider demo; echo status $?; stty -g > after")

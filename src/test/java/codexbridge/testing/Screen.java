@@ -37,11 +37,18 @@ public final class Screen {
         return this;
     }
 
-    /** Codex takes an Enter that comes hard upon other keys for part of a paste, so there is a typist's pause before it. */
+    /** Codex drops keys while it sets a screen up, and takes an Enter hard upon other keys for a paste, so this pauses like a typist. */
     public Screen enter(String line) {
-        press(line).await(line.substring(0, Math.min(line.length(), 20)));
-        machine.run("sleep", "0.5");
-        return press("Enter");
+        return pause().press(line)
+                .await(line.substring(0, Math.min(line.length(), 20)))
+                .pause()
+                .press("Enter");
+    }
+
+    /** Presses the key again for as long as it has had no effect. */
+    public Screen pressUntil(String key, String text) {
+        until(key + " leads to " + text, () -> pause().press(key).pause().text().contains(text));
+        return this;
     }
 
     public Screen await(String text) {
@@ -68,5 +75,10 @@ public final class Screen {
                         .toArray(String[]::new))
                 .succeeded()
                 .out();
+    }
+
+    private Screen pause() {
+        machine.run("sleep", "0.5");
+        return this;
     }
 }
