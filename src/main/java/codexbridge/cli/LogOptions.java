@@ -6,12 +6,9 @@ import codexbridge.config.PrivateFile;
 import codexbridge.config.UserError;
 import codexbridge.gateway.Journal;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.PrintStream;
-import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -47,9 +44,8 @@ final class LogOptions {
             return new Journal(otherwise, folder, verbose);
         }
         try {
-            OutputStream out = Channels.newOutputStream(
-                    PrivateFile.open(log, StandardOpenOption.CREATE, StandardOpenOption.APPEND));
-            return new Journal(new PrintStream(out, true, UTF_8)::println, folder, verbose);
+
+            return new Journal(new PrintStream(PrivateFile.append(log), true, UTF_8)::println, folder, verbose);
         } catch (IOException e) {
             throw UserError.cannot("write", log, e);
         }

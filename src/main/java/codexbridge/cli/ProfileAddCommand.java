@@ -162,8 +162,7 @@ final class ProfileAddCommand implements Callable<Integer> {
 
     private String text() {
         if (!wire.isEmpty() && !Profile.WIRES.contains(wire)) {
-            throw new UserError("--wire must be one of " + String.join(", ", Profile.WIRES) + "."
-                    + Spelling.suggest(wire, Profile.WIRES));
+            throw new UserError(Spelling.mustBeOneOf("--wire", wire, Profile.WIRES));
         }
         ObjectNode settings = Json.object()
                 .put("extends", from)

@@ -67,8 +67,7 @@ final class RunCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         if (!effort.isEmpty() && !effort.equals(Effort.DEFAULT) && !Effort.LADDER.contains(effort)) {
-            throw new UserError("--effort must be one of " + String.join(", ", Effort.LADDER) + "."
-                    + Spelling.suggest(effort, Effort.LADDER));
+            throw new UserError(Spelling.mustBeOneOf("--effort", effort, Effort.LADDER));
         }
         CodexArguments arguments = new CodexArguments(codexArguments);
         Providers providers = providerOptions.load(context.home(), false).choosing(arguments.model());

@@ -34,15 +34,25 @@ public final class PrivateFile {
                 PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
     }
 
+    /** Opens the file to write at its end. */
+    public static OutputStream append(Path file) throws IOException {
+        return Channels.newOutputStream(open(file, StandardOpenOption.CREATE, StandardOpenOption.APPEND));
+    }
+
+    /** Writes a file that must not exist yet. */
+    public static void create(Path file, String text) throws IOException {
+        try (OutputStream out =
+                Channels.newOutputStream(open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE))) {
+            out.write(text.getBytes(UTF_8));
+        }
+    }
+
     /** Replaces the file in one step, so that a crash or a full disk leaves the old one whole. */
     public static void write(Path file, String text) {
         Path draft = file.resolveSibling(file.getFileName() + "."
                 + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
         try {
-            try (OutputStream out =
-                    Channels.newOutputStream(open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE))) {
-                out.write(text.getBytes(UTF_8));
-            }
+            create(draft, text);
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException e) {
             draft.toFile().delete();

@@ -29,10 +29,7 @@ interface Shape {
         return (file, path, value) -> {
             TEXT.check(file, path, value);
             if (!names.contains(value.asText())) {
-                throw file.error(
-                        path,
-                        String.join(".", path) + " must be one of " + String.join(", ", names) + "."
-                                + Spelling.suggest(value.asText(), names));
+                throw file.error(path, Spelling.mustBeOneOf(String.join(".", path), value.asText(), names));
             }
         };
     }

@@ -2,6 +2,7 @@ package codexbridge.config;
 
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
@@ -17,6 +18,11 @@ public final class Spelling {
                 .min(Comparator.comparingInt(name -> distance(lower, name)))
                 .map(name -> " Did you mean \"" + name + "\"?")
                 .orElse("");
+    }
+
+    /** The whole complaint about a {@code setting} whose value is none of the valid ones. */
+    public static String mustBeOneOf(String setting, String typed, List<String> valid) {
+        return setting + " must be one of " + String.join(", ", valid) + "." + suggest(typed, valid);
     }
 
     private static int distance(String a, String b) {

@@ -7,7 +7,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 
-/** Ticks every open stream. A tick can block on a client that does not read, so each runs on a pooled thread. */
+/** Watches every open stream. A heartbeat can block on a client that does not read, so each runs on a pooled thread. */
 final class Heartbeats {
     private static final long PERIOD_MILLIS = 200;
 

@@ -12,9 +12,7 @@ import codexbridge.responses.Request;
 import codexbridge.turn.Failure;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.channels.Channels;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
@@ -89,8 +87,7 @@ public final class Journal {
     }
 
     private void append(Path file, String line) {
-        try (OutputStream out = Channels.newOutputStream(
-                PrivateFile.open(file, StandardOpenOption.CREATE, StandardOpenOption.APPEND))) {
+        try (OutputStream out = PrivateFile.append(file)) {
             out.write((line + "\n").getBytes(UTF_8));
         } catch (IOException e) {
             log(String.valueOf(UserError.cannot("write", file, e).getMessage()));

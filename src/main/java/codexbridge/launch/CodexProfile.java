@@ -49,13 +49,14 @@ final class CodexProfile {
                 .put("consolidation_model", selection.name());
         replaceSideModels(profile, selection.name(), codexHome);
 
+        boolean forwardsLogin = selection.forwardsLogin();
         // Named "OpenAI" or "Azure", the provider would be asked for remote compaction.
         ObjectNode provider = profile.putObject("model_providers")
                 .putObject(PROVIDER_ID)
                 .put("name", PROVIDER_ID)
                 .put("base_url", baseUrl)
                 .put("wire_api", "responses")
-                .put("requires_openai_auth", selection.forwardsLogin())
+                .put("requires_openai_auth", forwardsLogin)
                 .put("supports_websockets", false)
                 .put("stream_idle_timeout_ms", 600_000)
                 .put("request_max_retries", 2)
@@ -63,7 +64,7 @@ final class CodexProfile {
         if (!keyVariable.isEmpty()) {
             // Unlike an exclude list, this leaves the user's own policy in force.
             profile.putObject("shell_environment_policy").putObject("set").put(keyVariable, "");
-            if (selection.forwardsLogin()) {
+            if (forwardsLogin) {
                 provider.putObject("env_http_headers").put("x-codex-bridge-token", keyVariable);
             } else {
                 provider.put("env_key", keyVariable);

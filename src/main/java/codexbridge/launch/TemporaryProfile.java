@@ -1,6 +1,5 @@
 package codexbridge.launch;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.config.PrivateFile;
@@ -12,7 +11,6 @@ import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -117,11 +115,7 @@ final class TemporaryProfile implements AutoCloseable {
         origin = written;
         catalog.lock(LOCKED_BYTE, 1, false);
         Json.write(models.set(ORIGIN, written), Channels.newOutputStream(catalog));
-        Path profile = CodexProfile.profileFile(codexHome, name);
-        try (OutputStream out = Channels.newOutputStream(
-                PrivateFile.open(profile, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE))) {
-            out.write(TomlText.of(written.path("profile")).getBytes(UTF_8));
-        }
+        PrivateFile.create(CodexProfile.profileFile(codexHome, name), TomlText.of(written.path("profile")));
     }
 
     private void removeIfStale() throws IOException {

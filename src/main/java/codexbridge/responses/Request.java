@@ -17,8 +17,9 @@ import java.util.stream.Stream;
  *
  * @param body as it came
  * @param input the items that it brought, and those of the responses that it continues before them
+ * @param codexMetadata what Codex says about the turn, or a missing node
  */
-public record Request(ObjectNode body, List<JsonNode> input, Caller caller) {
+public record Request(ObjectNode body, List<JsonNode> input, Caller caller, JsonNode codexMetadata) {
     private static final Map<JsonNodeType, List<String>> FIELDS = Map.of(
             JsonNodeType.STRING, List.of("model", "instructions", "previous_response_id", "prompt_cache_key"),
             JsonNodeType.BOOLEAN, List.of("stream", "store", "parallel_tool_calls"),
@@ -57,11 +58,11 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller) {
                             ? item
                             : Json.typed("message").put("role", "user").set("content", item));
         }
-        return new Request(object, items, caller);
+        return new Request(object, items, caller, codexMetadataOf(body, caller));
     }
 
     public Request after(List<JsonNode> earlier) {
-        return new Request(body, Stream.concat(earlier.stream(), input.stream()).toList(), caller);
+        return new Request(body, Stream.concat(earlier.stream(), input.stream()).toList(), caller, codexMetadata);
     }
 
     public String model() {
@@ -102,19 +103,19 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller) {
     /** Whether the answer is going to replace the conversation, by either of Codex's two ways. */
     public boolean isCompaction() {
         return triggersCompaction()
-                || Json.string(codexMetadata(), "request_kind").equals("compaction");
+                || Json.string(codexMetadata, "request_kind").equals("compaction");
     }
 
     /** Codex's thread, or "". */
     public String threadId() {
-        String id = Json.string(codexMetadata(), "thread_id");
+        String id = Json.string(codexMetadata, "thread_id");
         return id.isEmpty() ? caller.header("thread-id") : id;
     }
 
     /** Whether this is the thread that the user talks in, and not a sub-agent, a review or a request for a title. */
     public boolean isUsersThread() {
         return caller.header("x-openai-subagent").isEmpty()
-                && codexMetadata().path("thread_source").asText("user").equals("user");
+                && codexMetadata.path("thread_source").asText("user").equals("user");
     }
 
     /** The request as one that stands alone, for a provider that reads this API itself. The caller may change its top level. */
@@ -135,7 +136,7 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller) {
     }
 
     /** A WebSocket has headers only once, so the copy in the body comes first. */
-    private JsonNode codexMetadata() {
+    private static JsonNode codexMetadataOf(JsonNode body, Caller caller) {
         String inBody = Json.string(body.path("client_metadata"), "x-codex-turn-metadata");
         String text = inBody.isEmpty() ? caller.header("x-codex-turn-metadata") : inBody;
         return text.isEmpty() ? Json.missing() : Json.parse(text);

@@ -69,7 +69,8 @@ final class SocketSession extends AbstractReceiveListener {
 
     private void read(WebSocketChannel channel, StreamSourceFrameChannel frame) {
         SocketClient client = new SocketClient(channel);
-        try (InputStream in = new ChannelInputStream(frame, 1, TimeUnit.MINUTES)) {
+        try (InputStream in =
+                new ChannelInputStream(frame, SseClient.LONGEST_UPLOAD_PAUSE.toMillis(), TimeUnit.MILLISECONDS)) {
             try {
                 handle(turns.bodies().read(in, -1, ""), client);
             } catch (Failure failure) {

@@ -25,7 +25,9 @@ final class SseClient implements Client {
     /** How long a client may refuse to read before its turn is given up. */
     static final Duration LONGEST_STALL = Duration.ofMinutes(10);
 
-    private static final Duration LONGEST_UPLOAD_PAUSE = Duration.ofMinutes(1);
+    /** How long a client may pause in the middle of a body or frame. */
+    static final Duration LONGEST_UPLOAD_PAUSE = Duration.ofMinutes(1);
+
     private static final byte[] END_OF_EVENT = "\n\n".getBytes(UTF_8);
     private static final byte[] DONE = "data: [DONE]\n\n".getBytes(UTF_8);
 
