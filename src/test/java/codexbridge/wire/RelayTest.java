@@ -71,6 +71,14 @@ class RelayTest {
     }
 
     @Test
+    void anItemIdOfTheFirstReleaseIsStillKnownAsOurs() {
+        bridge.start("openai")
+                .post(request(
+                        user("go"), assistant("ok").put("id", "msg_cb0" + "0123456789abcdef".repeat(2)), user("more")));
+        assertThat(openai.last().at("/input/1")).isEqualTo(assistant("ok"));
+    }
+
+    @Test
     void reasoningFromAnotherRelayIsDroppedOnceItIsRefused() {
         Provider azure = bridge.provider("azure");
         Api api = bridge.start("openai", "azure");
