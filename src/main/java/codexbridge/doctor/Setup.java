@@ -7,11 +7,13 @@ import codexbridge.config.Model;
 import codexbridge.config.Profile;
 import codexbridge.config.Providers;
 import codexbridge.config.Spelling;
+import codexbridge.config.UserError;
 import codexbridge.gateway.ModelFinder;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -44,13 +46,15 @@ final class Setup {
     }
 
     void run(Supplier<Providers> configuration, boolean needsCodex) {
+        // Loaded before Codex is asked anything, so that its environment can be cleared of the keys.
+        Supplier<Verdict> configCheck = load(configuration);
         runner.run(
                 "java",
                 () -> Verdict.pass(System.getProperty("java.version") + " on " + System.getProperty("os.name")));
         if (needsCodex) {
             runner.run("codex-version", this::codex);
         }
-        require("config", "the configuration is broken", () -> config(configuration.get()));
+        require("config", "the configuration is broken", configCheck);
         require("key", "there is no key", this::key);
         require("proxy", "the proxy setting is broken", this::proxy);
         require("endpoint", "the endpoint cannot be reached", this::endpoint);
@@ -79,14 +83,28 @@ final class Setup {
         }
     }
 
+    /** Returns the check that reports on what was loaded. */
+    private Supplier<Verdict> load(Supplier<Providers> configuration) {
+        try {
+            Providers loaded = configuration.get();
+            providers = loaded;
+            return () -> config(loaded);
+        } catch (UserError broken) {
+            return () -> {
+                throw broken;
+            };
+        }
+    }
+
     private Verdict codex() {
+        Collection<Profile> profiles =
+                providers == null ? List.of() : providers.profiles().values();
         Codex codex = Codex.find(environment);
         return Verdict.pass(
-                codex.supportedVersion(new ChildEnvironment(Map.of(), List.of(), List.of())) + " at " + codex.file());
+                codex.supportedVersion(new ChildEnvironment(Map.of(), profiles, List.of())) + " at " + codex.file());
     }
 
     private Verdict config(Providers loaded) {
-        providers = loaded;
         List<Model> models = loaded.resolve(loaded.defaultName());
         profile = models.isEmpty()
                 ? loaded.activeProfiles().get(0)

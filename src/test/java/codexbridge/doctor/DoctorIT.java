@@ -102,6 +102,20 @@ class DoctorIT {
     }
 
     @Test
+    void codexSeesNoKeyEvenWhenAskedForItsVersion() {
+        machine.provider("custom");
+        machine.fakeCodex("0.177.3", "");
+        machine.home.write(
+                "fake/codex", "#!/bin/sh\nenv >> '" + machine.home.resolve("seen") + "'\necho codex-cli 0.177.3\n");
+        assertThat(examine("--provider custom --only codex", 1)
+                        .get("codex-version")
+                        .get("status")
+                        .asText())
+                .isEqualTo("pass");
+        assertThat(machine.home.read("seen")).contains("PATH=").doesNotContain(Provider.KEY);
+    }
+
+    @Test
     void inATerminalTheReportIsColouredUnlessThatIsTurnedOff() {
         Screen screen = new Screen(machine, "sh")
                 .enter("codex-bridge doctor --provider demo --only text")
