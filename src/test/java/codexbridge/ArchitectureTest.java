@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -23,19 +24,22 @@ class ArchitectureTest {
     @CsvSource({
         "json, json",
         "turn, json",
-        "config, json",
+        "files, json",
         "demo, json",
+        "mend, json turn",
         "upstream, json turn",
-        "responses, json turn",
-        "wire, json turn config",
-        "launch, json config",
-        "gateway, json turn config responses wire upstream",
-        "server, json turn config responses gateway",
-        "doctor, json turn config upstream gateway launch server demo"
+        "provider, json turn files",
+        "config, json turn files provider",
+        "responses, json turn mend",
+        "wire, json turn provider",
+        "discovery, json turn files provider wire upstream",
+        "launch, json files provider config",
+        "gateway, json turn files provider mend responses wire upstream",
+        "server, json turn files provider responses gateway",
+        "doctor, json turn files provider config upstream discovery gateway launch server demo"
     })
     void aPackageUsesOnlyThoseBelowIt(String name, String below) {
-        String[] others = Stream.of(
-                        "json turn config demo upstream responses wire launch gateway server doctor cli".split(" "))
+        String[] others = Stream.of(new File("src/main/java/codexbridge").list())
                 .filter(other ->
                         !other.equals(name) && !List.of(below.split(" ")).contains(other))
                 .map(other -> "codexbridge." + other + "..")
@@ -61,7 +65,12 @@ class ArchitectureTest {
     void translationDoesNoIo() {
         noClasses()
                 .that()
-                .resideInAnyPackage("codexbridge.turn", "codexbridge.wire..", "codexbridge.responses")
+                .resideInAnyPackage(
+                        "codexbridge.turn",
+                        "codexbridge.wire..",
+                        "codexbridge.responses",
+                        "codexbridge.mend",
+                        "codexbridge.provider")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("java.nio.file..", "okhttp3..", "io.undertow..")

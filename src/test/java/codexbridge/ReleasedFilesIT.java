@@ -2,7 +2,7 @@ package codexbridge;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import codexbridge.config.TomlFile;
+import codexbridge.files.TomlFile;
 import codexbridge.json.Json;
 import codexbridge.testing.Api;
 import codexbridge.testing.Folder;

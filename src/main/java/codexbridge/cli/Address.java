@@ -3,7 +3,7 @@ package codexbridge.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.config.Settings;
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import codexbridge.server.Server;
 import java.net.InetAddress;
 import java.net.UnknownHostException;

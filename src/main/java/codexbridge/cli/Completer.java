@@ -1,12 +1,13 @@
 package codexbridge.cli;
 
-import codexbridge.config.Effort;
-import codexbridge.config.Model;
-import codexbridge.config.Profile;
-import codexbridge.config.Providers;
-import codexbridge.config.UserError;
+import codexbridge.config.RoutingLoader;
 import codexbridge.doctor.Check;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Model;
+import codexbridge.provider.Protocol;
+import codexbridge.provider.Routing;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine;
@@ -72,7 +73,7 @@ record Completer(CommandSpec root, Context context) {
                 case "--provider", "--from" -> context.home().profiles().names();
                 case "--model" -> providers(before).shortNames();
                 case "--effort" -> efforts(providers(before));
-                case "--wire" -> Profile.WIRES;
+                case "--wire" -> Protocol.NAMES;
                 case "--only" ->
                     Check.ids().stream()
                             .map(id -> typed.substring(0, typed.lastIndexOf(',') + 1) + id)
@@ -87,12 +88,12 @@ record Completer(CommandSpec root, Context context) {
         }
     }
 
-    private static List<String> efforts(Providers providers) {
+    private static List<String> efforts(Routing providers) {
         List<Model> models = providers.resolve(providers.defaultName());
         return models.isEmpty() ? Effort.LADDER : models.get(0).efforts();
     }
 
-    private Providers providers(List<String> before) {
+    private Routing providers(List<String> before) {
         List<String> names = new ArrayList<>();
         String model = "";
         for (int i = 0; i + 1 < before.size(); i++) {
@@ -102,6 +103,6 @@ record Completer(CommandSpec root, Context context) {
                 default -> {}
             }
         }
-        return Providers.load(context.home(), names, model, Json.object());
+        return RoutingLoader.load(context.home(), names, model, Json.object());
     }
 }

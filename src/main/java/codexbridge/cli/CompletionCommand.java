@@ -2,8 +2,8 @@ package codexbridge.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import codexbridge.config.TextFile;
-import codexbridge.config.UserError;
+import codexbridge.files.TextFile;
+import codexbridge.files.UserError;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

@@ -1,10 +1,10 @@
 package codexbridge.cli;
 
-import codexbridge.config.UserError;
 import codexbridge.doctor.Check;
 import codexbridge.doctor.Doctor;
 import codexbridge.doctor.ProgressLines;
 import codexbridge.doctor.Report;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -65,8 +65,8 @@ final class DoctorCommand implements Callable<Integer> {
         ProgressLines progress = json
                 ? new ProgressLines(context.err(), false, false)
                 : new ProgressLines(context.out(), context.interactive(), context.hasColour());
-        Report report = new Doctor(Assembly.adapters(context.environment()), context.environment(), progress)
-                .examine(() -> Assembly.withDemo(providerOptions.load(context.home(), false)), checks);
+        Report report = new Doctor(AdapterFactory.adapters(context.environment()), context.environment(), progress)
+                .examine(() -> AdapterFactory.withDemo(providerOptions.load(context.home(), false)), checks);
         context.out().println(json ? Json.text(report.json(Main.VERSION)) : "\n" + report.summary());
         return report.failed() ? 1 : 0;
     }

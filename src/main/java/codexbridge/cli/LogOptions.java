@@ -2,8 +2,8 @@ package codexbridge.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import codexbridge.config.PrivateFile;
-import codexbridge.config.UserError;
+import codexbridge.files.PrivateFile;
+import codexbridge.files.UserError;
 import codexbridge.gateway.Journal;
 import java.io.IOException;
 import java.io.PrintStream;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.config.Spelling;
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import java.io.PrintWriter;
 import java.util.Arrays;
 import java.util.List;
@@ -39,7 +39,7 @@ public final class Main {
 
     public static void main(String[] arguments) {
         if (arguments.length > 0 && (arguments[0].equals("run") || arguments[0].equals("serve"))) {
-            Assembly.prepareServer();
+            AdapterFactory.prepareServer();
         }
         System.exit(execute(Context.ofProcess(), arguments));
     }

@@ -1,10 +1,10 @@
 package codexbridge.cli;
 
-import codexbridge.config.Model;
-import codexbridge.config.Profile;
-import codexbridge.config.Providers;
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -41,7 +41,7 @@ final class ModelsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Providers providers = Assembly.withDemo(providerOptions.load(context.home(), true));
+        Routing providers = AdapterFactory.withDemo(providerOptions.load(context.home(), true));
         ArrayNode models = Json.array();
         for (Profile profile : providers.activeProfiles()) {
             Map<String, Long> listed = listedWindows(profile);
@@ -73,7 +73,7 @@ final class ModelsCommand implements Callable<Integer> {
     private Map<String, Long> listedWindows(Profile profile) {
         Map<String, Long> windows = new LinkedHashMap<>();
         try {
-            new Assembly(context.home())
+            new AdapterFactory(context.home())
                     .finder()
                     .list(profile.requireUsable())
                     .forEach(model -> windows.put(model.id(), model.window()));

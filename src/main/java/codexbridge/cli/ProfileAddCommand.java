@@ -2,15 +2,16 @@ package codexbridge.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import codexbridge.config.PrivateFile;
-import codexbridge.config.Profile;
 import codexbridge.config.Profiles;
 import codexbridge.config.Spelling;
-import codexbridge.config.TomlText;
-import codexbridge.config.UserError;
 import codexbridge.config.Variables;
-import codexbridge.gateway.ModelFinder;
+import codexbridge.discovery.ModelFinder;
+import codexbridge.files.PrivateFile;
+import codexbridge.files.TomlText;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Protocol;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Files;
@@ -110,11 +111,11 @@ final class ProfileAddCommand implements Callable<Integer> {
     }
 
     private void askForTheRest() {
-        if (baseUrl.isEmpty() && !draft().isScripted() && draft().baseUrl().isEmpty()) {
+        if (baseUrl.isEmpty() && !draft().scripted() && draft().baseUrl().isEmpty()) {
             baseUrl = ask("Base URL", "");
         }
         if (from.isEmpty()) {
-            wire = wire.isEmpty() ? ask("API (" + String.join(", ", Profile.WIRES) + ")", "chat") : wire;
+            wire = wire.isEmpty() ? ask("API (" + String.join(", ", Protocol.NAMES) + ")", "chat") : wire;
             keyVariable = keyVariable.isEmpty()
                     ? ask("Name of the variable with the API key (empty for none)", "")
                     : keyVariable;
@@ -127,7 +128,7 @@ final class ProfileAddCommand implements Callable<Integer> {
     private void askForModel(Profile profile) {
         List<String> ids = profile.modelIds();
         try {
-            List<String> listed = new Assembly(context.home())
+            List<String> listed = new AdapterFactory(context.home())
                     .finder().list(profile.requireUsable()).stream()
                             .map(ModelFinder.Listed::id)
                             .toList();
@@ -161,8 +162,8 @@ final class ProfileAddCommand implements Callable<Integer> {
     }
 
     private String text() {
-        if (!wire.isEmpty() && !Profile.WIRES.contains(wire)) {
-            throw new UserError(Spelling.mustBeOneOf("--wire", wire, Profile.WIRES));
+        if (!wire.isEmpty() && !Protocol.NAMES.contains(wire)) {
+            throw new UserError(Spelling.mustBeOneOf("--wire", wire, Protocol.NAMES));
         }
         ObjectNode settings = Json.object()
                 .put("extends", from)

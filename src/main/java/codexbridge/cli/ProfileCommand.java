@@ -1,14 +1,15 @@
 package codexbridge.cli;
 
-import codexbridge.config.Profile;
 import codexbridge.config.Profiles;
-import codexbridge.config.Providers;
+import codexbridge.config.RoutingLoader;
 import codexbridge.config.Settings;
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.launch.Codex;
 import codexbridge.launch.ExportedProfile;
 import codexbridge.launch.Selection;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -68,7 +69,7 @@ final class ProfileCommand {
         Profile profile = profiles.load(name);
         context.out().println("# " + (Files.exists(profiles.file(name)) ? profiles.file(name) : name + " (built in)"));
         context.out().println("# key: " + keyOf(profile));
-        context.out().print(Profiles.show(profile));
+        context.out().print(profiles.show(profile));
     }
 
     @Command(
@@ -92,12 +93,12 @@ final class ProfileCommand {
         if (address.port() == 0) {
             throw new UserError("a lasting profile needs a fixed port. Set listen under [server] in config.toml.");
         }
-        Assembly assembly = new Assembly(context.home());
-        Providers providers =
-                assembly.withModels(Providers.load(context.home(), List.of(name), "", Json.object()), failure -> {
+        AdapterFactory factory = new AdapterFactory(context.home());
+        Routing providers =
+                factory.withModels(RoutingLoader.load(context.home(), List.of(name), "", Json.object()), failure -> {
                     throw failure;
                 });
-        Selection selection = assembly.withWindows(new Selection(providers, providers.defaultName(), ""));
+        Selection selection = factory.withWindows(new Selection(providers, providers.defaultName(), ""));
         String keyVariable = settings.serverKeyVariable();
         ExportedProfile exported =
                 ExportedProfile.write(Codex.home(context.environment()), selection, address.baseUrl(), keyVariable);
@@ -113,7 +114,7 @@ final class ProfileCommand {
         if (profile.auth() == Profile.Auth.FORWARD) {
             return "Codex's login";
         }
-        String variable = profile.keyVariable();
+        String variable = profile.credentials().keyVariable();
         if (!profile.credentials().key().isEmpty()) {
             return variable.isEmpty() ? "in the profile" : variable + " is set";
         }

@@ -2,10 +2,11 @@ package codexbridge.cli;
 
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
-import codexbridge.config.Providers;
-import codexbridge.config.UserError;
+import codexbridge.config.RoutingLoader;
 import codexbridge.config.Variables;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,9 +55,10 @@ final class ProviderOptions {
     }
 
     /** Throws a {@link UserError} if nothing names a provider, unless routes exist and {@code routesSuffice}. */
-    Providers load(Home home, boolean routesSuffice) {
+    Routing load(Home home, boolean routesSuffice) {
         ObjectNode overrides = settings(baseUrl, keyVariable);
-        Providers providers = Providers.load(home, names, model, noStream ? overrides.put("stream", false) : overrides);
+        Routing providers =
+                RoutingLoader.load(home, names, model, noStream ? overrides.put("stream", false) : overrides);
         if (providers.active().isEmpty()
                 && providers.resolve(model).isEmpty()
                 && (!routesSuffice || providers.routes().isEmpty())) {

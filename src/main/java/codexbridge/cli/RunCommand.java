@@ -1,9 +1,7 @@
 package codexbridge.cli;
 
-import codexbridge.config.Effort;
-import codexbridge.config.Providers;
 import codexbridge.config.Spelling;
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
 import codexbridge.launch.CodexArguments;
@@ -11,6 +9,8 @@ import codexbridge.launch.Foreground;
 import codexbridge.launch.Launch;
 import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -70,7 +70,7 @@ final class RunCommand implements Callable<Integer> {
             throw new UserError(Spelling.mustBeOneOf("--effort", effort, Effort.LADDER));
         }
         CodexArguments arguments = new CodexArguments(codexArguments);
-        Providers providers = providerOptions.load(context.home(), false).choosing(arguments.model());
+        Routing providers = providerOptions.load(context.home(), false).choosing(arguments.model());
         ChildEnvironment environment =
                 new ChildEnvironment(Map.of(), providers.profiles().values(), passEnv);
         if (arguments.isStandalone()) {
@@ -84,13 +84,13 @@ final class RunCommand implements Callable<Integer> {
         Path codexHome = Codex.home(context.environment());
         Launch.sweep(codexHome, state);
 
-        Assembly assembly = new Assembly(context.home());
-        providers = assembly.withModels(Assembly.withDemo(providers), failure -> {
+        AdapterFactory factory = new AdapterFactory(context.home());
+        providers = factory.withModels(AdapterFactory.withDemo(providers), failure -> {
             throw failure;
         });
-        Selection selection = assembly.withWindows(Selection.of(providers, effort, state));
+        Selection selection = factory.withWindows(Selection.of(providers, effort, state));
         String token = Launch.newToken();
-        Server server = assembly.start(
+        Server server = factory.start(
                 selection.providers(), logOptions.open(null, common.verbose), Address.PRIVATE, List.of(token));
         RunNotices.opening(selection).forEach(context::say);
 
@@ -98,7 +98,7 @@ final class RunCommand implements Callable<Integer> {
         int status;
         try (Launch launch = new Launch(codexHome, selection, server.baseUrl(), state)) {
             ProcessBuilder command = launch.command(codex, arguments, environment, token);
-            assembly.prepareFirstTurn(server, selection.providers());
+            factory.prepareFirstTurn(server, selection.providers());
             status = foreground.run(command, !arguments.isExec());
             if (Foreground.isSignalled(status)) {
                 launch.endLeftovers();

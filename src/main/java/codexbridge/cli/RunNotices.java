@@ -1,11 +1,11 @@
 package codexbridge.cli;
 
-import codexbridge.config.Effort;
-import codexbridge.config.Model;
 import codexbridge.gateway.Totals;
 import codexbridge.launch.CodexArguments;
 import codexbridge.launch.Launch;
 import codexbridge.launch.Selection;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Model;
 import codexbridge.turn.Usage;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,7 +20,7 @@ final class RunNotices {
         Model model = selection.model();
         Effort effort = selection.effort();
         List<String> lines = new ArrayList<>();
-        if (model.profile().isScripted()) {
+        if (model.profile().scripted()) {
             lines.add(
                     model.profile().name() + " is a script with no model behind it. The tools that it calls are real.");
         } else if (effort.isOff()) {

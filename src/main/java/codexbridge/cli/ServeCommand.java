@@ -1,10 +1,10 @@
 package codexbridge.cli;
 
-import codexbridge.config.Profile;
-import codexbridge.config.Providers;
 import codexbridge.config.Settings;
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import codexbridge.launch.Signals;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import java.time.Duration;
 import java.util.List;
@@ -48,7 +48,7 @@ final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        Providers providers = providerOptions.load(context.home(), true).requireUsable();
+        Routing providers = providerOptions.load(context.home(), true).requireUsable();
         Settings settings = context.home().settings();
         Address address = Address.parse(listen.isEmpty() ? settings.listen() : listen);
         List<String> keys = settings.serverKeys();
@@ -57,11 +57,11 @@ final class ServeCommand implements Callable<Integer> {
                     + " would let others spend your provider keys. Set keys under [server] in "
                     + context.home().folder().resolve("config.toml") + ".");
         }
-        Assembly assembly = new Assembly(context.home());
-        providers = assembly.withModels(
-                Assembly.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
+        AdapterFactory factory = new AdapterFactory(context.home());
+        providers = factory.withModels(
+                AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
         Server server =
-                assembly.start(providers, logOptions.open(context.err()::println, common.verbose), address, keys);
+                factory.start(providers, logOptions.open(context.err()::println, common.verbose), address, keys);
 
         Semaphore signals = new Semaphore(0);
         Signals.onEnd(signal -> signals.release());
@@ -71,7 +71,7 @@ final class ServeCommand implements Callable<Integer> {
                 context.say("some routes will fail: " + profile.problem());
             }
         }
-        assembly.prepareFirstTurn(server, providers);
+        factory.prepareFirstTurn(server, providers);
         signals.acquire();
 
         context.say("stopping; running turns get " + TIME_TO_FINISH.toSeconds() + " s. Signal again to end them now.");

@@ -3,7 +3,13 @@ package codexbridge.config;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.files.TextFile;
+import codexbridge.files.TomlFile;
+import codexbridge.files.TomlText;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Credentials;
+import codexbridge.provider.Profile;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -66,6 +72,10 @@ public final class Profiles {
 
     /** The profile with {@code overrides}, which are profile keys, laid over it. */
     public Profile load(String name, JsonNode overrides) {
+        return resolve(name, find(name), overrides);
+    }
+
+    private TomlFile find(String name) {
         String own = TextFile.read(file(name));
         TomlFile file =
                 own == null ? builtInFile(name) : new TomlFile(file(name).toString(), own);
@@ -73,7 +83,7 @@ public final class Profiles {
             throw new UserError("unknown provider \"" + name + "\"." + Spelling.suggest(name, names())
                     + " `codex-bridge profile list` shows them all.");
         }
-        return resolve(name, file, overrides);
+        return file;
     }
 
     /** The profile that {@code text} would be if it were saved under {@code name}. */
@@ -83,7 +93,7 @@ public final class Profiles {
 
     /** A profile that is only these settings, and sees no variables. */
     public static Profile staged(String name, ObjectNode settings) {
-        return new ProfileResolver(name, settings, Variables.NONE).resolve();
+        return ProfileKeys.read(name, settings, Variables.NONE);
     }
 
     /** Deletes one of the user's profiles, unless another would then break. */
@@ -116,15 +126,14 @@ public final class Profiles {
     }
 
     private Profile resolve(String name, TomlFile file, JsonNode overrides) {
-        return new ProfileResolver(name, Json.merge(flatten(file, List.of(name)), overrides), variables).resolve();
+        return ProfileKeys.read(name, Json.merge(flatten(file, List.of(name)), overrides), variables);
     }
 
     /** The file's keys over those of its ancestors; {@code chain} names the profiles that led here, its own last. */
     private ObjectNode flatten(TomlFile file, List<String> chain) {
-        ProfileShape.check(file);
-        ObjectNode tree = file.tree().deepCopy();
-        JsonNode extended = tree.remove("extends");
-        if (extended == null) {
+        JsonNode extended = ProfileKeys.check(file);
+        ObjectNode tree = file.tree().deepCopy().without("extends");
+        if (extended.isMissingNode()) {
             return tree;
         }
         String parent = extended.asText();
@@ -154,8 +163,8 @@ public final class Profiles {
     }
 
     /** The profile as TOML, with every secret that is written out in it masked. */
-    public static String show(Profile profile) {
-        ObjectNode shown = profile.written().deepCopy();
+    public String show(Profile profile) {
+        ObjectNode shown = flatten(find(profile.name()), List.of(profile.name()));
         if (shown.has("api_key") && !Json.string(shown, "api_key").matches("\\$\\{?\\w+}?")) {
             shown.put("api_key", Credentials.MASK);
         }

@@ -1,12 +1,13 @@
 package codexbridge.config;
 
+import codexbridge.files.UserError;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** What a TOML value must look like. A mismatch is reported with its file, its line and the nearest valid name. */
+/** What a TOML value must look like. */
 interface Shape {
     Shape ANYTHING = (file, path, value) -> {};
     Shape TEXT = of(JsonNode::isTextual, "text in quotes");
@@ -15,7 +16,12 @@ interface Shape {
             of(value -> value.isIntegralNumber() && value.longValue() > 0, "a whole number above 0, without quotes");
     Shape AMOUNT = of(value -> value.isNumber() && value.doubleValue() >= 0, "a number, 0 or more, without quotes");
 
-    void check(TomlFile file, List<String> path, JsonNode value);
+    /** Makes the error for a mistake at a path. */
+    interface Source {
+        UserError error(List<String> path, String message);
+    }
+
+    void check(Source file, List<String> path, JsonNode value);
 
     static Shape of(Predicate<JsonNode> test, String expected) {
         return (file, path, value) -> {
@@ -32,10 +38,6 @@ interface Shape {
                 throw file.error(path, Spelling.mustBeOneOf(String.join(".", path), value.asText(), names));
             }
         };
-    }
-
-    static Shape oneOf(String... names) {
-        return oneOf(List.of(names));
     }
 
     static Shape listOf(Shape element) {
@@ -55,25 +57,5 @@ interface Shape {
                 element.check(file, inner, field.getValue());
             }
         };
-    }
-
-    /** A table with only these keys, all optional. */
-    static Shape table(Map<String, Shape> keys) {
-        return tableOf((file, path, value) -> {
-            String key = path.get(path.size() - 1);
-            Shape shape = keys.get(key);
-            if (shape == null) {
-                boolean splitModelId =
-                        path.size() == 3 && path.get(0).equals("models") && value.isObject() && key.matches("\\d.*");
-                throw file.error(
-                        path,
-                        "unknown key \"" + key + "\"."
-                                + (splitModelId
-                                        ? " A model id with a dot needs quotes: [models.\"" + path.get(1) + "." + key
-                                                + "\"]."
-                                        : Spelling.suggest(key, keys.keySet())));
-            }
-            shape.check(file, path, value);
-        });
     }
 }

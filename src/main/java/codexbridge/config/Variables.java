@@ -2,6 +2,7 @@ package codexbridge.config;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.files.DotEnv;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 /**
- * Profiles, settings, variables and secrets: how they are found, read, checked and stored. Knows no wire format, no
- * socket and nothing of Codex.
+ * Finds and checks the user's profiles, settings and variables, and resolves them into the values of {@code provider}.
+ * Knows no wire format, no socket and nothing of Codex.
  */
 @NullMarked
 package codexbridge.config;

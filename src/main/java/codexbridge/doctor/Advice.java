@@ -1,7 +1,7 @@
 package codexbridge.doctor;
 
-import codexbridge.config.Model;
-import codexbridge.config.Profile;
+import codexbridge.provider.Model;
+import codexbridge.provider.Protocol;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -57,7 +57,7 @@ final class Advice {
 
     static String forRefusal(int status, String message, Model model) {
         String lower = message.toLowerCase(Locale.ROOT);
-        boolean chat = model.profile().wire() == Profile.Wire.CHAT;
+        boolean chat = model.profile().protocol() == Protocol.CHAT;
         for (Rule rule : Stream.concat(ANY_WIRE.stream(), chat ? CHAT.stream() : Stream.empty())
                 .toList()) {
             if (Pattern.compile(rule.clue()).matcher(lower).find()) {
@@ -65,7 +65,7 @@ final class Advice {
             }
         }
         Matcher field = OPTIONAL_FIELD.matcher(lower);
-        if (field.find() && (chat || model.profile().isRelay())) {
+        if (field.find() && (chat || model.profile().protocol().isRelayed())) {
             return "set drop = [\"" + field.group() + "\"] under " + (chat ? "[chat]." : "[responses].");
         }
         return switch (status) {

@@ -1,7 +1,7 @@
 package codexbridge.doctor;
 
 import codexbridge.config.Spelling;
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -9,26 +9,26 @@ import java.util.function.Function;
 
 /** The checks that run through the adapter, in the order of the report. */
 public enum Check {
-    TEXT(exam -> new ConversationChecks(exam).text()),
-    TEXT_STREAM(exam -> new ConversationChecks(exam).textStream()),
-    TOOL_CALL(exam -> new ToolChecks(exam).toolCall()),
-    PARALLEL_TOOL_CALLS(exam -> new ToolChecks(exam).parallelCalls()),
-    TOOL_LOOP(exam -> new ToolChecks(exam).toolLoop()),
-    INVALID_ARGUMENTS(exam -> new ToolChecks(exam).invalidArguments()),
-    UPSTREAM_ERRORS(exam -> new FaultChecks(exam).upstreamErrors()),
-    MISSING_KEY(exam -> new FaultChecks(exam).missingKey()),
-    CONTINUATION(exam -> new ConversationChecks(exam).continuation()),
-    TIMEOUT(exam -> new FaultChecks(exam).timeout()),
-    APPLY_PATCH(exam -> new ToolChecks(exam).applyPatch()),
-    REASONING_REPLAY(exam -> new ToolChecks(exam).reasoningReplay()),
-    STRUCTURED_OUTPUT(exam -> new ConversationChecks(exam).structuredOutput()),
-    PROMPT_CACHE(exam -> new ConversationChecks(exam).promptCache()),
-    CODEX(exam -> new CodexCheck(exam).run());
+    TEXT(bench -> new ConversationChecks(bench).text()),
+    TEXT_STREAM(bench -> new ConversationChecks(bench).textStream()),
+    TOOL_CALL(bench -> new ToolChecks(bench).toolCall()),
+    PARALLEL_TOOL_CALLS(bench -> new ToolChecks(bench).parallelCalls()),
+    TOOL_LOOP(bench -> new ToolChecks(bench).toolLoop()),
+    INVALID_ARGUMENTS(bench -> new ToolChecks(bench).invalidArguments()),
+    UPSTREAM_ERRORS(bench -> new FaultChecks(bench).upstreamErrors()),
+    MISSING_KEY(bench -> new FaultChecks(bench).missingKey()),
+    CONTINUATION(bench -> new ConversationChecks(bench).continuation()),
+    TIMEOUT(bench -> new FaultChecks(bench).timeout()),
+    APPLY_PATCH(bench -> new ToolChecks(bench).applyPatch()),
+    REASONING_REPLAY(bench -> new ToolChecks(bench).reasoningReplay()),
+    STRUCTURED_OUTPUT(bench -> new ConversationChecks(bench).structuredOutput()),
+    PROMPT_CACHE(bench -> new ConversationChecks(bench).promptCache()),
+    CODEX(bench -> new CodexCheck(bench).run());
 
     @SuppressWarnings("ImmutableEnumChecker") // The functions capture nothing.
-    private final Function<Exam, Verdict> body;
+    private final Function<TestBench, Verdict> body;
 
-    Check(Function<Exam, Verdict> body) {
+    Check(Function<TestBench, Verdict> body) {
         this.body = body;
     }
 
@@ -53,7 +53,7 @@ public enum Check {
         return this == MISSING_KEY || this == TIMEOUT;
     }
 
-    Verdict run(Exam exam) {
-        return body.apply(exam);
+    Verdict run(TestBench bench) {
+        return body.apply(bench);
     }
 }

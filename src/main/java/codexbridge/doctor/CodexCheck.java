@@ -2,8 +2,7 @@ package codexbridge.doctor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import codexbridge.config.PrivateFile;
-import codexbridge.config.Providers;
+import codexbridge.files.PrivateFile;
 import codexbridge.json.Json;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
@@ -12,6 +11,7 @@ import codexbridge.launch.Foreground;
 import codexbridge.launch.Launch;
 import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
+import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -25,7 +25,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** Has the real Codex count a random number of Markdown files, launched as {@code run} does, but in scratch folders. */
-record CodexCheck(Exam exam) {
+record CodexCheck(TestBench bench) {
     private static final String PROMPT =
             "List the files in the current directory, then tell me how many Markdown files exist. End with that number, in digits.";
     private static final Duration PATIENCE = Duration.ofMinutes(3);
@@ -41,7 +41,7 @@ record CodexCheck(Exam exam) {
     Verdict run() {
         try (Scratch scratch = new Scratch()) {
             Path project = Files.createDirectory(scratch.folder().resolve("project"));
-            List<String> markdown = Stream.generate(() -> Exam.randomWord() + ".md")
+            List<String> markdown = Stream.generate(() -> TestBench.randomWord() + ".md")
                     .distinct()
                     .limit(ThreadLocalRandom.current().nextInt(3, 18))
                     .toList();
@@ -60,19 +60,19 @@ record CodexCheck(Exam exam) {
 
     /** The lines that Codex printed. */
     private List<String> launch(Path scratch, Path project) throws IOException, InterruptedException {
-        Codex codex = Codex.find(exam.environment());
+        Codex codex = Codex.find(bench.environment());
         Path codexHome = scratch.resolve("codex");
         PrivateFile.write(codexHome.resolve("config.toml"), QUIET_CONFIG);
         Path log = scratch.resolve("output");
-        Providers providers = exam.providers();
+        Routing providers = bench.providers();
         SavedState state = new SavedState(scratch, warning -> {});
         try (Launch launch = new Launch(
-                codexHome, Selection.of(providers, "", state), exam.live().baseUrl(), state)) {
+                codexHome, Selection.of(providers, "", state), bench.live().baseUrl(), state)) {
             CodexArguments arguments = new CodexArguments(
                     List.of("exec", "--json", "--skip-git-repo-check", "--sandbox", "read-only", PROMPT));
             ChildEnvironment environment = new ChildEnvironment(
                     Map.of("HOME", scratch.toString()), providers.profiles().values(), List.of());
-            Process process = launch.command(codex, arguments, environment, exam.token())
+            Process process = launch.command(codex, arguments, environment, bench.token())
                     .directory(project.toFile())
                     .redirectErrorStream(true)
                     .redirectOutput(log.toFile())
@@ -99,7 +99,7 @@ record CodexCheck(Exam exam) {
             String error = Json.string(event.path("error"), "message");
             if (!error.isEmpty()) {
                 throw Verdict.failure(
-                        "Codex failed: " + Verdict.quote(error), Advice.forRefusal(400, error, exam.model()));
+                        "Codex failed: " + Verdict.quote(error), Advice.forRefusal(400, error, bench.model()));
             }
             completed |= Json.string(event, "type").equals("turn.completed");
             listed.append(Json.string(event.path("item"), "aggregated_output"));

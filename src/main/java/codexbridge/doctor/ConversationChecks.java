@@ -3,8 +3,8 @@ package codexbridge.doctor;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.config.Profile;
 import codexbridge.json.Json;
+import codexbridge.provider.Protocol;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** The checks that need no tool call. Each asks for a random word, so that no canned answer can pass. */
-record ConversationChecks(Exam exam) {
+record ConversationChecks(TestBench bench) {
     /** Over the letters of {@link #letterOf}: created, then items that each hold their own events, then completed. */
     private static final Pattern EVENT_ORDER = Pattern.compile("C(Ap*D)+E");
 
@@ -50,12 +50,12 @@ record ConversationChecks(Exam exam) {
     }
 
     Verdict continuation() {
-        String code = Exam.randomWord();
+        String code = TestBench.randomWord();
         Probe.Answer answer = null;
         for (String prompt : List.of(
                 "The code is \"" + code + "\". Reply with \"ok\".", "Reply with \"ready\".", "What was the code?")) {
-            ObjectNode request = exam.live().request(prompt).put("store", true);
-            answer = exam.live()
+            ObjectNode request = bench.live().request(prompt).put("store", true);
+            answer = bench.live()
                     .ask(
                             answer == null
                                     ? request
@@ -70,8 +70,8 @@ record ConversationChecks(Exam exam) {
 
     /** With a tool on offer, as Codex sends it. */
     Verdict structuredOutput() {
-        String code = Exam.randomWord();
-        ObjectNode request = exam.live().request("The code is \"" + code + "\". Report it, using no tool.");
+        String code = TestBench.randomWord();
+        ObjectNode request = bench.live().request("The code is \"" + code + "\". Report it, using no tool.");
         request.putArray("tools").add(ToolChecks.function("record", "value"));
         request.putObject("text")
                 .set(
@@ -80,11 +80,11 @@ record ConversationChecks(Exam exam) {
                                 .put("name", "report")
                                 .put("strict", true)
                                 .set("schema", ToolChecks.schemaOf("reported_code")));
-        String text = exam.live().ask(request).text();
+        String text = bench.live().ask(request).text();
         if (!Json.parse(text).equals(Json.object().put("reported_code", code))) {
             throw Verdict.failure(
                     "the answer does not match the schema: " + Verdict.quote(text),
-                    exam.model().profile().wire() == Profile.Wire.CHAT
+                    bench.model().profile().protocol() == Protocol.CHAT
                             ? "set json_schema = \"json_object\" under [chat], which puts the schema in the prompt."
                             : Advice.OTHER_MODEL);
         }
@@ -92,18 +92,18 @@ record ConversationChecks(Exam exam) {
     }
 
     Verdict promptCache() {
-        String salt = Exam.randomWord();
+        String salt = TestBench.randomWord();
         String prefix = salt
                 + IntStream.range(0, CACHE_PROMPT_LINES)
                         .mapToObj(line -> "\nThis is filler line " + line + ".")
                         .collect(joining());
         // A cache may take a moment to fill, so there is a second chance.
         for (int round = 0; round < 3; round++) {
-            ObjectNode request = exam.live()
+            ObjectNode request = bench.live()
                     .request("Reply with \"ok\".")
                     .put("instructions", prefix)
                     .put("prompt_cache_key", salt);
-            JsonNode usage = exam.live().ask(request).response().path("usage");
+            JsonNode usage = bench.live().ask(request).response().path("usage");
             long input = usage.path("input_tokens").asLong();
             long cached =
                     usage.path("input_tokens_details").path("cached_tokens").asLong();
@@ -132,9 +132,9 @@ record ConversationChecks(Exam exam) {
     }
 
     private Probe.Answer echo(boolean streamed) {
-        String word = Exam.randomWord();
-        Probe.Answer answer = exam.live()
-                .ask(exam.live().request("Reply with \"" + word + "\".").put("stream", streamed));
+        String word = TestBench.randomWord();
+        Probe.Answer answer = bench.live()
+                .ask(bench.live().request("Reply with \"" + word + "\".").put("stream", streamed));
         require(answer, word, answer.text().isEmpty() ? Advice.NO_STREAM : Advice.OTHER_MODEL);
         return answer;
     }

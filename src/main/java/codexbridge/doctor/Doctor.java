@@ -1,8 +1,8 @@
 package codexbridge.doctor;
 
 import codexbridge.config.Home;
-import codexbridge.config.Model;
-import codexbridge.config.Providers;
+import codexbridge.provider.Model;
+import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import java.io.File;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ public final class Doctor {
 
     /** Starts the real adapter for these providers, on a free port. */
     public interface Adapters {
-        Server start(Providers providers, String token);
+        Server start(Routing providers, String token);
     }
 
     /** Is told of the checks as they go, from one thread and in the order of the report. */
@@ -47,11 +47,11 @@ public final class Doctor {
     }
 
     /** {@code configuration} may throw a {@link UserError}, which is then a failed check. */
-    public Report examine(Supplier<Providers> configuration, Set<Check> checks) {
+    public Report examine(Supplier<Routing> configuration, Set<Check> checks) {
         setup.run(configuration, checks.contains(Check.CODEX));
         Model subject = setup.subject();
         ExecutorService threads = Executors.newFixedThreadPool(SIDE_BY_SIDE);
-        try (Exam exam = new Exam(adapters, environment, subject)) {
+        try (TestBench bench = new TestBench(adapters, environment, subject)) {
             Map<Check, CompletableFuture<Result>> running = new TreeMap<>();
             // Codex takes longest, so it starts first.
             checks.stream()
@@ -59,7 +59,7 @@ public final class Doctor {
                             .thenComparing(Comparator.naturalOrder()))
                     .forEach(check -> {
                         Supplier<Verdict> body = () -> subject != null || check.isInjected()
-                                ? check.run(exam)
+                                ? check.run(bench)
                                 : Verdict.skip(setup.obstacle());
                         running.put(
                                 check,
@@ -69,7 +69,7 @@ public final class Doctor {
             running.forEach((check, result) -> report(check.id(), result::join));
 
             return new Report(
-                    subject == null ? "" : subject.fullName(), results, exam.usage(), exam.firstTokenMillis());
+                    subject == null ? "" : subject.fullName(), results, bench.usage(), bench.firstTokenMillis());
         } finally {
             threads.shutdownNow();
         }

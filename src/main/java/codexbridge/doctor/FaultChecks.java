@@ -1,9 +1,9 @@
 package codexbridge.doctor;
 
-import codexbridge.config.Profile;
 import codexbridge.config.Profiles;
 import codexbridge.demo.DemoServer;
 import codexbridge.json.Json;
+import codexbridge.provider.Profile;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** The checks that things go wrong in the right way. The staged faults come from the demo provider. */
-record FaultChecks(Exam exam) {
+record FaultChecks(TestBench bench) {
     private static final String OUR_BUG =
             "this is a fault of codex-bridge; reinstall it, and report this output if it stays.";
     private static final Duration PATIENCE = Duration.ofSeconds(5);
@@ -26,11 +26,11 @@ record FaultChecks(Exam exam) {
             }
         }
         // Some providers clamp absurd settings, and some ignore the model's name.
-        Probe live = exam.live();
+        Probe live = bench.live();
         String prompt = "Reply with \"ok\".";
         for (ObjectNode bad : List.of(
                 live.request(prompt).put("max_output_tokens", 2_000_000_000).put("temperature", 99),
-                live.request(prompt).put("model", "no-such-" + Exam.randomWord()))) {
+                live.request(prompt).put("model", "no-such-" + TestBench.randomWord()))) {
             Probe.Answer answer = live.send(bad, Duration.ofMinutes(1));
             if (List.of(400, 404, 422).contains(answer.status())) {
                 // The refusal is evidence only if a good request gets none.
@@ -51,7 +51,7 @@ record FaultChecks(Exam exam) {
     }
 
     Verdict missingKey() {
-        String variable = "DOCTOR_" + Exam.randomWord().toUpperCase(Locale.ROOT);
+        String variable = "DOCTOR_" + TestBench.randomWord().toUpperCase(Locale.ROOT);
         try (DemoServer demo = new DemoServer()) {
             Probe.Answer answer = staged(demo, "demo", Json.object().put("api_key", "$" + variable));
             if (demo.requests() > 0) {
@@ -88,7 +88,7 @@ record FaultChecks(Exam exam) {
 
     private Probe.Answer staged(DemoServer demo, String model, ObjectNode settings) {
         Profile profile = Profiles.staged("injected", settings.put("base_url", demo.baseUrl()));
-        Probe probe = exam.injected(profile.model(model));
+        Probe probe = bench.injected(profile.model(model));
         return probe.send(probe.request("Reply with \"ok\"."), PATIENCE);
     }
 }

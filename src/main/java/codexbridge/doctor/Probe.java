@@ -2,8 +2,8 @@ package codexbridge.doctor;
 
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.config.Model;
 import codexbridge.json.Json;
+import codexbridge.provider.Model;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Reply;

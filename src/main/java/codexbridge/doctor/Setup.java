@@ -2,15 +2,15 @@ package codexbridge.doctor;
 
 import static java.util.Objects.requireNonNull;
 
-import codexbridge.config.Credentials;
-import codexbridge.config.Model;
-import codexbridge.config.Profile;
-import codexbridge.config.Providers;
 import codexbridge.config.Spelling;
-import codexbridge.config.UserError;
-import codexbridge.gateway.ModelFinder;
+import codexbridge.discovery.ModelFinder;
+import codexbridge.files.UserError;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
+import codexbridge.provider.Credentials;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import java.util.Collection;
@@ -31,7 +31,7 @@ final class Setup {
     private final Upstream upstream;
     private final ModelFinder finder;
     private final Runner runner;
-    private @Nullable Providers providers;
+    private @Nullable Routing providers;
     private @Nullable Profile profile;
     private String modelId = "";
     private List<ModelFinder.Listed> listed = List.of();
@@ -45,7 +45,7 @@ final class Setup {
         this.runner = runner;
     }
 
-    void run(Supplier<Providers> configuration, boolean needsCodex) {
+    void run(Supplier<Routing> configuration, boolean needsCodex) {
         // Loaded before Codex is asked anything, so that its environment can be cleared of the keys.
         Supplier<Verdict> configCheck = load(configuration);
         runner.run(
@@ -84,9 +84,9 @@ final class Setup {
     }
 
     /** Returns the check that reports on what was loaded. */
-    private Supplier<Verdict> load(Supplier<Providers> configuration) {
+    private Supplier<Verdict> load(Supplier<Routing> configuration) {
         try {
-            Providers loaded = configuration.get();
+            Routing loaded = configuration.get();
             providers = loaded;
             return () -> config(loaded);
         } catch (UserError broken) {
@@ -104,7 +104,7 @@ final class Setup {
                 codex.supportedVersion(new ChildEnvironment(Map.of(), profiles, List.of())) + " at " + codex.file());
     }
 
-    private Verdict config(Providers loaded) {
+    private Verdict config(Routing loaded) {
         List<Model> models = loaded.resolve(loaded.defaultName());
         profile = models.isEmpty()
                 ? loaded.activeProfiles().get(0)
@@ -114,9 +114,9 @@ final class Setup {
             profile().requireUsable();
         }
         return Verdict.pass(profile().name()
-                + (profile().isScripted()
+                + (profile().scripted()
                         ? ", a script with no model"
-                        : ", " + profile().wire().name().toLowerCase(Locale.ROOT) + " wire"));
+                        : ", " + profile().protocol().name().toLowerCase(Locale.ROOT) + " wire"));
     }
 
     private Verdict key() {

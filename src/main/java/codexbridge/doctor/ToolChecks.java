@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The checks of tool calling. */
-record ToolChecks(Exam exam) {
+record ToolChecks(TestBench bench) {
     static ObjectNode schemaOf(String parameter) {
         ObjectNode schema = Json.typed("object").put("additionalProperties", false);
         schema.putObject("properties").set(parameter, Json.typed("string"));
@@ -23,7 +23,7 @@ record ToolChecks(Exam exam) {
     }
 
     Verdict toolCall() {
-        String value = Exam.randomWord();
+        String value = TestBench.randomWord();
         Probe.Answer answer = calling(recording("Call record with value \"" + value + "\"."));
         if (!valuesOf(answer).contains(value)) {
             throw wrongArguments(answer);
@@ -32,7 +32,7 @@ record ToolChecks(Exam exam) {
     }
 
     Verdict parallelCalls() {
-        List<String> values = List.of(Exam.randomWord(), Exam.randomWord());
+        List<String> values = List.of(TestBench.randomWord(), TestBench.randomWord());
         Probe.Answer answer = calling(recording("Call record twice at once, with value \"" + values.get(0)
                         + "\" and with value \"" + values.get(1) + "\".")
                 .put("parallel_tool_calls", true));
@@ -51,14 +51,14 @@ record ToolChecks(Exam exam) {
     }
 
     Verdict invalidArguments() {
-        ObjectNode request = recording("Call record with value \"" + Exam.randomWord() + "\".");
+        ObjectNode request = recording("Call record with value \"" + TestBench.randomWord() + "\".");
         request.withArrayProperty("input")
                 .add(Json.typed("function_call")
                         .put("call_id", "broken1")
                         .put("name", "record")
                         .put("arguments", "{\"value\": \"cut of"))
                 .add(result("broken1", "failed to parse the arguments: the JSON ends too early"));
-        Probe.Answer answer = exam.live().ask(request);
+        Probe.Answer answer = bench.live().ask(request);
         if (answer.text().isBlank() && answer.items("function_call").isEmpty()) {
             throw Verdict.failure("the model said nothing after a broken call", Advice.OTHER_MODEL);
         }
@@ -66,9 +66,9 @@ record ToolChecks(Exam exam) {
     }
 
     Verdict applyPatch() {
-        String word = Exam.randomWord();
-        ObjectNode request =
-                exam.live().request("Use apply_patch to add the file \"note.txt\" with the one line \"" + word + "\".");
+        String word = TestBench.randomWord();
+        ObjectNode request = bench.live()
+                .request("Use apply_patch to add the file \"note.txt\" with the one line \"" + word + "\".");
         request.putArray("tools")
                 .add(
                         Json.typed("custom")
@@ -101,24 +101,24 @@ record ToolChecks(Exam exam) {
     }
 
     private void finishLoop(ObjectNode request, Probe.Answer first) {
-        String code = Exam.randomWord();
+        String code = TestBench.randomWord();
         ArrayNode input = request.withArrayProperty("input");
         first.response().path("output").forEach(input::add);
         callsOf(first).forEach(call -> input.add(result(Json.string(call, "call_id"), "The code is " + code + ".")));
         ConversationChecks.require(
-                exam.live().ask(request),
+                bench.live().ask(request),
                 code,
                 "check that the server's chat template shows tool results, or " + Advice.OTHER_MODEL);
     }
 
     /** An answer with at least one call. If there is none, asking again without streaming tells why. */
     private Probe.Answer calling(ObjectNode request) {
-        Probe.Answer answer = exam.live().ask(request);
+        Probe.Answer answer = bench.live().ask(request);
         if (!callsOf(answer).isEmpty()) {
             return answer;
         }
-        if (exam.model().profile().streams()
-                && !callsOf(exam.probe(false).ask(request)).isEmpty()) {
+        if (bench.model().profile().streams()
+                && !callsOf(bench.probe(false).ask(request)).isEmpty()) {
             throw Verdict.failure("the provider's stream loses calls that its whole answers have", Advice.NO_STREAM);
         }
         throw Verdict.failure("no call came, only " + Verdict.quote(answer.text()), Advice.TOOL_PARSER);
@@ -127,18 +127,18 @@ record ToolChecks(Exam exam) {
     private Verdict.Failed wrongArguments(Probe.Answer answer) {
         String arguments = Json.string(callsOf(answer).get(0), "arguments");
         boolean damaged =
-                Json.parse(arguments).isEmpty() && exam.model().profile().streams();
+                Json.parse(arguments).isEmpty() && bench.model().profile().streams();
         return Verdict.failure(
                 "the call's arguments are not those asked for: " + Verdict.quote(arguments),
                 damaged ? Advice.NO_STREAM : Advice.OTHER_MODEL);
     }
 
     private ObjectNode recording(String prompt) {
-        return exam.live().request(prompt).set("tools", Json.array().add(function("record", "value")));
+        return bench.live().request(prompt).set("tools", Json.array().add(function("record", "value")));
     }
 
     private ObjectNode lookingUp(String preface) {
-        return exam.live()
+        return bench.live()
                 .request(preface + "Call lookup with key \"door\", then tell me the code it returns.")
                 .set("tools", Json.array().add(function("lookup", "key")));
     }

@@ -1,12 +1,12 @@
 package codexbridge.gateway;
 
-import codexbridge.config.Credentials;
-import codexbridge.config.Model;
-import codexbridge.config.Profile;
-import codexbridge.config.Providers;
+import codexbridge.provider.Credentials;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import codexbridge.responses.Caller;
-import codexbridge.responses.Client;
 import codexbridge.responses.EventStream;
+import codexbridge.responses.Recipient;
 import codexbridge.responses.Request;
 import codexbridge.responses.ResponseStore;
 import codexbridge.responses.ToolFilter;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Gateway {
     private static final long REMEMBERED_BYTES = 64 << 20;
 
-    private final Providers providers;
+    private final Routing providers;
     private final Upstream upstream;
     private final Journal journal;
     private final @Nullable List<String> toolTypes;
@@ -33,14 +33,14 @@ public final class Gateway {
     private final Heartbeats heartbeats = new Heartbeats();
 
     /** {@code toolTypes} is the user's allowlist, or null. */
-    public Gateway(Providers providers, Upstream upstream, Journal journal, @Nullable List<String> toolTypes) {
+    public Gateway(Routing providers, Upstream upstream, Journal journal, @Nullable List<String> toolTypes) {
         this.providers = providers;
         this.upstream = upstream;
         this.journal = journal;
         this.toolTypes = toolTypes;
     }
 
-    public Providers providers() {
+    public Routing providers() {
         return providers;
     }
 
@@ -52,7 +52,7 @@ public final class Gateway {
      * Answers {@code client} and returns when the response has ended. It throws a {@link Failure} only for a body that
      * is no request at all, before anything has been sent.
      */
-    public void respond(JsonNode body, Caller caller, Client client, Cancellation cancellation) {
+    public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
         Request received = Request.of(body, caller);
         String name = received.model().isEmpty() ? providers.defaultName() : received.model();
         UnaryOperator<String> mask = text -> mask(text, caller);

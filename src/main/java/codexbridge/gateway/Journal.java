@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.config.Model;
-import codexbridge.config.PrivateFile;
-import codexbridge.config.UserError;
+import codexbridge.files.PrivateFile;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Model;
 import codexbridge.responses.Request;
 import codexbridge.turn.Failure;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package codexbridge.gateway;
 
-import codexbridge.config.Model;
 import codexbridge.json.Json;
+import codexbridge.provider.Model;
 import codexbridge.responses.EventStream;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;

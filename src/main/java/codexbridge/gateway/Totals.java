@@ -2,7 +2,7 @@ package codexbridge.gateway;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.Model;
+import codexbridge.provider.Model;
 import codexbridge.turn.Usage;
 import org.jspecify.annotations.Nullable;
 

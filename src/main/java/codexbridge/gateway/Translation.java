@@ -2,8 +2,8 @@ package codexbridge.gateway;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.Model;
-import codexbridge.config.Profile;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
 import codexbridge.responses.ReplyWriter;
 import codexbridge.responses.Request;
 import codexbridge.responses.ToolFilter;
@@ -46,7 +46,7 @@ final class Translation {
 
     /** Null for a provider whose requests are relayed. */
     static @Nullable Wire wireOf(Profile profile) {
-        return switch (profile.wire()) {
+        return switch (profile.protocol()) {
             case CHAT -> new ChatWire();
             case ANTHROPIC -> new AnthropicWire();
             case GEMINI -> new GeminiWire();

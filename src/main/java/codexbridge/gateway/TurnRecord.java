@@ -1,6 +1,6 @@
 package codexbridge.gateway;
 
-import codexbridge.config.Model;
+import codexbridge.provider.Model;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;

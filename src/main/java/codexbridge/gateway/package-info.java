@@ -1,6 +1,6 @@
 /**
- * One turn from start to end: chooses the provider, calls it, fails over, recovers and accounts. Also asks providers for
- * their models. Knows nothing of how a client is connected.
+ * One turn from start to end: chooses the provider, calls it, fails over, recovers and accounts. Knows
+ * nothing of how a client is connected.
  */
 @NullMarked
 package codexbridge.gateway;

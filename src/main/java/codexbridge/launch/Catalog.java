@@ -3,10 +3,10 @@ package codexbridge.launch;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.Effort;
-import codexbridge.config.Model;
-import codexbridge.config.TextFile;
+import codexbridge.files.TextFile;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Model;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;

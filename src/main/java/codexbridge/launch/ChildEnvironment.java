@@ -1,6 +1,6 @@
 package codexbridge.launch;
 
-import codexbridge.config.Profile;
+import codexbridge.provider.Profile;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -53,7 +53,7 @@ public record ChildEnvironment(Map<String, String> overrides, Collection<Profile
 
     private boolean isSecret(String name, String value) {
         return profiles.stream()
-                .anyMatch(profile -> name.equals(profile.keyVariable())
+                .anyMatch(profile -> name.equals(profile.credentials().keyVariable())
                         || profile.credentials().isRevealedBy(value));
     }
 }

@@ -1,7 +1,7 @@
 package codexbridge.launch;
 
 import codexbridge.config.Home;
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,6 +1,6 @@
 package codexbridge.launch;
 
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.Iterator;

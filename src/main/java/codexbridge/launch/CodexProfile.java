@@ -2,7 +2,7 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.TextFile;
+import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;

@@ -2,11 +2,11 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.PrivateFile;
-import codexbridge.config.TextFile;
-import codexbridge.config.TomlFile;
-import codexbridge.config.TomlText;
-import codexbridge.config.UserError;
+import codexbridge.files.PrivateFile;
+import codexbridge.files.TextFile;
+import codexbridge.files.TomlFile;
+import codexbridge.files.TomlText;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package codexbridge.launch;
 
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -1,8 +1,8 @@
 package codexbridge.launch;
 
-import codexbridge.config.PrivateFile;
-import codexbridge.config.TextFile;
-import codexbridge.config.UserError;
+import codexbridge.files.PrivateFile;
+import codexbridge.files.TextFile;
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;

@@ -2,11 +2,11 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.Effort;
-import codexbridge.config.Model;
-import codexbridge.config.Profile;
-import codexbridge.config.Providers;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
 
 /**
@@ -15,10 +15,10 @@ import com.fasterxml.jackson.databind.JsonNode;
  * @param name the model as Codex asks for it
  * @param askedEffort "" leaves the effort to the model's profile
  */
-public record Selection(Providers providers, String name, String askedEffort) {
+public record Selection(Routing providers, String name, String askedEffort) {
 
     /** The flags come first, then the choice last made in Codex for this provider, then its profile. */
-    public static Selection of(Providers providers, String effortFlag, SavedState state) {
+    public static Selection of(Routing providers, String effortFlag, SavedState state) {
         JsonNode saved = state.choice(ownerOf(providers));
         String savedModel = Json.string(saved, "model");
         boolean restore = providers.chosen().isEmpty() && providers.shortNames().contains(savedModel);
@@ -36,7 +36,7 @@ public record Selection(Providers providers, String name, String askedEffort) {
         return model().effort(askedEffort);
     }
 
-    public Selection with(Providers changed) {
+    public Selection with(Routing changed) {
         return new Selection(changed, name, askedEffort);
     }
 
@@ -57,7 +57,7 @@ public record Selection(Providers providers, String name, String askedEffort) {
                 .anyMatch(offered -> offered.profile().auth() == Profile.Auth.FORWARD);
     }
 
-    private static String ownerOf(Providers providers) {
+    private static String ownerOf(Routing providers) {
         return providers.active().stream().findFirst().orElse("");
     }
 }

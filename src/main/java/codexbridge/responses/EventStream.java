@@ -20,7 +20,7 @@ public final class EventStream {
     private static final long HEARTBEAT_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final Request request;
-    private final Client client;
+    private final Recipient client;
     private final Cancellation cancellation;
     private final Consumer<ObjectNode> onFinished;
     private final ReentrantLock lock = new ReentrantLock();
@@ -36,7 +36,11 @@ public final class EventStream {
 
     /** {@code onFinished} sees a response that can be continued, before the client does. */
     public EventStream(
-            Request request, String model, Client client, Cancellation cancellation, Consumer<ObjectNode> onFinished) {
+            Request request,
+            String model,
+            Recipient client,
+            Cancellation cancellation,
+            Consumer<ObjectNode> onFinished) {
         this.request = request;
         this.client = client;
         this.cancellation = cancellation;

@@ -10,7 +10,7 @@ import java.time.Duration;
 public record FailureView(Failure failure, boolean forCodex) {
 
     /** Answers with an HTTP status and OpenAI's error shape. */
-    public void answer(Client client) throws IOException {
+    public void answer(Recipient client) throws IOException {
         Duration delay = failure.retryAfter();
         if (delay != null) {
             client.header("retry-after", Long.toString(delay.toSeconds()));

@@ -3,6 +3,7 @@ package codexbridge.responses;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.json.Json;
+import codexbridge.mend.WholeNumbers;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Envelope;
 import codexbridge.turn.Failure;

@@ -56,7 +56,7 @@ final class Bodies {
         private byte[] grown(byte[] bytes, int length) {
             size = length;
             if (held.addAndGet(length - bytes.length) > BUDGET) {
-                throw Turns.busy("too many large requests are running");
+                throw RunningTurns.busy("too many large requests are running");
             }
             return Arrays.copyOf(bytes, length);
         }
@@ -97,7 +97,7 @@ final class Bodies {
             return failure;
         }
         if (cause instanceof OutOfMemoryError) {
-            return Turns.busy("there is not enough memory for this request");
+            return RunningTurns.busy("there is not enough memory for this request");
         }
         if (cause instanceof StreamConstraintsException limit) {
             return limit.getOriginalMessage().startsWith("Token count")

@@ -2,7 +2,7 @@ package codexbridge.server;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Totals;
 import codexbridge.json.Json;
@@ -26,7 +26,7 @@ import org.xnio.Xnio;
 public final class Server {
     private final Gateway gateway;
     private final Access access;
-    private final Turns turns;
+    private final RunningTurns turns;
     private final Undertow undertow;
     private final String baseUrl;
 
@@ -34,14 +34,14 @@ public final class Server {
     public Server(Gateway gateway, String host, int port, List<String> keys) {
         this.gateway = gateway;
         this.access = new Access(keys);
-        this.turns = new Turns(gateway);
+        this.turns = new RunningTurns(gateway);
         this.undertow = Undertow.builder()
                 .addHttpListener(port, host)
                 // Turns have threads of their own, so these only move bytes.
                 .setIoThreads(1)
                 .setWorkerThreads(1)
                 .setWorkerOption(Options.THREAD_DAEMON, true)
-                .setSocketOption(Options.BACKLOG, Turns.MOST_AT_ONCE)
+                .setSocketOption(Options.BACKLOG, RunningTurns.MOST_AT_ONCE)
                 .setBufferSize(16 * 1024)
                 .setDirectBuffers(true)
                 // Bodies are limited as they are read, so that the refusal has OpenAI's shape.
@@ -105,14 +105,14 @@ public final class Server {
             access.requireNoBrowser(exchange);
             if (route.equals("GET /health")) {
                 turns.requireOpen();
-                SseClient.answerNow(exchange, 200, Json.object().put("status", "ok"));
+                SseRecipient.answerNow(exchange, 200, Json.object().put("status", "ok"));
                 return;
             }
             Caller caller = access.admit(exchange, route.equals("GET /responses"));
             switch (route) {
                 case "POST /responses" -> post(exchange, caller);
                 case "GET /responses" -> SocketSession.accept(exchange, caller, turns);
-                case "GET /models" -> SseClient.answerNow(exchange, 200, models());
+                case "GET /models" -> SseRecipient.answerNow(exchange, 200, models());
                 default ->
                     throw Failure.refused(
                             List.of("/responses", "/models", "/health").contains(path) ? 405 : 404,
@@ -120,14 +120,14 @@ public final class Server {
                             "there is no such route. This server has POST /v1/responses, its WebSocket, GET /v1/models and GET /health.");
             }
         } catch (Failure failure) {
-            turns.refuse(new SseClient(exchange), failure);
+            turns.refuse(new SseRecipient(exchange), failure);
         }
     }
 
     private void post(HttpServerExchange exchange, Caller caller) {
         turns.requireOpen();
         Bodies.requireWithinLimit(exchange.getRequestContentLength());
-        SseClient.dispatch(exchange, turns.threads(), client -> {
+        SseRecipient.dispatch(exchange, turns.threads(), client -> {
             Cancellation cancellation = new Cancellation();
             turns.run(client, cancellation, () -> {
                 try (Bodies.Body body = turns.bodies()

@@ -28,7 +28,7 @@ final class SocketSession extends AbstractReceiveListener {
     private static final int MOST_WAITING = 16;
 
     private final Caller caller;
-    private final Turns turns;
+    private final RunningTurns turns;
 
     /** The running request first. */
     private final Queue<Cancellation> requests = new ConcurrentLinkedQueue<>();
@@ -36,12 +36,12 @@ final class SocketSession extends AbstractReceiveListener {
     private CompletableFuture<?> reading = CompletableFuture.completedFuture(true);
     private CompletableFuture<?> answering = CompletableFuture.completedFuture(true);
 
-    private SocketSession(Caller caller, Turns turns) {
+    private SocketSession(Caller caller, RunningTurns turns) {
         this.caller = caller;
         this.turns = turns;
     }
 
-    static void accept(HttpServerExchange exchange, Caller caller, Turns turns) throws Exception {
+    static void accept(HttpServerExchange exchange, Caller caller, RunningTurns turns) throws Exception {
         turns.requireOpen();
         WebSocketConnectionCallback upgraded = (handshake, channel) -> {
             SocketSession session = new SocketSession(caller, turns);
@@ -68,9 +68,9 @@ final class SocketSession extends AbstractReceiveListener {
     }
 
     private void read(WebSocketChannel channel, StreamSourceFrameChannel frame) {
-        SocketClient client = new SocketClient(channel);
+        SocketRecipient client = new SocketRecipient(channel);
         try (InputStream in =
-                new ChannelInputStream(frame, SseClient.LONGEST_UPLOAD_PAUSE.toMillis(), TimeUnit.MILLISECONDS)) {
+                new ChannelInputStream(frame, SseRecipient.LONGEST_UPLOAD_PAUSE.toMillis(), TimeUnit.MILLISECONDS)) {
             try {
                 handle(turns.bodies().read(in, -1, ""), client);
             } catch (Failure failure) {
@@ -83,7 +83,7 @@ final class SocketSession extends AbstractReceiveListener {
         }
     }
 
-    private void handle(Bodies.Body frame, SocketClient client) {
+    private void handle(Bodies.Body frame, SocketRecipient client) {
         String type = Json.string(frame.json(), "type");
         if (type.equals("response.create") && requests.size() <= MOST_WAITING) {
             Cancellation cancellation = new Cancellation();
@@ -94,7 +94,7 @@ final class SocketSession extends AbstractReceiveListener {
         }
         frame.close();
         if (type.equals("response.create")) {
-            throw Turns.busy("too many requests are waiting on this socket");
+            throw RunningTurns.busy("too many requests are waiting on this socket");
         }
         if (!type.equals("response.interrupt")) {
             throw Failure.refused(
@@ -106,7 +106,7 @@ final class SocketSession extends AbstractReceiveListener {
         }
     }
 
-    private void answer(Bodies.Body frame, SocketClient client, Cancellation cancellation) {
+    private void answer(Bodies.Body frame, SocketRecipient client, Cancellation cancellation) {
         try (frame) {
             turns.run(client, cancellation, () -> turns.gateway().respond(frame.json(), caller, client, cancellation));
         } finally {

@@ -5,9 +5,9 @@ import java.util.regex.Pattern;
 
 /** The call ids that a provider accepts. */
 public enum CallIdForm {
+    PLAIN("[A-Za-z0-9_-]{1,40}"),
     /** Also ids like {@code functions.f:0}, which some models need to see again. */
     LOOSE("[A-Za-z0-9_.:-]{1,128}"),
-    PLAIN("[A-Za-z0-9_-]{1,40}"),
     NINE("[A-Za-z0-9]{9}");
 
     private final Pattern valid;

@@ -2,7 +2,8 @@ package codexbridge.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import codexbridge.config.Profile;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Protocol;
 import java.net.URLEncoder;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -21,7 +22,7 @@ public record Endpoint(String url, Map<String, String> headers) {
         String[] pasted = profile.baseUrl().split("\\?", 2);
         String root = root(profile, PASTED_PATH.matcher(pasted[0]).replaceFirst(""));
         Map<String, String> query = new LinkedHashMap<>();
-        if (profile.wire() == Profile.Wire.AZURE && !VERSION.matcher(root).find()) {
+        if (profile.protocol() == Protocol.AZURE && !VERSION.matcher(root).find()) {
             query.put("api-version", AZURE_VERSION);
         }
         for (String parameter : pasted.length == 2 ? pasted[1].split("&", -1) : new String[0]) {
@@ -59,7 +60,7 @@ public record Endpoint(String url, Map<String, String> headers) {
             return base;
         }
         return base
-                + switch (profile.wire()) {
+                + switch (profile.protocol()) {
                     case CHAT -> "";
                     case ANTHROPIC -> "/v1";
                     case GEMINI -> "/v1beta";
@@ -75,7 +76,7 @@ public record Endpoint(String url, Map<String, String> headers) {
         if (!key.isEmpty()) {
             String name = oauth
                     ? "authorization"
-                    : switch (profile.wire()) {
+                    : switch (profile.protocol()) {
                         case CHAT, RESPONSES -> "authorization";
                         case ANTHROPIC -> "x-api-key";
                         case GEMINI -> "x-goog-api-key";
@@ -83,11 +84,11 @@ public record Endpoint(String url, Map<String, String> headers) {
                     };
             headers.put(name, name.equals("authorization") ? "Bearer " + key : key);
         }
-        if (profile.wire() == Profile.Wire.ANTHROPIC) {
+        if (profile.protocol() == Protocol.ANTHROPIC) {
             headers.put("anthropic-version", "2023-06-01");
         }
         profile.credentials().headers().forEach((name, value) -> headers.put(name.toLowerCase(Locale.ROOT), value));
-        if (oauth && profile.wire() == Profile.Wire.ANTHROPIC) {
+        if (oauth && profile.protocol() == Protocol.ANTHROPIC) {
             headers.merge("anthropic-beta", "oauth-2025-04-20", (own, needed) -> needed + "," + own);
         }
         return headers;

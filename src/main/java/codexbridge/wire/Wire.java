@@ -1,6 +1,6 @@
 package codexbridge.wire;
 
-import codexbridge.config.Model;
+import codexbridge.provider.Model;
 import codexbridge.turn.CallIdForm;
 import codexbridge.turn.Ending;
 import codexbridge.turn.ReplyEvent;

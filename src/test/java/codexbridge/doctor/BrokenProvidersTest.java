@@ -5,11 +5,11 @@ import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Vocabulary.sse;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import codexbridge.config.Profile;
 import codexbridge.config.Profiles;
-import codexbridge.config.Providers;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Move;
@@ -45,11 +45,10 @@ class BrokenProvidersTest {
     private Verdict verdictOf(String id, String name) {
         Doctor.Adapters adapters = (providers, token) -> {
             Profile profile = providers.activeProfiles().get(0);
-            Providers used = misconfiguration == null
+            Routing used = misconfiguration == null
                     ? providers
-                    : Providers.of(Profiles.staged(
-                            profile.name(),
-                            misconfiguration.apply(profile.written().deepCopy())));
+                    : Routing.of(Profiles.staged(
+                            profile.name(), misconfiguration.apply(object("{}").put("base_url", profile.baseUrl()))));
             return new Server(
                     new Gateway(used, new Upstream(Map.of()), Journal.silent(), null), "127.0.0.1", 0, List.of(token));
         };

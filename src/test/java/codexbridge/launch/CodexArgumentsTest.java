@@ -3,7 +3,7 @@ package codexbridge.launch;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import codexbridge.config.UserError;
+import codexbridge.files.UserError;
 import codexbridge.testing.Folder;
 import java.nio.file.Path;
 import java.util.List;

@@ -4,10 +4,11 @@ import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Wait.until;
 
 import codexbridge.config.Home;
-import codexbridge.config.Providers;
+import codexbridge.config.RoutingLoader;
 import codexbridge.config.Settings;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
+import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import codexbridge.upstream.Upstream;
 import java.util.ArrayList;
@@ -44,8 +45,8 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
         return new Home(environment, folder.resolve("project"));
     }
 
-    public Providers providers(String model, String... names) {
-        return Providers.load(home(), List.of(names), model, object("{}"));
+    public Routing providers(String model, String... names) {
+        return RoutingLoader.load(home(), List.of(names), model, object("{}"));
     }
 
     /** Starts an adapter that shares nothing with earlier ones. */

@@ -10,8 +10,8 @@ import static codexbridge.testing.Vocabulary.result;
 import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import codexbridge.config.Profile;
 import codexbridge.config.Profiles;
+import codexbridge.provider.Profile;
 import codexbridge.testing.Answer;
 import codexbridge.testing.Api;
 import codexbridge.testing.Bridge;
@@ -88,7 +88,7 @@ class BuiltInProfilesTest {
     })
     void itHasItsProvidersAddressAndKeyVariable(String name, String variable, String url) {
         Profile profile = bridge.home().profiles().load(name);
-        assertThat(profile.keyVariable()).isEqualTo(variable);
+        assertThat(profile.credentials().keyVariable()).isEqualTo(variable);
         assertThat(Endpoint.of(profile, url.replaceFirst(".*?(/chat/completions|/\\w+)$", "$1"))
                         .url())
                 .isEqualTo(url);

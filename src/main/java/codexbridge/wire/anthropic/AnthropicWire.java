@@ -2,9 +2,9 @@ package codexbridge.wire.anthropic;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.Effort;
-import codexbridge.config.Model;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Model;
 import codexbridge.turn.Message;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
@@ -31,7 +31,7 @@ public final class AnthropicWire implements Wire {
         Turn.Options options = turn.options();
         Effort effort = model.effort(options.effort());
         List<Message> history = turn.history().framedByUser();
-        boolean byBudget = model.thinkingStyle() == Model.ThinkingStyle.BUDGET;
+        boolean byBudget = model.thinksByBudget();
         boolean thinks =
                 byBudget ? effort.isOn() && !AnthropicMessages.endsInUnsignedToolTurn(history) : !effort.isOff();
         long limit = requireNonNullElse(model.outputLimit(options.maxOutputTokens()), ANSWER_TOKENS);
@@ -45,7 +45,7 @@ public final class AnthropicWire implements Wire {
         body.set("messages", AnthropicMessages.lower(history, thinks));
         // This mark follows the end of the conversation by itself, so earlier messages need not change.
         body.set("cache_control", Json.typed("ephemeral"));
-        addTools(body, turn, model.takesForcedToolChoice() && !(byBudget && thinks));
+        addTools(body, turn, model.traits().forcedToolChoice() && !(byBudget && thinks));
         if (!options.stop().isEmpty()) {
             body.set("stop_sequences", Json.array(options.stop()));
         }
@@ -64,7 +64,7 @@ public final class AnthropicWire implements Wire {
             }
         }
         // Prevents "bound to a different conversation" after a compaction or a change of tools.
-        if (thinks && model.hasBoundThinking()) {
+        if (thinks && model.traits().boundThinking()) {
             Json.child(body, "thinking").putObject("block_binding").put("prefix_mismatch_behavior", "drop_block");
             endpoint = endpoint.adding("anthropic-beta", BINDING_BETA);
         }

@@ -2,8 +2,8 @@ package codexbridge.wire.chat;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.ChatQuirks;
 import codexbridge.json.Json;
+import codexbridge.provider.ChatQuirks;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Item;
@@ -68,7 +68,7 @@ final class ChatLift implements Wire.Lift {
             read(choice.path(whole ? "message" : "delta"), whole);
             String reason = Json.string(choice, "finish_reason");
             // A reason may be repeated, but a later "stop" does not make a cut-off reply whole.
-            if (!reason.isEmpty() && meaningOf(finishReason).equals("completed")) {
+            if (!reason.isEmpty() && meaningOf(finishReason) == ChatQuirks.Finish.COMPLETED) {
                 finishReason = reason;
             }
         }
@@ -87,11 +87,11 @@ final class ChatLift implements Wire.Lift {
         }
         String reason = "it ended the answer with the finish reason " + finishReason;
         Ending.Stop stop = switch (meaningOf(finishReason)) {
-            case "failed" -> throw new Failure(Failure.Kind.PROVIDER_FAULT, reason);
-            case "overflow" -> throw new Failure(Failure.Kind.OVERFLOW, reason);
-            case "incomplete" -> Ending.Stop.OUTPUT_LIMIT;
-            case "filtered" -> Ending.Stop.FILTERED;
-            default -> refusal.isEmpty() ? Ending.Stop.COMPLETE : Ending.Stop.FILTERED;
+            case FAILED -> throw new Failure(Failure.Kind.PROVIDER_FAULT, reason);
+            case OVERFLOW -> throw new Failure(Failure.Kind.OVERFLOW, reason);
+            case INCOMPLETE -> Ending.Stop.OUTPUT_LIMIT;
+            case FILTERED -> Ending.Stop.FILTERED;
+            case COMPLETED -> refusal.isEmpty() ? Ending.Stop.COMPLETE : Ending.Stop.FILTERED;
         };
         tags.end();
         ObjectNode state = Json.object();
@@ -127,7 +127,7 @@ final class ChatLift implements Wire.Lift {
             detailed += details.accept(piece);
         }
         for (String path : reasoningPaths) {
-            JsonNode delta = Rewrites.get(message, path);
+            JsonNode delta = Rewriter.get(message, path);
             if (delta.isTextual() && !delta.textValue().isEmpty()) {
                 think(path, delta.textValue());
                 return;
@@ -147,17 +147,18 @@ final class ChatLift implements Wire.Lift {
         }
     }
 
-    private String meaningOf(String reason) {
-        String declared = quirks.finishReason(reason);
-        return !declared.isEmpty()
-                ? declared
-                : switch (reason) {
-                    case "length", "max_tokens" -> "incomplete";
-                    case "content_filter" -> "filtered";
-                    case "error", "abort", "network_error", "insufficient_system_resource" -> "failed";
-                    case "model_context_window_exceeded" -> "overflow";
-                    default -> "completed";
-                };
+    private ChatQuirks.Finish meaningOf(String reason) {
+        return quirks.finishReasons()
+                .getOrDefault(
+                        reason,
+                        switch (reason) {
+                            case "length", "max_tokens" -> ChatQuirks.Finish.INCOMPLETE;
+                            case "content_filter" -> ChatQuirks.Finish.FILTERED;
+                            case "error", "abort", "network_error", "insufficient_system_resource" ->
+                                ChatQuirks.Finish.FAILED;
+                            case "model_context_window_exceeded" -> ChatQuirks.Finish.OVERFLOW;
+                            default -> ChatQuirks.Finish.COMPLETED;
+                        });
     }
 
     private void count(JsonNode reported) {

@@ -1,8 +1,8 @@
 package codexbridge.wire.chat;
 
-import codexbridge.config.ChatQuirks;
-import codexbridge.config.Model;
 import codexbridge.json.Json;
+import codexbridge.provider.ChatQuirks;
+import codexbridge.provider.Model;
 import codexbridge.turn.Item;
 import codexbridge.turn.Message;
 import codexbridge.turn.Part;
@@ -121,7 +121,7 @@ final class ChatMessages {
             }
         } else if (!place.isEmpty()) {
             reasoningField = place;
-            Rewrites.set(message, place, TextNode.valueOf(thought));
+            Rewriter.set(message, place, TextNode.valueOf(thought));
         }
     }
 

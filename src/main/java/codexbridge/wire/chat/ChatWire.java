@@ -1,9 +1,9 @@
 package codexbridge.wire.chat;
 
-import codexbridge.config.ChatQuirks;
-import codexbridge.config.Effort;
-import codexbridge.config.Model;
 import codexbridge.json.Json;
+import codexbridge.provider.ChatQuirks;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Model;
 import codexbridge.turn.CallIdForm;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
@@ -14,7 +14,6 @@ import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +51,7 @@ public final class ChatWire implements Wire {
             body.put("logprobs", true).put("top_logprobs", options.topLogprobs());
         }
         Json.merge(body.removeNulls(), quirks.fieldsFor(effort));
-        Rewrites.apply(quirks, body);
+        Rewriter.apply(quirks.rewrites(), body);
         return new WireRequest(Endpoint.of(model.profile(), "/chat/completions"), body);
     }
 
@@ -63,12 +62,11 @@ public final class ChatWire implements Wire {
 
     @Override
     public CallIdForm callIds(Model model) {
-        return CallIdForm.valueOf(model.chat().callIds().toUpperCase(Locale.ROOT));
+        return model.chat().callIds();
     }
 
     private static void addTools(ObjectNode body, Turn turn, ChatQuirks quirks, Effort effort) {
-        List<String> accepted = quirks.toolChoices(effort);
-        ToolOffer offer = ToolOffer.of(turn, mode -> accepted.contains(nameOf(mode)));
+        ToolOffer offer = ToolOffer.of(turn, quirks.toolChoicesAt(effort)::contains);
         ArrayNode tools = Json.array();
         for (Turn.Tool tool : offer.tools()) {
             ObjectNode function = tools.addObject().put("type", "function").putObject("function");
@@ -95,12 +93,8 @@ public final class ChatWire implements Wire {
                     .putObject("function")
                     .put("name", choice.tool());
         } else if (choice != null) {
-            body.put("tool_choice", nameOf(choice.mode()));
+            body.put("tool_choice", choice.mode().name().toLowerCase(Locale.ROOT));
         }
-    }
-
-    private static String nameOf(Turn.ToolChoice.Mode mode) {
-        return mode.name().toLowerCase(Locale.ROOT);
     }
 
     private static @Nullable ObjectNode responseFormat(Turn turn, ChatQuirks quirks) {

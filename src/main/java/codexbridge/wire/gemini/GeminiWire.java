@@ -2,9 +2,9 @@ package codexbridge.wire.gemini;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.Effort;
-import codexbridge.config.Model;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Model;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
@@ -21,7 +21,7 @@ public final class GeminiWire implements Wire {
     public WireRequest lower(Turn turn, Model model) {
         // The models that think by budget are also those that take no JSON mode beside tools and no picture in a
         // result.
-        boolean older = model.thinkingStyle() == Model.ThinkingStyle.BUDGET;
+        boolean older = model.thinksByBudget();
         ObjectNode config = generationConfig(turn.options(), model, older);
         Turn.Format format = turn.options().format();
         if (format != null && !(older && turn.hasTools())) {

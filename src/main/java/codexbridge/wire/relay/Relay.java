@@ -2,10 +2,10 @@ package codexbridge.wire.relay;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.config.Effort;
-import codexbridge.config.Model;
-import codexbridge.config.Profile;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
 import codexbridge.turn.Failure;
 import codexbridge.wire.Endpoint;
 import codexbridge.wire.WireRequest;
@@ -50,15 +50,11 @@ public final class Relay {
             request.set(
                     "input",
                     RelayHistory.clean(
-                            request.path("input"),
-                            profile.relayQuirks().path("reasoning_text").asBoolean()));
+                            request.path("input"), profile.relayQuirks().reasoningText()));
         }
         fitEffort(request, model);
-        request.remove(Json.strings(profile.relayQuirks().path("drop")));
-        profile.relayQuirks()
-                .path("inject")
-                .properties()
-                .forEach(field -> request.set(field.getKey(), field.getValue()));
+        request.remove(profile.relayQuirks().drop());
+        profile.relayQuirks().inject().properties().forEach(field -> request.set(field.getKey(), field.getValue()));
         if (!request.path("stream").asBoolean()) {
             request.remove("stream_options");
         }
@@ -89,7 +85,7 @@ public final class Relay {
     private static void fitEffort(ObjectNode request, Model model) {
         String asked = Json.string(request.path("reasoning"), "effort");
         boolean named = !asked.isEmpty() && !asked.equals(Effort.DEFAULT);
-        if (named && !model.hasKnownEfforts() && model.profile().thinking().isEmpty()) {
+        if (named && !model.hasKnownEfforts() && model.profile().thinking() == Profile.Thinking.BY_EFFORT) {
             return;
         }
         String level = model.effort(asked).level();

@@ -1,0 +1,136 @@
+package codexbridge.cli;
+
+import codexbridge.config.Home;
+import codexbridge.demo.DemoServer;
+import codexbridge.discovery.ModelFinder;
+import codexbridge.doctor.Doctor;
+import codexbridge.files.UserError;
+import codexbridge.gateway.Gateway;
+import codexbridge.gateway.Journal;
+import codexbridge.gateway.Preloader;
+import codexbridge.launch.Selection;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
+import codexbridge.server.Server;
+import codexbridge.turn.Cancellation;
+import codexbridge.upstream.Upstream;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Puts an adapter together, for every command that needs one. */
+final class AdapterFactory {
+    private final Home home;
+    private final Upstream upstream;
+    private final ModelFinder finder;
+
+    AdapterFactory(Home home) {
+        this.home = home;
+        this.upstream = new Upstream(home.environment());
+        this.finder = new ModelFinder(upstream);
+    }
+
+    ModelFinder finder() {
+        return finder;
+    }
+
+    /** Private adapters with no settings but their providers. */
+    static Doctor.Adapters adapters(Map<String, String> environment) {
+        Upstream shared = new Upstream(environment);
+        return (providers, token) -> new Server(
+                new Gateway(providers, shared, Journal.silent(), null),
+                Address.PRIVATE.host(),
+                Address.PRIVATE.port(),
+                List.of(token));
+    }
+
+    /** With the demo server started, if any provider is the scripted one. It lives as long as the process. */
+    static Routing withDemo(Routing providers) {
+        Routing result = providers;
+        for (Profile profile : providers.profiles().values()) {
+            if (profile.scripted()) {
+                result = result.with(profile.withBaseUrl(new DemoServer().baseUrl()));
+            }
+        }
+        return result;
+    }
+
+    /** With a model for every active provider, from its server if need be. One that has none is left to {@code onFailure}. */
+    Routing withModels(Routing providers, Consumer<UserError> onFailure) {
+        Routing result = providers;
+        for (Profile profile : providers.activeProfiles()) {
+            try {
+                result = result.with(finder.withModel(profile));
+            } catch (UserError failure) {
+                onFailure.accept(failure);
+            }
+        }
+        return result;
+    }
+
+    /** With the server's figure for the window of the selected model and of each provider's default, where none is known. */
+    Selection withWindows(Selection selection) {
+        Map<String, Model> models = new LinkedHashMap<>();
+        selection
+                .providers()
+                .activeProfiles()
+                .forEach(profile -> profile.modelIds().stream()
+                        .limit(1)
+                        .forEach(id -> models.put(profile.name(), profile.model(id))));
+        models.put(selection.model().profile().name(), selection.model());
+        Routing result = selection.providers();
+        for (Model model : models.values()) {
+            if (model.profile().problem() == null) {
+                result = result.with(finder.withWindow(model.profile(), model.id()));
+            }
+        }
+        return selection.with(result);
+    }
+
+    Server start(Routing providers, Journal journal, Address address, List<String> keys) {
+        return new Server(
+                new Gateway(providers, upstream, journal, home.settings().toolTypes()),
+                address.host(),
+                address.port(),
+                keys);
+    }
+
+    /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */
+    static void prepareServer() {
+        inBackground(Server::preload);
+    }
+
+    /** Uses the time before the first request to take the server, the connection and the translation through their first steps. */
+    void prepareFirstTurn(Server server, Routing providers) {
+        inBackground(() -> {
+            // Without the environment, so that no proxy is asked for our own address.
+            new Upstream(Map.of())
+                    .send(
+                            new Upstream.Query(
+                                    server.baseUrl() + "/health",
+                                    Map.of("connection", "close"),
+                                    null,
+                                    Duration.ofSeconds(5)),
+                            new Cancellation())
+                    .close();
+            for (Model model :
+                    providers.resolve(providers.defaultName()).stream().limit(1).toList()) {
+                if (model.profile().problem() == null) {
+                    Preloader.of(model);
+                    upstream.prepare(model.profile().baseUrl(), model.profile().timeout());
+                }
+            }
+        });
+    }
+
+    private static void inBackground(Runnable work) {
+        Thread thread = new Thread(work, "prepare");
+        thread.setDaemon(true);
+        // The first real request meets the same trouble, and reports it.
+        thread.setUncaughtExceptionHandler((failed, trouble) -> {});
+        thread.start();
+    }
+}

@@ -1,0 +1,50 @@
+package codexbridge.cli;
+
+import codexbridge.config.Home;
+import codexbridge.doctor.Scratch;
+import codexbridge.gateway.Preloader;
+import codexbridge.upstream.Upstream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Goes through what a launch does, against the demo provider and in a scratch home, so that the installer can record
+ * which classes belong in the start-up archive.
+ */
+public final class ArchiveRecorder {
+    private ArchiveRecorder() {}
+
+    public static void main(String[] arguments) throws IOException {
+        AdapterFactory.prepareServer();
+        int status;
+        try (Scratch scratch = new Scratch()) {
+            Path codex = Files.writeString(scratch.folder().resolve("codex"), "#!/bin/sh\necho codex-cli 999.0.0\n");
+            codex.toFile().setExecutable(true);
+            Files.writeString(scratch.folder().resolve(".env"), "DEEPSEEK_API_KEY=none\n");
+            Files.writeString(scratch.folder().resolve("config.toml"), "default_provider = 'demo'\n");
+            String folder = scratch.folder().toString();
+            Home home = new Home(
+                    Map.of("PATH", folder, "CODEX_HOME", folder, "CODEX_BRIDGE_HOME", folder), scratch.folder());
+            Context context = new Context(home, System.out, System.err, false);
+
+            status = Main.execute(
+                    context,
+                    "doctor",
+                    "--only",
+                    "text,text-stream,tool-loop,apply-patch,reasoning-replay,continuation");
+            for (String command : List.of(
+                    "run -- exec", "run -- exec", "profile list", "serve --help", Completer.COMMAND + " run --")) {
+                status |= Main.execute(context, command.split(" "));
+            }
+            Preloader.of(home.profiles().load("anthropic").model("m"));
+            Preloader.of(home.profiles().load("gemini").model("m"));
+            // Nothing listens on port 1, but by then TLS has been set up.
+            new Upstream(Map.of()).prepare("https://127.0.0.1:1", Duration.ofSeconds(1));
+        }
+        System.exit(status);
+    }
+}

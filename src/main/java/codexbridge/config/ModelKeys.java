@@ -1,0 +1,85 @@
+package codexbridge.config;
+
+import codexbridge.json.Json;
+import codexbridge.provider.ChatQuirks;
+import codexbridge.provider.Effort;
+import codexbridge.provider.Protocol;
+import codexbridge.provider.Traits;
+import codexbridge.turn.CallIdForm;
+import codexbridge.turn.Turn;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The keys of a {@code [models."ID"]} table and of a {@code [chat]} table. docs/configuration.md says what each means. */
+final class ModelKeys {
+    private static final Shape EFFORT = Shape.oneOf(Effort.LADDER);
+
+    private ModelKeys() {}
+
+    static Traits traits(Table model, Protocol protocol) {
+        JsonNode vision = model.get("vision", Shape.FLAG);
+        JsonNode efforts = model.get("efforts", Shape.listOf(EFFORT));
+        Traits.Price price = model.table("price", ModelKeys::price);
+        return new Traits(
+                model.count("context_window"),
+                model.count("max_output_tokens"),
+                vision.isMissingNode() ? null : vision.asBoolean(),
+                efforts.isMissingNode() ? null : Json.strings(efforts),
+                model.get("default_effort", EFFORT).asText(),
+                model.fields("price").isEmpty() ? null : price,
+                model.choice(
+                        "thinking_style",
+                        protocol == Protocol.ANTHROPIC ? Traits.ThinkingStyle.BUDGET : Traits.ThinkingStyle.LEVEL),
+                model.flag("bound_thinking", false),
+                model.flag("forced_tool_choice", true),
+                model.table("chat", ModelKeys::chat));
+    }
+
+    static ChatQuirks chat(Table chat) {
+        List<Turn.ToolChoice.Mode> choices =
+                chat.choices("tool_choices", Turn.ToolChoice.Mode.class, List.of(Turn.ToolChoice.Mode.values()));
+        return new ChatQuirks(
+                new ChatQuirks.Rewrites(
+                        chat.get("values", Shape.tableOf(Shape.tableOf(Shape.ANYTHING))),
+                        chat.fields("inject"),
+                        chat.each("rename", Table::text),
+                        chat.texts("drop")),
+                chat.table("roles", ModelKeys::roles),
+                chat.text("reasoning_path"),
+                chat.choice("reasoning_replay", ChatQuirks.Replay.SEEN),
+                chat.each("finish_reasons", (reasons, reason) -> reasons.choice(reason, ChatQuirks.Finish.COMPLETED)),
+                chat.fields("thinking_on"),
+                chat.fields("thinking_off"),
+                chat.flag("think_tags", false),
+                choices,
+                chat.choices("tool_choices_thinking", Turn.ToolChoice.Mode.class, choices),
+                chat.flag("strict_tools", false),
+                chat.flag("simple_schemas", false),
+                chat.choice("json_schema", ChatQuirks.SchemaSupport.ALWAYS),
+                chat.choice("call_ids", CallIdForm.PLAIN),
+                chat.flag("user_after_tool", true),
+                chat.flag("image_detail", false),
+                chat.flag("cache_key", false));
+    }
+
+    private static Traits.Price price(Table price) {
+        double input = price.get("input", Shape.AMOUNT).asDouble();
+        return new Traits.Price(
+                input,
+                price.get("cached", Shape.AMOUNT).asDouble(input),
+                price.get("output", Shape.AMOUNT).asDouble());
+    }
+
+    private static Map<String, String> roles(Table table) {
+        Map<String, String> roles = new HashMap<>();
+        for (String role : List.of("system", "developer", "user", "assistant", "tool")) {
+            JsonNode name = table.get(role, Shape.TEXT);
+            if (name.isTextual()) {
+                roles.put(role, name.textValue());
+            }
+        }
+        return roles;
+    }
+}

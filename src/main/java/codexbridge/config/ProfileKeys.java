@@ -1,0 +1,202 @@
+package codexbridge.config;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.files.TomlFile;
+import codexbridge.json.Json;
+import codexbridge.provider.Credentials;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Protocol;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The keys at the top of a profile. Reading them fills in variables, and notes the first thing that keeps the provider
+ * from being used. docs/configuration.md says what each means.
+ */
+final class ProfileKeys {
+    private static final Shape THINKING = (file, path, value) -> (value.asText().contains("$")
+                    ? Shape.TEXT
+                    : Shape.oneOf(List.of("enabled", "disabled")))
+            .check(file, path, value);
+    private static final Shape SECONDS = Shape.of(
+            value -> value.isNumber() && value.doubleValue() >= 0.001 && value.doubleValue() <= 86_400,
+            "a number of seconds above 0, at most 86400, without quotes");
+    private static final Shape REQUESTS = Shape.listOf(Shape.of(
+            value -> value.asText().matches("(GET|POST) /[\\w/.-]*"), "a list of requests such as \"GET /props\""));
+    private static final Pattern HEADER_NAME = Pattern.compile("[\\w!#$%&'*+.^`|~-]+");
+    private static final Pattern HEADER_VALUE = Pattern.compile("[\\t\\x20-\\x7E]*");
+
+    private final String name;
+    private final Table table;
+    private final Variables variables;
+    private final Set<String> secrets = new HashSet<>();
+    private @Nullable String problem;
+    private boolean lacksKey;
+
+    private ProfileKeys(String name, Table table, Variables variables) {
+        this.name = name;
+        this.table = table;
+        this.variables = variables;
+    }
+
+    /** Throws a {@link UserError} for the first mistake in one file of a profile. Returns what it extends, if anything. */
+    static JsonNode check(TomlFile file) {
+        return Table.read(file, table -> {
+            Protocol protocol =
+                    new ProfileKeys("", table, Variables.NONE).profile().protocol();
+            table.table("chat", ModelKeys::chat);
+            table.each("models", (models, id) -> models.table(id, model -> ModelKeys.traits(model, protocol)));
+            return table.get("extends", Shape.TEXT);
+        });
+    }
+
+    static Profile read(String name, JsonNode merged, Variables variables) {
+        return Table.read(merged, table -> new ProfileKeys(name, table, variables).profile());
+    }
+
+    private Profile profile() {
+        Protocol protocol = table.choice("wire", Protocol.CHAT);
+        Profile.Auth auth = table.choice("auth", Profile.Auth.KEY);
+        boolean scripted = table.flag("scripted", false);
+        String writtenUrl = table.text("base_url");
+        String baseUrl = scripted ? "" : baseUrl(writtenUrl);
+        if (auth == Profile.Auth.FORWARD && !protocol.isRelayed()) {
+            note("auth = \"forward\" needs wire = \"responses\": a caller's login goes to no other kind of provider.");
+        }
+        Credentials credentials = credentials(auth);
+        Profile.Thinking thinking = thinking();
+        String model = table.text("model");
+        Profile.Lookup lookup = table.table(
+                "lookup", keys -> new Profile.Lookup(Json.strings(keys.get("window", REQUESTS)), keys.text("hint")));
+        return new Profile(
+                name,
+                protocol,
+                auth,
+                baseUrl,
+                credentials,
+                variables.expand(model).text(),
+                Variables.firstIn(model),
+                new LayeredModels(protocol, table.fields("chat"), table.fields("models")),
+                thinking,
+                table.flag("stream", true),
+                scripted,
+                Duration.ofMillis(
+                        Math.round(table.get("timeout_seconds", SECONDS).asDouble(600) * 1000)),
+                table.has("lookup") ? lookup : null,
+                table.table(
+                        "responses",
+                        keys -> new Profile.RelayQuirks(
+                                keys.texts("drop"), keys.fields("inject"), keys.flag("reasoning_text", false))),
+                problem,
+                lacksKey);
+    }
+
+    private Profile.Thinking thinking() {
+        String written = table.get("thinking", THINKING).asText();
+        return switch (variables.expand(written).text().toLowerCase(Locale.ROOT)) {
+            case "" -> Profile.Thinking.BY_EFFORT;
+            case "enabled" -> Profile.Thinking.ENABLED;
+            case "disabled" -> Profile.Thinking.DISABLED;
+            default -> {
+                note(written + " must be enabled or disabled, or not be set.");
+                yield Profile.Thinking.BY_EFFORT;
+            }
+        };
+    }
+
+    private Credentials credentials(Profile.Auth auth) {
+        String written = table.text("api_key");
+        Variables.Expansion key = key(auth == Profile.Auth.KEY || auth == Profile.Auth.OAUTH ? written : "");
+        Map<String, String> headers = filled("headers");
+        headers.forEach((header, value) -> {
+            if (!HEADER_NAME.matcher(header).matches()
+                    || !HEADER_VALUE.matcher(value).matches()) {
+                note("the header \"" + header
+                        + "\" has a character that HTTP does not allow. Use plain ASCII on one line.");
+            }
+        });
+        return new Credentials(key.text(), Variables.firstIn(written), key.origin(), headers, filled("query"), secrets);
+    }
+
+    private String baseUrl(String written) {
+        Variables.Expansion url = variables.expand(written);
+        if (url.unset() != null) {
+            note("it has no address. " + variables.howToSet(url.unset()) + ", or pass --base-url.");
+        } else if (url.text().isEmpty()) {
+            note("it has no address. Set base_url in its profile, or pass --base-url.");
+        } else {
+            checkUrl(url.text());
+        }
+        return url.text();
+    }
+
+    private void checkUrl(String url) {
+        try {
+            URI uri = new URI(url);
+            if (!url.matches("(?i)https?://[^/?#:].*") || uri.getPort() > 65_535) {
+                throw new URISyntaxException(url, "not HTTP");
+            }
+            if (uri.getRawUserInfo() != null) {
+                secrets.add(uri.getRawUserInfo());
+                note(
+                        "its base URL holds a user name or password. Put an Authorization header under [headers] instead.");
+            }
+            for (String parameter : requireNonNullElse(uri.getRawQuery(), "").split("&", -1)) {
+                String[] pair = parameter.split("=", 2);
+                if (pair.length == 2 && Credentials.isSecretName(pair[0])) {
+                    secrets.add(pair[1]);
+                }
+            }
+        } catch (URISyntaxException e) {
+            note("its base URL is not a web address. Write it like https://api.example.com/v1.");
+        }
+    }
+
+    private Variables.Expansion key(String written) {
+        Variables.Expansion key = variables.expandKey(written);
+        if (!table.flag("key_optional", false) && key.unset() != null) {
+            lacksKey = problem == null;
+            note("it has no API key. " + variables.howToSet(key.unset()) + ".");
+        } else if (!HEADER_VALUE.matcher(key.text()).matches()) {
+            note("the key from " + key.origin() + " has a line break or a character outside ASCII. Copy it again.");
+        }
+        keepSecret(key);
+        return key;
+    }
+
+    private Map<String, String> filled(String key) {
+        return table.each(key, (fields, field) -> {
+            String text = fields.text(field);
+            Variables.Expansion value = variables.expand(text);
+            if (value.unset() != null) {
+                note(key + "." + field + " has no value. " + variables.howToSet(value.unset()) + ".");
+            }
+            if (Credentials.isSecretName(field) || Credentials.isSecretName(Variables.firstIn(text))) {
+                keepSecret(value);
+            }
+            return value.text();
+        });
+    }
+
+    private void keepSecret(Variables.Expansion value) {
+        secrets.addAll(value.values());
+        secrets.add(value.text().replaceFirst("^(Bearer|Basic) +", ""));
+        secrets.remove("");
+    }
+
+    private void note(String what) {
+        if (problem == null) {
+            problem = "provider " + name + " cannot be used: " + what;
+        }
+    }
+}

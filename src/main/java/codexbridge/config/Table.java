@@ -1,0 +1,148 @@
+package codexbridge.config;
+
+import codexbridge.files.TomlFile;
+import codexbridge.files.UserError;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One TOML table on its way to typed values. Asking for a key declares it and checks its value, so that a key's name,
+ * type and default stand in one place; a key that nobody asks for is a mistake. Mistakes get their file and line.
+ */
+final class Table {
+    private final Shape.Source source;
+    private final List<String> path;
+    private final JsonNode tree;
+    private final Set<String> asked = new HashSet<>();
+
+    private Table(Shape.Source source, List<String> path, JsonNode tree) {
+        this.source = source;
+        this.path = path;
+        this.tree = tree;
+    }
+
+    static <T> T read(TomlFile file, Function<Table, T> reader) {
+        return new Table(file::error, List.of(), file.tree()).readWith(reader);
+    }
+
+    /** For a tree that is merged from files which have been read one by one. */
+    static <T> T read(JsonNode merged, Function<Table, T> reader) {
+        return new Table((path, message) -> new UserError(message), List.of(), merged).readWith(reader);
+    }
+
+    /** The value, or a missing node. */
+    JsonNode get(String key, Shape shape) {
+        asked.add(key);
+        JsonNode value = tree.path(key);
+        if (!value.isMissingNode()) {
+            shape.check(source, pathOf(key), value);
+        }
+        return value;
+    }
+
+    boolean has(String key) {
+        return tree.has(key);
+    }
+
+    /** "" if absent. */
+    String text(String key) {
+        return get(key, Shape.TEXT).asText();
+    }
+
+    List<String> texts(String key) {
+        return Json.strings(get(key, Shape.listOf(Shape.TEXT)));
+    }
+
+    boolean flag(String key, boolean fallback) {
+        return get(key, Shape.FLAG).asBoolean(fallback);
+    }
+
+    @Nullable
+    Long count(String key) {
+        JsonNode value = get(key, Shape.COUNT);
+        return value.isMissingNode() ? null : value.longValue();
+    }
+
+    /** A table of anything: a piece of a provider's JSON. */
+    JsonNode fields(String key) {
+        return get(key, Shape.tableOf(Shape.ANYTHING));
+    }
+
+    /** The constant that is spelled in lower case there. */
+    <E extends Enum<E>> E choice(String key, E fallback) {
+        JsonNode value = get(key, spellings(fallback.getDeclaringClass()));
+        return value.isMissingNode() ? fallback : constant(fallback.getDeclaringClass(), value);
+    }
+
+    <E extends Enum<E>> List<E> choices(String key, Class<E> type, List<E> fallback) {
+        JsonNode values = get(key, Shape.listOf(spellings(type)));
+        return values.isMissingNode()
+                ? fallback
+                : values.valueStream().map(value -> constant(type, value)).toList();
+    }
+
+    /** An absent table is read as an empty one. */
+    <T> T table(String key, Function<Table, T> reader) {
+        return new Table(source, pathOf(key), fields(key)).readWith(reader);
+    }
+
+    /** A table with any keys, in the file's order; {@code reader} is given that table and each key. */
+    <T> Map<String, T> each(String key, BiFunction<Table, String, T> reader) {
+        return table(key, inner -> {
+            Map<String, T> values = new LinkedHashMap<>();
+            inner.tree.fieldNames().forEachRemaining(name -> values.put(name, reader.apply(inner, name)));
+            return values;
+        });
+    }
+
+    private <T> T readWith(Function<Table, T> reader) {
+        T value = reader.apply(this);
+        for (Map.Entry<String, JsonNode> field : tree.properties()) {
+            if (!asked.contains(field.getKey())) {
+                throw unknown(field.getKey());
+            }
+        }
+        return value;
+    }
+
+    private UserError unknown(String key) {
+        boolean splitModelId = path.size() == 2
+                && path.get(0).equals("models")
+                && tree.get(key).isObject()
+                && key.matches("\\d.*");
+        return source.error(
+                pathOf(key),
+                "unknown key \"" + key + "\"."
+                        + (splitModelId
+                                ? " A model id with a dot needs quotes: [models.\"" + path.get(1) + "." + key + "\"]."
+                                : Spelling.suggest(key, asked)));
+    }
+
+    private List<String> pathOf(String key) {
+        List<String> longer = new ArrayList<>(path);
+        longer.add(key);
+        return longer;
+    }
+
+    private static Shape spellings(Class<? extends Enum<?>> type) {
+        List<String> names = new ArrayList<>();
+        for (Enum<?> constant : type.getEnumConstants()) {
+            names.add(constant.name().toLowerCase(Locale.ROOT));
+        }
+        return Shape.oneOf(names);
+    }
+
+    private static <E extends Enum<E>> E constant(Class<E> type, JsonNode spelling) {
+        return Enum.valueOf(type, spelling.asText().toUpperCase(Locale.ROOT));
+    }
+}

@@ -1,0 +1,112 @@
+package codexbridge.files;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNullElse;
+
+import io.github.cdimascio.dotenv.DotenvEntry;
+import io.github.cdimascio.dotenv.DotenvException;
+import io.github.cdimascio.dotenv.internal.DotenvParser;
+import io.github.cdimascio.dotenv.internal.DotenvReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A {@code .env} file. dotenv-java parses each line, after the shell forms that it does not know are taken off. */
+public final class DotEnv {
+    private static final Pattern ASSIGNMENT = Pattern.compile("(?:export\\h+)?([\\w.-]+)\\h*=\\h*(.*)");
+    private static final Pattern SINGLE_QUOTED = Pattern.compile("'([^']*)'\\h*(#.*)?");
+
+    private final Map<String, String> values = new HashMap<>();
+    private final Map<String, String> problems = new LinkedHashMap<>();
+
+    private DotEnv(Path file, @Nullable String text) {
+        List<String> lines = requireNonNullElse(text, "").lines().toList();
+        for (int i = 0; i < lines.size(); i++) {
+            String line = lines.get(i).replaceAll("^\\h+|\\h+$", "");
+            if (!line.isEmpty() && !line.startsWith("#")) {
+                read(line, file + ":" + (i + 1) + ": ");
+            }
+        }
+    }
+
+    /** Our own file, in which any broken line is an error. */
+    public static DotEnv ofOurs(Path file) {
+        DotEnv parsed = new DotEnv(file, TextFile.read(file));
+        if (!parsed.problems.isEmpty()) {
+            throw new UserError(parsed.problems.values().iterator().next());
+        }
+        return parsed;
+    }
+
+    /**
+     * A project's file. It is there for other programs, or is even a Python environment's folder, so a broken line
+     * matters only to the variable that it sets. A key is ASCII, and so reads the same in any code page.
+     */
+    public static DotEnv ofProject(Path file) {
+        try {
+            return new DotEnv(file, TextFile.read(file));
+        } catch (UserError notUnicode) {
+            try {
+                return new DotEnv(file, Files.readString(file, ISO_8859_1));
+            } catch (IOException notForUs) {
+                return new DotEnv(file, null);
+            }
+        }
+    }
+
+    public String get(String name) {
+        String problem = problems.get(name);
+        if (problem != null) {
+            throw new UserError(problem);
+        }
+        return values.getOrDefault(name, "");
+    }
+
+    private void read(String line, String place) {
+        Matcher assignment = ASSIGNMENT.matcher(line);
+        if (!assignment.matches()) {
+            problems.putIfAbsent("", place + "expected NAME=value, or a comment that begins with #.");
+            return;
+        }
+        String name = assignment.group(1);
+        String value = assignment.group(2);
+        String parsed = unquote(value);
+        if (value.matches("[“”„‘’].*")) {
+            problems.put(name, place + "the value of " + name + " is in curly quotes. Type straight ones, or none.");
+        } else if (parsed == null) {
+            problems.put(
+                    name,
+                    place + "the quotes in the value of " + name + " do not pair up. Keep the value on one line.");
+        } else {
+            values.put(name, parsed);
+        }
+    }
+
+    private static @Nullable String unquote(String value) {
+        if (value.startsWith("'")) {
+            Matcher quoted = SINGLE_QUOTED.matcher(value);
+            return quoted.matches() ? quoted.group(1) : null;
+        }
+        // As in a shell, # begins a comment only after a space.
+        String quoted = value.startsWith("\"") ? value : "\"" + value.replaceFirst("(^|\\h+)#.*", "") + "\"";
+        DotenvReader line = new DotenvReader("", "") {
+            @Override
+            public List<String> read() {
+                return List.of("NAME=" + quoted);
+            }
+        };
+        try {
+            List<DotenvEntry> entries = new DotenvParser(line, true, true).parse();
+            return entries.isEmpty() ? null : entries.get(0).getValue();
+        } catch (DotenvException malformed) {
+            return null;
+        }
+    }
+}

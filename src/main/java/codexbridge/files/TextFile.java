@@ -1,0 +1,69 @@
+package codexbridge.files;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ending. */
+public final class TextFile {
+    private TextFile() {}
+
+    /** The text with {@code \n} line ends, or null if there is no such file. */
+    public static @Nullable String read(Path file) {
+        if (Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
+            return null;
+        }
+        try {
+            return decode(Files.readAllBytes(file), file);
+        } catch (IOException e) {
+            throw UserError.cannot("read", file, e);
+        }
+    }
+
+    /** A file that ships in the jar beside {@code owner}, or null. */
+    public static @Nullable String resource(Class<?> owner, String name) {
+        String path = owner.getPackageName().replace('.', '/') + "/" + name;
+        // Through the module, the JDK's own image is not searched first.
+        try (InputStream in = owner.getModule().getResourceAsStream(path)) {
+            return in == null ? null : new String(in.readAllBytes(), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static String decode(byte[] bytes, Path file) {
+        CharBuffer decoded = CharBuffer.allocate(bytes.length);
+        boolean broken = charsetOf(bytes)
+                .newDecoder()
+                .decode(ByteBuffer.wrap(bytes), decoded, true)
+                .isError();
+        String text = decoded.flip().toString().replace("\r\n", "\n").replace('\r', '\n');
+        if (broken || text.indexOf(0) >= 0) {
+            long line = 1
+                    + text.chars().takeWhile(c -> c != 0).filter(c -> c == '\n').count();
+            throw new UserError(file + ":" + line + ": this is not UTF-8 or UTF-16 text. Save the file as UTF-8.");
+        }
+        return text.replace("\uFEFF", "");
+    }
+
+    private static Charset charsetOf(byte[] bytes) {
+        if (bytes.length < 2) {
+            return UTF_8;
+        }
+        if ((bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE) || bytes[1] == 0) {
+            return UTF_16LE;
+        }
+        return (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF) || bytes[0] == 0 ? UTF_16BE : UTF_8;
+    }
+}

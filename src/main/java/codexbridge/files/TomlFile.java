@@ -1,0 +1,84 @@
+package codexbridge.files;
+
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import com.fasterxml.jackson.databind.node.DecimalNode;
+import com.fasterxml.jackson.databind.node.LongNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.math.BigDecimal;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.tomlj.Toml;
+import org.tomlj.TomlArray;
+import org.tomlj.TomlParseError;
+import org.tomlj.TomlParseResult;
+import org.tomlj.TomlPosition;
+import org.tomlj.TomlTable;
+
+/** A parsed TOML file as a tree, which remembers the line of each key for error messages. */
+public final class TomlFile {
+    private final String name;
+    private final TomlTable table;
+    private final ObjectNode tree;
+
+    public TomlFile(String name, String text) {
+        TomlParseResult parsed = Toml.parse(text);
+        if (parsed.hasErrors()) {
+            throw syntaxError(name, text, parsed.errors().get(0));
+        }
+        this.name = name;
+        this.table = parsed;
+        this.tree = (ObjectNode) toTree(parsed);
+    }
+
+    public ObjectNode tree() {
+        return tree;
+    }
+
+    /** An error that begins with this file and the line of the key at {@code path}. */
+    public UserError error(List<String> path, String message) {
+        TomlPosition position = table.inputPositionOf(path);
+        if (position == null && path.size() > 1) {
+            return error(path.subList(0, path.size() - 1), message);
+        }
+        return new UserError(name + ":" + (position == null ? 1 : position.line()) + ": " + message);
+    }
+
+    private static UserError syntaxError(String name, String text, TomlParseError error) {
+        int number = error.position().line();
+        String line = text.lines().skip(number - 1L).findFirst().orElse("");
+        // The parser quotes the text that it stumbled on, which may be a key.
+        String cause = String.valueOf(error.getMessage()).replaceFirst("(?s)^Unexpected '.*', expected", "expected");
+        if (line.matches(".*[“”„‘’].*")) {
+            cause = "curly quotes are not TOML. Type straight ones (\").";
+        } else if (line.matches(".*[\u00A0\u200B\u3000].*")) {
+            cause = "this line has a no-break or invisible space. Type it again.";
+        } else if (line.matches("[^=]+=\\s*[A-Za-z$].*") && !cause.contains("previously defined")) {
+            cause = "text needs quotes round it, as in name = \"text\"; true and false are in lower case.";
+        }
+        return new UserError(name + ":" + number + ": " + cause);
+    }
+
+    private static JsonNode toTree(@Nullable Object value) {
+        if (value instanceof TomlTable table) {
+            ObjectNode object = Json.object();
+            table.keySet().forEach(key -> object.set(key, toTree(table.get(List.of(key)))));
+            return object;
+        }
+        if (value instanceof TomlArray elements) {
+            ArrayNode array = Json.array();
+            elements.toList().forEach(element -> array.add(toTree(element)));
+            return array;
+        }
+        if (value instanceof Long number) {
+            return LongNode.valueOf(number);
+        }
+        if (value instanceof Double number && Double.isFinite(number)) {
+            return DecimalNode.valueOf(BigDecimal.valueOf(number));
+        }
+        return value instanceof Boolean flag ? BooleanNode.valueOf(flag) : TextNode.valueOf(String.valueOf(value));
+    }
+}

@@ -1,0 +1,62 @@
+package codexbridge.gateway;
+
+import codexbridge.json.Json;
+import codexbridge.provider.Model;
+import codexbridge.responses.Caller;
+import codexbridge.responses.EventStream;
+import codexbridge.responses.Recipient;
+import codexbridge.responses.ReplyWriter;
+import codexbridge.responses.Request;
+import codexbridge.responses.ToolFilter;
+import codexbridge.responses.TurnReader;
+import codexbridge.turn.Cancellation;
+import codexbridge.turn.Ending;
+import codexbridge.turn.HistoryRepair;
+import codexbridge.turn.ReplyEvent;
+import codexbridge.turn.Usage;
+import codexbridge.wire.Wire;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.Map;
+
+/** Takes a made-up turn through translation, in memory, so that the first real one finds its classes ready. */
+public final class Preloader implements Recipient {
+    private static final String REQUEST = """
+            {"stream": true, "instructions": "a", "tools": [{"type": "function", "name": "f"}, {"type": "custom", "name": "c"}], "input": [
+              "b", {"type": "function_call", "call_id": "1", "name": "f"}, {"type": "function_call_output", "call_id": "1"}]}""";
+
+    private Preloader() {}
+
+    public static void of(Model model) {
+        Wire wire = Translation.wireOf(model.profile());
+        if (wire == null) {
+            return;
+        }
+        Request request = Request.of(Json.parse(REQUEST), new Caller("", Map.of("originator", "codex"), false));
+        TurnReader reader = new TurnReader(request, new ToolFilter(null, skipped -> {}));
+        wire.lower(reader.turnFor(new HistoryRepair.Audience("", wire.callIds(model), true)), model);
+        EventStream stream = new EventStream(request, "", new Preloader(), new Cancellation(), response -> {});
+        ReplyWriter writer = new ReplyWriter(stream, reader.tools(), "", "");
+        wire.lift(model, writer).accept(Json.object());
+        writer.accept(new ReplyEvent.Thinking("c"));
+        writer.accept(new ReplyEvent.Text("d"));
+        writer.finish(new Ending(Ending.Stop.COMPLETE, "", List.of(), Usage.NONE));
+    }
+
+    @Override
+    public void send(String type, byte[] event) {}
+
+    @Override
+    public void flush() {}
+
+    @Override
+    public void answer(int status, ObjectNode body) {}
+
+    @Override
+    public void header(String name, String value) {}
+
+    @Override
+    public boolean isGone() {
+        return false;
+    }
+}

@@ -1,0 +1,162 @@
+package codexbridge.provider;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * The providers that one command may contact, and the rules that turn a requested name into their models.
+ *
+ * @param active the providers that the user named, the default first
+ * @param profiles those and the targets of routes, by name
+ * @param chosen the name that {@code --model} gave, or ""
+ */
+public record Routing(
+        List<String> active, Map<String, Profile> profiles, Map<String, List<String>> routes, String chosen) {
+
+    public static Routing of(Profile only) {
+        return new Routing(List.of(only.name()), Map.of(only.name(), only), Map.of(), "");
+    }
+
+    /** With {@code model} as the model to use. A name with no other meaning becomes the default provider's own. */
+    public Routing choosing(String model) {
+        if (model.isEmpty()) {
+            return this;
+        }
+        Routing result = new Routing(active, profiles, routes, model);
+        if (active.isEmpty() || routes.containsKey(model) || isOwn(model)) {
+            return result;
+        }
+        if (isPrefixed(model)) {
+            Profile named = profile(prefixOf(model));
+            return result.with(named.withDefaultModel(modelOf(named, model).id()));
+        }
+        return result.with(profile(active.get(0)).withDefaultModel(model));
+    }
+
+    /** With {@code changed} in the place of the profile of its name. */
+    public Routing with(Profile changed) {
+        Map<String, Profile> copy = new LinkedHashMap<>(profiles);
+        copy.put(changed.name(), changed);
+        return new Routing(active, copy, routes, chosen);
+    }
+
+    /** Stops at an active provider that cannot be called, or at a chosen route none of whose providers can. */
+    public Routing requireUsable() {
+        activeProfiles().forEach(Profile::requireUsable);
+        List<Model> models = resolve(defaultName());
+        if (!models.isEmpty()
+                && models.stream().allMatch(model -> model.profile().problem() != null)) {
+            models.get(0).profile().requireUsable();
+        }
+        return this;
+    }
+
+    public List<Profile> activeProfiles() {
+        return active.stream().map(this::profile).toList();
+    }
+
+    /** The name to use when a request gives none; "" if there is no such model. */
+    public String defaultName() {
+        if (!chosen.isEmpty() || active.isEmpty()) {
+            return chosen;
+        }
+        return profile(active.get(0)).modelIds().stream().findFirst().orElse("");
+    }
+
+    /** The models that serve {@code name}, in failover order; empty if nothing does. */
+    public List<Model> resolve(String name) {
+        if (routes.containsKey(name)) {
+            return route(name);
+        }
+        if (!isOwn(name)) {
+            if (isPrefixed(name)) {
+                return List.of(modelOf(profile(prefixOf(name)), name));
+            }
+            for (String route : routes.keySet()) {
+                if (isGlob(route) && matches(route, name)) {
+                    return route(route);
+                }
+            }
+        }
+        return active.isEmpty() || name.isEmpty()
+                ? List.of()
+                : List.of(profile(active.get(0)).model(name));
+    }
+
+    /** Every name on offer: the models of the active providers as {@code NAME/model}, then the exact routes. */
+    public List<String> fullNames() {
+        return names(profile -> profile.name() + "/");
+    }
+
+    /** The same names for a picker: the default provider's models go without a prefix, and the chosen one is there. */
+    public List<String> shortNames() {
+        Stream<String> names =
+                names(profile -> profile.name().equals(active.get(0)) ? "" : profile.name() + "/").stream();
+        return Stream.concat(Stream.of(defaultName()), names)
+                .filter(name -> !resolve(name).isEmpty())
+                .distinct()
+                .toList();
+    }
+
+    /** Hides every secret of every provider. */
+    public String mask(String text) {
+        String masked = text;
+        for (Profile profile : profiles.values()) {
+            masked = profile.credentials().mask(masked);
+        }
+        return masked;
+    }
+
+    private List<String> names(Function<Profile, String> prefix) {
+        Set<String> names = new LinkedHashSet<>();
+        for (Profile profile : activeProfiles()) {
+            profile.modelIds().forEach(id -> names.add(prefix.apply(profile) + id));
+        }
+        routes.keySet().stream().filter(route -> !isGlob(route)).forEach(names::add);
+        return List.copyOf(names);
+    }
+
+    private List<Model> route(String route) {
+        return requireNonNull(routes.get(route)).stream()
+                .map(target -> modelOf(profile(prefixOf(target)), target))
+                .toList();
+    }
+
+    private boolean isOwn(String name) {
+        return !active.isEmpty() && profile(active.get(0)).modelIds().contains(name);
+    }
+
+    private boolean isPrefixed(String name) {
+        return name.contains("/") && active.contains(prefixOf(name));
+    }
+
+    private Profile profile(String name) {
+        return requireNonNull(profiles.get(name));
+    }
+
+    public static String prefixOf(String name) {
+        return name.split("/", 2)[0];
+    }
+
+    /** The model that {@code provider/model} names; a bare provider name means its default. */
+    public static Model modelOf(Profile profile, String name) {
+        int slash = name.indexOf('/');
+        return profile.model(slash < 0 ? profile.defaultModel() : name.substring(slash + 1));
+    }
+
+    private static boolean isGlob(String route) {
+        return route.contains("*") || route.contains("?");
+    }
+
+    private static boolean matches(String glob, String name) {
+        return name.matches(Pattern.quote(glob).replace("*", "\\E.*\\Q").replace("?", "\\E.\\Q"));
+    }
+}

@@ -1,0 +1,113 @@
+package codexbridge.server;
+
+import codexbridge.gateway.Gateway;
+import codexbridge.responses.FailureView;
+import codexbridge.responses.Recipient;
+import codexbridge.turn.Cancellation;
+import codexbridge.turn.Failure;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+
+/** The turns that are running: their threads, their number, and their end when the server stops. */
+final class RunningTurns {
+    static final int MOST_AT_ONCE = 1_000;
+
+    /** How long cancelled turns get to tell their clients. */
+    private static final Duration LAST_WORDS = Duration.ofSeconds(2);
+
+    private final Gateway gateway;
+    private final Bodies bodies = new Bodies();
+    private final Set<Cancellation> running = new HashSet<>();
+    private final ExecutorService threads = Executors.newCachedThreadPool(task -> {
+        Thread thread = new Thread(task, "turn");
+        thread.setDaemon(true);
+        return thread;
+    });
+    private volatile boolean stopping;
+
+    RunningTurns(Gateway gateway) {
+        this.gateway = gateway;
+    }
+
+    static Failure busy(String why) {
+        return new Failure(
+                Failure.Kind.UNAVAILABLE, 503, "server_busy", why + ". Try again shortly.", Duration.ofSeconds(1));
+    }
+
+    Gateway gateway() {
+        return gateway;
+    }
+
+    /** Turns block on their provider and on their client, which is what holds a fast provider back for a slow client. */
+    Executor threads() {
+        return threads;
+    }
+
+    Bodies bodies() {
+        return bodies;
+    }
+
+    void requireOpen() {
+        if (stopping) {
+            throw busy("the server is stopping");
+        }
+    }
+
+    /** Runs {@code turn} on this thread if there is room. A {@link Failure} from it is {@code client}'s answer. */
+    void run(Recipient client, Cancellation cancellation, Runnable turn) {
+        try {
+            enter(cancellation);
+            turn.run();
+        } catch (Failure failure) {
+            refuse(client, failure);
+        } finally {
+            leave(cancellation);
+        }
+    }
+
+    void refuse(Recipient client, Failure failure) {
+        gateway.journal().refused(failure);
+        try {
+            new FailureView(failure, false).answer(client);
+        } catch (IOException ignored) {
+            // Nobody is left to tell.
+        }
+    }
+
+    synchronized void drain(Duration patience) {
+        stopping = true;
+        awaitNone(patience);
+        running.forEach(turn -> turn.cancel(Cancellation.Reason.SERVER_STOPPING));
+        awaitNone(LAST_WORDS);
+    }
+
+    private synchronized void enter(Cancellation turn) {
+        requireOpen();
+        if (running.size() >= MOST_AT_ONCE) {
+            throw busy(MOST_AT_ONCE + " turns are running already");
+        }
+        running.add(turn);
+    }
+
+    private synchronized void leave(Cancellation turn) {
+        running.remove(turn);
+        notifyAll();
+    }
+
+    private void awaitNone(Duration patience) {
+        long deadline = System.nanoTime() + patience.toNanos();
+        try {
+            while (!running.isEmpty() && System.nanoTime() < deadline) {
+                TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}
