@@ -97,6 +97,7 @@ final class ProfileKeys {
                         "responses",
                         keys -> new Profile.RelayQuirks(
                                 keys.texts("drop"), keys.fields("inject"), keys.flag("reasoning_text", false))),
+                RefusalKeys.read(table, protocol),
                 problem,
                 lacksKey);
     }

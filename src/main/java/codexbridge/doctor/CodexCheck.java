@@ -99,7 +99,8 @@ record CodexCheck(TestBench bench) {
             String error = Json.string(event.path("error"), "message");
             if (!error.isEmpty()) {
                 throw Verdict.failure(
-                        "Codex failed: " + Verdict.quote(error), Advice.forRefusal(400, error, bench.model()));
+                        "Codex failed: " + Verdict.quote(error),
+                        bench.model().profile().refusals().adviceOn(400, error));
             }
             completed |= Json.string(event, "type").equals("turn.completed");
             listed.append(Json.string(event.path("item"), "aggregated_output"));

@@ -74,7 +74,7 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
         return Verdict.failure(
                 (answer.status() == 200 ? "the stream failed: " : "HTTP " + answer.status() + ": ")
                         + Verdict.quote(answer.error()),
-                Advice.forRefusal(answer.status(), answer.error(), model));
+                model.profile().refusals().adviceOn(answer.status(), answer.error()));
     }
 
     /** Whatever the adapter answers within {@code patience}. */

@@ -2,7 +2,6 @@ package codexbridge.gateway;
 
 import codexbridge.provider.Credentials;
 import codexbridge.provider.Model;
-import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.responses.Caller;
 import codexbridge.responses.EventStream;
@@ -13,9 +12,7 @@ import codexbridge.responses.ToolFilter;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
-import codexbridge.wire.Wire;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Iterator;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -66,8 +63,9 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
-                ProviderCall call = new ProviderCall(upstream, stream, record, cancellation, mask);
-                tryInOrder(resolve(name), request, call);
+                ProviderCall call = new ProviderCall(
+                        upstream, stream, record, cancellation, mask, new ToolFilter(toolTypes, record::note));
+                new Recovery(request, resolve(name), call, overflows).run();
             }
         } catch (Failure failure) {
             fail(stream, record, cancellation, failure.masked(mask));
@@ -102,56 +100,6 @@ public final class Gateway {
                     null);
         }
         return models;
-    }
-
-    private void tryInOrder(List<Model> models, Request request, ProviderCall call) {
-        ToolFilter filter = new ToolFilter(toolTypes, call.record()::note);
-        Translation translation = new Translation(request, filter, call);
-        for (Iterator<Model> remaining = models.iterator(); remaining.hasNext(); ) {
-            Model model = remaining.next();
-            call.record().asking(model);
-            try {
-                ask(model, translation, new Relaying(request, filter, call));
-                overflows.recordSuccess(request);
-                return;
-            } catch (Failure failure) {
-                if (failure.kind() == Failure.Kind.OVERFLOW && overflows.mayCompact(request)) {
-                    call.record().note("overflow-compaction");
-                    call.stream().demandCompaction(model.contextWindow());
-                    return;
-                }
-                if (!remaining.hasNext() || !failure.allowsFailover() || !call.mayStartOver()) {
-                    throw attributed(failure, model.profile());
-                }
-                call.record().note("failover:" + model.profile().name() + ":" + failure.status());
-            }
-        }
-    }
-
-    private static void ask(Model model, Translation translation, Relaying relaying) {
-        String problem = model.profile().problem();
-        if (problem != null) {
-            throw new Failure(Failure.Kind.KEY, problem);
-        }
-        Wire wire = Translation.wireOf(model.profile());
-        if (wire == null) {
-            relaying.ask(model);
-        } else {
-            translation.ask(model, wire);
-        }
-    }
-
-    /** Says whose words these are, and for a refused key where that came from. */
-    private static Failure attributed(Failure failure, Profile profile) {
-        if (profile.problem() != null) {
-            return failure;
-        }
-        boolean keyRefused =
-                failure.status() == 401 && !profile.credentials().key().isEmpty();
-        return failure.reworded(message -> profile.name() + ": " + message
-                + (keyRefused
-                        ? " (HTTP 401; the key is from " + profile.credentials().keyOrigin() + ")"
-                        : ""));
     }
 
     /** After a cancel, the failure is only its echo. */

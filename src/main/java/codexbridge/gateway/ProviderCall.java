@@ -3,6 +3,7 @@ package codexbridge.gateway;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.responses.EventStream;
+import codexbridge.responses.ToolFilter;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Reply;
@@ -20,7 +21,8 @@ record ProviderCall(
         EventStream stream,
         TurnRecord record,
         Cancellation cancellation,
-        UnaryOperator<String> mask) {
+        UnaryOperator<String> mask,
+        ToolFilter filter) {
 
     /** A reply with a 2xx status; any other is thrown as a {@link Failure}. */
     Reply open(WireRequest request, Model model) {

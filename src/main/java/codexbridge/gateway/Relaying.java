@@ -1,10 +1,9 @@
 package codexbridge.gateway;
 
 import codexbridge.json.Json;
-import codexbridge.provider.Model;
+import codexbridge.provider.Refusals;
 import codexbridge.responses.RelayWriter;
 import codexbridge.responses.Request;
-import codexbridge.responses.ToolFilter;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Reply;
 import codexbridge.wire.ProviderErrors;
@@ -13,28 +12,25 @@ import codexbridge.wire.relay.Relay;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /** Has a Responses provider answer one request, and passes its events on. */
-record Relaying(Request request, ToolFilter filter, ProviderCall call) {
-    /** Returns once the response has ended, or throws a {@link Failure} and leaves it open. */
-    void ask(Model model) {
-        WireRequest lowered =
-                Relay.lower(request.standalone(filter), model, request.caller().headers());
-        call.record()
-                .sending(request.input().size(), lowered.body().path("tools").size());
-        try {
-            passOn(lowered, model);
-        } catch (Failure failure) {
-            WireRequest mended = Relay.withoutUnverifiedReasoning(lowered, failure);
-            if (mended == null || !call.mayStartOver()) {
-                throw failure;
-            }
-            call.record().note("foreign-reasoning-refused");
-            passOn(mended, model);
-        }
+record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
+    @Override
+    public WireRequest lowered() {
+        Request request = attempt.edited();
+        return Relay.lower(
+                request.standalone(call.filter()),
+                attempt.model(),
+                request.caller().headers());
     }
 
-    private void passOn(WireRequest lowered, Model model) {
+    @Override
+    public void send() {
+        WireRequest lowered = lowered();
+        call.record()
+                .sending(
+                        attempt.request().input().size(),
+                        lowered.body().path("tools").size());
         RelayWriter writer = new RelayWriter(call.stream());
-        try (Reply reply = call.open(lowered, model)) {
+        try (Reply reply = call.open(lowered, attempt.model())) {
             reply.headers().forEach((name, value) -> {
                 if (name.startsWith("x-codex-") || name.equals("x-request-id") || name.equals("x-reasoning-included")) {
                     call.stream().header(name, value);
@@ -56,9 +52,11 @@ record Relaying(Request request, ToolFilter filter, ProviderCall call) {
             ProviderErrors.rejectError(event);
         }
         if (type.equals("response.failed") && event.path("response").path("error") instanceof ObjectNode error) {
-            Failure failure = ProviderErrors.ofEvent(event.path("response"));
-            if (failure.kind() == Failure.Kind.OVERFLOW || !request.streams()) {
-                throw failure;
+            Failure said = ProviderErrors.ofEvent(event.path("response"));
+            Failure failure =
+                    Refusals.judge(said, attempt.model().profile().refusals().matching(said));
+            if (failure.kind() == Failure.Kind.OVERFLOW || !attempt.request().streams()) {
+                throw said;
             }
             call.record().failed(failure);
             error.put("message", call.mask().apply(Json.string(error, "message")));

@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.responses.ReplyWriter;
-import codexbridge.responses.Request;
-import codexbridge.responses.ToolFilter;
 import codexbridge.responses.ToolTable;
 import codexbridge.responses.TurnReader;
 import codexbridge.turn.Ending;
@@ -22,26 +20,31 @@ import codexbridge.wire.anthropic.AnthropicWire;
 import codexbridge.wire.chat.ChatWire;
 import codexbridge.wire.gemini.GeminiWire;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Has a model answer one request through its wire: read, repair, lower, send, lift, write. */
-final class Translation {
-    private static final Pattern ABOUT_PICTURES =
-            Pattern.compile("(?i)image|vision|multi.?modal|content.{0,40}must be a string");
+final class Translation implements Dispatch {
     private static final int MOST_CONTINUATIONS = 16;
 
-    private final Request request;
-    private final ToolFilter filter;
+    private final Model model;
+    private final Wire wire;
     private final ProviderCall call;
+    private final ToolTable tools;
+    private final Turn turn;
 
-    /** Kept for the next provider on a failover. */
-    private @Nullable TurnReader reader;
-
-    Translation(Request request, ToolFilter filter, ProviderCall call) {
-        this.request = request;
-        this.filter = filter;
+    Translation(Attempt attempt, Wire wire, ProviderCall call) {
+        this.model = attempt.model();
+        this.wire = wire;
         this.call = call;
+        TurnReader reader = new TurnReader(attempt.edited(), call.filter());
+        Turn whole = reader.turnFor(
+                new HistoryRepair.Audience(model.profile().name(), wire.callIds(model), model.mayHaveVision()));
+        History history = whole.history();
+        for (int cut = 0; cut < attempt.cuts(); cut++) {
+            history = history.withoutOldestSteps();
+        }
+        this.tools = reader.tools();
+        this.turn = whole.withHistory(history);
     }
 
     /** Null for a provider whose requests are relayed. */
@@ -54,58 +57,18 @@ final class Translation {
         };
     }
 
-    /**
-     * Returns once the response has ended, or throws a {@link Failure} and leaves it open. Two refusals would come back on every
-     * later turn, so the request is mended and sent again.
-     */
-    void ask(Model model, Wire wire) {
-        if (reader == null) {
-            reader = new TurnReader(request, filter);
-        }
-        TurnReader read = reader;
-        String provider = model.profile().name();
-        boolean pictures = model.mayHaveVision();
-        Turn turn = read.turnFor(new HistoryRepair.Audience(provider, wire.callIds(model), pictures));
-        while (true) {
-            try {
-                exchange(model, wire, turn, read.tools());
-                return;
-            } catch (Failure failure) {
-                History shorter = turn.history().withoutOldestSteps();
-                if (!call.mayStartOver()) {
-                    throw failure;
-                } else if (pictures && mayDropPictures(model) && read.hasPictures() && refusesPictures(failure)) {
-                    call.record().note("pictures-refused");
-                    pictures = false;
-                    turn = read.turnFor(new HistoryRepair.Audience(provider, wire.callIds(model), false));
-                } else if (failure.kind() == Failure.Kind.OVERFLOW
-                        && request.isCompaction()
-                        && shorter.messages().size() < turn.history().messages().size()) {
-                    call.record().note("summary-of-newer-steps");
-                    turn = turn.withHistory(shorter);
-                } else {
-                    throw failure;
-                }
-            }
-        }
+    @Override
+    public WireRequest lowered() {
+        return wire.lower(turn, model);
     }
 
-    /** Codex cannot take a picture back out of its history. Other clients can, so they hear why a model with vision refused it. */
-    private boolean mayDropPictures(Model model) {
-        return !model.hasKnownVision() || request.caller().isCodex();
-    }
-
-    private static boolean refusesPictures(Failure failure) {
-        return (failure.kind() == Failure.Kind.BAD_REQUEST || failure.status() == 500)
-                && ABOUT_PICTURES.matcher(failure.message()).find();
-    }
-
-    private void exchange(Model model, Wire wire, Turn turn, ToolTable tools) {
+    @Override
+    public void send() {
         call.record().sending(turn.history().messages().size(), turn.tools().size());
         ReplyWriter writer =
                 new ReplyWriter(call.stream(), tools, model.profile().name(), model.id());
         Wire.Lift lift = wire.lift(model, writer);
-        WireRequest first = wire.lower(turn, model);
+        WireRequest first = lowered();
         WireRequest next = first;
         for (int round = 0; round <= MOST_CONTINUATIONS; round++) {
             try (Reply reply = call.open(next, model)) {

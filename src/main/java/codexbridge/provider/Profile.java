@@ -34,6 +34,7 @@ public record Profile(
         Duration timeout,
         @Nullable Lookup lookup,
         RelayQuirks relayQuirks,
+        Refusals refusals,
         @Nullable String problem,
         boolean lacksKey) {
     public enum Auth {
@@ -130,6 +131,7 @@ public record Profile(
                 timeout,
                 lookup,
                 relayQuirks,
+                refusals,
                 problem,
                 lacksKey);
     }

@@ -62,7 +62,11 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
     }
 
     public Request after(List<JsonNode> earlier) {
-        return new Request(body, Stream.concat(earlier.stream(), input.stream()).toList(), caller, codexMetadata);
+        return with(Stream.concat(earlier.stream(), input.stream()).toList());
+    }
+
+    public Request with(List<JsonNode> items) {
+        return new Request(body, items, caller, codexMetadata);
     }
 
     public String model() {

@@ -5,14 +5,13 @@ import codexbridge.turn.Failure;
 import codexbridge.turn.History;
 import codexbridge.turn.HistoryRepair;
 import codexbridge.turn.Item;
-import codexbridge.turn.Part;
 import codexbridge.turn.Turn;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a request into the neutral form. It reads once, and can then make a turn for any provider. */
+/** Reads a request into the neutral form. */
 public final class TurnReader {
     private final Request request;
     private final ToolTable tools;
@@ -26,14 +25,6 @@ public final class TurnReader {
 
     public ToolTable tools() {
         return tools;
-    }
-
-    public boolean hasPictures() {
-        return items.stream()
-                .anyMatch(item -> (item instanceof Item.User user
-                                && !Part.picturesOf(user.parts()).isEmpty())
-                        || (item instanceof Item.Result result
-                                && !Part.picturesOf(result.parts()).isEmpty()));
     }
 
     public Turn turnFor(HistoryRepair.Audience audience) {

@@ -36,6 +36,7 @@ public final class Failure extends RuntimeException {
     private final int status;
     private final String code;
     private final @Nullable Duration retryAfter;
+    private final String clues;
 
     public Failure(Kind kind, String message) {
         this(kind, kind.status, "", message, null);
@@ -43,11 +44,22 @@ public final class Failure extends RuntimeException {
 
     /** {@code code} is a more exact name than the kind's, or "". */
     public Failure(Kind kind, int status, String code, String message, @Nullable Duration retryAfter) {
+        this(kind, status, code, message, retryAfter, "");
+    }
+
+    private Failure(Kind kind, int status, String code, String message, @Nullable Duration retryAfter, String clues) {
         super(message, null, false, false);
+        this.clues = clues;
         this.kind = kind;
         this.status = status;
         this.code = code;
         this.retryAfter = retryAfter;
+    }
+
+    /** A provider's own error, of the kind that its status alone suggests. */
+    public static Failure said(int status, String code, String message, @Nullable Duration retryAfter, String clues) {
+        Kind kind = status >= 500 || status == 408 ? Kind.PROVIDER_FAULT : Kind.BAD_REQUEST;
+        return new Failure(kind, status, code, message, retryAfter, clues);
     }
 
     public static Failure badRequest(String message) {
@@ -82,6 +94,15 @@ public final class Failure extends RuntimeException {
         return retryAfter;
     }
 
+    /** All that the provider said, in lower case, to recognise the refusal by; "" if the words are ours. Never shown. */
+    public String clues() {
+        return clues;
+    }
+
+    public Failure as(Kind other, int otherStatus) {
+        return new Failure(other, otherStatus, code, message(), retryAfter, clues);
+    }
+
     /** Whether another provider might well serve the same request. */
     public boolean allowsFailover() {
         return switch (kind) {
@@ -91,7 +112,7 @@ public final class Failure extends RuntimeException {
     }
 
     public Failure reworded(UnaryOperator<String> wording) {
-        return new Failure(kind, status, code, wording.apply(message()), retryAfter);
+        return new Failure(kind, status, code, wording.apply(message()), retryAfter, clues);
     }
 
     /** The same failure with keys taken out of all that a provider wrote. */

@@ -6,13 +6,11 @@ import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
-import codexbridge.turn.Failure;
 import codexbridge.wire.Endpoint;
 import codexbridge.wire.WireRequest;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Makes the request for a Responses provider. */
 public final class Relay {
@@ -66,19 +64,6 @@ public final class Relay {
             }
         }
         return new WireRequest(endpoint, request);
-    }
-
-    /**
-     * The request without its reasoning items if the provider has failed to verify them, else null. One Responses
-     * provider's encrypted reasoning looks like another's, so only a refusal tells them apart.
-     */
-    public static @Nullable WireRequest withoutUnverifiedReasoning(WireRequest request, Failure failure) {
-        if (!failure.code().equals("invalid_encrypted_content")
-                && !failure.message().contains("could not be verified")) {
-            return null;
-        }
-        return request.with(Json.object()
-                .set("input", RelayHistory.withoutReasoning(request.body().path("input"))));
     }
 
     /** An effort is changed only where the profile says something about efforts. */

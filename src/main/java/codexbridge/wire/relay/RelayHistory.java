@@ -46,17 +46,6 @@ final class RelayHistory {
         return cleaned;
     }
 
-    /** Ids go too, since a provider looks for the reasoning that belongs to an id. */
-    static ArrayNode withoutReasoning(JsonNode input) {
-        ArrayNode kept = Json.array();
-        for (JsonNode item : input) {
-            if (!isReasoning(item)) {
-                kept.add(item.isObject() ? copy(item).without("id") : item);
-            }
-        }
-        return kept;
-    }
-
     private static ObjectNode withValidIds(JsonNode item) {
         ObjectNode copy = copy(item);
         String id = Json.string(item, "id");

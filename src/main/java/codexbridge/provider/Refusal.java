@@ -1,0 +1,63 @@
+package codexbridge.provider;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One row of the table of refusals: what a provider says, what that means, and what can be done about it.
+ *
+ * @param statuses any of them; empty for all, as are {@code codes} and {@code protocols}
+ * @param words all of them must be found, in lower case
+ * @param unless none of them may be found
+ * @param meaning null leaves the verdict to later rows, or to the status
+ * @param remedy null if there is none
+ * @param lines the settings for the model that {@link Remedy#SET} tries
+ * @param advice a sentence for the user, in which {@code $0} is what the first of the words found; or ""
+ */
+public record Refusal(
+        String name,
+        List<Integer> statuses,
+        List<String> codes,
+        List<Protocol> protocols,
+        List<Pattern> words,
+        List<Pattern> unless,
+        @Nullable Meaning meaning,
+        @Nullable Remedy remedy,
+        JsonNode lines,
+        String advice) {
+    public enum Meaning {
+        /** The same request would be refused again. */
+        FINAL,
+        /** The key, the balance or the plan is at fault, so waiting a minute does not help. */
+        ACCOUNT,
+        RATE_LIMIT,
+        /** The same request may well succeed. */
+        RETRY,
+        OVERFLOW
+    }
+
+    /** A change to the request, after which it is sent again. */
+    public enum Remedy {
+        SET,
+        NO_PICTURES,
+        NO_REASONING
+    }
+
+    boolean matches(int status, String code, String clues, Protocol protocol) {
+        return (statuses.isEmpty() || statuses.contains(status))
+                && (codes.isEmpty() || codes.contains(code))
+                && (protocols.isEmpty() || protocols.contains(protocol))
+                && words.stream().allMatch(word -> word.matcher(clues).find())
+                && unless.stream().noneMatch(word -> word.matcher(clues).find());
+    }
+
+    String adviceOn(String clues) {
+        return words.stream()
+                .findFirst()
+                .flatMap(first -> first.matcher(clues).results().findFirst())
+                .map(found -> advice.replace("$0", found.group()))
+                .orElse(advice);
+    }
+}

@@ -1,0 +1,65 @@
+package codexbridge.responses;
+
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Changes to a request's items that serve every wire, the relay too. The client's own items are never changed in place. */
+public final class HistoryEdits {
+    private static final List<String> PART_LISTS = List.of("content", "output");
+
+    private HistoryEdits() {}
+
+    public static int countPictures(List<JsonNode> items) {
+        int count = 0;
+        for (JsonNode item : items) {
+            for (String list : PART_LISTS) {
+                for (JsonNode part : item.path(list)) {
+                    count += isPicture(part) ? 1 : 0;
+                }
+            }
+        }
+        return count;
+    }
+
+    /** With {@code standIn} in the place of each of the first {@code count} pictures. */
+    public static List<JsonNode> withoutOldestPictures(List<JsonNode> items, int count, String standIn) {
+        List<JsonNode> edited = new ArrayList<>(items);
+        int left = count;
+        for (int i = 0; left > 0 && i < items.size(); i++) {
+            ObjectNode item = copy(items.get(i));
+            for (String list : PART_LISTS) {
+                if (item.path(list) instanceof ArrayNode parts) {
+                    ArrayNode kept = item.putArray(list);
+                    for (JsonNode part : parts) {
+                        kept.add(
+                                isPicture(part) && left-- > 0
+                                        ? Json.typed("input_text").put("text", standIn)
+                                        : part);
+                    }
+                }
+            }
+            edited.set(i, item);
+        }
+        return edited;
+    }
+
+    /** Ids go too, since a provider looks for the reasoning that belongs to an id. */
+    public static List<JsonNode> withoutReasoning(List<JsonNode> items) {
+        return items.stream()
+                .filter(item -> !Json.string(item, "type").equals("reasoning"))
+                .<JsonNode>map(item -> copy(item).without("id"))
+                .toList();
+    }
+
+    private static boolean isPicture(JsonNode part) {
+        return part.has("image_url");
+    }
+
+    private static ObjectNode copy(JsonNode item) {
+        return Json.object().setAll((ObjectNode) item);
+    }
+}
