@@ -1,5 +1,7 @@
 package codexbridge.cli;
 
+import static java.util.stream.Collectors.joining;
+
 import codexbridge.gateway.Totals;
 import codexbridge.launch.CodexArguments;
 import codexbridge.launch.Launch;
@@ -53,13 +55,20 @@ final class RunNotices {
                 + (totals.cost() == null
                         ? ""
                         : String.format(Locale.ROOT, totals.cost() < 1 ? ", $%.4f" : ", $%.2f", totals.cost()));
+        List<String> lines = new ArrayList<>(List.of(summary));
+        if (!totals.mends().isEmpty()) {
+            lines.add(totals.mends().entrySet().stream()
+                    .map(mend -> mend.getKey() + " " + mend.getValue())
+                    .collect(joining(", ", "mended: ", "")));
+        }
         if (totals.thread().isEmpty() || !arguments.isSaved()) {
-            return List.of(summary);
+            return lines;
         }
         List<String> resume = new ArrayList<>(List.of("codex-bridge", "run"));
         resume.addAll(flags);
         resume.addAll(List.of("--", "resume", totals.thread()));
-        return List.of(summary, "to resume (plain `codex resume` cannot):\n  " + Launch.commandLine(resume));
+        lines.add("to resume (plain `codex resume` cannot):\n  " + Launch.commandLine(resume));
+        return lines;
     }
 
     /** A number format would load locale data just to exit. */

@@ -1,7 +1,9 @@
 package codexbridge.gateway;
 
+import codexbridge.mend.Dud;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import org.jspecify.annotations.Nullable;
 
 /** An attempt in its provider's format, ready to be sent. */
 sealed interface Dispatch permits Translation, Relaying {
@@ -12,6 +14,7 @@ sealed interface Dispatch permits Translation, Relaying {
 
     WireRequest lowered();
 
-    /** Returns once the response has ended, or throws a {@link Failure} and leaves it open. */
-    void send();
+    /** Returns null once the response has ended. After a dud, which it returns, or a {@link Failure}, the response is open. */
+    @Nullable
+    Dud send();
 }

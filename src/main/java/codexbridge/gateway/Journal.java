@@ -7,7 +7,6 @@ import static java.util.stream.Collectors.joining;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
-import codexbridge.provider.Model;
 import codexbridge.responses.Request;
 import codexbridge.turn.Failure;
 import java.io.IOException;
@@ -79,10 +78,7 @@ public final class Journal {
     }
 
     void close(TurnRecord record) {
-        Model model = record.model();
-        if (model != null) {
-            totals.updateAndGet(before -> before.plus(model, record.usage()));
-        }
+        totals.updateAndGet(before -> before.plus(record.totals()));
         log(record.line());
     }
 

@@ -4,9 +4,11 @@ import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.responses.Caller;
 import codexbridge.responses.EventStream;
+import codexbridge.responses.Notes;
 import codexbridge.responses.Recipient;
 import codexbridge.responses.ReplyWriter;
 import codexbridge.responses.Request;
+import codexbridge.responses.Review;
 import codexbridge.responses.ToolFilter;
 import codexbridge.responses.TurnReader;
 import codexbridge.turn.Cancellation;
@@ -32,15 +34,17 @@ public final class Preloader implements Recipient {
         if (wire == null) {
             return;
         }
-        Request request = Request.of(Json.parse(REQUEST), new Caller("", Map.of("originator", "codex"), false));
+        Request request = Notes.spelledOut(
+                Request.of(Json.parse(REQUEST), new Caller("", Map.of("originator", "codex"), false)), note -> {});
         TurnReader reader = new TurnReader(request, new ToolFilter(null, skipped -> {}));
         wire.lower(reader.turnFor(new HistoryRepair.Audience("", wire.callIds(model), true)), model);
         EventStream stream = new EventStream(request, "", new Preloader(), new Cancellation(), response -> {});
-        ReplyWriter writer = new ReplyWriter(stream, reader.tools(), "", "");
+        ReplyWriter writer =
+                new ReplyWriter(stream, new Review(request, reader.tools(), true, mend -> {}, note -> {}), "", "");
         wire.lift(model, writer).accept(Json.object());
         writer.accept(new ReplyEvent.Thinking("c"));
         writer.accept(new ReplyEvent.Text("d"));
-        writer.finish(new Ending(Ending.Stop.COMPLETE, "", List.of(), Usage.NONE));
+        writer.finish(new Ending(Ending.Stop.COMPLETE, "", List.of()), Usage.NONE);
     }
 
     @Override

@@ -3,7 +3,9 @@ package codexbridge.gateway;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.responses.EventStream;
+import codexbridge.responses.Review;
 import codexbridge.responses.ToolFilter;
+import codexbridge.responses.ToolTable;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Reply;
@@ -26,7 +28,7 @@ record ProviderCall(
 
     /** A reply with a 2xx status; any other is thrown as a {@link Failure}. */
     Reply open(WireRequest request, Model model) {
-        record.body("upstream-request", request.body());
+        record.requesting(request.body());
         Endpoint endpoint = request.endpoint();
         Reply reply = upstream.send(
                 new Upstream.Query(
@@ -60,8 +62,17 @@ record ProviderCall(
                 stream::flush);
     }
 
-    /** Whether the client still waits and has seen nothing of an answer. */
-    boolean mayStartOver() {
+    Review review(Attempt attempt, ToolTable tools) {
+        return new Review(attempt.request(), tools, !attempt.mayAskAgain(), record::mended, record::note);
+    }
+
+    /** Whether the client still waits, and has seen nothing of the reply under way. */
+    boolean maySendAgain() {
+        return stream.mayRewind() && cancellation.reason() == null;
+    }
+
+    /** Whether it has not even been told of a response. */
+    boolean mayFailOver() {
         return !stream.hasBegun() && cancellation.reason() == null;
     }
 }

@@ -1,9 +1,11 @@
 package codexbridge.gateway;
 
+import codexbridge.mend.Dud;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Refusal;
 import codexbridge.provider.Refusals;
+import codexbridge.responses.Notes;
 import codexbridge.responses.Request;
 import codexbridge.turn.Failure;
 import java.util.Iterator;
@@ -12,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The one loop round a request's attempts: a failure goes in, and the next attempt or the final failure comes out. A
- * request is sent again only if it has changed, or to another provider.
+ * request is sent again only if it has changed, or to another provider. Every attempt is counted, with its tokens.
  */
 final class Recovery {
     private final Request request;
@@ -22,7 +24,7 @@ final class Recovery {
 
     /** {@code models} are in failover order. */
     Recovery(Request request, List<Model> models, ProviderCall call, OverflowGuard overflows) {
-        this.request = request;
+        this.request = Notes.spelledOut(request, call.record()::mended);
         this.models = models.iterator();
         this.call = call;
         this.overflows = overflows;
@@ -33,22 +35,40 @@ final class Recovery {
         Attempt attempt = new Attempt(request, models.next());
         while (attempt != null) {
             try {
-                send(attempt);
-                overflows.recordSuccess(request);
-                return;
+                Dud dud = send(attempt);
+                if (dud == null) {
+                    overflows.recordSuccess(request);
+                    return;
+                }
+                attempt = after(attempt, dud);
             } catch (Failure failure) {
                 attempt = after(attempt, failure);
             }
         }
     }
 
-    private void send(Attempt attempt) {
+    private @Nullable Dud send(Attempt attempt) {
+        call.stream().rewind();
         call.record().asking(attempt.model());
         String problem = attempt.model().profile().problem();
         if (problem != null) {
             throw new Failure(Failure.Kind.KEY, problem);
         }
-        Dispatch.of(attempt, call).send();
+        return Dispatch.of(attempt, call).send();
+    }
+
+    private Attempt after(Attempt failed, Dud dud) {
+        if (failed.mayAskAgain()) {
+            call.record().mended(dud.label());
+            return failed.askingAgain(Notes.askAgain(failed.request(), dud, call.stream()));
+        }
+        call.record().note(dud.label());
+        String outcome = request.isCompaction() ? " The conversation was left as it is." : "";
+        // Codex would send a provider's fault again, and each time it would be asked three times.
+        throw new Failure(
+                request.caller().isCodex() ? Failure.Kind.BAD_REQUEST : Failure.Kind.PROVIDER_FAULT,
+                dud.reason() + ", though it was asked three times." + outcome
+                        + " Try again or choose another model; `codex-bridge doctor` tests this one.");
     }
 
     /** Null once the response has ended in another way. */
@@ -56,7 +76,7 @@ final class Recovery {
         Profile profile = failed.model().profile();
         List<Refusal> rows = profile.refusals().matching(said);
         Failure failure = Refusals.judge(said, rows);
-        Attempt remedied = call.mayStartOver() ? remedied(failed, failure, rows) : null;
+        Attempt remedied = call.maySendAgain() ? remedied(failed, failure, rows) : null;
         if (remedied != null) {
             return remedied;
         }
@@ -65,7 +85,7 @@ final class Recovery {
             call.stream().demandCompaction(failed.model().contextWindow());
             return null;
         }
-        if (models.hasNext() && failure.allowsFailover() && call.mayStartOver()) {
+        if (models.hasNext() && failure.allowsFailover() && call.mayFailOver()) {
             call.record().note("failover:" + profile.name() + ":" + failure.status());
             return new Attempt(request, models.next());
         }

@@ -1,15 +1,19 @@
 package codexbridge.gateway;
 
 import codexbridge.json.Json;
+import codexbridge.mend.Dud;
 import codexbridge.provider.Refusals;
 import codexbridge.responses.RelayWriter;
 import codexbridge.responses.Request;
+import codexbridge.responses.ToolFilter;
+import codexbridge.responses.ToolTable;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Reply;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.relay.Relay;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import org.jspecify.annotations.Nullable;
 
 /** Has a Responses provider answer one request, and passes its events on. */
 record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
@@ -23,13 +27,18 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
     }
 
     @Override
-    public void send() {
+    public @Nullable Dud send() {
         WireRequest lowered = lowered();
         call.record()
                 .sending(
                         attempt.request().input().size(),
                         lowered.body().path("tools").size());
-        RelayWriter writer = new RelayWriter(call.stream());
+        Request request = attempt.request();
+        RelayWriter writer = new RelayWriter(
+                call.stream(),
+                request.caller().isCodex()
+                        ? call.review(attempt, new ToolTable(request, new ToolFilter(null, skipped -> {})))
+                        : null);
         try (Reply reply = call.open(lowered, attempt.model())) {
             reply.headers().forEach((name, value) -> {
                 if (name.startsWith("x-codex-") || name.equals("x-request-id") || name.equals("x-reasoning-included")) {
@@ -38,13 +47,19 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
             });
             call.stream().keepAlive();
             call.read(reply, payload -> payload instanceof ObjectNode event && writer.accept(checked(event)));
-            call.record().used(writer.usage());
+            return writer.dud();
         }
     }
 
     /** A failed response passes, with keys masked, unless it is ours to recover from or to turn into a status. */
     private ObjectNode checked(ObjectNode event) {
         String type = Json.string(event, "type");
+        if (type.isEmpty()
+                || type.equals("response.completed")
+                || type.equals("response.incomplete")
+                || type.equals("response.failed")) {
+            call.record().used(RelayWriter.usageIn(event));
+        }
         if (type.equals("error")) {
             throw ProviderErrors.ofEvent(event);
         }

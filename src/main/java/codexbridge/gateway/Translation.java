@@ -1,18 +1,16 @@
 package codexbridge.gateway;
 
-import static java.util.Objects.requireNonNullElse;
-
+import codexbridge.mend.Dud;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.responses.ReplyWriter;
-import codexbridge.responses.ToolTable;
+import codexbridge.responses.Review;
 import codexbridge.responses.TurnReader;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
 import codexbridge.turn.History;
 import codexbridge.turn.HistoryRepair;
 import codexbridge.turn.Turn;
-import codexbridge.turn.Usage;
 import codexbridge.upstream.Reply;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
@@ -29,7 +27,7 @@ final class Translation implements Dispatch {
     private final Model model;
     private final Wire wire;
     private final ProviderCall call;
-    private final ToolTable tools;
+    private final Review review;
     private final Turn turn;
 
     Translation(Attempt attempt, Wire wire, ProviderCall call) {
@@ -43,7 +41,7 @@ final class Translation implements Dispatch {
         for (int cut = 0; cut < attempt.cuts(); cut++) {
             history = history.withoutOldestSteps();
         }
-        this.tools = reader.tools();
+        this.review = call.review(attempt, reader.tools());
         this.turn = whole.withHistory(history);
     }
 
@@ -63,36 +61,39 @@ final class Translation implements Dispatch {
     }
 
     @Override
-    public void send() {
+    public @Nullable Dud send() {
         call.record().sending(turn.history().messages().size(), turn.tools().size());
         ReplyWriter writer =
-                new ReplyWriter(call.stream(), tools, model.profile().name(), model.id());
+                new ReplyWriter(call.stream(), review, model.profile().name(), model.id());
         Wire.Lift lift = wire.lift(model, writer);
+        Ending ending;
+        try {
+            ending = read(lift);
+        } finally {
+            call.record().used(lift.usage());
+        }
+        if (ending.stop() != Ending.Stop.COMPLETE) {
+            call.record().note(ending.stop().name());
+        }
+        return writer.finish(ending, lift.usage());
+    }
+
+    private Ending read(Wire.Lift lift) {
         WireRequest first = lowered();
         WireRequest next = first;
         for (int round = 0; round <= MOST_CONTINUATIONS; round++) {
             try (Reply reply = call.open(next, model)) {
+                // The provider counts whatever thinking it is sent, so Codex must not add its own estimate.
+                call.stream().header("x-reasoning-included", "true");
                 call.stream().begin();
                 boolean closed = call.read(reply, lift::accept);
                 ObjectNode continuation = lift.continuation();
                 if (continuation == null) {
-                    finish(writer, lift.end(closed));
-                    return;
+                    return lift.end(closed);
                 }
                 next = first.with(continuation);
             }
         }
         throw Failure.truncated();
-    }
-
-    private void finish(ReplyWriter writer, Ending ending) {
-        call.record().used(requireNonNullElse(ending.usage(), Usage.NONE));
-        if (ending.stop() != Ending.Stop.COMPLETE) {
-            call.record().note(ending.stop().name());
-        }
-        writer.finish(ending);
-        if (writer.leakedCallMarkup()) {
-            call.record().note("call-markup-in-text");
-        }
     }
 }

@@ -1,5 +1,7 @@
 package codexbridge.gateway;
 
+import static java.util.Objects.requireNonNullElse;
+
 import codexbridge.provider.Model;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -24,7 +26,7 @@ final class TurnRecord {
     private final BiConsumer<String, JsonNode> bodies;
     private final Set<String> notes = new LinkedHashSet<>();
     private @Nullable Model model;
-    private Usage usage = Usage.NONE;
+    private Totals totals = Totals.NONE;
     private int messages;
     private int tools;
     private int status = 200;
@@ -56,8 +58,22 @@ final class TurnRecord {
         body("upstream-reply", payload);
     }
 
-    void used(Usage reported) {
-        usage = reported;
+    void requesting(JsonNode body) {
+        totals = totals.plusRequest();
+        body("upstream-request", body);
+    }
+
+    /** Null if the provider reported nothing. */
+    void used(@Nullable Usage reported) {
+        if (model != null) {
+            totals = totals.plus(model, requireNonNullElse(reported, Usage.NONE));
+        }
+    }
+
+    /** Something of the reply or the request was put right. */
+    void mended(String what) {
+        totals = totals.plusMend(printable(what));
+        note(what);
     }
 
     void note(String note) {
@@ -77,21 +93,18 @@ final class TurnRecord {
         note(reason.name());
     }
 
-    @Nullable
-    Model model() {
-        return model;
-    }
-
-    Usage usage() {
-        return usage;
+    Totals totals() {
+        return totals;
     }
 
     String line() {
+        Usage usage = totals.usage();
         return "model=" + printable(model == null ? name : model.fullName()) + " stream=" + streams + " messages="
                 + messages + " tools=" + tools
                 + " status=" + status + " input=" + usage.input() + " cached=" + usage.cached() + " output="
                 + usage.output()
                 + (firstPayload < 0 ? "" : " first_ms=" + firstPayload) + " ms=" + millis()
+                + (totals.requests() > 1 ? " requests=" + totals.requests() : "")
                 + (notes.isEmpty() ? "" : " notes=" + String.join(",", notes));
     }
 

@@ -3,6 +3,7 @@ package codexbridge.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.StreamReadConstraints;
@@ -38,17 +39,7 @@ public final class Json {
 
     private static final byte[] BOM = "\uFEFF".getBytes(UTF_8);
     private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
-    private static final JsonFactory FACTORY = JsonFactory.builder()
-            .streamReadConstraints(StreamReadConstraints.builder()
-                    .maxStringLength(MAX_BYTES)
-                    .maxNestingDepth(MAX_DEPTH)
-                    .maxTokenCount(MAX_TOKENS)
-                    .build())
-            .disable(JsonFactory.Feature.CHARSET_DETECTION)
-            .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
-            .disable(StreamWriteFeature.FLUSH_PASSED_TO_STREAM)
-            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-            .build();
+    private static final JsonFactory FACTORY = factory().build();
 
     /** Encodes one tree after another. For small trees, setting up a generator would cost more than the encoding. */
     public static final class Encoder {
@@ -68,6 +59,19 @@ public final class Json {
     }
 
     private Json() {}
+
+    static JsonFactoryBuilder factory() {
+        return new JsonFactoryBuilder()
+                .streamReadConstraints(StreamReadConstraints.builder()
+                        .maxStringLength(MAX_BYTES)
+                        .maxNestingDepth(MAX_DEPTH)
+                        .maxTokenCount(MAX_TOKENS)
+                        .build())
+                .disable(JsonFactory.Feature.CHARSET_DETECTION)
+                .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+                .disable(StreamWriteFeature.FLUSH_PASSED_TO_STREAM)
+                .disable(JsonFactory.Feature.INTERN_FIELD_NAMES);
+    }
 
     public static ObjectNode object() {
         return NODES.objectNode();
@@ -160,7 +164,11 @@ public final class Json {
     }
 
     public static JsonNode parse(String text) {
-        return parse(text.getBytes(UTF_8));
+        try {
+            return TreeReader.read(FACTORY.createParser(text), null);
+        } catch (IOException notJson) {
+            return missing();
+        }
     }
 
     public static void write(JsonNode node, OutputStream out) throws IOException {
@@ -196,6 +204,7 @@ public final class Json {
         if (node instanceof TextNode) {
             // Jackson escapes an array faster than a String, which it reads a character at a time.
             char[] text = node.textValue().toCharArray();
+            Surrogates.replaceHalves(text);
             out.writeString(text, 0, text.length);
         } else if (node instanceof ObjectNode) {
             out.writeStartObject();

@@ -13,6 +13,8 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the tree of one document from a parser's tokens. */
@@ -35,6 +37,19 @@ final class TreeReader {
                 throw new JsonParseException(parser, "more follows the first value");
             }
             return value;
+        } catch (NumberFormatException e) {
+            throw new JsonParseException(parser, "a number is out of range", e);
+        }
+    }
+
+    static List<JsonNode> readAll(JsonParser parser) throws IOException {
+        TreeReader reader = new TreeReader(parser, null);
+        List<JsonNode> values = new ArrayList<>();
+        try (parser) {
+            for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
+                values.add(reader.value(token));
+            }
+            return values;
         } catch (NumberFormatException e) {
             throw new JsonParseException(parser, "a number is out of range", e);
         }

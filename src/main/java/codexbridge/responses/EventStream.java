@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -25,7 +26,12 @@ public final class EventStream {
     private final Consumer<ObjectNode> onFinished;
     private final ReentrantLock lock = new ReentrantLock();
     private final Json.Encoder encoder = new Json.Encoder();
-    private ArrayNode output = Json.array();
+    private final ArrayNode output = Json.array();
+    /** How many items belong to replies that were duds, and so stay whatever becomes of the reply under way. */
+    private int settled;
+
+    private boolean shownSinceSettled;
+    private Usage spentOnDuds = Usage.NONE;
     private ObjectNode response;
     private long sequence;
     private long lastFlush = System.nanoTime();
@@ -64,12 +70,16 @@ public final class EventStream {
         }
     }
 
-    /** For a provider that makes its own events: they begin the stream, and heartbeats repeat its response. */
-    void adopt(JsonNode providersResponse) {
+    /** For a provider that makes its own events: they begin the stream once, and heartbeats repeat its response. */
+    void adopt(ObjectNode event) {
         locked(() -> {
+            boolean again = begun && Json.string(event, "type").equals("response.created");
             begun = request.streams();
-            if (providersResponse instanceof ObjectNode theirs) {
+            if (event.path("response") instanceof ObjectNode theirs) {
                 response = theirs;
+            }
+            if (!again) {
+                emit(event);
             }
         });
     }
@@ -165,10 +175,43 @@ public final class EventStream {
         return request;
     }
 
-    /** Begins the list of finished items, which the terminal event reports however the response ends. */
-    ArrayNode newOutput() {
-        output = Json.array();
+    /** The finished items, which the terminal event reports however the response ends. */
+    ArrayNode output() {
         return output;
+    }
+
+    List<JsonNode> unsettledOutput() {
+        return output.valueStream().skip(settled).toList();
+    }
+
+    /** The reply so far stays in the response, and another follows it. */
+    void settle() {
+        settled = output.size();
+        shownSinceSettled = false;
+    }
+
+    /** Whether the client has seen nothing of the reply under way, so that another can take its place. */
+    public boolean mayRewind() {
+        return !shownSinceSettled;
+    }
+
+    public void rewind() {
+        while (output.size() > settled) {
+            output.remove(output.size() - 1);
+        }
+    }
+
+    void spendOnDud(Usage usage) {
+        spentOnDuds = spentOnDuds.plus(usage);
+    }
+
+    /** Duds are counted, but not in the total: Codex takes that for the size of the conversation. */
+    ObjectNode usageWith(Usage last) {
+        return ResponseJson.usage(spentOnDuds.plus(last)).put("total_tokens", last.input() + last.output());
+    }
+
+    boolean hadDuds() {
+        return settled > 0 || !spentOnDuds.equals(Usage.NONE);
     }
 
     /** Sends an event. A provider's own number stands, unless heartbeats have used it up. */
@@ -178,6 +221,7 @@ public final class EventStream {
                 sequence = Math.max(sequence, event.path("sequence_number").asLong());
                 event.put("sequence_number", sequence++);
                 unflushed = true;
+                shownSinceSettled |= !event.has("response");
                 client.send(Json.string(event, "type"), encoder.encode(event));
             });
         }

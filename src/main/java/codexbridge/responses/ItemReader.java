@@ -51,10 +51,10 @@ final class ItemReader {
             case "message" -> message(item);
             case "agent_message" -> items.add(new Item.User(parts(item.path("content"))));
             case "reasoning" -> reasoning(item);
-            case "function_call" -> call(item, Json.string(item, "name"), argumentsOf(item));
+            case "function_call" -> call(item, Json.string(item, "name"), CallItems.inputOf(item));
             case "custom_tool_call" ->
                 call(item, Json.string(item, "name"), FreeformTools.wrap(Json.string(item, "input")));
-            case "tool_search_call" -> call(item, ToolTable.SEARCH, argumentsOf(item));
+            case "tool_search_call" -> call(item, ToolTable.SEARCH, CallItems.inputOf(item));
             case "function_call_output", "custom_tool_call_output" ->
                 result(item.path("call_id"), parts(item.path("output")));
             case "tool_search_output" ->
@@ -107,12 +107,6 @@ final class ItemReader {
 
     private void result(JsonNode callId, List<Part> parts) {
         items.add(new Item.Result(callId.textValue(), parts));
-    }
-
-    private static String argumentsOf(JsonNode call) {
-        return call.path("arguments").isContainerNode()
-                ? Json.text(call.path("arguments"))
-                : Json.string(call, "arguments");
     }
 
     private String foundTools(JsonNode found) {

@@ -1,6 +1,8 @@
 package codexbridge.responses;
 
 import codexbridge.json.Json;
+import codexbridge.json.Surrogates;
+import codexbridge.turn.Ids;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -37,17 +39,35 @@ final class OutputItem {
     private final ObjectNode json;
     private final StringBuilder text = new StringBuilder();
     private final ArrayNode logprobs = Json.array();
+    private final Surrogates surrogates = new Surrogates();
     private @Nullable Channel channel;
 
     /** Filled in anew for each delta, of which there may be thousands. */
     private ObjectNode deltaEvent = Json.object();
 
-    /** Announces {@code json}, which joins {@code output} once it is done. */
-    OutputItem(EventStream stream, ArrayNode output, ObjectNode json) {
+    /** Announces {@code json}, which joins the stream's output once it is done. */
+    OutputItem(EventStream stream, ObjectNode json) {
         this.stream = stream;
-        this.output = output;
+        this.output = stream.output();
         this.json = json;
         stream.emit(itemEvent("response.output_item.added"));
+    }
+
+    static OutputItem message(EventStream stream) {
+        return new OutputItem(
+                stream,
+                Json.typed("message")
+                        .put("id", Ids.fresh("msg"))
+                        .put("status", "in_progress")
+                        .put("role", "assistant")
+                        .set("content", Json.array()));
+    }
+
+    static OutputItem reasoning(EventStream stream) {
+        ObjectNode json = Json.typed("reasoning").put("id", Ids.fresh("rs"));
+        json.putArray("summary");
+        json.putArray("content");
+        return new OutputItem(stream, json);
     }
 
     ObjectNode json() {
@@ -71,7 +91,12 @@ final class OutputItem {
             deltaEvent.set("logprobs", own);
             logprobs.addAll(own);
         }
-        stream.emit(deltaEvent.put("delta", delta));
+        stream.emit(deltaEvent.put("delta", surrogates.whole(delta)));
+    }
+
+    /** Gives the finished item another text than its deltas had. Codex keeps only the finished item. */
+    void replaceText(String other) {
+        text.replace(0, text.length(), other);
     }
 
     /** Sends a call's whole input as one delta, through the events that begin with {@code events}. */
@@ -85,6 +110,10 @@ final class OutputItem {
     void close(String status) {
         Channel used = channel;
         if (used != null) {
+            String half = surrogates.rest();
+            if (!half.isEmpty()) {
+                stream.emit(deltaEvent.put("delta", half));
+            }
             String whole = text();
             ObjectNode done = partEvent(used, used.done).put(used == Channel.REFUSAL ? "refusal" : "text", whole);
             stream.emit(used == Channel.TEXT ? done.set("logprobs", logprobs) : done);

@@ -1,56 +1,137 @@
 package codexbridge.responses;
 
 import codexbridge.json.Json;
+import codexbridge.json.Surrogates;
+import codexbridge.mend.Dud;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Passes a Responses provider's events on as they are, or makes events from its whole answer. */
+/**
+ * Passes a Responses provider's events on as they are, or makes events from its whole answer. With a {@link Review}, calls
+ * are mended as they finish, a dud does not end the response, and a summary waits until it is whole.
+ */
 public final class RelayWriter {
     private static final Set<String> TERMINAL = Set.of("response.completed", "response.incomplete", "response.failed");
+    private static final String ITEM_DONE = "response.output_item.done";
 
     private final EventStream stream;
-    private final ArrayNode output;
-    private @Nullable ObjectNode finished;
+    private final @Nullable Review review;
+    private final boolean holds;
+    /** The number of items before this reply's first. */
+    private final int offset;
 
-    public RelayWriter(EventStream stream) {
+    private final List<JsonNode> items = new ArrayList<>();
+    private final Set<List<String>> calls = new HashSet<>();
+    private final Surrogates surrogates = new Surrogates();
+    private @Nullable ObjectNode finished;
+    private @Nullable Dud dud;
+    private boolean mended;
+
+    /** {@code review} is null for a client that gets the provider's reply untouched. */
+    public RelayWriter(EventStream stream, @Nullable Review review) {
         this.stream = stream;
-        this.output = stream.newOutput();
+        this.review = review;
+        this.holds = review != null && stream.request().isCompaction();
+        this.offset = stream.output().size();
     }
 
-    /** Returns whether this ended the response. */
+    /** Returns whether this ended the provider's reply. */
     public boolean accept(ObjectNode payload) {
         String type = Json.string(payload, "type");
         if (type.isEmpty() && payload.path("output").isArray()) {
             replay(payload);
         } else if (TERMINAL.contains(type)) {
-            ObjectNode response = Json.object().setAll(Json.child(payload, "response"));
-            // Some backends leave the output out of their last event.
-            finished = response.path("output").isEmpty() ? response.set("output", output) : response;
-            stream.end(payload, finished);
+            end(payload);
         } else if (type.equals("response.created") || type.equals("response.in_progress")) {
-            stream.adopt(payload.path("response"));
-            stream.emit(payload);
-        } else {
-            stream.begin();
-            stream.emit(payload);
-            if (type.equals("response.output_item.done")) {
-                output.add(payload.path("item"));
-            }
+            stream.adopt(payload);
+        } else if (type.equals(ITEM_DONE) && payload.path("item") instanceof ObjectNode item) {
+            reviewed(item).ifPresent(kept -> {
+                pass(payload.set("item", kept));
+                stream.output().add(kept);
+            });
+        } else if (!holds) {
+            pass(payload);
         }
         return finished != null;
     }
 
-    /** The provider's counts; throws a {@link Failure} if it has not ended the response. */
-    public Usage usage() {
+    /** Null unless the reply was one; throws a {@link Failure} if the provider has not ended its reply. */
+    public @Nullable Dud dud() {
         if (finished == null) {
             throw Failure.truncated();
         }
-        return ResponseJson.usageIn(finished);
+        return dud;
+    }
+
+    /** The counts in a terminal event or a whole answer; null if there are none. */
+    public static @Nullable Usage usageIn(JsonNode payload) {
+        JsonNode response = payload.has("response") ? payload.path("response") : payload;
+        return response.path("usage").isObject() ? ResponseJson.usageIn(response) : null;
+    }
+
+    private void pass(ObjectNode event) {
+        stream.begin();
+        if (offset > 0 && event.has("output_index")) {
+            event.put("output_index", event.path("output_index").asInt() + offset);
+        }
+        if (event.path("delta").isTextual()) {
+            event.put("delta", surrogates.whole(Json.string(event, "delta")));
+        } else {
+            surrogates.rest();
+        }
+        stream.emit(event);
+    }
+
+    /** Takes note of a finished item, and returns what is to go out for it now. */
+    private Optional<ObjectNode> reviewed(ObjectNode item) {
+        ObjectNode kept = item;
+        if (review != null && CallItems.TYPES.contains(Json.string(item, "type"))) {
+            String id = Json.string(item, "call_id");
+            if (!calls.add(List.of(id, Json.string(item, "name"), CallItems.inputOf(item))) && !id.isEmpty()) {
+                review.mended("call-sent-twice");
+                mended = true;
+                return Optional.empty();
+            }
+            kept = review.restore(item);
+            mended |= !kept.equals(item);
+        }
+        items.add(kept);
+        return holds ? Optional.empty() : Optional.of(kept);
+    }
+
+    private void end(ObjectNode event) {
+        ObjectNode response = Json.child(event, "response");
+        // Codex takes nothing from the last event, so what only that holds is sent before it.
+        if (review != null && items.isEmpty()) {
+            replayItems(response);
+        }
+        finished = Json.object().setAll(response);
+        Usage usage = ResponseJson.usageIn(response);
+        dud = review == null ? null : RelayedDuds.find(review, Json.string(event, "type"), response, items);
+        if (dud != null) {
+            stream.spendOnDud(usage);
+            return;
+        }
+        if (holds && Json.string(event, "type").equals("response.completed")) {
+            items.forEach(item -> replayItem((ObjectNode) item));
+        }
+        if (stream.hadDuds() && response.hasNonNull("usage")) {
+            response.set("usage", stream.usageWith(usage));
+        }
+        if (mended || stream.hadDuds()) {
+            response.set("output", stream.output());
+        }
+        finished.setAll(response);
+        // Some backends leave the output out of their last event.
+        stream.end(event, response.path("output").isEmpty() ? finished.set("output", stream.output()) : finished);
     }
 
     private void replay(ObjectNode response) {
@@ -61,30 +142,37 @@ public final class RelayWriter {
                 .set("output", Json.array());
         accept(EventStream.lifecycle("response.created", started));
         accept(EventStream.lifecycle("response.in_progress", started));
-        for (JsonNode item : response.path("output")) {
-            if (item instanceof ObjectNode whole) {
-                replayItem(whole);
-            }
-        }
+        replayItems(response);
         String status = "response." + Json.string(response, "status");
         accept(EventStream.lifecycle(TERMINAL.contains(status) ? status : "response.completed", response));
     }
 
+    private void replayItems(JsonNode response) {
+        boolean whole = response.path("status").asText("completed").equals("completed");
+        for (JsonNode item : response.path("output")) {
+            // Codex would run a call of a reply that was cut short.
+            if (item instanceof ObjectNode object
+                    && (whole || review == null || !CallItems.TYPES.contains(Json.string(item, "type")))) {
+                reviewed(object).ifPresent(this::replayItem);
+            }
+        }
+    }
+
     /** A call and a message of one text get their delta, for clients that read only deltas. Any other item goes out whole. */
     private void replayItem(ObjectNode item) {
+        stream.begin();
         JsonNode part = item.path("content").path(0);
         boolean plainText = item.path("content").size() == 1
                 && Json.string(part, "type").equals("output_text")
                 && part.path("annotations").isEmpty();
-        OutputItem replayed;
+        if (CallItems.TYPES.contains(Json.string(item, "type"))) {
+            CallItems.write(stream, item);
+            return;
+        }
+        OutputItem replayed =
+                new OutputItem(stream, plainText ? item.deepCopy().set("content", Json.array()) : item.deepCopy());
         if (plainText) {
-            replayed = new OutputItem(stream, output, item.deepCopy().set("content", Json.array()));
             replayed.append(OutputItem.Channel.TEXT, Json.string(part, "text"), part.path("logprobs"));
-        } else if (Json.string(item, "type").equals("function_call")) {
-            replayed = new OutputItem(stream, output, item.deepCopy().put("arguments", ""));
-            replayed.fill("response.function_call_arguments", "arguments", Json.string(item, "arguments"));
-        } else {
-            replayed = new OutputItem(stream, output, item.deepCopy());
         }
         replayed.close(Json.string(item, "status"));
     }

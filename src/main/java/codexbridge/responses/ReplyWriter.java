@@ -3,126 +3,131 @@ package codexbridge.responses;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.json.Json;
-import codexbridge.mend.WholeNumbers;
+import codexbridge.mend.Dud;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Envelope;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Ids;
-import codexbridge.turn.Item;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a translated reply as output items, one open at a time. Text and thinking go out at once, and calls last. */
+/**
+ * Writes a translated reply as output items, one open at a time. Text and thinking go out at once, and calls last. Codex
+ * takes only the last message for the answer, so for it a thought amid the text waits. A summary waits until it is whole.
+ */
 public final class ReplyWriter implements Consumer<ReplyEvent> {
-    private static final Pattern CALL_MARKUP =
-            Pattern.compile("｜DSML｜|<｜tool▁call|<tool_call>|<\\|tool_call|<function=");
-
     private final EventStream stream;
     private final Request request;
-    private final ToolTable tools;
-    private final String provider;
-    private final String model;
-    private final boolean compacting;
-    private final OutputItem.Channel thinking;
-    private final ArrayNode output;
+    private final Review review;
+    private final Thoughts thoughts;
+    private final boolean forCodex;
+    private final boolean summarising;
     private final StringBuilder answer = new StringBuilder();
     private @Nullable OutputItem message;
-    private @Nullable OutputItem thought;
-    private ObjectNode thoughtState = Json.object();
 
     /** {@code provider} and {@code model} are those that the reply comes from, and go on its envelopes. */
-    public ReplyWriter(EventStream stream, ToolTable tools, String provider, String model) {
+    public ReplyWriter(EventStream stream, Review review, String provider, String model) {
         this.stream = stream;
-        this.output = stream.newOutput();
         this.request = stream.request();
-        this.tools = tools;
-        this.provider = provider;
-        this.model = model;
-        this.compacting = request.triggersCompaction();
-        this.thinking = request.wantsSummaries() ? OutputItem.Channel.SUMMARY : OutputItem.Channel.RAW_REASONING;
+        this.review = review;
+        this.thoughts = new Thoughts(stream, provider, model);
+        this.forCodex = request.caller().isCodex();
+        this.summarising = request.isCompaction();
     }
 
     @Override
     public void accept(ReplyEvent event) {
         if (event instanceof ReplyEvent.Text text) {
-            answer.append(text.delta());
-            if (!compacting && !text.delta().isEmpty()) {
-                openMessage().append(OutputItem.Channel.TEXT, text.delta(), text.logprobs());
-            }
-        } else if (!compacting) {
-            think(event);
+            say(text.delta(), text.logprobs());
+        } else if (event instanceof ReplyEvent.Thinking more && !more.delta().isEmpty()) {
+            think(more.delta(), Json.missing());
+        } else if (event instanceof ReplyEvent.ThoughtState added) {
+            think("", added.state());
+        } else if (event instanceof ReplyEvent.ThoughtEnd) {
+            thoughts.end();
+        } else if (event instanceof ReplyEvent.TextWasThought split && (forCodex || summarising)) {
+            replaceText(split.text());
+            think(split.thought(), split.state());
+            review.mended("think-tag");
         }
     }
 
-    /** Whether the model printed a call in its own syntax, which is shown as text and never run. */
-    public boolean leakedCallMarkup() {
-        return answer.indexOf("<") >= 0 && CALL_MARKUP.matcher(answer).find();
-    }
-
-    /** Ends the response, or throws the {@link Failure} that this ending is to the client. */
-    public void finish(Ending ending) {
-        boolean complete = ending.stop() == Ending.Stop.COMPLETE;
+    /**
+     * Ends the response, or throws the {@link Failure} that this ending is to the client. After a dud, which it returns, the
+     * response stays open. {@code usage} is null if the provider reported none.
+     */
+    public @Nullable Dud finish(Ending ending, @Nullable Usage usage) {
         String refusal = "the provider blocked this answer (" + ending.reason() + ")";
         // Codex drops refusal parts, and would ask again.
-        if (ending.stop() == Ending.Stop.FILTERED && request.caller().isCodex()) {
+        if (ending.stop() == Ending.Stop.FILTERED && (forCodex || summarising)) {
             throw Failure.badRequest(refusal);
         }
-        if (request.isCompaction() && answer.toString().isBlank()) {
-            throw new Failure(
-                    Failure.Kind.PROVIDER_FAULT, "the model wrote no summary, so the conversation was left as it is");
+        Review.Finding finding = review.find(
+                answer.toString(), thoughts.latest(), !ending.calls().isEmpty(), ending.stop());
+        if (finding != null && review.rejects(finding)) {
+            // A model that sees such a call in its history writes more of them.
+            replaceText(finding.text());
+            closeAll("completed");
+            stream.spendOnDud(requireNonNullElse(usage, Usage.NONE));
+            return finding.dud();
         }
-        closeThought();
-        closeMessage(complete ? "completed" : "incomplete");
+        String status = ending.stop() == Ending.Stop.COMPLETE ? "completed" : "incomplete";
+        closeAll(status);
         if (ending.stop() == Ending.Stop.FILTERED) {
-            openMessage().append(OutputItem.Channel.REFUSAL, refusal, Json.missing());
-            closeMessage("incomplete");
-        } else if (compacting) {
-            open("compaction", "cmp", Json.object().put("encrypted_content", Envelope.sealSummary(answer.toString())))
-                    .close("completed");
-        } else {
-            ending.calls().forEach(this::call);
+            writeMessage(OutputItem.Channel.REFUSAL, refusal, status);
+        } else if (request.triggersCompaction()) {
+            new OutputItem(
+                            stream,
+                            Json.typed("compaction")
+                                    .put("id", Ids.fresh("cmp"))
+                                    .put("encrypted_content", Envelope.sealSummary(answer.toString())))
+                    .close(status);
+        } else if (summarising) {
+            writeMessage(OutputItem.Channel.TEXT, answer.toString(), status);
         }
-        ObjectNode outcome = Json.object();
-        // With no counts Codex makes its own estimate; with zeros it would never compact.
-        if (ending.usage() != null || !request.caller().isCodex()) {
-            outcome.set("usage", ResponseJson.usage(requireNonNullElse(ending.usage(), Usage.NONE)));
-        }
-        if (!complete) {
-            outcome.putObject("incomplete_details")
-                    .put("reason", ending.stop() == Ending.Stop.FILTERED ? "content_filter" : "max_output_tokens");
-        }
-        stream.end(complete ? "completed" : "incomplete", outcome);
+        ending.calls().forEach(call -> CallItems.write(stream, CallItems.of(review.restore(call))));
+        stream.end(status, outcome(ending.stop(), usage));
+        return null;
     }
 
-    private void think(ReplyEvent event) {
-        if (event instanceof ReplyEvent.Thinking more && !more.delta().isEmpty()) {
-            openThought().append(thinking, more.delta(), Json.missing());
-        } else if (event instanceof ReplyEvent.ThoughtState added) {
-            openThought();
-            thoughtState.setAll(added.state());
-        } else if (event instanceof ReplyEvent.ThoughtEnd) {
-            closeThought();
+    private void say(String delta, JsonNode logprobs) {
+        answer.append(delta);
+        // White space alone would open a message, and so keep all later thinking waiting.
+        boolean opensForCodex = message == null && forCodex;
+        if (summarising || (opensForCodex ? delta.isBlank() : delta.isEmpty())) {
+            return;
         }
-    }
-
-    private OutputItem openMessage() {
+        String unsent = opensForCodex ? answer.toString() : delta;
         if (message == null) {
-            closeThought();
-            message = open(
-                    "message",
-                    "msg",
-                    Json.object()
-                            .put("status", "in_progress")
-                            .put("role", "assistant")
-                            .set("content", Json.array()));
+            thoughts.makeWay();
+            message = OutputItem.message(stream);
         }
-        return message;
+        message.append(OutputItem.Channel.TEXT, unsent, logprobs);
+    }
+
+    private void think(String delta, JsonNode state) {
+        if (!forCodex) {
+            closeMessage("completed");
+        }
+        if (!summarising) {
+            thoughts.add(delta, state, message != null);
+        }
+    }
+
+    private void replaceText(String text) {
+        answer.replace(0, answer.length(), text);
+        if (message != null) {
+            message.replaceText(text);
+        }
+    }
+
+    private void closeAll(String status) {
+        closeMessage(status);
+        thoughts.flush();
     }
 
     private void closeMessage(String status) {
@@ -132,60 +137,22 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
         }
     }
 
-    private OutputItem openThought() {
-        if (thought == null) {
-            closeMessage("completed");
-            ObjectNode lists = Json.object();
-            lists.putArray("summary");
-            lists.putArray("content");
-            thought = open("reasoning", "rs", lists);
-        }
-        return thought;
+    private void writeMessage(OutputItem.Channel channel, String text, String status) {
+        OutputItem whole = OutputItem.message(stream);
+        whole.append(channel, text, Json.missing());
+        whole.close(status);
     }
 
-    private void closeThought() {
-        if (thought != null) {
-            thought.json()
-                    .put(
-                            "encrypted_content",
-                            Envelope.seal(new Item.Reasoning(provider, model, thought.text(), thoughtState)));
-            thought.close("completed");
-            thought = null;
-            thoughtState = Json.object();
+    private ObjectNode outcome(Ending.Stop stop, @Nullable Usage usage) {
+        ObjectNode outcome = Json.object();
+        // With no counts Codex makes its own estimate; with zeros it would never compact.
+        if (usage != null || !forCodex) {
+            outcome.set("usage", stream.usageWith(requireNonNullElse(usage, Usage.NONE)));
         }
-    }
-
-    private void call(Item.Call call) {
-        ToolTable.Declared tool = tools.lookUp(call.name());
-        String arguments = call.arguments().isBlank()
-                ? "{}"
-                : request.caller().isCodex() ? WholeNumbers.restore(call.arguments()) : call.arguments();
-        ObjectNode fields = Json.object().put("status", "in_progress").put("call_id", call.id());
-        if (tool.kind() == ToolTable.Kind.SEARCH) {
-            // Codex drops a search whose arguments are not an object, and would wait for nothing.
-            JsonNode query = Json.parse(arguments);
-            fields.put("execution", "client")
-                    .set("arguments", query.isObject() ? query : Json.object().put("query", arguments));
-            open("tool_search_call", "tsc", fields).close("completed");
-            return;
+        if (stop != Ending.Stop.COMPLETE) {
+            outcome.putObject("incomplete_details")
+                    .put("reason", stop == Ending.Stop.FILTERED ? "content_filter" : "max_output_tokens");
         }
-        fields.put("name", tool.name());
-        if (!tool.namespace().isEmpty()) {
-            fields.put("namespace", tool.namespace());
-        }
-        OutputItem item;
-        if (tool.kind() == ToolTable.Kind.CUSTOM) {
-            item = open("custom_tool_call", "ctc", fields.put("input", ""));
-            item.fill("response.custom_tool_call_input", "input", FreeformTools.unwrap(call.arguments()));
-        } else {
-            item = open("function_call", "fc", fields.put("arguments", ""));
-            item.fill("response.function_call_arguments", "arguments", arguments);
-        }
-        item.close("completed");
-    }
-
-    private OutputItem open(String type, String idPrefix, ObjectNode fields) {
-        return new OutputItem(
-                stream, output, Json.typed(type).put("id", Ids.fresh(idPrefix)).setAll(fields));
+        return outcome;
     }
 }

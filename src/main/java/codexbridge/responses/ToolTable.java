@@ -1,6 +1,7 @@
 package codexbridge.responses;
 
 import codexbridge.json.Json;
+import codexbridge.mend.Signature;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Ids;
 import codexbridge.turn.Turn;
@@ -50,6 +51,26 @@ public final class ToolTable {
 
     List<Turn.Tool> offered() {
         return List.copyOf(offered.values());
+    }
+
+    Map<String, Signature> signatures() {
+        Map<String, Signature> signatures = new LinkedHashMap<>();
+        offered.forEach((alias, offer) -> {
+            Declared tool = lookUp(alias);
+            signatures.put(
+                    alias,
+                    new Signature(alias, tool.namespace(), tool.name(), offer.schema(), tool.kind() == Kind.CUSTOM));
+        });
+        return signatures;
+    }
+
+    boolean offers(String alias) {
+        return offered.containsKey(alias);
+    }
+
+    /** Whether the tool is offered, or was called in the history. */
+    boolean knows(String alias) {
+        return aliases.containsValue(alias);
     }
 
     List<JsonNode> hosted() {

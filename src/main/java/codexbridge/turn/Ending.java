@@ -1,19 +1,13 @@
 package codexbridge.turn;
 
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How a provider finished. Only a complete reply has calls, because a client runs them at once.
  *
  * @param reason the provider's words for a {@code FILTERED} reply
- * @param usage null if the provider reported none
  */
-public record Ending(
-        Stop stop,
-        String reason,
-        List<Item.Call> calls,
-        @Nullable Usage usage) {
+public record Ending(Stop stop, String reason, List<Item.Call> calls) {
     public enum Stop {
         COMPLETE,
         OUTPUT_LIMIT,

@@ -14,6 +14,9 @@ public final class Envelope {
     private static final String FAMILY = "codex-bridge.";
     private static final String VERSION_1 = FAMILY + "1.";
 
+    /** How every note begins: its first six bytes are eight characters. */
+    private static final String NOTE = sealNote("").substring(0, VERSION_1.length() + 8);
+
     private Envelope() {}
 
     public static boolean isOurs(String sealed) {
@@ -36,6 +39,15 @@ public final class Envelope {
                 ? null
                 : new Item.Reasoning(
                         provider, Json.string(content, "model"), Json.string(content, "text"), content.path("state"));
+    }
+
+    public static String sealNote(String note) {
+        return seal(Json.object().put("note", note));
+    }
+
+    /** What the adapter told the model at this place in the conversation; "" for any other envelope. */
+    public static String openNote(String sealed) {
+        return sealed.startsWith(NOTE) ? Json.string(open(sealed), "note") : "";
     }
 
     public static String sealSummary(String summary) {

@@ -18,6 +18,9 @@ public sealed interface ReplyEvent {
     /** Adds to the state that comes back with the current thought, which it begins if none is open. */
     record ThoughtState(ObjectNode state) implements ReplyEvent {}
 
+    /** All the text so far turns out to have been a thought, and then {@code text}. */
+    record TextWasThought(String thought, ObjectNode state, String text) implements ReplyEvent {}
+
     /** Later thinking is another thought, with a state of its own. */
     record ThoughtEnd() implements ReplyEvent {}
 }

@@ -5,6 +5,7 @@ import codexbridge.turn.CallIdForm;
 import codexbridge.turn.Ending;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
+import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.function.Consumer;
@@ -29,6 +30,10 @@ public interface Wire {
 
         /** {@code closed} tells that the reply ended on purpose: with {@code [DONE]}, or as one whole document. */
         Ending end(boolean closed);
+
+        /** What the provider has counted so far, also for a reply that failed; null if it has reported nothing. */
+        @Nullable
+        Usage usage();
 
         /** Fields to repeat the request with when the provider has paused in mid-answer, else null. Each is given once. */
         default @Nullable ObjectNode continuation() {

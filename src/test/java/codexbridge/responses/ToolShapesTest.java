@@ -2,6 +2,7 @@ package codexbridge.responses;
 
 import static codexbridge.testing.Vocabulary.each;
 import static codexbridge.testing.Vocabulary.json;
+import static codexbridge.testing.Vocabulary.list;
 import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.requestWith;
@@ -105,11 +106,14 @@ class ToolShapesTest {
                         first.at("/output/0/execution"),
                         first.at("/output/0/arguments/query")))
                 .containsExactly("tool_search_call", "client", "echo");
-        api.post(first.replayedAfter(
-                request,
-                object(
-                                "{type: 'tool_search_output', tools: [{type: 'namespace', name: 'mcp__x', tools: [{type: 'function', name: 'echo'}]}]}")
-                        .put("call_id", first.at("/output/0/call_id"))));
+        api.post(request.set(
+                "input",
+                list(
+                        user("go"),
+                        first.items("tool_search_call").get(0),
+                        object(
+                                        "{type: 'tool_search_output', tools: [{type: 'namespace', name: 'mcp__x', tools: [{type: 'function', name: 'echo'}]}]}")
+                                .put("call_id", first.at("/output/0/call_id")))));
         assertThat(provider.lastView().tools).containsExactly("tool_search", "mcp__x__echo");
         assertThat(provider.lastView().lastResult()).contains("mcp__x__echo");
     }

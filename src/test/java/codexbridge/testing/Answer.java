@@ -72,8 +72,12 @@ public record Answer(int status, HttpHeaders headers, String body) {
         ObjectNode next = request.deepCopy();
         ArrayNode input = next.withArrayProperty("input");
         response().path("output").forEach(input::add);
-        items("function_call")
-                .forEach(call -> input.add(result(call.get("call_id").asText(), "done")));
+        for (JsonNode item : response().path("output")) {
+            if (item.has("call_id")) {
+                input.add(result(item.get("call_id").asText(), "done")
+                        .put("type", item.get("type").asText() + "_output"));
+            }
+        }
         input.addAll(List.of(more));
         return next;
     }

@@ -30,6 +30,11 @@ public record Api(String baseUrl, List<String> headers) {
         return with("originator", "codex_exec", "thread-id", "thread-1");
     }
 
+    /** As Codex, asking for the summary that is to replace its history. */
+    public Api asCodexCompacting() {
+        return asCodex().with("x-codex-turn-metadata", "{\"request_kind\":\"compaction\"}");
+    }
+
     public Answer post(JsonNode request) {
         return post(request.toString().getBytes(UTF_8));
     }

@@ -25,6 +25,10 @@ public sealed interface Move {
         return new Say("Time to answer.", text, List.of());
     }
 
+    static Say onlyThinking(String thought) {
+        return new Say(thought, "", List.of());
+    }
+
     static Say calls(Call... calls) {
         return new Say("A tool will help.", "", List.of(calls));
     }

@@ -5,6 +5,7 @@ import static codexbridge.testing.Vocabulary.parse;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
@@ -24,6 +25,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** A simulated provider on a loopback socket. It refuses what its dialect refuses, and otherwise follows the test's script. */
 public final class Provider implements AutoCloseable {
@@ -118,6 +120,13 @@ public final class Provider implements AutoCloseable {
     /** The body of the latest request. */
     public JsonNode last() {
         return seen.get(seen.size() - 1).body();
+    }
+
+    /** The request as a prompt cache sees it: the head, and then each message. */
+    public List<JsonNode> prompt(int index) {
+        ObjectNode head = seen.get(index).body().deepCopy();
+        JsonNode messages = head.remove(head.has("contents") ? "contents" : head.has("input") ? "input" : "messages");
+        return Stream.concat(Stream.of(head), messages.valueStream()).toList();
     }
 
     public View lastView() {

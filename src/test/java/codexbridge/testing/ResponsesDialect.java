@@ -106,7 +106,11 @@ public final class ResponsesDialect implements Dialect {
         } else if (item.path("role").asText().equals("user")) {
             view.user(text);
         } else if (item.path("role").asText().equals("developer")) {
-            view.system += text;
+            if (view.said.isEmpty()) {
+                view.system += text;
+            } else {
+                view.user(text);
+            }
         } else {
             require(
                     !type.equals("compaction")
@@ -121,8 +125,8 @@ public final class ResponsesDialect implements Dialect {
         if (!say.thinking().isEmpty()) {
             output.add(item(
                     "reasoning",
-                    "{encrypted_content: 'gAAAA" + name + "', summary: [{type: 'summary_text', text: '" + say.thinking()
-                            + "'}]}"));
+                    "{encrypted_content: 'gAAAA" + name + "', summary: [{type: 'summary_text', text: "
+                            + TextNode.valueOf(say.thinking()) + "}]}"));
         }
         if (!say.text().isEmpty()) {
             output.add(item(

@@ -26,6 +26,18 @@ public final class Vocabulary {
                     StreamReadConstraints.builder().maxStringLength(100 << 20).build())
             .build());
 
+    /** The shapes of Codex's own tools, and of an MCP server's. */
+    private static final String CODEX_TOOLS = """
+            [{type: 'function', name: 'exec_command', parameters: {type: 'object', required: ['cmd'], additionalProperties: false, properties: {
+               cmd: {type: 'string'}, workdir: {type: 'string'}, tty: {type: 'boolean'}, login: {type: 'boolean'}, yield_time_ms: {type: 'number'},
+               prefix_rule: {type: 'array', items: {type: 'string'}}, sandbox_permissions: {type: 'string', enum: ['use_default', 'require_escalated']}}}},
+             {type: 'function', name: 'write_stdin', parameters: {type: 'object', required: ['session_id'], properties: {session_id: {type: 'number'}, chars: {type: 'string'}}}},
+             {type: 'custom', name: 'apply_patch'},
+             {type: 'namespace', name: 'mcp__db', tools: [{type: 'function', name: 'status'}, {type: 'function', name: 'find_row', parameters: {type: 'object',
+               '$defs': {Range: {type: 'object', properties: {from: {type: 'integer'}, next: {'$ref': '#/$defs/Range'}}}}, properties: {id: {type: 'string'},
+               range: {'$ref': '#/$defs/Range'}, limit: {anyOf: [{type: 'integer'}, {type: 'null'}]}, key: {type: ['string', 'integer']}}}}]},
+             {type: 'namespace', name: 'mcp__git', tools: [{type: 'function', name: 'status'}]}]""";
+
     private Vocabulary() {}
 
     public static JsonNode json(String text) {
@@ -64,6 +76,10 @@ public final class Vocabulary {
     public static ObjectNode request(JsonNode... input) {
         return object("{stream: true, tools: [{type: 'function', name: 'f', parameters: {type: 'object'}}]}")
                 .set("input", input.length == 0 ? list(user("go")) : list(input));
+    }
+
+    public static ObjectNode codexRequest(JsonNode... input) {
+        return request(input).set("tools", json(CODEX_TOOLS));
     }
 
     /** {@link #request} with these fields replaced. */

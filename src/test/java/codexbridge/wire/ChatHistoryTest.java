@@ -237,10 +237,8 @@ class ChatHistoryTest {
 
     @Test
     void anEmptySummaryNeverReplacesTheConversation() {
-        provider.then(Move.calling("f", "{}"));
-        Answer answer = api.asCodex()
-                .with("x-codex-turn-metadata", "{\"request_kind\":\"compaction\"}")
-                .post(request());
+        provider.always(view -> Move.calling("f", "{}"));
+        Answer answer = api.asCodexCompacting().post(request());
         assertThat(answer.at("/error/message")).contains("no summary");
     }
 }

@@ -19,7 +19,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
@@ -126,14 +125,11 @@ class HistoryPropertiesTest {
         return Arbitraries.strings().ascii().ofMaxLength(80).list().ofMinSize(1).ofMaxSize(4);
     }
 
-    /** The head of the prompt, then each message. */
     private List<JsonNode> sent(String name, ObjectNode request) {
         Provider provider = providers.get(name);
         assertThat(api.post(request).text())
                 .as("%s refused %s", name, provider.refusals)
                 .isEqualTo("ok");
-        ObjectNode head = provider.last().deepCopy();
-        JsonNode messages = head.remove(name.equals("gemini") ? "contents" : "messages");
-        return Stream.concat(Stream.of(head), messages.valueStream()).toList();
+        return provider.prompt(provider.seen.size() - 1);
     }
 }

@@ -3,34 +3,41 @@ package codexbridge.wire.anthropic;
 import codexbridge.json.Json;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
-import codexbridge.turn.Ids;
-import codexbridge.turn.Item;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
+import codexbridge.wire.CallList;
+import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.Wire;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a Messages reply. Events and blocks of unknown types are skipped, as the API asks. */
 final class AnthropicLift implements Wire.Lift {
     // The keys of a thought's state. Codex stores them, so they never change.
     static final String SIGNATURE = "signature";
     static final String REDACTED = "redacted";
+    /** How much text and how many calls came before the thought; absent for none. */
+    static final String TEXT_BEFORE = "text_before";
+
+    static final String CALLS_BEFORE = "calls_before";
 
     private record ToolUse(JsonNode start, StringBuilder json) {}
 
     private final Consumer<ReplyEvent> events;
-    private final Map<Integer, ToolUse> toolUses = new LinkedHashMap<>();
+    private final List<ToolUse> toolUses = new ArrayList<>();
+    private final Map<Integer, ToolUse> byIndex = new HashMap<>();
     private final StringBuilder signature = new StringBuilder();
     private final ObjectNode usage = Json.object();
     private String stopReason = "";
     private String explanation = "";
+    private int textLength;
 
     AnthropicLift(Consumer<ReplyEvent> events) {
         this.events = events;
@@ -54,26 +61,19 @@ final class AnthropicLift implements Wire.Lift {
 
     @Override
     public Ending end(boolean closed) {
-        Ending.Stop stop = switch (stopReason) {
-            case "" -> throw Failure.truncated();
-            case "model_context_window_exceeded" ->
-                throw new Failure(Failure.Kind.OVERFLOW, "the answer ran into the end of the context window");
-            case "max_tokens", "pause_turn" -> Ending.Stop.OUTPUT_LIMIT;
-            case "refusal" -> Ending.Stop.FILTERED;
-            default -> Ending.Stop.COMPLETE;
-        };
-        List<Item.Call> calls = new ArrayList<>();
-        for (ToolUse use : toolUses.values()) {
+        if (stopReason.isEmpty()) {
+            throw Failure.truncated();
+        }
+        Ending.Stop stop = FinishReasons.stopOf(FinishReasons.meaningOf(stopReason), stopReason);
+        CallList calls = new CallList();
+        for (ToolUse use : toolUses) {
             JsonNode input = use.start().path("input");
             String arguments = use.json().isEmpty() && input.isObject()
                     ? Json.text(input)
                     : use.json().toString();
-            String id = Json.string(use.start(), "id");
-            calls.add(
-                    new Item.Call(id.isEmpty() ? Ids.fresh("call") : id, Json.string(use.start(), "name"), arguments));
+            calls.add(Json.string(use.start(), "id"), Json.string(use.start(), "name"), arguments);
         }
-        return new Ending(
-                stop, explanation.isEmpty() ? stopReason : explanation, calls, usage.isEmpty() ? null : usage());
+        return new Ending(stop, explanation.isEmpty() ? stopReason : explanation, calls.calls());
     }
 
     private void message(JsonNode message) {
@@ -87,9 +87,12 @@ final class AnthropicLift implements Wire.Lift {
 
     private void start(int index, JsonNode block) {
         switch (Json.string(block, "type")) {
-            case "tool_use" -> toolUses.put(index, new ToolUse(block, new StringBuilder()));
-            case "redacted_thinking" ->
-                events.accept(new ReplyEvent.ThoughtState(Json.object().put(REDACTED, Json.string(block, "data"))));
+            case "tool_use" -> {
+                ToolUse use = new ToolUse(block, new StringBuilder());
+                toolUses.add(use);
+                byIndex.put(index, use);
+            }
+            case "redacted_thinking" -> keep(REDACTED, Json.string(block, "data"));
             case "text", "thinking" -> delta(index, block);
             default -> {}
         }
@@ -99,7 +102,8 @@ final class AnthropicLift implements Wire.Lift {
         events.accept(new ReplyEvent.Thinking(Json.string(delta, "thinking")));
         events.accept(new ReplyEvent.Text(Json.string(delta, "text")));
         signature.append(Json.string(delta, "signature"));
-        ToolUse use = toolUses.get(index);
+        textLength += Json.string(delta, "text").length();
+        ToolUse use = byIndex.get(index);
         if (use != null) {
             use.json().append(Json.string(delta, "partial_json"));
         }
@@ -107,10 +111,19 @@ final class AnthropicLift implements Wire.Lift {
 
     private void stopBlock() {
         if (!signature.isEmpty()) {
-            events.accept(new ReplyEvent.ThoughtState(Json.object().put(SIGNATURE, signature.toString())));
+            keep(SIGNATURE, signature.toString());
             signature.setLength(0);
         }
         events.accept(new ReplyEvent.ThoughtEnd());
+    }
+
+    /** Calls and text reach the client apart from the thoughts between them, so each thought remembers its place. */
+    private void keep(String key, String value) {
+        ObjectNode state = Json.object().put(key, value);
+        if (textLength > 0 || !toolUses.isEmpty()) {
+            state.put(TEXT_BEFORE, textLength).put(CALLS_BEFORE, toolUses.size());
+        }
+        events.accept(new ReplyEvent.ThoughtState(state));
     }
 
     private void finish(JsonNode outcome, JsonNode counts) {
@@ -130,7 +143,11 @@ final class AnthropicLift implements Wire.Lift {
         }
     }
 
-    private Usage usage() {
+    @Override
+    public @Nullable Usage usage() {
+        if (usage.isEmpty()) {
+            return null;
+        }
         long cached = usage.path("cache_read_input_tokens").asLong();
         long written = usage.path("cache_creation_input_tokens").asLong();
         return new Usage(

@@ -9,8 +9,6 @@ import codexbridge.turn.Part;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** Lowers a history to Messages turns. Neighbours of one role stay apart, as the server merges them. */
 final class AnthropicMessages {
@@ -27,7 +25,7 @@ final class AnthropicMessages {
             } else if (message instanceof Message.Note note) {
                 turn(messages, "user").add(text(note.marked()));
             } else if (message instanceof Message.Step step) {
-                assistant(turn(messages, "assistant"), step, withThinking);
+                AssistantBlocks.add(turn(messages, "assistant"), step, withThinking);
                 if (!step.exchanges().isEmpty()) {
                     results(turn(messages, "user"), step);
                 }
@@ -47,24 +45,7 @@ final class AnthropicMessages {
         return opening != null
                 && (opening.utterances().isEmpty()
                         || !(opening.utterances().get(0) instanceof Item.Reasoning first)
-                        || thinking(first) == null);
-    }
-
-    private static void assistant(ArrayNode content, Message.Step step, boolean withThinking) {
-        for (Item.Utterance utterance : step.utterances()) {
-            if (utterance instanceof Item.Answer answer) {
-                content.add(text(answer.text()));
-            } else if (withThinking && utterance instanceof Item.Reasoning reasoning) {
-                Optional.ofNullable(thinking(reasoning)).ifPresent(content::add);
-            }
-        }
-        for (Message.Exchange exchange : step.exchanges()) {
-            content.addObject()
-                    .put("type", "tool_use")
-                    .put("id", exchange.id())
-                    .put("name", exchange.call().name())
-                    .set("input", Json.parse(exchange.call().arguments()));
-        }
+                        || AssistantBlocks.thinking(first) == null);
     }
 
     private static void results(ArrayNode content, Message.Step step) {
@@ -75,18 +56,6 @@ final class AnthropicMessages {
                 result.set("content", blocks);
             }
         }
-    }
-
-    /** The block as it was received; null for unsigned thinking, which would be refused. */
-    private static @Nullable ObjectNode thinking(Item.Reasoning reasoning) {
-        String redacted = Json.string(reasoning.state(), AnthropicLift.REDACTED);
-        if (!redacted.isEmpty()) {
-            return Json.typed("redacted_thinking").put("data", redacted);
-        }
-        String signature = Json.string(reasoning.state(), AnthropicLift.SIGNATURE);
-        return signature.isEmpty()
-                ? null
-                : Json.typed("thinking").put("thinking", reasoning.text()).put("signature", signature);
     }
 
     /** Blank text blocks are refused, so they are left out. */

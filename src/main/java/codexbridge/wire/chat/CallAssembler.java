@@ -1,15 +1,13 @@
 package codexbridge.wire.chat;
 
 import codexbridge.json.Json;
-import codexbridge.turn.Failure;
-import codexbridge.turn.Ids;
+import codexbridge.json.LenientJson;
 import codexbridge.turn.Item;
+import codexbridge.wire.CallList;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -18,12 +16,30 @@ final class CallAssembler {
     private static final class Draft {
         final int index;
         final StringBuilder arguments = new StringBuilder();
+        /** The arguments if a fragment that begins with all before it replaces them, as some hosts mean it. */
+        final StringBuilder snapshot = new StringBuilder();
+
         String id = "";
         String name = "";
         JsonNode extra = Json.missing();
 
         Draft(int index) {
             this.index = index;
+        }
+
+        void append(String fragment) {
+            arguments.append(fragment);
+            if (fragment.length() >= snapshot.length() && fragment.startsWith(snapshot.toString())) {
+                snapshot.setLength(0);
+            }
+            snapshot.append(fragment);
+        }
+
+        String arguments() {
+            boolean resent = snapshot.length() < arguments.length()
+                    && Json.parse(arguments.toString()).isMissingNode()
+                    && Json.parse(snapshot.toString()).isObject();
+            return (resent ? snapshot : arguments).toString();
         }
     }
 
@@ -42,31 +58,39 @@ final class CallAssembler {
         Draft draft = whole ? null : continued(index, id, name, arguments);
         if (draft == null) {
             draft = new Draft(index);
+            // A call that is sent again in its place may leave its id out.
+            Draft before = whole || index < 0 || !id.isEmpty() ? null : latest(earlier -> earlier.index == index);
+            draft.id = before == null ? "" : before.id;
             drafts.add(draft);
         }
         draft.id = draft.id.isEmpty() ? id : draft.id;
         draft.name = draft.name.isEmpty() ? name : draft.name;
-        draft.arguments.append(arguments);
+        draft.append(arguments);
         if (fragment.path("extra_content").isObject()) {
             draft.extra = fragment.path("extra_content");
         }
     }
 
-    /** The calls under distinct ids; what the provider attached to each is put into {@code extras} by id. */
+    boolean isEmpty() {
+        return drafts.isEmpty();
+    }
+
+    /** Whether every call's arguments are plainly at their end. */
+    boolean areWhole() {
+        return drafts.stream()
+                .allMatch(draft -> !LenientJson.parseAll(draft.arguments()).isEmpty());
+    }
+
+    /** What the provider attached to each call is put into {@code extras} by id. */
     List<Item.Call> finish(ObjectNode extras) {
-        Set<String> ids = new HashSet<>();
-        List<Item.Call> calls = new ArrayList<>();
+        CallList calls = new CallList();
         for (Draft draft : drafts) {
-            if (draft.name.isEmpty()) {
-                throw new Failure(Failure.Kind.PROVIDER_FAULT, "it sent a tool call without a name");
-            }
-            String id = !draft.id.isEmpty() && ids.add(draft.id) ? draft.id : Ids.fresh("call");
-            calls.add(new Item.Call(id, draft.name, draft.arguments.toString()));
+            String id = calls.add(draft.id, draft.name, draft.arguments());
             if (draft.extra.isObject()) {
                 extras.set(id, draft.extra);
             }
         }
-        return calls;
+        return calls.calls();
     }
 
     private @Nullable Draft continued(int index, String id, String name, String arguments) {
@@ -84,9 +108,14 @@ final class CallAssembler {
         }
         boolean anotherCall = (!id.isEmpty() && !match.id.isEmpty() && !id.equals(match.id))
                 || !name.equals(match.name)
-                || (arguments.startsWith("{")
-                        && Json.parse(match.arguments.toString()).isObject());
+                || (arguments.startsWith("{") && isFinished(match, id));
         return anotherCall ? null : match;
+    }
+
+    /** Under the same id, an empty object is only a placeholder for the arguments that follow. */
+    private static boolean isFinished(Draft draft, String id) {
+        JsonNode arguments = Json.parse(draft.arguments.toString());
+        return arguments.isObject() && (id.isEmpty() || !arguments.isEmpty());
     }
 
     private @Nullable Draft latest(Predicate<Draft> test) {

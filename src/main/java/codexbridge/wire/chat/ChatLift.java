@@ -9,6 +9,7 @@ import codexbridge.turn.Failure;
 import codexbridge.turn.Item;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
+import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.Wire;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -39,6 +40,9 @@ final class ChatLift implements Wire.Lift {
     private String finishReason = "";
     private boolean answered;
     private boolean thought;
+    private boolean spoke;
+    private boolean streamed;
+    private boolean spokeInDeltas;
 
     ChatLift(ChatQuirks quirks, Consumer<ReplyEvent> events) {
         this.quirks = quirks;
@@ -47,25 +51,22 @@ final class ChatLift implements Wire.Lift {
                 .distinct()
                 .toList();
         this.events = events;
-        this.tags = new ThinkTags(
-                quirks.thinkTags(),
-                delta -> think(IN_TAGS, delta),
-                delta -> events.accept(new ReplyEvent.Text(delta, logprobs)));
+        this.tags = new ThinkTags(quirks.thinkTags(), delta -> think(IN_TAGS, delta), this::say);
     }
 
     @Override
     public boolean accept(JsonNode chunk) {
         JsonNode choice = chunk.path("choices").path(0);
-        ProviderErrors.rejectError(chunk);
-        ProviderErrors.rejectError(choice);
         count(chunk.path("x_groq").path("usage"));
         count(choice.path("usage"));
         count(chunk.path("usage"));
+        ProviderErrors.rejectError(chunk);
+        ProviderErrors.rejectError(choice);
+        ProviderErrors.rejectError(chunk.path("x_groq"));
         if (choice.isObject()) {
             answered = true;
             logprobs = choice.path("logprobs").path("content");
-            boolean whole = !choice.path("delta").isObject();
-            read(choice.path(whole ? "message" : "delta"), whole);
+            readChoice(choice);
             String reason = Json.string(choice, "finish_reason");
             // A reason may be repeated, but a later "stop" does not make a cut-off reply whole.
             if (!reason.isEmpty() && meaningOf(finishReason) == ChatQuirks.Finish.COMPLETED) {
@@ -82,25 +83,57 @@ final class ChatLift implements Wire.Lift {
                     Failure.Kind.PROVIDER_FAULT,
                     "its reply has no choices. Check that the base URL is a Chat Completions API.");
         }
-        if (finishReason.isEmpty() && !closed) {
+        tags.end();
+        // Without a finish reason, only a reply that looks finished is believed.
+        boolean looksFinished = !streamed || (calls.isEmpty() ? spoke || !refusal.isEmpty() : calls.areWhole());
+        if (finishReason.isEmpty() && !(closed && looksFinished)) {
             throw Failure.truncated();
         }
-        String reason = "it ended the answer with the finish reason " + finishReason;
-        Ending.Stop stop = switch (meaningOf(finishReason)) {
-            case FAILED -> throw new Failure(Failure.Kind.PROVIDER_FAULT, reason);
-            case OVERFLOW -> throw new Failure(Failure.Kind.OVERFLOW, reason);
-            case INCOMPLETE -> Ending.Stop.OUTPUT_LIMIT;
-            case FILTERED -> Ending.Stop.FILTERED;
-            case COMPLETED -> refusal.isEmpty() ? Ending.Stop.COMPLETE : Ending.Stop.FILTERED;
-        };
-        tags.end();
+        Ending.Stop said = FinishReasons.stopOf(meaningOf(finishReason), finishReason);
+        Ending.Stop stop = said == Ending.Stop.COMPLETE && !refusal.isEmpty() ? Ending.Stop.FILTERED : said;
+        List<String> halves = tags.atUnopenedClose();
+        if (!halves.isEmpty()) {
+            events.accept(
+                    new ReplyEvent.TextWasThought(halves.get(0), Json.object().put(PLACE, IN_TAGS), halves.get(1)));
+        }
         ObjectNode state = Json.object();
         List<Item.Call> finished = stop == Ending.Stop.COMPLETE ? calls.finish(state.putObject(EXTRAS)) : List.of();
         state.set(DETAILS, details.finish());
         if (!state.removeIf(JsonNode::isEmpty).isEmpty()) {
             events.accept(new ReplyEvent.ThoughtState(state));
         }
-        return new Ending(stop, refusal.isEmpty() ? finishReason : refusal.toString(), finished, usage);
+        return new Ending(stop, refusal.isEmpty() ? finishReason : refusal.toString(), finished);
+    }
+
+    @Override
+    public @Nullable Usage usage() {
+        return usage;
+    }
+
+    /** Some hosts send an empty delta beside a whole message, and some a message that repeats what the deltas said. */
+    private void readChoice(JsonNode choice) {
+        JsonNode delta = choice.path("delta");
+        JsonNode message = choice.path("message");
+        if (delta.isObject()) {
+            streamed |= !message.isObject();
+            boolean spokeBefore = spoke;
+            read(delta, false);
+            spokeInDeltas |= spoke && !spokeBefore;
+        }
+        if (message instanceof ObjectNode whole) {
+            ObjectNode news = Json.object().setAll(whole);
+            if (spokeInDeltas) {
+                news.retain("tool_calls");
+            } else if (streamed && thought) {
+                news.retain("tool_calls", "content");
+            }
+            read(streamed && !calls.isEmpty() ? news.without("tool_calls") : news, true);
+        }
+    }
+
+    private void say(String delta) {
+        spoke = spoke || !delta.isBlank();
+        events.accept(new ReplyEvent.Text(delta, logprobs));
     }
 
     private void read(JsonNode message, boolean whole) {
@@ -143,22 +176,13 @@ final class ChatLift implements Wire.Lift {
         events.accept(new ReplyEvent.Thinking(delta));
         if (!thought) {
             thought = true;
+            tags.sawThinking();
             events.accept(new ReplyEvent.ThoughtState(Json.object().put(PLACE, place)));
         }
     }
 
     private ChatQuirks.Finish meaningOf(String reason) {
-        return quirks.finishReasons()
-                .getOrDefault(
-                        reason,
-                        switch (reason) {
-                            case "length", "max_tokens" -> ChatQuirks.Finish.INCOMPLETE;
-                            case "content_filter" -> ChatQuirks.Finish.FILTERED;
-                            case "error", "abort", "network_error", "insufficient_system_resource" ->
-                                ChatQuirks.Finish.FAILED;
-                            case "model_context_window_exceeded" -> ChatQuirks.Finish.OVERFLOW;
-                            default -> ChatQuirks.Finish.COMPLETED;
-                        });
+        return quirks.finishReasons().getOrDefault(reason, FinishReasons.meaningOf(reason));
     }
 
     private void count(JsonNode reported) {

@@ -1,6 +1,8 @@
 package codexbridge.wire.chat;
 
+import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Splits content that begins with {@code <think>…</think>} into thinking and text, wherever the deltas are cut. */
 final class ThinkTags {
@@ -18,11 +20,19 @@ final class ThinkTags {
     private final Consumer<String> text;
     private Phase phase;
     private String held = "";
+    /** The text so far, while it may still prove to be a thought that the chat template opened. */
+    private @Nullable StringBuilder unopened;
 
     ThinkTags(boolean enabled, Consumer<String> thinking, Consumer<String> text) {
         this.phase = enabled ? Phase.UNDECIDED : Phase.TEXT;
         this.thinking = thinking;
-        this.text = text;
+        this.unopened = enabled ? new StringBuilder() : null;
+        this.text = delta -> {
+            if (unopened != null) {
+                unopened.append(delta);
+            }
+            text.accept(delta);
+        };
     }
 
     void accept(String delta) {
@@ -41,6 +51,24 @@ final class ThinkTags {
         }
     }
 
+    /** Thinking has come in a way of its own, so a closing tag in the text is only text. */
+    void sawThinking() {
+        unopened = null;
+    }
+
+    /** The text, cut at a closing tag that nothing opened; empty if there is none, or if the text only speaks of one. */
+    List<String> atUnopenedClose() {
+        String all = unopened == null ? "" : unopened.toString();
+        int close = all.indexOf(CLOSE);
+        String before = all.substring(0, Math.max(close, 0));
+        boolean mentioned = before.contains(OPEN)
+                || before.chars().filter(c -> c == '`').count() % 2 == 1
+                || (!before.isEmpty() && " \"'“‘(".indexOf(before.charAt(close - 1)) >= 0);
+        return close < 0 || mentioned
+                ? List.of()
+                : List.of(before, all.substring(close + CLOSE.length()).stripLeading());
+    }
+
     void end() {
         if (!held.isEmpty()) {
             (phase == Phase.THINKING ? thinking : text).accept(held);
@@ -51,6 +79,7 @@ final class ThinkTags {
         String start = pending.stripLeading();
         if (start.startsWith(OPEN)) {
             phase = Phase.THINKING;
+            sawThinking();
             think(start.substring(OPEN.length()));
         } else if (OPEN.startsWith(start) && pending.length() < 64) {
             held = pending;

@@ -1,6 +1,7 @@
 package codexbridge.wire.gemini;
 
 import codexbridge.json.Json;
+import codexbridge.turn.Item;
 import codexbridge.turn.Message;
 import codexbridge.turn.Part;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,7 +12,7 @@ import java.util.List;
 
 /** Lowers one history to Gemini's turns, with each thought signature back on the part that it came on. */
 final class GeminiContents {
-    /** Prevents "missing a thought_signature" for a call that another model made. */
+    /** Prevents "missing a thought_signature" for a call that another model made, or that was mended. */
     private static final String FOREIGN_CALL = "skip_thought_signature_validator";
 
     private final String model;
@@ -45,13 +46,13 @@ final class GeminiContents {
         addText(parts, step.text(), state.path(GeminiLift.SIGNED_PARTS));
         boolean first = true;
         for (Message.Exchange exchange : step.exchanges()) {
+            JsonNode arguments = Json.parse(exchange.call().arguments());
             ObjectNode part = parts.addObject();
             part.putObject("functionCall")
                     .put("id", exchange.id())
                     .put("name", exchange.call().name())
-                    .set("args", Json.parse(exchange.call().arguments()));
-            String signature = Json.string(
-                    state.path(GeminiLift.SIGNED_CALLS), exchange.call().id());
+                    .set("args", arguments);
+            String signature = signatureOf(exchange.call(), arguments, state);
             if (first || !signature.isEmpty()) {
                 part.put("thoughtSignature", signature.isEmpty() ? FOREIGN_CALL : signature);
             }
@@ -60,6 +61,14 @@ final class GeminiContents {
         if (!step.exchanges().isEmpty()) {
             results(step.exchanges());
         }
+    }
+
+    /** "" if the call has none, or is no longer the call that was signed. */
+    private static String signatureOf(Item.Call call, JsonNode arguments, JsonNode state) {
+        String signedAs = Json.string(state.path(GeminiLift.SIGNED_AS), call.id());
+        return signedAs.isEmpty() || signedAs.equals(GeminiLift.digestOf(call.name(), arguments))
+                ? Json.string(state.path(GeminiLift.SIGNED_CALLS), call.id())
+                : "";
     }
 
     /** Cuts the text where its signed parts lay. One that no longer fits, as after an edit, is left out. */

@@ -1,18 +1,19 @@
 package codexbridge.wire.gemini;
 
+import static java.util.Objects.requireNonNullElse;
+
 import codexbridge.json.Json;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Ids;
-import codexbridge.turn.Item;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
+import codexbridge.wire.CallList;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.Wire;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class GeminiLift implements Wire.Lift {
     // The keys of a thought's state. Codex stores them, so they never change.
     static final String SIGNED_CALLS = "signed_calls";
+    static final String SIGNED_AS = "signed_as";
     static final String SIGNED_PARTS = "signed_parts";
 
     private static final Set<String> BLOCKED = Set.of(
@@ -31,16 +33,20 @@ final class GeminiLift implements Wire.Lift {
             "PROHIBITED_CONTENT",
             "SPII",
             "ESCALATION",
+            "MODEL_ARMOR",
             "PUP_LIMITED_DISABLED",
             "IMAGE_SAFETY",
             "IMAGE_PROHIBITED_CONTENT",
             "IMAGE_RECITATION");
 
     private final Consumer<ReplyEvent> events;
-    private final List<Item.Call> calls = new ArrayList<>();
+    private final CallList calls = new CallList();
     private final ObjectNode state = Json.object();
     private int textLength;
     private @Nullable Usage usage;
+    /** Of the requests that this one continues. */
+    private Usage earlier = Usage.NONE;
+
     private String finishReason = "";
     private String explanation = "";
     private String continuationToken = "";
@@ -75,6 +81,7 @@ final class GeminiLift implements Wire.Lift {
             return null;
         }
         finishReason = "";
+        earlier = requireNonNullElse(usage, earlier);
         return Json.object().put("continuationToken", continuationToken);
     }
 
@@ -94,22 +101,26 @@ final class GeminiLift implements Wire.Lift {
         if (!state.isEmpty()) {
             events.accept(new ReplyEvent.ThoughtState(state));
         }
-        return new Ending(stop, reason, calls, usage);
+        return new Ending(stop, reason, calls.calls());
+    }
+
+    @Override
+    public @Nullable Usage usage() {
+        return usage;
     }
 
     private void read(JsonNode part) {
         String signature = Json.string(part, "thoughtSignature");
         JsonNode call = part.path("functionCall");
         if (call.isObject()) {
-            String given = Json.string(call, "id");
-            String id = given.isEmpty()
-                            || calls.stream().anyMatch(known -> known.id().equals(given))
-                    ? Ids.fresh("call")
-                    : given;
-            calls.add(new Item.Call(
-                    id, Json.string(call, "name"), call.path("args").isObject() ? Json.text(call.path("args")) : ""));
+            JsonNode arguments = call.path("args");
+            String id = calls.add(
+                    Json.string(call, "id"),
+                    Json.string(call, "name"),
+                    arguments.isContainerNode() ? Json.text(arguments) : arguments.asText(""));
             if (!signature.isEmpty()) {
                 Json.child(state, SIGNED_CALLS).put(id, signature);
+                Json.child(state, SIGNED_AS).put(id, digestOf(Json.string(call, "name"), arguments));
             }
             return;
         }
@@ -128,16 +139,27 @@ final class GeminiLift implements Wire.Lift {
         }
     }
 
+    /** Tells whether a call has been mended since it was signed. The order of its arguments does not count. */
+    static String digestOf(String name, JsonNode arguments) {
+        ObjectNode sorted = Json.object();
+        arguments
+                .propertyStream()
+                .sorted(Map.Entry.comparingByKey())
+                .forEach(field -> sorted.set(field.getKey(), field.getValue()));
+        return Ids.digest(name + Json.text(sorted));
+    }
+
     private void count(JsonNode counts) {
         if (counts.has("promptTokenCount")) {
             long thoughts = counts.path("thoughtsTokenCount").asLong();
             usage = new Usage(
-                    counts.path("promptTokenCount").asLong()
-                            + counts.path("toolUsePromptTokenCount").asLong(),
-                    counts.path("cachedContentTokenCount").asLong(),
-                    0,
-                    counts.path("candidatesTokenCount").asLong() + thoughts,
-                    thoughts);
+                            counts.path("promptTokenCount").asLong()
+                                    + counts.path("toolUsePromptTokenCount").asLong(),
+                            counts.path("cachedContentTokenCount").asLong(),
+                            0,
+                            counts.path("candidatesTokenCount").asLong() + thoughts,
+                            thoughts)
+                    .plus(earlier);
         }
     }
 }

@@ -1,0 +1,36 @@
+package codexbridge.mend;
+
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** From a model's call to the call that it meant. A valid call, and one in doubt, come back as they are. */
+public final class CallMender {
+    private CallMender() {}
+
+    /** The tool that this name is, or else can only stand for; null if there is none. */
+    public static @Nullable Signature toolOf(String called, Map<String, Signature> tools) {
+        Signature exact = tools.get(called);
+        return exact == null ? ToolNames.find(called, tools.values()) : exact;
+    }
+
+    /** {@code input} is a function's arguments, or a freeform tool's text. */
+    public static String inputOf(Signature tool, String input) {
+        if (!tool.freeform()) {
+            return FunctionArguments.mend(input, tool);
+        }
+        if (tool.name().equals(Patches.TOOL)) {
+            return Patches.mend(input);
+        }
+        // Any text may be valid for another freeform tool, so only the wrapper that we asked for is taken off.
+        JsonNode wrapped = input.startsWith("{\"") && Json.parse(input).isMissingNode()
+                ? FunctionArguments.read(input)
+                : Json.missing();
+        return wrapped.size() == 1
+                        && ParameterNames.unknownIn(wrapped, tool.schema()).isEmpty()
+                        && wrapped.iterator().next().isTextual()
+                ? wrapped.iterator().next().asText()
+                : input;
+    }
+}

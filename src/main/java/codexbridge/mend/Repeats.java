@@ -1,0 +1,52 @@
+package codexbridge.mend;
+
+import codexbridge.json.Json;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Notices a model that makes the same call, or the same few calls in turn, again and again. Polls do not count. */
+public final class Repeats {
+    public static final String NOTE =
+            "You have now made the same tool call eight times running. Doing it again will not change the result."
+                    + " Try another way, or tell the user what blocks you.";
+
+    private static final int TIMES = 8;
+    private static final int LONGEST_CYCLE = 3;
+    private static final Pattern WAITING_TOOL = Pattern.compile("(?:^|_)(?:wait|poll|sleep)(?:_|$)");
+    private static final Pattern WAITING_COMMAND = Pattern.compile("(?:\\b|\\\\n)sleep \\d|Start-Sleep");
+
+    private record Call(String name, String input) {}
+
+    /** The latest first. */
+    private final List<Call> recent = new ArrayList<>();
+    /** By the length of a cycle, how many calls running have been the same as the one that far back. */
+    private final int[] runs = new int[LONGEST_CYCLE + 1];
+
+    /** Returns whether this call completes an eighth round, or a sixteenth, and so on. */
+    public boolean accept(String name, String input) {
+        Call call = new Call(name, input);
+        if (isPoll(call)) {
+            return false;
+        }
+        boolean due = false;
+        for (int cycle = 1; cycle <= recent.size(); cycle++) {
+            runs[cycle] = call.equals(recent.get(cycle - 1)) ? runs[cycle] + 1 : 0;
+            due |= (runs[cycle] + cycle) % (TIMES * cycle) == 0;
+        }
+        recent.add(0, call);
+        if (recent.size() > LONGEST_CYCLE) {
+            recent.remove(LONGEST_CYCLE);
+        }
+        return due;
+    }
+
+    private static boolean isPoll(Call call) {
+        if (call.name().equals("write_stdin")) {
+            return Json.string(Json.parse(call.input()), "chars").isEmpty();
+        }
+        return WAITING_TOOL.matcher(call.name()).find()
+                || (call.input().contains("leep")
+                        && WAITING_COMMAND.matcher(call.input()).find());
+    }
+}

@@ -1,0 +1,12 @@
+package codexbridge.mend;
+
+import com.fasterxml.jackson.databind.JsonNode;
+
+/**
+ * A tool as far as mending needs to know it.
+ *
+ * @param alias the name that the model was given
+ * @param namespace "" for none
+ * @param freeform whether the tool takes raw text, which the model was asked to put into {@code schema}'s one parameter
+ */
+public record Signature(String alias, String namespace, String name, JsonNode schema, boolean freeform) {}

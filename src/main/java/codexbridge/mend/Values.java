@@ -1,0 +1,90 @@
+package codexbridge.mend;
+
+import codexbridge.json.Json;
+import codexbridge.json.LenientJson;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+
+/** Gives mistyped values the types that their schema declares, where a value can be read in only one way that fits. */
+final class Values {
+    private static final Set<String> NOTHING = Set.of("", "null", "None");
+
+    private final SchemaCheck check;
+
+    Values(SchemaCheck check) {
+        this.check = check;
+    }
+
+    /** The value itself if it fits, else the one reading of it that does, else a missing node. */
+    JsonNode fit(JsonNode value, JsonNode schema, int depth) {
+        if (check.fits(value, schema, depth)) {
+            return value;
+        }
+        Set<JsonNode> candidates = new LinkedHashSet<>();
+        for (JsonNode reading : readingsOf(value, schema)) {
+            JsonNode inside = fitInside(reading, schema, depth + 1);
+            candidates.add(inside);
+            check.branchesOf(schema).forEach(branch -> candidates.add(fit(inside, branch, depth + 1)));
+        }
+        candidates.removeIf(candidate -> candidate.isMissingNode() || !check.fits(candidate, schema, depth));
+        return candidates.size() == 1 ? candidates.iterator().next() : Json.missing();
+    }
+
+    private static List<JsonNode> readingsOf(JsonNode value, JsonNode schema) {
+        List<JsonNode> readings = new ArrayList<>(List.of(value));
+        if (value.isIntegralNumber()) {
+            readings.add(TextNode.valueOf(value.asText()));
+        } else if (value.isTextual()) {
+            String text = value.asText().strip();
+            JsonNode decoded = LenientJson.parse(text.matches("(?i)true|false") ? text.toLowerCase(Locale.ROOT) : text);
+            if (Json.isPresent(decoded) && !decoded.isTextual()) {
+                readings.add(WholeNumbers.restore(decoded));
+            }
+            schema.path("enum")
+                    .valueStream()
+                    .filter(choice -> choice.isTextual() && choice.asText().equalsIgnoreCase(text))
+                    .forEach(readings::add);
+        } else {
+            readings.set(0, WholeNumbers.restore(value));
+        }
+        return readings;
+    }
+
+    /** A copy whose members are fitted as far as they can be. */
+    private JsonNode fitInside(JsonNode value, JsonNode schema, int depth) {
+        if (value.isArray()) {
+            ArrayNode array = Json.array();
+            value.forEach(element -> array.add(fitOrKeep(element, schema.path("items"), depth)));
+            return array;
+        }
+        if (!value.isObject()) {
+            return value;
+        }
+        ObjectNode object = Json.object();
+        Set<String> required = Set.copyOf(Json.strings(schema.path("required")));
+        for (Map.Entry<String, JsonNode> field : value.properties()) {
+            JsonNode declared = schema.path("properties").path(field.getKey());
+            JsonNode member = fitOrKeep(field.getValue(), declared, depth);
+            boolean meansAbsent = (member.isNull() || (member.isTextual() && NOTHING.contains(member.asText())))
+                    && !required.contains(field.getKey())
+                    && !check.fits(member, declared, depth);
+            if (!meansAbsent) {
+                object.set(field.getKey(), member);
+            }
+        }
+        return object;
+    }
+
+    private JsonNode fitOrKeep(JsonNode value, JsonNode schema, int depth) {
+        JsonNode fitted = fit(value, schema, depth);
+        return fitted.isMissingNode() ? value : fitted;
+    }
+}

@@ -1,0 +1,69 @@
+package codexbridge.mend;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PrintedCallsTest {
+    private static int startIn(String text) {
+        return PrintedCalls.startIn(text, Set.of("exec_command", "apply_patch")::contains);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "<｜DSML｜tool_calls><｜DSML｜invoke name=\"exec_command\"></｜DSML｜invoke></｜DSML｜tool_calls>",
+                "<｜｜DSML｜｜invoke name=\"exec_command\">",
+                "<｜tool▁calls▁begin｜><｜tool▁call▁begin｜>exec_command<｜tool▁sep｜>{}<｜tool▁call▁end｜><｜tool▁calls▁end｜>",
+                "<tool_call>\n{\"name\": \"exec_command\", \"arguments\": {\"cmd\": \"echo `date`.\"}}\n</tool_call>\n",
+                "<tool_call>exec_command<arg_key>cmd</arg_key><arg_value>ls</arg_value></tool_call>",
+                "<tool_call>{\"name\": \"exec_command\", \"arguments\": {\"cmd\": \"l",
+                "<function=exec_command>\n<parameter=cmd>\nls\n</parameter>\n</function>\n</tool_call>",
+                "<|tool_calls_section_begin|><|tool_call_begin|>functions.exec_command:0<|tool_call_argument_begin|>{}<|tool_call_end|><|tool_calls_section_end|>",
+                "<minimax:tool_call>\n<invoke name=\"exec_command\"></invoke>\n</minimax:tool_call>",
+                "<function_calls>\n<invoke name=\"x\"></invoke>\n</function_calls>",
+                "[TOOL_CALLS]exec_command[ARGS]{\"cmd\": \"ls\"}",
+                "<|python_tag|>{\"name\": \"exec_command\", \"parameters\": {}}",
+                "<|channel|>commentary to=functions.exec_command <|constrain|>json<|message|>{}<|call|>",
+                "<|tool_call>call:exec_command{cmd:<|\"|>ls<|\"|>}<tool_call|>",
+                "{\"name\": \"exec_command\", \"arguments\": {\"cmd\": \"ls\"}}",
+                "<exec_command>\n<cmd>ls</cmd>\n</exec_command>",
+                "exec_command({\"cmd\": \"ls\"})",
+                "```tool_code\nprint(default_api.exec_command(cmd='ls'))\n```",
+                "*** Begin Patch\n*** Add File: x\n+1\n*** End Patch"
+            })
+    void aCallAtTheEndIsFoundWhereItBegins(String call) {
+        assertThat(startIn(call)).isZero();
+        assertThat(startIn("I will use `ls`.\n" + call)).isEqualTo("I will use `ls`.\n".length());
+    }
+
+    @Test
+    void soIsAnAnswerThatIsNothingButAFencedCall() {
+        assertThat(startIn("```json\n{\"name\": \"exec_command\", \"arguments\": {}}\n```"))
+                .isZero();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "Qwen prints <tool_call>{\"name\": \"exec_command\", \"arguments\": {}}</tool_call> when its parser is off.",
+                "It prints <tool_call>{}</tool_call> and then returns List<String>",
+                "The tag is `<tool_call>{}</tool_call>`",
+                "The parser looks for <tool_call>",
+                "It handles <tool_call> tags (see the test)",
+                "The format is:\n```xml\n<tool_call>\n{\"name\": \"exec_command\", \"arguments\": {}}\n</tool_call>\n```",
+                "```xml\n<tool_call>{\"name\": \"get_weather\", \"arguments\": {}}</tool_call>\n```",
+                "Here is the patch:\n```\n*** Begin Patch\n*** Add File: x\n+1\n*** End Patch\n```",
+                "{\"name\": \"left-pad\", \"arguments\": {}}",
+                "<html>\n<body>Hi</body>\n</html>",
+                "Call it as\nmain(argc=1)",
+                "```",
+                ""
+            })
+    void aTextThatShowsOrMentionsOneHasNone(String text) {
+        assertThat(startIn(text)).isEqualTo(-1);
+    }
+}
