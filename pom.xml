@@ -16,6 +16,10 @@
     <codex.version>0.177.3</codex.version>
     <e2e.java.home>${java.home}</e2e.java.home>
     <codex.dir>${project.build.directory}/codex-${codex.version}</codex.dir>
+    <!-- The vendors' chat templates come from the first package, and the second renders them. -->
+    <node-llama-cpp.version>3.22.3</node-llama-cpp.version>
+    <jinja.version>0.5.13</jinja.version>
+    <templates.dir>${project.build.directory}/templates-${node-llama-cpp.version}-${jinja.version}</templates.dir>
     <argLine>-XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
     <dist.dir>${project.build.directory}/release/codex-bridge</dist.dir>
     <archive>${project.build.directory}/codex-bridge-${project.version}.tar.gz</archive>
@@ -236,6 +240,17 @@
               <commandlineArgs>install --prefix "${codex.dir}" --prefer-offline --no-audit --no-fund --no-package-lock @openai/codex@${codex.version}</commandlineArgs>
             </configuration>
           </execution>
+          <execution>
+            <id>fetch-templates</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>sh</executable>
+              <commandlineArgs>src/test/resources/templates/fetch "${templates.dir}" ${node-llama-cpp.version} ${jinja.version}</commandlineArgs>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
@@ -364,6 +379,7 @@
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <codex.dir>${codex.dir}</codex.dir>
+            <templates.dir>${templates.dir}</templates.dir>
             <e2e.java.home>${e2e.java.home}</e2e.java.home>
             <project.version>${project.version}</project.version>
             <maven.home>${maven.home}</maven.home>

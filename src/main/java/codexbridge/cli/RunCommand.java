@@ -105,7 +105,7 @@ final class RunCommand implements Callable<Integer> {
             }
         }
         server.stop();
-        RunNotices.closing(server.totals(), arguments, flags()).stream()
+        RunNotices.closing(server.totals(), server.lessons(), arguments, flags()).stream()
                 .map(providers::mask)
                 .forEach(context::say);
         return status;

@@ -2,13 +2,17 @@ package codexbridge.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.files.TomlText;
+import codexbridge.gateway.Lessons;
 import codexbridge.gateway.Totals;
+import codexbridge.json.Json;
 import codexbridge.launch.CodexArguments;
 import codexbridge.launch.Launch;
 import codexbridge.launch.Selection;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.turn.Usage;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -43,7 +47,8 @@ final class RunNotices {
     }
 
     /** {@code flags} are those that a later launch needs. */
-    static List<String> closing(Totals totals, CodexArguments arguments, List<String> flags) {
+    static List<String> closing(
+            Totals totals, List<Lessons.Lesson> lessons, CodexArguments arguments, List<String> flags) {
         if (totals.requests() == 0) {
             return List.of();
         }
@@ -61,6 +66,7 @@ final class RunNotices {
                     .map(mend -> mend.getKey() + " " + mend.getValue())
                     .collect(joining(", ", "mended: ", "")));
         }
+        lessons.forEach(lesson -> lines.add(describe(lesson)));
         if (totals.thread().isEmpty() || !arguments.isSaved()) {
             return lines;
         }
@@ -69,6 +75,13 @@ final class RunNotices {
         resume.addAll(List.of("--", "resume", totals.thread()));
         lines.add("to resume (plain `codex resume` cannot):\n  " + Launch.commandLine(resume));
         return lines;
+    }
+
+    private static String describe(Lessons.Lesson lesson) {
+        ObjectNode profile = Json.object();
+        profile.putObject("models").set(lesson.model().id(), lesson.lines());
+        return "to spare " + lesson.model().profile().name() + " a refusal next time, add to its profile:\n"
+                + TomlText.of(profile).strip().indent(2).stripTrailing();
     }
 
     /** A number format would load locale data just to exit. */

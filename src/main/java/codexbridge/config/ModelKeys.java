@@ -26,6 +26,9 @@ final class ModelKeys {
                 model.count("context_window"),
                 model.count("max_output_tokens"),
                 vision.isMissingNode() ? null : vision.asBoolean(),
+                model.count("max_images"),
+                model.count("max_tools"),
+                model.flag("plain_parameter_names", protocol == Protocol.ANTHROPIC),
                 efforts.isMissingNode() ? null : Json.strings(efforts),
                 model.get("default_effort", EFFORT).asText(),
                 model.fields("price").isEmpty() ? null : price,
@@ -60,6 +63,8 @@ final class ModelKeys {
                 chat.choice("json_schema", ChatQuirks.SchemaSupport.ALWAYS),
                 chat.choice("call_ids", CallIdForm.PLAIN),
                 chat.flag("user_after_tool", true),
+                chat.flag("alternate_roles", false),
+                chat.flag("single_calls", false),
                 chat.flag("image_detail", false),
                 chat.flag("cache_key", false));
     }

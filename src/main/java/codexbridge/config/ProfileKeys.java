@@ -52,19 +52,21 @@ final class ProfileKeys {
     /** Throws a {@link UserError} for the first mistake in one file of a profile. Returns what it extends, if anything. */
     static JsonNode check(TomlFile file) {
         return Table.read(file, table -> {
-            Protocol protocol =
-                    new ProfileKeys("", table, Variables.NONE).profile().protocol();
+            Protocol protocol = new ProfileKeys("", table, Variables.NONE)
+                    .profile(Json.missing())
+                    .protocol();
             table.table("chat", ModelKeys::chat);
             table.each("models", (models, id) -> models.table(id, model -> ModelKeys.traits(model, protocol)));
             return table.get("extends", Shape.TEXT);
         });
     }
 
-    static Profile read(String name, JsonNode merged, Variables variables) {
-        return Table.read(merged, table -> new ProfileKeys(name, table, variables).profile());
+    /** {@code users} is the part of {@code merged} that comes from the user's own files. */
+    static Profile read(String name, JsonNode merged, JsonNode users, Variables variables) {
+        return Table.read(merged, table -> new ProfileKeys(name, table, variables).profile(users));
     }
 
-    private Profile profile() {
+    private Profile profile(JsonNode users) {
         Protocol protocol = table.choice("wire", Protocol.CHAT);
         Profile.Auth auth = table.choice("auth", Profile.Auth.KEY);
         boolean scripted = table.flag("scripted", false);
@@ -86,7 +88,7 @@ final class ProfileKeys {
                 credentials,
                 variables.expand(model).text(),
                 Variables.firstIn(model),
-                new LayeredModels(protocol, table.fields("chat"), table.fields("models")),
+                new LayeredModels(protocol, table.fields("chat"), table.fields("models"), users),
                 thinking,
                 table.flag("stream", true),
                 scripted,

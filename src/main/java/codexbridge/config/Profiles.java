@@ -30,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 public final class Profiles {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,63}");
 
+    private static final String BUILT_IN = "built-in profile ";
+
     private final Path folder;
     private final Variables variables;
 
@@ -93,7 +95,7 @@ public final class Profiles {
 
     /** A profile that is only these settings, and sees no variables. */
     public static Profile staged(String name, ObjectNode settings) {
-        return ProfileKeys.read(name, settings, Variables.NONE);
+        return ProfileKeys.read(name, settings, settings, Variables.NONE);
     }
 
     /** Deletes one of the user's profiles, unless another would then break. */
@@ -126,15 +128,23 @@ public final class Profiles {
     }
 
     private Profile resolve(String name, TomlFile file, JsonNode overrides) {
-        return ProfileKeys.read(name, Json.merge(flatten(file, List.of(name)), overrides), variables);
+        List<TomlFile> files = lineage(file, List.of(name));
+        List<TomlFile> users =
+                files.stream().filter(each -> !each.name().startsWith(BUILT_IN)).toList();
+        return ProfileKeys.read(name, Json.merge(merged(files), overrides), merged(users), variables);
     }
 
-    /** The file's keys over those of its ancestors; {@code chain} names the profiles that led here, its own last. */
-    private ObjectNode flatten(TomlFile file, List<String> chain) {
+    private static ObjectNode merged(List<TomlFile> files) {
+        ObjectNode tree = Json.object();
+        files.forEach(file -> Json.merge(tree, file.tree()));
+        return tree.without("extends");
+    }
+
+    /** The file's ancestors and then the file, each checked; {@code chain} names the profiles that led here, its own last. */
+    private List<TomlFile> lineage(TomlFile file, List<String> chain) {
         JsonNode extended = ProfileKeys.check(file);
-        ObjectNode tree = file.tree().deepCopy().without("extends");
         if (extended.isMissingNode()) {
-            return tree;
+            return List.of(file);
         }
         String parent = extended.asText();
         List<String> longer = Stream.concat(chain.stream(), Stream.of(parent)).toList();
@@ -153,18 +163,19 @@ public final class Profiles {
                     List.of("extends"),
                     "there is no profile \"" + parent + "\" to extend." + Spelling.suggest(parent, names()));
         }
-        return Json.merge(flatten(parentFile, longer), tree);
+        return Stream.concat(lineage(parentFile, longer).stream(), Stream.of(file))
+                .toList();
     }
 
     private static @Nullable TomlFile builtInFile(String name) {
         String text =
                 NAME.matcher(name).matches() ? TextFile.resource(Profiles.class, "profiles/" + name + ".toml") : null;
-        return text == null ? null : new TomlFile("built-in profile " + name, text);
+        return text == null ? null : new TomlFile(BUILT_IN + name, text);
     }
 
     /** The profile as TOML, with every secret that is written out in it masked. */
     public String show(Profile profile) {
-        ObjectNode shown = flatten(find(profile.name()), List.of(profile.name()));
+        ObjectNode shown = merged(lineage(find(profile.name()), List.of(profile.name())));
         if (shown.has("api_key") && !Json.string(shown, "api_key").matches("\\$\\{?\\w+}?")) {
             shown.put("api_key", Credentials.MASK);
         }

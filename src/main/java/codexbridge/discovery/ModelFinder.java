@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -140,7 +141,7 @@ public final class ModelFinder {
                 endpoint.url(), endpoint.headers(), body, body == null ? LIST_TIMEOUT : LOAD_TIMEOUT);
         try (Reply reply = upstream.send(query, new Cancellation())) {
             if (!reply.isSuccess()) {
-                throw ProviderErrors.ofResponse(reply.status(), "", reply.errorText());
+                throw ProviderErrors.ofResponse(reply.status(), Map.of(), reply.errorText());
             }
             reply.read(document -> documents.add(document).size() > 10_000, () -> {});
         } catch (Failure failure) {

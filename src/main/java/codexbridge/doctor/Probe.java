@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
+import codexbridge.provider.Refusals;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Reply;
@@ -71,10 +72,13 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
     }
 
     Verdict.Failed refusal(Answer answer) {
+        String[] errorAndFix = answer.error().split(Refusals.FIX, 2);
         return Verdict.failure(
                 (answer.status() == 200 ? "the stream failed: " : "HTTP " + answer.status() + ": ")
-                        + Verdict.quote(answer.error()),
-                model.profile().refusals().adviceOn(answer.status(), answer.error()));
+                        + Verdict.quote(errorAndFix[0]),
+                errorAndFix.length == 2
+                        ? errorAndFix[1]
+                        : model.profile().refusals().adviceOn(answer.status(), answer.error()));
     }
 
     /** Whatever the adapter answers within {@code patience}. */

@@ -34,6 +34,10 @@ public final class TomlFile {
         this.tree = (ObjectNode) toTree(parsed);
     }
 
+    public String name() {
+        return name;
+    }
+
     public ObjectNode tree() {
         return tree;
     }

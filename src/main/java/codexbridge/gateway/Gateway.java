@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers requests from the providers. One instance serves all turns, each on its caller's thread. */
 public final class Gateway {
+    /** Tells Codex that the input count includes replayed thinking, so that it does not add its own estimate. */
+    public static final String REASONING_INCLUDED = "x-reasoning-included";
+
     private static final long REMEMBERED_BYTES = 64 << 20;
 
     private final Routing providers;
@@ -26,7 +29,8 @@ public final class Gateway {
     private final Journal journal;
     private final @Nullable List<String> toolTypes;
     private final ResponseStore store = new ResponseStore(REMEMBERED_BYTES);
-    private final OverflowGuard overflows = new OverflowGuard();
+    private final Conversations conversations = new Conversations();
+    private final Lessons lessons = new Lessons();
     private final Heartbeats heartbeats = new Heartbeats();
 
     /** {@code toolTypes} is the user's allowlist, or null. */
@@ -39,6 +43,10 @@ public final class Gateway {
 
     public Routing providers() {
         return providers;
+    }
+
+    public Lessons lessons() {
+        return lessons;
     }
 
     public Journal journal() {
@@ -65,7 +73,7 @@ public final class Gateway {
             } else {
                 ProviderCall call = new ProviderCall(
                         upstream, stream, record, cancellation, mask, new ToolFilter(toolTypes, record::note));
-                new Recovery(request, resolve(name), call, overflows).run();
+                new Recovery(request, resolve(name), call, conversations, lessons).run();
             }
         } catch (Failure failure) {
             fail(stream, record, cancellation, failure.masked(mask));

@@ -15,7 +15,9 @@ import codexbridge.turn.Cancellation;
 import codexbridge.turn.Ending;
 import codexbridge.turn.HistoryRepair;
 import codexbridge.turn.ReplyEvent;
+import codexbridge.turn.Turn;
 import codexbridge.turn.Usage;
+import codexbridge.wire.ToolFit;
 import codexbridge.wire.Wire;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -37,7 +39,8 @@ public final class Preloader implements Recipient {
         Request request = Notes.spelledOut(
                 Request.of(Json.parse(REQUEST), new Caller("", Map.of("originator", "codex"), false)), note -> {});
         TurnReader reader = new TurnReader(request, new ToolFilter(null, skipped -> {}));
-        wire.lower(reader.turnFor(new HistoryRepair.Audience("", wire.callIds(model), true)), model);
+        Turn turn = reader.turnFor(new HistoryRepair.Audience("", wire.callIds(model), true));
+        wire.lower(new ToolFit(turn, model, true).turn(), model);
         EventStream stream = new EventStream(request, "", new Preloader(), new Cancellation(), response -> {});
         ReplyWriter writer =
                 new ReplyWriter(stream, new Review(request, reader.tools(), true, mend -> {}, note -> {}), "", "");

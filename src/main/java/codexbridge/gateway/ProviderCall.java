@@ -3,11 +3,13 @@ package codexbridge.gateway;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.responses.EventStream;
+import codexbridge.responses.Request;
 import codexbridge.responses.Review;
 import codexbridge.responses.ToolFilter;
 import codexbridge.responses.ToolTable;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import codexbridge.turn.Usage;
 import codexbridge.upstream.Reply;
 import codexbridge.upstream.Upstream;
 import codexbridge.wire.Endpoint;
@@ -16,6 +18,7 @@ import codexbridge.wire.WireRequest;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** One turn's traffic with providers: joins the HTTP client to the turn's stream, record and cancellation. */
 record ProviderCall(
@@ -45,7 +48,7 @@ record ProviderCall(
             record.body(
                     "upstream-reply",
                     Json.object().put("status", reply.status()).put("body", text));
-            throw ProviderErrors.ofResponse(reply.status(), reply.headers().getOrDefault("retry-after", ""), text);
+            throw ProviderErrors.ofResponse(reply.status(), reply.headers(), text);
         }
     }
 
@@ -60,6 +63,16 @@ record ProviderCall(
                     return payloads.test(payload);
                 },
                 stream::flush);
+    }
+
+    /** Throws an overflow if an answer that was cut short ran into the end of the window, and not into its own limit. */
+    void requireRoom(Attempt attempt, @Nullable Usage usage) {
+        Request request = attempt.request();
+        if (usage != null
+                && (request.caller().isCodex() || request.isCompaction())
+                && attempt.model().isFilledBy(usage)) {
+            throw new Failure(Failure.Kind.OVERFLOW, "the answer ran into the end of the context window");
+        }
     }
 
     Review review(Attempt attempt, ToolTable tools) {

@@ -1,5 +1,7 @@
 package codexbridge.gateway;
 
+import static java.util.Objects.requireNonNull;
+
 import codexbridge.mend.Dud;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -8,53 +10,75 @@ import codexbridge.provider.Refusals;
 import codexbridge.responses.Notes;
 import codexbridge.responses.Request;
 import codexbridge.turn.Failure;
+import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one loop round a request's attempts: a failure goes in, and the next attempt or the final failure comes out. A
- * request is sent again only if it has changed, or to another provider. Every attempt is counted, with its tokens.
+ * The one loop round a request's attempts: a dud or a failure goes in, and the next attempt or the final failure comes
+ * out. A request is sent again only if it has changed, or to another provider; waiting and retrying are the client's job.
  */
 final class Recovery {
+    private static final int MOST_REMEDIES = 16;
+    /** Beyond this, Codex would only seem to hang. */
+    private static final Duration LONGEST_WAIT = Duration.ofMinutes(5);
+
     private final Request request;
     private final Iterator<Model> models;
     private final ProviderCall call;
-    private final OverflowGuard overflows;
+    private final Conversations conversations;
+    private final Lessons lessons;
+    private int remedies;
 
     /** {@code models} are in failover order. */
-    Recovery(Request request, List<Model> models, ProviderCall call, OverflowGuard overflows) {
+    Recovery(Request request, List<Model> models, ProviderCall call, Conversations conversations, Lessons lessons) {
         this.request = Notes.spelledOut(request, call.record()::mended);
         this.models = models.iterator();
         this.call = call;
-        this.overflows = overflows;
+        this.conversations = conversations;
+        this.lessons = lessons;
     }
 
     /** Returns once the response has ended, or throws a {@link Failure} and leaves it open. */
     void run() {
-        Attempt attempt = new Attempt(request, models.next());
+        Attempt attempt = atNextModel();
         while (attempt != null) {
             try {
                 Dud dud = send(attempt);
-                if (dud == null) {
-                    overflows.recordSuccess(request);
-                    return;
-                }
-                attempt = after(attempt, dud);
+                attempt = dud == null ? null : after(attempt, dud);
             } catch (Failure failure) {
-                attempt = after(attempt, failure);
+                attempt = after(requireNonNull(attempt), failure);
             }
         }
     }
 
+    private Attempt atNextModel() {
+        Model model = lessons.applyTo(models.next());
+        return new Attempt(request, model, conversations.omissionsFor(request, model));
+    }
+
     private @Nullable Dud send(Attempt attempt) {
-        call.stream().rewind();
         call.record().asking(attempt.model());
         String problem = attempt.model().profile().problem();
         if (problem != null) {
             throw new Failure(Failure.Kind.KEY, problem);
         }
-        return Dispatch.of(attempt, call).send();
+        call.stream().rewind();
+        // The client may send its next request the moment that this response ends, so what was learned is kept before
+        // that.
+        call.stream().beforeFinishing(() -> {
+            lessons.keep(attempt);
+            conversations.recordSuccess(attempt);
+            if (attempt.picturesGone() > 0) {
+                call.record().mended("pictures-left-out");
+            }
+        });
+        try {
+            return Dispatch.of(attempt, call).send();
+        } finally {
+            call.stream().beforeFinishing(() -> {});
+        }
     }
 
     private Attempt after(Attempt failed, Dud dud) {
@@ -74,41 +98,45 @@ final class Recovery {
     /** Null once the response has ended in another way. */
     private @Nullable Attempt after(Attempt failed, Failure said) {
         Profile profile = failed.model().profile();
-        List<Refusal> rows = profile.refusals().matching(said);
-        Failure failure = Refusals.judge(said, rows);
-        Attempt remedied = call.maySendAgain() ? remedied(failed, failure, rows) : null;
+        Refusals.Diagnosis diagnosis = profile.refusals().diagnose(said);
+        Failure failure = diagnosis.failure();
+        Attempt remedied = call.maySendAgain() && remedies++ < MOST_REMEDIES ? remedied(failed, diagnosis) : null;
         if (remedied != null) {
             return remedied;
         }
-        if (failure.kind() == Failure.Kind.OVERFLOW && overflows.mayCompact(request)) {
-            call.record().note("overflow-compaction");
+        if (failure.kind() == Failure.Kind.OVERFLOW && conversations.mayCompact(request)) {
+            call.record().mended("overflow-compaction");
             call.stream().demandCompaction(failed.model().contextWindow());
             return null;
         }
         if (models.hasNext() && failure.allowsFailover() && call.mayFailOver()) {
             call.record().note("failover:" + profile.name() + ":" + failure.status());
-            return new Attempt(request, models.next());
+            return atNextModel();
         }
-        throw attributed(failure, profile);
+        throw attributed(withWait(failure), profile);
     }
 
-    private @Nullable Attempt remedied(Attempt failed, Failure failure, List<Refusal> rows) {
-        for (Refusal row : rows) {
-            Refusal.Remedy remedy = row.remedy();
-            if (remedy != null
-                    && (remedy != Refusal.Remedy.NO_PICTURES
-                            || failure.kind() == Failure.Kind.BAD_REQUEST
-                            || failure.status() == 500)) {
-                Attempt next = Remedies.apply(remedy, failed);
+    private @Nullable Attempt remedied(Attempt failed, Refusals.Diagnosis diagnosis) {
+        Failure failure = diagnosis.failure();
+        for (Refusal row : diagnosis.remedies()) {
+            Attempt next = new Remedies(failed, failure.clues(), call.record().tools()).apply(row);
+            if (differ(failed, next)) {
+                call.record().mended(row.name());
+                return next;
+            }
+        }
+        // A summary cannot be had by compacting first. It needs no pictures, and then it is made from the newer steps.
+        if (failure.kind() == Failure.Kind.OVERFLOW && request.isCompaction()) {
+            for (Attempt next : List.of(failed.withPicturesGone(failed.pictures()), failed.shorter())) {
                 if (differ(failed, next)) {
-                    call.record().note(row.name());
+                    call.record()
+                            .mended(
+                                    next.cuts() > failed.cuts()
+                                            ? "summary-of-newer-steps"
+                                            : "summary-without-pictures");
                     return next;
                 }
             }
-        }
-        if (failure.kind() == Failure.Kind.OVERFLOW && request.isCompaction() && differ(failed, failed.shorter())) {
-            call.record().note("summary-of-newer-steps");
-            return failed.shorter();
         }
         return null;
     }
@@ -117,6 +145,17 @@ final class Recovery {
         return !Dispatch.of(failed, call)
                 .lowered()
                 .equals(Dispatch.of(next, call).lowered());
+    }
+
+    /** Told of no delay, Codex would spend all its retries in four seconds. */
+    private Failure withWait(Failure failure) {
+        if (failure.kind() != Failure.Kind.RATE_LIMIT || !request.caller().isCodex()) {
+            return failure;
+        }
+        Duration wait = conversations.waitAfterRateLimit(request, failure.retryAfter());
+        return wait.compareTo(LONGEST_WAIT) > 0
+                ? failure.as(Failure.Kind.KEY, failure.status())
+                : failure.retriedAfter(wait);
     }
 
     /** Says whose words these are, and for a refused key where that came from. */

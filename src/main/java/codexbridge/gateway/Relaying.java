@@ -12,6 +12,7 @@ import codexbridge.upstream.Reply;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.relay.Relay;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +42,9 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
                         : null);
         try (Reply reply = call.open(lowered, attempt.model())) {
             reply.headers().forEach((name, value) -> {
-                if (name.startsWith("x-codex-") || name.equals("x-request-id") || name.equals("x-reasoning-included")) {
+                if (name.startsWith("x-codex-")
+                        || name.equals("x-request-id")
+                        || name.equals(Gateway.REASONING_INCLUDED)) {
                     call.stream().header(name, value);
                 }
             });
@@ -60,6 +63,10 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
                 || type.equals("response.failed")) {
             call.record().used(RelayWriter.usageIn(event));
         }
+        JsonNode response = type.isEmpty() ? event : event.path("response");
+        if (Json.string(response.path("incomplete_details"), "reason").equals("max_output_tokens")) {
+            call.requireRoom(attempt, RelayWriter.usageIn(event));
+        }
         if (type.equals("error")) {
             throw ProviderErrors.ofEvent(event);
         }
@@ -68,9 +75,14 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
         }
         if (type.equals("response.failed") && event.path("response").path("error") instanceof ObjectNode error) {
             Failure said = ProviderErrors.ofEvent(event.path("response"));
-            Failure failure =
-                    Refusals.judge(said, attempt.model().profile().refusals().matching(said));
-            if (failure.kind() == Failure.Kind.OVERFLOW || !attempt.request().streams()) {
+            Refusals.Diagnosis diagnosis = attempt.model().profile().refusals().diagnose(said);
+            Failure failure = diagnosis.failure();
+            // Codex would retry any code that it does not know, at once.
+            boolean ours = attempt.request().caller().isCodex()
+                    && (failure.kind() != said.kind() || !diagnosis.remedies().isEmpty());
+            if (ours
+                    || failure.kind() == Failure.Kind.OVERFLOW
+                    || !attempt.request().streams()) {
                 throw said;
             }
             call.record().failed(failure);

@@ -12,6 +12,7 @@ import codexbridge.turn.History;
 import codexbridge.turn.HistoryRepair;
 import codexbridge.turn.Turn;
 import codexbridge.upstream.Reply;
+import codexbridge.wire.ToolFit;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.anthropic.AnthropicWire;
@@ -24,13 +25,16 @@ import org.jspecify.annotations.Nullable;
 final class Translation implements Dispatch {
     private static final int MOST_CONTINUATIONS = 16;
 
+    private final Attempt attempt;
     private final Model model;
     private final Wire wire;
     private final ProviderCall call;
     private final Review review;
-    private final Turn turn;
+    private final ToolFit fit;
+    private final boolean defersTools;
 
     Translation(Attempt attempt, Wire wire, ProviderCall call) {
+        this.attempt = attempt;
         this.model = attempt.model();
         this.wire = wire;
         this.call = call;
@@ -42,7 +46,9 @@ final class Translation implements Dispatch {
             history = history.withoutOldestSteps();
         }
         this.review = call.review(attempt, reader.tools());
-        this.turn = whole.withHistory(history);
+        this.fit = new ToolFit(
+                whole.withHistory(history), model, attempt.request().caller().isCodex());
+        this.defersTools = fit.turn().tools().size() < whole.tools().size();
     }
 
     /** Null for a provider whose requests are relayed. */
@@ -57,12 +63,18 @@ final class Translation implements Dispatch {
 
     @Override
     public WireRequest lowered() {
-        return wire.lower(turn, model);
+        return wire.lower(fit.turn(), model);
     }
 
     @Override
     public @Nullable Dud send() {
-        call.record().sending(turn.history().messages().size(), turn.tools().size());
+        call.record()
+                .sending(
+                        fit.turn().history().messages().size(),
+                        fit.turn().tools().size());
+        if (defersTools) {
+            call.record().mended("tools-deferred");
+        }
         ReplyWriter writer =
                 new ReplyWriter(call.stream(), review, model.profile().name(), model.id());
         Wire.Lift lift = wire.lift(model, writer);
@@ -75,7 +87,10 @@ final class Translation implements Dispatch {
         if (ending.stop() != Ending.Stop.COMPLETE) {
             call.record().note(ending.stop().name());
         }
-        return writer.finish(ending, lift.usage());
+        if (ending.stop() == Ending.Stop.OUTPUT_LIMIT) {
+            call.requireRoom(attempt, lift.usage());
+        }
+        return writer.finish(fit.restore(ending), lift.usage());
     }
 
     private Ending read(Wire.Lift lift) {
@@ -83,8 +98,7 @@ final class Translation implements Dispatch {
         WireRequest next = first;
         for (int round = 0; round <= MOST_CONTINUATIONS; round++) {
             try (Reply reply = call.open(next, model)) {
-                // The provider counts whatever thinking it is sent, so Codex must not add its own estimate.
-                call.stream().header("x-reasoning-included", "true");
+                call.stream().header(Gateway.REASONING_INCLUDED, "true");
                 call.stream().begin();
                 boolean closed = call.read(reply, lift::accept);
                 ObjectNode continuation = lift.continuation();

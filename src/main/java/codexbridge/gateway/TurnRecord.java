@@ -93,6 +93,11 @@ final class TurnRecord {
         note(reason.name());
     }
 
+    /** How many tools the latest request offered. */
+    int tools() {
+        return tools;
+    }
+
     Totals totals() {
         return totals;
     }

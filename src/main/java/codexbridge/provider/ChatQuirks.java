@@ -28,6 +28,8 @@ public record ChatQuirks(
         SchemaSupport schemaSupport,
         CallIdForm callIds,
         boolean userAfterTool,
+        boolean alternateRoles,
+        boolean singleCalls,
         boolean imageDetail,
         boolean cacheKey) {
     /** Changes to the finished request. Their values are pieces of the provider's JSON, and so stay trees. */

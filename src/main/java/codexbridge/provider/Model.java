@@ -2,6 +2,8 @@ package codexbridge.provider;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.turn.Usage;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 public record Model(Profile profile, String id, Traits traits) {
     private static final long ASSUMED_WINDOW = 128_000;
     private static final long SMALLEST_USEFUL_WINDOW = 32_000;
+    /** Servers keep a few tokens of the window for themselves. */
+    private static final long WINDOW_SLACK = 8;
 
     /** {@code provider/model}. */
     public String fullName() {
@@ -36,6 +40,26 @@ public record Model(Profile profile, String id, Traits traits) {
     /** The client's limit if it named one, else the profile's, else null. */
     public @Nullable Long outputLimit(@Nullable Long asked) {
         return asked == null ? traits.maxOutputTokens() : asked;
+    }
+
+    /**
+     * Whether these counts, of an answer that was cut short, show that the window is full. A server may run with a smaller
+     * window than we know of; then the total stops at a round figure, and the answer alone does not.
+     */
+    public boolean isFilledBy(Usage usage) {
+        long total = usage.input() + usage.output();
+        boolean atOwnLimit = usage.output() >= requireNonNullElse(traits.maxOutputTokens(), Long.MAX_VALUE)
+                || isRound(usage.output());
+        return total >= contextWindow() - WINDOW_SLACK || (!atOwnLimit && (isRound(total) || isRound(total + 1)));
+    }
+
+    private static boolean isRound(long tokens) {
+        return tokens > 0 && (tokens % 1024 == 0 || tokens % 1000 == 0);
+    }
+
+    /** As if {@code lines} stood under this model's table. */
+    public Model with(JsonNode lines) {
+        return profile.with(id, lines).model(id);
     }
 
     /** True unless the profile says otherwise. */

@@ -13,4 +13,7 @@ public interface ModelTable {
 
     /** The table as it would be if {@code lines} stood under this model's entry. */
     ModelTable with(String id, JsonNode lines);
+
+    /** Whether the user's own files give this model any of the keys in {@code lines}. */
+    boolean isSetByUser(String id, JsonNode lines);
 }

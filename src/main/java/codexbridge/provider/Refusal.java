@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param unless none of them may be found
  * @param meaning null leaves the verdict to later rows, or to the status
  * @param remedy null if there is none
- * @param lines the settings for the model that {@link Remedy#SET} tries
+ * @param lines the settings for the model that the remedy tries
  * @param advice a sentence for the user, in which {@code $0} is what the first of the words found; or ""
  */
 public record Refusal(
@@ -40,9 +40,18 @@ public record Refusal(
 
     /** A change to the request, after which it is sent again. */
     public enum Remedy {
+        /** Tries the row's lines. */
         SET,
+        /** Takes the limit that the message names, else half. */
+        FEWER_PICTURES,
+        /** Leaves the older half out of this conversation. */
+        OLD_PICTURES,
+        /** Leaves all so far out of this conversation, and tries the row's lines too. */
         NO_PICTURES,
-        NO_REASONING
+        NO_REASONING,
+        FEWER_TOOLS,
+        /** Takes the efforts that the message names for the only ones. */
+        LISTED_EFFORTS
     }
 
     boolean matches(int status, String code, String clues, Protocol protocol) {

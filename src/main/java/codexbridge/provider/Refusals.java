@@ -1,6 +1,9 @@
 package codexbridge.provider;
 
 import codexbridge.turn.Failure;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
@@ -12,29 +15,30 @@ import java.util.stream.Stream;
  * @param shared is asked only after a failure, so that a launch need not read it
  */
 public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refusal>> shared) {
-    /** The rows that fit a provider's own error, in order. */
-    public List<Refusal> matching(Failure failure) {
-        return failure.clues().isEmpty()
-                ? List.of()
-                : matching(failure.status(), failure.code(), failure.clues()).toList();
-    }
+    /** Stands between an error and its advice. */
+    public static final String FIX = " Fix: ";
 
-    /** The failure as the first of {@code rows} that has a meaning sees it. */
-    public static Failure judge(Failure failure, List<Refusal> rows) {
-        for (Refusal row : rows) {
+    /** {@code failure} is of the kind that the table says, and {@code remedies} are the rows that have one to try. */
+    public record Diagnosis(Failure failure, List<Refusal> remedies) {}
+
+    /** A failure in our own words is left as it is. */
+    public Diagnosis diagnose(Failure said) {
+        List<Refusal> remedies = new ArrayList<>();
+        Iterator<Refusal> rows = said.clues().isEmpty()
+                ? Collections.emptyIterator()
+                : matching(said.status(), said.code(), said.clues()).iterator();
+        while (rows.hasNext()) {
+            Refusal row = rows.next();
             Refusal.Meaning meaning = row.meaning();
+            if (row.remedy() != null) {
+                remedies.add(row);
+            }
             if (meaning != null) {
-                return switch (meaning) {
-                    case FINAL -> failure.as(Failure.Kind.BAD_REQUEST, failure.status());
-                    case ACCOUNT -> failure.as(Failure.Kind.KEY, failure.status());
-                    case RATE_LIMIT -> failure.as(Failure.Kind.RATE_LIMIT, 429);
-                    case RETRY ->
-                        failure.as(Failure.Kind.PROVIDER_FAULT, failure.status() < 500 ? 502 : failure.status());
-                    case OVERFLOW -> failure.as(Failure.Kind.OVERFLOW, 400);
-                };
+                String advice = row.advice().isEmpty() ? "" : FIX + row.adviceOn(said.clues());
+                return new Diagnosis(as(meaning, said).reworded(message -> message + advice), remedies);
             }
         }
-        return failure;
+        return new Diagnosis(said, remedies);
     }
 
     /** The likely fix for an error as a client saw it. */
@@ -50,5 +54,15 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
     private Stream<Refusal> matching(int status, String code, String clues) {
         return Stream.concat(own.stream(), shared.get().stream())
                 .filter(row -> row.matches(status, code, clues, protocol));
+    }
+
+    private static Failure as(Refusal.Meaning meaning, Failure said) {
+        return switch (meaning) {
+            case FINAL -> said.as(Failure.Kind.BAD_REQUEST, said.status());
+            case ACCOUNT -> said.as(Failure.Kind.KEY, said.status());
+            case RATE_LIMIT -> said.as(Failure.Kind.RATE_LIMIT, 429);
+            case RETRY -> said.as(Failure.Kind.PROVIDER_FAULT, said.status() < 500 ? 502 : said.status());
+            case OVERFLOW -> said.as(Failure.Kind.OVERFLOW, 400);
+        };
     }
 }

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -81,7 +80,7 @@ public record Routing(
                 return List.of(modelOf(profile(prefixOf(name)), name));
             }
             for (String route : routes.keySet()) {
-                if (isGlob(route) && matches(route, name)) {
+                if (Globs.isOne(route) && Globs.matches(route, name)) {
                     return route(route);
                 }
             }
@@ -120,7 +119,7 @@ public record Routing(
         for (Profile profile : activeProfiles()) {
             profile.modelIds().forEach(id -> names.add(prefix.apply(profile) + id));
         }
-        routes.keySet().stream().filter(route -> !isGlob(route)).forEach(names::add);
+        routes.keySet().stream().filter(route -> !Globs.isOne(route)).forEach(names::add);
         return List.copyOf(names);
     }
 
@@ -150,13 +149,5 @@ public record Routing(
     public static Model modelOf(Profile profile, String name) {
         int slash = name.indexOf('/');
         return profile.model(slash < 0 ? profile.defaultModel() : name.substring(slash + 1));
-    }
-
-    private static boolean isGlob(String route) {
-        return route.contains("*") || route.contains("?");
-    }
-
-    private static boolean matches(String glob, String name) {
-        return name.matches(Pattern.quote(glob).replace("*", "\\E.*\\Q").replace("?", "\\E.\\Q"));
     }
 }

@@ -39,6 +39,7 @@ public final class EventStream {
     private boolean keptAlive;
     private boolean begun;
     private boolean ended;
+    private Runnable beforeFinishing = () -> {};
 
     /** {@code onFinished} sees a response that can be continued, before the client does. */
     public EventStream(
@@ -82,6 +83,11 @@ public final class EventStream {
                 emit(event);
             }
         });
+    }
+
+    /** Replaces what is done when the response is about to end, unless it ends in failure. */
+    public void beforeFinishing(Runnable action) {
+        beforeFinishing = action;
     }
 
     public void header(String name, String value) {
@@ -239,6 +245,7 @@ public final class EventStream {
     /** {@code finished} is the response with all of its output, which a provider's event may lack. */
     void end(ObjectNode event, ObjectNode finished) {
         if (!Json.string(finished, "status").equals("failed")) {
+            beforeFinishing.run();
             onFinished.accept(finished);
         }
         locked(() -> {

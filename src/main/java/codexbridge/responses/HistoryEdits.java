@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Changes to a request's items that serve every wire, the relay too. The client's own items are never changed in place. */
 public final class HistoryEdits {
@@ -27,7 +28,7 @@ public final class HistoryEdits {
 
     /** With {@code standIn} in the place of each of the first {@code count} pictures. */
     public static List<JsonNode> withoutOldestPictures(List<JsonNode> items, int count, String standIn) {
-        List<JsonNode> edited = new ArrayList<>(items);
+        List<JsonNode> edited = count == 0 ? items : new ArrayList<>(items);
         int left = count;
         for (int i = 0; left > 0 && i < items.size(); i++) {
             ObjectNode item = copy(items.get(i));
@@ -47,12 +48,15 @@ public final class HistoryEdits {
         return edited;
     }
 
-    /** Ids go too, since a provider looks for the reasoning that belongs to an id. */
-    public static List<JsonNode> withoutReasoning(List<JsonNode> items) {
-        return items.stream()
+    /** Without the reasoning among the first {@code count} items. Their ids go too, since a provider looks for the reasoning of an id. */
+    public static List<JsonNode> withoutReasoning(List<JsonNode> items, int count) {
+        Stream<JsonNode> early = items.stream()
+                .limit(count)
                 .filter(item -> !Json.string(item, "type").equals("reasoning"))
-                .<JsonNode>map(item -> copy(item).without("id"))
-                .toList();
+                .map(item -> copy(item).without("id"));
+        return count == 0
+                ? items
+                : Stream.concat(early, items.stream().skip(count)).toList();
     }
 
     private static boolean isPicture(JsonNode part) {

@@ -31,7 +31,7 @@ public final class RelayWriter {
     private final List<JsonNode> items = new ArrayList<>();
     private final Set<List<String>> calls = new HashSet<>();
     private final Surrogates surrogates = new Surrogates();
-    private @Nullable ObjectNode finished;
+    private boolean finished;
     private @Nullable Dud dud;
     private boolean mended;
 
@@ -60,12 +60,12 @@ public final class RelayWriter {
         } else if (!holds) {
             pass(payload);
         }
-        return finished != null;
+        return finished;
     }
 
     /** Null unless the reply was one; throws a {@link Failure} if the provider has not ended its reply. */
     public @Nullable Dud dud() {
-        if (finished == null) {
+        if (!finished) {
             throw Failure.truncated();
         }
         return dud;
@@ -113,7 +113,7 @@ public final class RelayWriter {
         if (review != null && items.isEmpty()) {
             replayItems(response);
         }
-        finished = Json.object().setAll(response);
+        finished = true;
         Usage usage = ResponseJson.usageIn(response);
         dud = review == null ? null : RelayedDuds.find(review, Json.string(event, "type"), response, items);
         if (dud != null) {
@@ -126,12 +126,13 @@ public final class RelayWriter {
         if (stream.hadDuds() && response.hasNonNull("usage")) {
             response.set("usage", stream.usageWith(usage));
         }
-        if (mended || stream.hadDuds()) {
+        // Some backends leave the output out of their last event.
+        if (mended
+                || stream.hadDuds()
+                || (response.path("output").isEmpty() && !stream.output().isEmpty())) {
             response.set("output", stream.output());
         }
-        finished.setAll(response);
-        // Some backends leave the output out of their last event.
-        stream.end(event, response.path("output").isEmpty() ? finished.set("output", stream.output()) : finished);
+        stream.end(event, response);
     }
 
     private void replay(ObjectNode response) {

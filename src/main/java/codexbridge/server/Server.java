@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.files.UserError;
 import codexbridge.gateway.Gateway;
+import codexbridge.gateway.Lessons;
 import codexbridge.gateway.Totals;
 import codexbridge.json.Json;
 import codexbridge.responses.Caller;
@@ -81,6 +82,10 @@ public final class Server {
 
     public Totals totals() {
         return gateway.journal().totals();
+    }
+
+    public List<Lessons.Lesson> lessons() {
+        return gateway.lessons().all();
     }
 
     /** Refuses new turns, lets running ones finish for up to {@code patience}, and ends the rest with an error. */

@@ -1,11 +1,13 @@
 package codexbridge.server;
 
+import codexbridge.gateway.Gateway;
 import codexbridge.json.Json;
 import codexbridge.responses.Caller;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
+import io.undertow.util.HttpString;
 import io.undertow.websockets.WebSocketConnectionCallback;
 import io.undertow.websockets.WebSocketProtocolHandshakeHandler;
 import io.undertow.websockets.core.AbstractReceiveListener;
@@ -50,6 +52,11 @@ final class SocketSession extends AbstractReceiveListener {
             channel.getReceiveSetter().set(session);
             channel.resumeReceives();
         };
+        // A socket has headers only once. A relayed provider may count otherwise, and has no way to say so here.
+        if (turns.gateway().providers().profiles().values().stream()
+                .anyMatch(profile -> !profile.protocol().isRelayed())) {
+            exchange.getResponseHeaders().put(new HttpString(Gateway.REASONING_INCLUDED), "true");
+        }
         HttpHandler plain = ignored -> {
             throw Failure.refused(
                     426, "upgrade_required", "GET /v1/responses is a WebSocket. For plain HTTP, use POST.");

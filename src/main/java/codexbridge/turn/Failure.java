@@ -99,6 +99,10 @@ public final class Failure extends RuntimeException {
         return clues;
     }
 
+    public Failure retriedAfter(Duration delay) {
+        return new Failure(kind, status, code, message(), delay, clues);
+    }
+
     public Failure as(Kind other, int otherStatus) {
         return new Failure(other, otherStatus, code, message(), retryAfter, clues);
     }

@@ -2,6 +2,7 @@ package codexbridge.turn;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** A conversation that every provider accepts; {@code system} may be "". */
 public record History(String system, List<Message> messages) {
@@ -18,6 +19,18 @@ public record History(String system, List<Message> messages) {
             framed.add(CONTINUE);
         }
         return framed;
+    }
+
+    public History withCalls(UnaryOperator<Item.Call> change) {
+        List<Message> changed = new ArrayList<>(messages);
+        changed.replaceAll(message -> message instanceof Message.Step step
+                ? new Message.Step(
+                        step.utterances(),
+                        step.exchanges().stream()
+                                .map(each -> new Message.Exchange(each.id(), change.apply(each.call()), each.result()))
+                                .toList())
+                : message);
+        return new History(system, changed);
     }
 
     /** Without the oldest third of the model's steps; what the user said stays. */

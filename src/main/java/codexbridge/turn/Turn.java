@@ -13,7 +13,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools, Options options) {
     /** A plain function with a name that every provider accepts; {@code description} is a JSON string. */
-    public record Tool(String name, JsonNode description, JsonNode schema, boolean strict) {}
+    public record Tool(String name, JsonNode description, JsonNode schema, boolean strict) {
+        public Tool withSchema(JsonNode other) {
+            return new Tool(name, description, other, strict);
+        }
+    }
 
     /** {@code tool} is the tool's name for {@code NAMED}, else "". */
     public record ToolChoice(Mode mode, String tool) {
@@ -50,6 +54,10 @@ public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools
 
     public boolean hasTools() {
         return !tools.isEmpty() || !hostedTools.isEmpty();
+    }
+
+    public Turn withTools(List<Tool> others) {
+        return new Turn(history, others, hostedTools, options);
     }
 
     public Turn withHistory(History other) {

@@ -3,17 +3,17 @@ package codexbridge.wire;
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.time.Duration;
-import java.time.Instant;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeParseException;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
 
 /** Reads a provider's error, in any of the shapes in use. What it means is for the table of refusals to say. */
 public final class ProviderErrors {
     private static final int LONGEST_MESSAGE = 8_000;
+    private static final int MOST_CLUES = 4_000;
+    /** Where an error quotes the request or the model, whose words are no clue to what went wrong. */
+    private static final Set<String> QUOTES = Set.of("input", "body", "failed_generation", "request_id");
 
     private static final Map<String, Integer> STATUS_BY_TYPE = Map.of(
             "invalid_request_error", 400,
@@ -27,8 +27,8 @@ public final class ProviderErrors {
 
     private ProviderErrors() {}
 
-    /** For a response whose status is not 2xx. {@code retryAfter} is that header, or "". */
-    public static Failure ofResponse(int status, String retryAfter, String body) {
+    /** For a response whose status is not 2xx. Its headers are by lower-case name. */
+    public static Failure ofResponse(int status, Map<String, String> headers, String body) {
         JsonNode parsed = Json.parse(body);
         if (status < 400) {
             return Failure.badRequest(
@@ -36,7 +36,7 @@ public final class ProviderErrors {
         }
         JsonNode error = errorIn(parsed.isArray() ? parsed.path(0) : parsed);
         String message = messageOf(error);
-        return failureOf(status, error, message.isEmpty() ? wordsOf(body) : message, delayOf(retryAfter));
+        return failureOf(status, error, message.isEmpty() ? wordsOf(body) : message, headers);
     }
 
     /** Throws if this part of a 2xx reply reports an error. */
@@ -53,10 +53,10 @@ public final class ProviderErrors {
     /** For an error that came after a 2xx status. */
     public static Failure ofEvent(JsonNode payload) {
         JsonNode error = errorIn(payload);
-        int code = error.path("code").asInt();
+        int code = error.path(error.has("status_code") ? "status_code" : "code").asInt();
         int status = code >= 400 && code < 600 ? code : STATUS_BY_TYPE.getOrDefault(Json.string(error, "type"), 502);
         String message = messageOf(error);
-        return failureOf(status, error, message.isEmpty() ? Json.text(error) : message, null);
+        return failureOf(status, error, message.isEmpty() ? Json.text(error) : message, Map.of());
     }
 
     /** A body that is not in an error's shape, on one line. A gateway's web page loses its markup. */
@@ -80,8 +80,10 @@ public final class ProviderErrors {
         return (message + " " + Json.string(error.path("metadata"), "raw")).strip();
     }
 
-    private static Failure failureOf(int status, JsonNode error, String message, @Nullable Duration retryAfter) {
-        String clues = (error.path("code").asText() + " " + message + " " + Json.text(error)).toLowerCase(Locale.ROOT);
+    private static Failure failureOf(int status, JsonNode error, String message, Map<String, String> headers) {
+        StringBuilder said = new StringBuilder(error.path("code").asText(""));
+        collectWords(error.isObject() ? error : TextNode.valueOf(message), said);
+        String clues = said.substring(0, Math.min(said.length(), MOST_CLUES)).toLowerCase(Locale.ROOT) + " ";
 
         // Cut at a space, so that no half of a key escapes masking.
         String text = message.length() <= LONGEST_MESSAGE
@@ -91,24 +93,21 @@ public final class ProviderErrors {
                 status,
                 Json.string(error, "code"),
                 text.isEmpty() ? "HTTP " + status + " with no message" : text,
-                retryAfter == null ? delayOf(error.findPath("retryDelay").asText()) : retryAfter,
+                RetryDelays.of(headers, error, clues),
                 clues);
     }
 
-    /** Reads seconds ("3", "1.5s") or an HTTP date. */
-    private static @Nullable Duration delayOf(String text) {
-        if (text.matches("\\d{1,9}(\\.\\d+)?s?")) {
-            return Duration.ofSeconds((long) Math.ceil(Double.parseDouble(text.replace("s", ""))));
-        }
-        if (text.isEmpty()) {
-            return null;
-        }
-        try {
-            Instant then = DateTimeFormatter.RFC_1123_DATE_TIME.parse(text, Instant::from);
-            return Duration.ofSeconds(
-                    Math.max(0, Duration.between(Instant.now(), then).toSeconds() + 1));
-        } catch (DateTimeParseException neither) {
-            return null;
+    /** The error's own words, without the names of its fields or of its general type. */
+    private static void collectWords(JsonNode value, StringBuilder words) {
+        if (value.isTextual()) {
+            words.append(' ')
+                    .append(value.textValue().replaceFirst("(?i)^(invalid_request_error|bad ?request(error)?)$", ""));
+        } else if (value.isArray()) {
+            value.forEach(element -> collectWords(element, words));
+        } else {
+            value.propertyStream()
+                    .filter(field -> !QUOTES.contains(field.getKey()))
+                    .forEach(field -> collectWords(field.getValue(), words));
         }
     }
 }

@@ -1,12 +1,8 @@
 package codexbridge.wire;
 
-import static java.util.Objects.requireNonNullElse;
-
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -14,10 +10,20 @@ import java.util.function.Consumer;
 
 /** Fits JSON Schemas to what providers accept. The client's schema is never changed in place. */
 public final class Schemas {
-    private static final List<String> COMBINATORS = List.of("allOf", "anyOf", "oneOf");
+
     private static final Set<String> SCHEMA_TABLES = Set.of("properties", "patternProperties", "$defs", "definitions");
-    private static final Set<String> SCHEMA_VALUES =
-            Set.of("items", "prefixItems", "additionalProperties", "contains", "not", "allOf", "anyOf", "oneOf");
+    private static final Set<String> SCHEMA_VALUES = Set.of(
+            "items",
+            "prefixItems",
+            "additionalProperties",
+            "contains",
+            "not",
+            "if",
+            "then",
+            "else",
+            "allOf",
+            "anyOf",
+            "oneOf");
     private static final List<String> BOUNDS = List.of(
             "minimum",
             "maximum",
@@ -40,28 +46,7 @@ public final class Schemas {
         ObjectNode root = schema.isObject() ? schema.deepCopy() : Json.object();
         forEachSchema(root, node -> node.remove("encrypted"));
         root.put("type", "object");
-        ObjectNode properties = Json.child(root, "properties");
-        for (String combinator : COMBINATORS) {
-            for (JsonNode written : requireNonNullElse(root.remove(combinator), Json.missing())) {
-                JsonNode branch = written.has("$ref") ? target(root, written) : written;
-                branch.path("properties")
-                        .properties()
-                        .forEach(property -> offer(properties, property.getKey(), property.getValue()));
-                if (combinator.equals("allOf")) {
-                    Set<String> required = new LinkedHashSet<>(Json.strings(root.path("required")));
-                    required.addAll(Json.strings(branch.path("required")));
-                    root.set("required", Json.array(required));
-                }
-            }
-        }
-        return root;
-    }
-
-    /** The same for providers that compile schemas to a grammar, and refuse what they cannot compile. */
-    public static ObjectNode simpleParameters(JsonNode schema) {
-        ObjectNode root = parameters(schema);
-        forEachSchema(root, Schemas::simplify);
-        cutCycles(root, root, new HashSet<>(Set.of("#")), new HashSet<>());
+        RootBranches.flatten(root);
         return root;
     }
 
@@ -77,60 +62,16 @@ public final class Schemas {
         return copy;
     }
 
-    /** Branches that disagree about a property leave the model the choice. */
-    private static void offer(ObjectNode properties, String name, JsonNode schema) {
-        JsonNode known = properties.get(name);
-        if (known == null) {
-            properties.set(name, schema);
-        } else if (!known.equals(schema)) {
-            properties.putObject(name).putArray("anyOf").add(known).add(schema);
-        }
-    }
-
-    private static void simplify(ObjectNode node) {
-        node.remove(List.of("minContains", "maxContains"));
-        for (String list : List.of("enum", "anyOf")) {
-            if (node.path(list).isEmpty()) {
-                node.remove(list);
-            }
-        }
-        JsonNode items = node.path("items");
-        if (items.isArray()) {
-            node.putObject("items").set("anyOf", items);
-        }
-        for (Map.Entry<String, JsonNode> property : node.path("properties").properties()) {
-            if (property.getValue().isBoolean()) {
-                property.setValue(Json.object());
-            }
-        }
-        JsonNode type = node.has("anyOf") ? node.remove("type") : null;
-        for (JsonNode branch : node.path("anyOf")) {
-            if (type != null && branch instanceof ObjectNode object) {
-                object.putIfAbsent("type", type);
-            }
-        }
-    }
-
-    private static void cutCycles(ObjectNode root, JsonNode schema, Set<String> onPath, Set<String> done) {
-        forEachSchema(schema, node -> {
-            String reference = Json.string(node, "$ref");
-            if (onPath.contains(reference) || onPath.size() > Json.MAX_DEPTH) {
-                node.remove("$ref");
-            } else if (!reference.isEmpty() && done.add(reference)) {
-                onPath.add(reference);
-                cutCycles(root, target(root, node), onPath, done);
-                onPath.remove(reference);
-            }
-        });
-    }
-
-    private static JsonNode target(ObjectNode root, JsonNode referrer) {
+    /** What a local {@code $ref} points to, or a missing node. */
+    static JsonNode target(JsonNode root, JsonNode referrer) {
         String reference = Json.string(referrer, "$ref");
-        return reference.startsWith("#/") ? root.at(reference.substring(1)) : Json.missing();
+        return reference.startsWith("#/")
+                ? root.at(reference.substring(1).replace("%20", " ").replace("%24", "$"))
+                : Json.missing();
     }
 
     /** Visits schemas only, outermost first, so that a property which is named like a keyword is safe. */
-    private static void forEachSchema(JsonNode schema, Consumer<ObjectNode> visit) {
+    static void forEachSchema(JsonNode schema, Consumer<ObjectNode> visit) {
         if (schema instanceof ObjectNode node) {
             visit.accept(node);
             for (Map.Entry<String, JsonNode> field : List.copyOf(node.properties())) {

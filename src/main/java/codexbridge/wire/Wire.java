@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A provider format. An implementation holds no state. */
 public interface Wire {
-    /** A pure function of its arguments. */
+    /** A pure function of its arguments. The turn's tools have been through {@link ToolFit}. */
     WireRequest lower(Turn turn, Model model);
 
     /** A reader for one reply, which tells {@code events} of text and thinking as they arrive. */

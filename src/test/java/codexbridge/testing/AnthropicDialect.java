@@ -42,6 +42,14 @@ public final class AnthropicDialect implements Dialect {
         view.system = String.join("", each(body.path("system"), "/text"));
         body.path("tools")
                 .forEach(tool -> Dialect.requireTool(tool.path("name").asText(), tool.path("input_schema"), view));
+        body.path("tools")
+                .forEach(
+                        tool -> tool.at("/input_schema/properties")
+                                .fieldNames()
+                                .forEachRemaining(
+                                        name -> require(
+                                                name.matches("[a-zA-Z0-9_.-]{1,64}"),
+                                                "tools.0.custom.input_schema.properties: Property keys should match pattern '^[a-zA-Z0-9_.-]{1,64}$'")));
         require(body.has("tools") || !body.has("tool_choice"), "tool_choice needs tools");
         require(
                 body.path("output_config").findValues("minimum").isEmpty(),

@@ -85,17 +85,12 @@ public enum ChatRules {
                 "thinking mode does not support this tool_choice");
         checkFormat(body);
         checkMessages(body);
-        if (this == XAI || this == KIMI) {
-            String tools = body.path("tools").toString();
-            require(
-                    !tools.contains("\"items\":[")
-                            && !tools.contains("\"enum\":[]")
-                            && !tools.contains("\"$ref\":\"#\""),
-                    "invalid schema");
-            body.path("tools")
-                    .findParents("anyOf")
-                    .forEach(schema -> require(!schema.has("type"), "invalid schema: type beside anyOf"));
+        if (this == XAI || this == KIMI || this == LLAMACPP) {
+            body.path("tools").forEach(tool -> SchemaRules.check(tool.at("/function/parameters")));
         }
+        require(
+                (this != GROQ && this != OPENAI) || body.path("tools").size() <= 128,
+                "'tools' : maximum number of items is 128");
         require(this != GLM || !body.at("/thinking/type").asText().equals("disabled"), "thinking cannot be disabled");
         require(this != MINIMAX || body.path("reasoning_split").asBoolean(), "reasoning_split is expected");
     }

@@ -120,7 +120,10 @@ public final class Machine implements AfterEachCallback {
 
     /** A simulator, and a profile of the same name for it with {@code settings} added. */
     public Provider provider(String name, String settings) {
-        Provider provider = Provider.of(name);
+        return provider(name, settings, Provider.of(name));
+    }
+
+    public Provider provider(String name, String settings, Provider provider) {
         cleanUps.add(provider::close);
         home.write(".config/codex-bridge/profiles/" + name + ".toml", provider.profile(name) + settings);
         return provider;

@@ -110,7 +110,7 @@ public final class AnthropicWire implements Wire {
             tools.addObject()
                     .put("name", tool.name())
                     .<ObjectNode>set("description", tool.description())
-                    .set("input_schema", Schemas.parameters(tool.schema()));
+                    .set("input_schema", tool.schema());
         }
         if (tools.addAll(turn.hostedTools()).isEmpty()) {
             return;

@@ -38,15 +38,34 @@ final class ChatMessages {
             if (message instanceof Message.User user) {
                 user(user.parts());
             } else if (message instanceof Message.Step step) {
-                assistant(step);
-                results(step);
-            } else if (message instanceof Message.Note note && quirks.takesLateInstructions()) {
+                step(step);
+            } else if (message instanceof Message.Note note
+                    && quirks.takesLateInstructions()
+                    && !quirks.alternateRoles()) {
                 add("developer").put("content", note.text());
             } else if (message instanceof Message.Note note) {
                 add("user").put("content", note.marked());
             }
         }
-        return messages;
+        return quirks.alternateRoles() ? Alternation.of(messages, quirks) : messages;
+    }
+
+    /** A tool message cannot hold a picture, so the pictures follow the whole batch as the user's. */
+    private void step(Message.Step step) {
+        List<Message.Exchange> exchanges = step.exchanges();
+        List<Part> pictures = new ArrayList<>();
+        // Prevents "only supports single tool-calls at once".
+        int size = quirks.singleCalls() ? 1 : exchanges.size();
+        int start = 0;
+        do {
+            List<Message.Exchange> batch = exchanges.subList(start, Math.min(start + size, exchanges.size()));
+            assistant(new Message.Step(start == 0 ? step.utterances() : List.of(), batch));
+            batch.forEach(exchange -> result(exchange, pictures));
+            start += size;
+        } while (start < exchanges.size());
+        if (!pictures.isEmpty()) {
+            user(pictures);
+        }
     }
 
     private void user(List<Part> parts) {
@@ -136,27 +155,23 @@ final class ChatMessages {
                 : "reasoning_content";
     }
 
-    /** A tool message cannot hold a picture, so the pictures follow the whole batch as the user's. */
-    private void results(Message.Step step) {
-        List<Part> pictures = new ArrayList<>();
-        for (Message.Exchange exchange : step.exchanges()) {
-            JsonNode text = Part.textOf(exchange.result());
-            List<Part.Picture> own = Part.picturesOf(exchange.result());
-            if (!own.isEmpty()) {
-                text = TextNode.valueOf((text.asText() + "\n[The image is in the next user message.]").strip());
-                pictures.add(new Part.Text("Image from tool call " + exchange.id() + ":"));
-                pictures.addAll(own);
-            }
-            add("tool").put("tool_call_id", exchange.id()).set("content", text);
+    private void result(Message.Exchange exchange, List<Part> pictures) {
+        JsonNode text = Part.textOf(exchange.result());
+        List<Part.Picture> own = Part.picturesOf(exchange.result());
+        if (!own.isEmpty()) {
+            text = TextNode.valueOf((text.asText() + "\n[The image is in the next user message.]").strip());
+            pictures.add(new Part.Text("Image from tool call " + exchange.id() + ":"));
+            pictures.addAll(own);
         }
-        if (!pictures.isEmpty()) {
-            user(pictures);
-        }
+        add("tool").put("tool_call_id", exchange.id()).set("content", text);
     }
 
     private ObjectNode add(String role) {
         // Prevents "Unexpected role 'user' after role 'tool'".
-        if (afterTool && !quirks.userAfterTool() && !role.equals("tool") && !role.equals("assistant")) {
+        if (afterTool
+                && (!quirks.userAfterTool() || quirks.alternateRoles())
+                && !role.equals("tool")
+                && !role.equals("assistant")) {
             add("assistant").put("content", "I have the tool results.");
         }
         afterTool = role.equals("tool");

@@ -8,7 +8,6 @@ import codexbridge.turn.CallIdForm;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
-import codexbridge.wire.Schemas;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
@@ -71,11 +70,7 @@ public final class ChatWire implements Wire {
         for (Turn.Tool tool : offer.tools()) {
             ObjectNode function = tools.addObject().put("type", "function").putObject("function");
             function.put("name", tool.name()).set("description", tool.description());
-            function.set(
-                    "parameters",
-                    quirks.simpleSchemas()
-                            ? Schemas.simpleParameters(tool.schema())
-                            : Schemas.parameters(tool.schema()));
+            function.set("parameters", tool.schema());
             if (tool.strict() && quirks.strictTools()) {
                 function.put("strict", true);
             }

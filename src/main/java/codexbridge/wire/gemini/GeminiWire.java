@@ -8,7 +8,6 @@ import codexbridge.provider.Model;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
-import codexbridge.wire.Schemas;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -85,7 +84,7 @@ public final class GeminiWire implements Wire {
                     .addObject()
                     .put("name", tool.name())
                     .<ObjectNode>set("description", tool.description())
-                    .set("parametersJsonSchema", Schemas.parameters(tool.schema()));
+                    .set("parametersJsonSchema", tool.schema());
         }
         Turn.ToolChoice choice = requireNonNullElse(turn.options().toolChoice(), Turn.ToolChoice.AUTO);
         ObjectNode calling = body.putObject("toolConfig").putObject("functionCallingConfig");

@@ -1,0 +1,77 @@
+package codexbridge.wire;
+
+import codexbridge.json.Json;
+import codexbridge.json.LenientJson;
+import codexbridge.turn.History;
+import codexbridge.turn.Item;
+import codexbridge.turn.Turn;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Tools beyond a provider's limit are described in the system text, and called through one tool that stands for them all. */
+final class DeferredTools implements ToolDisguise {
+    private static final String NAME = "call_listed_tool";
+    private static final String SCHEMA = """
+            {"type": "object", "properties": {"name": {"type": "string"}, "arguments": {"type": "object"}}, "required": ["name", "arguments"]}""";
+
+    private final Map<String, Turn.Tool> deferred = new LinkedHashMap<>();
+
+    /** MCP servers' tools give way first. */
+    DeferredTools(List<Turn.Tool> tools, long limit) {
+        tools.stream()
+                .sorted(Comparator.comparing(tool -> tool.name().startsWith("mcp__")))
+                .skip(Math.max(0, limit - 1))
+                .forEach(tool -> deferred.put(tool.name(), tool));
+    }
+
+    @Override
+    public Turn show(Turn turn) {
+        List<Turn.Tool> tools = new ArrayList<>(turn.tools());
+        tools.removeIf(tool -> deferred.containsKey(tool.name()));
+        tools.add(new Turn.Tool(
+                NAME,
+                TextNode.valueOf("Calls one of the further tools that the system text lists."),
+                Json.parse(SCHEMA),
+                false));
+        StringBuilder system = new StringBuilder(turn.history().system())
+                .append("\n\n# Further tools\n\nCall each of these through `" + NAME
+                        + "`, with its name and its arguments.");
+        deferred.forEach((name, tool) -> system.append("\n\n## ")
+                .append(name)
+                .append('\n')
+                .append(tool.description().asText())
+                .append("\nArguments: ")
+                .append(Json.text(tool.schema())));
+        return turn.withTools(tools)
+                .withHistory(
+                        new History(system.toString().strip(), turn.history().messages()));
+    }
+
+    @Override
+    public Item.Call there(Item.Call call) {
+        return deferred.containsKey(call.name())
+                ? new Item.Call(
+                        call.id(),
+                        NAME,
+                        Json.text(
+                                Json.object().put("name", call.name()).set("arguments", Json.parse(call.arguments()))))
+                : call;
+    }
+
+    @Override
+    public Item.Call back(Item.Call call) {
+        JsonNode wrapper = call.name().equals(NAME) ? LenientJson.parse(call.arguments()) : Json.missing();
+        String name = Json.string(wrapper, "name");
+        JsonNode arguments = wrapper.path("arguments");
+        // Arguments beside the name would be lost without a word.
+        return name.isEmpty() || wrapper.size() > (arguments.isMissingNode() ? 1 : 2)
+                ? call
+                : new Item.Call(
+                        call.id(), name, arguments.isContainerNode() ? Json.text(arguments) : arguments.asText(""));
+    }
+}

@@ -1,0 +1,51 @@
+package codexbridge.wire;
+
+import codexbridge.provider.Model;
+import codexbridge.turn.Ending;
+import codexbridge.turn.Item;
+import codexbridge.turn.Turn;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+
+/** A turn whose tools are as the model's provider takes them, and the way back for the calls in its reply. */
+public final class ToolFit {
+    /** The latest first. */
+    private final Deque<ToolDisguise> disguises = new ArrayDeque<>();
+
+    private Turn turn;
+
+    /** {@code mayDefer} allows tools beyond the model's limit to be offered in another way. */
+    public ToolFit(Turn whole, Model model, boolean mayDefer) {
+        boolean simple = model.chat().simpleSchemas();
+        turn = whole.withTools(whole.tools().stream()
+                .map(tool -> tool.withSchema(
+                        simple ? SimpleSchemas.parameters(tool.schema()) : Schemas.parameters(tool.schema())))
+                .toList());
+        Long most = model.traits().maxTools();
+        if (mayDefer && most != null && turn.tools().size() + turn.hostedTools().size() > most) {
+            wear(new DeferredTools(turn.tools(), most - turn.hostedTools().size()));
+        }
+        PlainParameterNames names =
+                new PlainParameterNames(model.traits().plainParameterNames() ? turn.tools() : List.of());
+        if (names.isNeeded()) {
+            wear(names);
+        }
+    }
+
+    public Turn turn() {
+        return turn;
+    }
+
+    public Ending restore(Ending ending) {
+        List<Item.Call> calls = new ArrayList<>(ending.calls());
+        disguises.forEach(disguise -> calls.replaceAll(disguise::back));
+        return new Ending(ending.stop(), ending.reason(), calls);
+    }
+
+    private void wear(ToolDisguise disguise) {
+        disguises.addFirst(disguise);
+        turn = disguise.show(turn.withHistory(turn.history().withCalls(disguise::there)));
+    }
+}
