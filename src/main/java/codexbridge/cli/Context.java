@@ -1,8 +1,11 @@
 package codexbridge.cli;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import codexbridge.config.Home;
+import codexbridge.files.UserError;
+import codexbridge.turn.Printable;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -26,7 +29,20 @@ record Context(Home home, PrintStream out, PrintStream err, boolean interactive)
 
     /** One of our own lines. They go to stderr, so that stdout holds only results. */
     void say(String line) {
-        err.println("codex-bridge: " + line);
+        err.println("codex-bridge: " + Printable.of(line));
+    }
+
+    /** Asks on the terminal until the answer is clear. A bare Enter is yes. */
+    boolean confirm(String question) {
+        while (true) {
+            String answer = requireNonNull(System.console()).readLine("codex-bridge: %s [Y/n] ", question);
+            if (answer == null) {
+                throw new UserError("no answer was given, so nothing was started.");
+            }
+            if (answer.strip().matches("(?i)|y|yes|n|no")) {
+                return !answer.strip().matches("(?i)no?");
+            }
+        }
     }
 
     boolean hasColour() {

@@ -97,7 +97,7 @@ final class ProfileAddCommand implements Callable<Integer> {
         if (profile.problem() != null && !profile.lacksKey() && (!baseUrl.isEmpty() || from.isEmpty())) {
             throw new UserError(profile.problem());
         }
-        if (!profile.credentials().mask(baseUrl).equals(baseUrl)) {
+        if (!profile.credentials().secrets().mask(baseUrl).equals(baseUrl)) {
             throw new UserError(
                     "the base URL holds a secret, which would be saved. Leave it out, and add it under [query] as a $VARIABLE.");
         }

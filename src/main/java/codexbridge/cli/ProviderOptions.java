@@ -10,6 +10,7 @@ import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import picocli.CommandLine.Option;
 
 /** The options that choose providers. */
@@ -56,15 +57,42 @@ final class ProviderOptions {
 
     /** Throws a {@link UserError} if nothing names a provider, unless routes exist and {@code routesSuffice}. */
     Routing load(Home home, boolean routesSuffice) {
-        ObjectNode overrides = settings(baseUrl, keyVariable);
-        Routing providers =
-                RoutingLoader.load(home, names, model, noStream ? overrides.put("stream", false) : overrides);
+        Routing providers = load(home, model);
         if (providers.active().isEmpty()
                 && providers.resolve(model).isEmpty()
                 && (!routesSuffice || providers.routes().isEmpty())) {
             throw noneNamed(home);
         }
         return providers;
+    }
+
+    /**
+     * Catches a model such as {@code anthropic/claude-sonnet-5-5} whose provider was not named, before a prompt goes to the
+     * default one. {@code codexModel} is the one given to Codex itself, or "".
+     */
+    void checkModel(Context context, String codexModel, boolean mayAsk) {
+        String name = codexModel.isEmpty() ? model : codexModel;
+        if (!name.contains("/")) {
+            return;
+        }
+        Routing providers = load(context.home(), "");
+        String meant = providers.strayPrefixOf(name).toLowerCase(Locale.ROOT);
+        if (!context.home().profiles().names().contains(meant)) {
+            return;
+        }
+        String standard = providers.active().get(0);
+        String doubt = name + " looks like a model of " + meant + ", but would go to " + standard;
+        if (!mayAsk || !name.startsWith(meant)) {
+            context.say(doubt + ". To use " + meant + ", add --provider " + meant + ".");
+        } else if (context.confirm(doubt + ". Use " + meant + "?")) {
+            names = new ArrayList<>(providers.active());
+            names.add(meant);
+        }
+    }
+
+    private Routing load(Home home, String chosen) {
+        ObjectNode overrides = settings(baseUrl, keyVariable);
+        return RoutingLoader.load(home, names, chosen, noStream ? overrides.put("stream", false) : overrides);
     }
 
     static UserError noneNamed(Home home) {

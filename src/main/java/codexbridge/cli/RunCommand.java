@@ -70,9 +70,9 @@ final class RunCommand implements Callable<Integer> {
             throw new UserError(Spelling.mustBeOneOf("--effort", effort, Effort.LADDER));
         }
         CodexArguments arguments = new CodexArguments(codexArguments);
+        providerOptions.checkModel(context, arguments.model(), context.interactive());
         Routing providers = providerOptions.load(context.home(), false).choosing(arguments.model());
-        ChildEnvironment environment =
-                new ChildEnvironment(Map.of(), providers.profiles().values(), passEnv);
+        ChildEnvironment environment = new ChildEnvironment(Map.of(), providers.secrets(), passEnv);
         if (arguments.isStandalone()) {
             return new Foreground()
                     .run(Launch.standalone(Codex.find(context.environment()), arguments, environment), false);
@@ -93,11 +93,13 @@ final class RunCommand implements Callable<Integer> {
         Server server = factory.start(
                 selection.providers(), logOptions.open(null, common.verbose), Address.PRIVATE, List.of(token));
         RunNotices.opening(selection).forEach(context::say);
+        RunNotices.keys(environment, context.environment()).forEach(context::say);
 
         Foreground foreground = new Foreground();
         int status;
-        try (Launch launch = new Launch(codexHome, selection, server.baseUrl(), state)) {
-            ProcessBuilder command = launch.command(codex, arguments, environment, token);
+        try (Launch launch = new Launch(codexHome, selection, arguments, environment, server.baseUrl(), state)) {
+            server.steer(launch::steer);
+            ProcessBuilder command = launch.command(codex, token);
             factory.prepareFirstTurn(server, selection.providers());
             status = foreground.run(command, !arguments.isExec());
             if (Foreground.isSignalled(status)) {
@@ -106,7 +108,7 @@ final class RunCommand implements Callable<Integer> {
         }
         server.stop();
         RunNotices.closing(server.totals(), server.lessons(), arguments, flags()).stream()
-                .map(providers::mask)
+                .map(providers.secrets()::mask)
                 .forEach(context::say);
         return status;
     }

@@ -2,20 +2,25 @@ package codexbridge.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.config.Home;
 import codexbridge.files.TomlText;
 import codexbridge.gateway.Lessons;
 import codexbridge.gateway.Totals;
 import codexbridge.json.Json;
+import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.CodexArguments;
 import codexbridge.launch.Launch;
 import codexbridge.launch.Selection;
+import codexbridge.launch.ShellFiles;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 
 /** What {@code run} prints before Codex gets the terminal, and after. */
@@ -43,6 +48,18 @@ final class RunNotices {
                     .strip());
         }
         Optional.ofNullable(model.windowWarning()).ifPresent(lines::add);
+        return lines;
+    }
+
+    static List<String> keys(ChildEnvironment child, Map<String, String> environment) {
+        List<String> lines = new ArrayList<>();
+        List<String> hidden = child.hiddenIn(environment);
+        if (!hidden.isEmpty()) {
+            lines.add("hidden from Codex: " + String.join(", ", hidden) + " (--pass-env NAME keeps one)");
+        }
+        for (Path file : ShellFiles.leaking(Home.userHome(environment), child.secrets())) {
+            lines.add(file + " holds a key, which the model's commands can see. Move it to codex-bridge's .env.");
+        }
         return lines;
     }
 

@@ -48,6 +48,7 @@ final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
+        providerOptions.checkModel(context, "", false);
         Routing providers = providerOptions.load(context.home(), true).requireUsable();
         Settings settings = context.home().settings();
         Address address = Address.parse(listen.isEmpty() ? settings.listen() : listen);

@@ -7,15 +7,14 @@ import codexbridge.json.Json;
 import codexbridge.provider.Credentials;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Protocol;
+import codexbridge.provider.SecretNames;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +38,7 @@ final class ProfileKeys {
     private final String name;
     private final Table table;
     private final Variables variables;
-    private final Set<String> secrets = new HashSet<>();
+    private final SecretFinder secrets = new SecretFinder();
     private @Nullable String problem;
     private boolean lacksKey;
 
@@ -128,11 +127,13 @@ final class ProfileKeys {
                         + "\" has a character that HTTP does not allow. Use plain ASCII on one line.");
             }
         });
-        return new Credentials(key.text(), Variables.firstIn(written), key.origin(), headers, filled("query"), secrets);
+        return new Credentials(
+                key.text(), Variables.firstIn(written), key.origin(), headers, filled("query"), secrets.found());
     }
 
     private String baseUrl(String written) {
         Variables.Expansion url = variables.expand(written);
+        secrets.mayHold(url);
         if (url.unset() != null) {
             note("it has no address. " + variables.howToSet(url.unset()) + ", or pass --base-url.");
         } else if (url.text().isEmpty()) {
@@ -150,14 +151,14 @@ final class ProfileKeys {
                 throw new URISyntaxException(url, "not HTTP");
             }
             if (uri.getRawUserInfo() != null) {
-                secrets.add(uri.getRawUserInfo());
+                secrets.literal(uri.getRawUserInfo());
                 note(
                         "its base URL holds a user name or password. Put an Authorization header under [headers] instead.");
             }
             for (String parameter : requireNonNullElse(uri.getRawQuery(), "").split("&", -1)) {
                 String[] pair = parameter.split("=", 2);
-                if (pair.length == 2 && Credentials.isSecretName(pair[0])) {
-                    secrets.add(pair[1]);
+                if (pair.length == 2 && SecretNames.isSecret(pair[0])) {
+                    secrets.literal(pair[1]);
                 }
             }
         } catch (URISyntaxException e) {
@@ -173,7 +174,7 @@ final class ProfileKeys {
         } else if (!HEADER_VALUE.matcher(key.text()).matches()) {
             note("the key from " + key.origin() + " has a line break or a character outside ASCII. Copy it again.");
         }
-        keepSecret(key);
+        secrets.secret(key);
         return key;
     }
 
@@ -184,17 +185,13 @@ final class ProfileKeys {
             if (value.unset() != null) {
                 note(key + "." + field + " has no value. " + variables.howToSet(value.unset()) + ".");
             }
-            if (Credentials.isSecretName(field) || Credentials.isSecretName(Variables.firstIn(text))) {
-                keepSecret(value);
+            if (SecretNames.isSecret(field)) {
+                secrets.secret(value);
+            } else {
+                secrets.mayHold(value);
             }
             return value.text();
         });
-    }
-
-    private void keepSecret(Variables.Expansion value) {
-        secrets.addAll(value.values());
-        secrets.add(value.text().replaceFirst("^(Bearer|Basic) +", ""));
-        secrets.remove("");
     }
 
     private void note(String what) {

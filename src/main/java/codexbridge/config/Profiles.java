@@ -8,8 +8,9 @@ import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
-import codexbridge.provider.Credentials;
 import codexbridge.provider.Profile;
+import codexbridge.provider.SecretNames;
+import codexbridge.provider.Secrets;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -177,16 +178,16 @@ public final class Profiles {
     public String show(Profile profile) {
         ObjectNode shown = merged(lineage(find(profile.name()), List.of(profile.name())));
         if (shown.has("api_key") && !Json.string(shown, "api_key").matches("\\$\\{?\\w+}?")) {
-            shown.put("api_key", Credentials.MASK);
+            shown.put("api_key", Secrets.MASK);
         }
         for (String table : List.of("headers", "query")) {
             for (Map.Entry<String, JsonNode> field : shown.path(table).properties()) {
-                if (Credentials.isSecretName(field.getKey())
+                if (SecretNames.isSecret(field.getKey())
                         && Variables.firstIn(field.getValue().asText()).isEmpty()) {
-                    field.setValue(TextNode.valueOf(Credentials.MASK));
+                    field.setValue(TextNode.valueOf(Secrets.MASK));
                 }
             }
         }
-        return profile.credentials().mask(TomlText.of(shown));
+        return profile.credentials().secrets().mask(TomlText.of(shown));
     }
 }

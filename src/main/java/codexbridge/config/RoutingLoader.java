@@ -38,7 +38,7 @@ public final class RoutingLoader {
                 }
             }
         });
-        return new Routing(active, profiles, routes, "").choosing(model);
+        return new Routing(active, profiles, routes, "", settings.secrets()).choosing(model);
     }
 
     private static String known(String name, Profiles library, Settings settings, List<String> place) {

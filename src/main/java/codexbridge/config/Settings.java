@@ -7,6 +7,7 @@ import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Secrets;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -82,6 +83,13 @@ public final class Settings {
             filled.add(key.text());
         }
         return filled;
+    }
+
+    /** The server's keys, as far as they are set. */
+    Secrets secrets() {
+        SecretFinder secrets = new SecretFinder();
+        keys.server().keys().forEach(written -> secrets.secret(variables.expand(written)));
+        return secrets.found();
     }
 
     /** The variable that a client should take its key from; "" if the server has no keys. */

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.files.DotEnv;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,9 +19,9 @@ public final class Variables {
      * A text with its variables filled in.
      *
      * @param unset the first variable that has no value, or null
-     * @param values what was filled in
+     * @param values what each variable was filled in with; "" if it is not set
      */
-    record Expansion(String text, @Nullable String unset, List<String> values, String origin) {}
+    record Expansion(String text, @Nullable String unset, Map<String, String> values, String origin) {}
 
     static final Variables NONE = new Variables(Map.of(), List.of());
 
@@ -66,7 +65,7 @@ public final class Variables {
 
     private Expansion expand(String text, int trustedSources) {
         StringBuilder out = new StringBuilder();
-        List<String> values = new ArrayList<>();
+        Map<String, String> values = new HashMap<>();
         String unset = null;
         String origin = "the profile";
         Matcher reference = REFERENCE.matcher(text);
@@ -82,9 +81,8 @@ public final class Variables {
                 value = file(sources.get(i)).get(name).strip();
                 origin = name + " in " + sources.get(i);
             }
-            if (!value.isEmpty()) {
-                values.add(value);
-            } else if (unset == null) {
+            values.put(name, value);
+            if (value.isEmpty() && unset == null) {
                 unset = name;
             }
             reference.appendReplacement(out, Matcher.quoteReplacement(value));

@@ -5,6 +5,7 @@ import codexbridge.json.Json;
 import codexbridge.provider.Profile;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import codexbridge.turn.Printable;
 import codexbridge.upstream.Reply;
 import codexbridge.upstream.Upstream;
 import codexbridge.wire.Endpoint;
@@ -145,7 +146,7 @@ public final class ModelFinder {
             }
             reply.read(document -> documents.add(document).size() > 10_000, () -> {});
         } catch (Failure failure) {
-            throw failure.masked(profile.credentials()::mask);
+            throw failure.masked(profile.credentials().secrets()::mask);
         }
         return documents.size() == 1 && idOf(documents.get(0)).isEmpty()
                 ? documents.get(0)
@@ -158,9 +159,9 @@ public final class ModelFinder {
 
     /** A server's text reaches the terminal, so control characters go. */
     private static String idOf(JsonNode entry) {
-        return Json.firstString(entry, "id", "key", "name")
+        return Printable.of(Json.firstString(entry, "id", "key", "name"))
                 .replaceFirst("^models/", "")
-                .replaceAll("\\p{Cntrl}", "");
+                .replaceAll("[\\n\\t]", "");
     }
 
     private static long windowIn(JsonNode entry) {

@@ -66,13 +66,18 @@ record CodexCheck(TestBench bench) {
         Path log = scratch.resolve("output");
         Routing providers = bench.providers();
         SavedState state = new SavedState(scratch, warning -> {});
+        CodexArguments arguments = new CodexArguments(
+                List.of("exec", "--json", "--skip-git-repo-check", "--sandbox", "read-only", PROMPT));
+        ChildEnvironment environment =
+                new ChildEnvironment(Map.of("HOME", scratch.toString()), providers.secrets(), List.of());
         try (Launch launch = new Launch(
-                codexHome, Selection.of(providers, "", state), bench.live().baseUrl(), state)) {
-            CodexArguments arguments = new CodexArguments(
-                    List.of("exec", "--json", "--skip-git-repo-check", "--sandbox", "read-only", PROMPT));
-            ChildEnvironment environment = new ChildEnvironment(
-                    Map.of("HOME", scratch.toString()), providers.profiles().values(), List.of());
-            Process process = launch.command(codex, arguments, environment, bench.token())
+                codexHome,
+                Selection.of(providers, "", state),
+                arguments,
+                environment,
+                bench.live().baseUrl(),
+                state)) {
+            Process process = launch.command(codex, bench.token())
                     .directory(project.toFile())
                     .redirectErrorStream(true)
                     .redirectOutput(log.toFile())

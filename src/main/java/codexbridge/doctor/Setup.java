@@ -11,9 +11,9 @@ import codexbridge.provider.Credentials;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.provider.Secrets;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
-import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -73,7 +73,7 @@ final class Setup {
     }
 
     String mask(String text) {
-        return providers == null ? text : providers.mask(text);
+        return providers == null ? text : providers.secrets().mask(text);
     }
 
     private void require(String id, String whenFailed, Supplier<Verdict> check) {
@@ -97,11 +97,10 @@ final class Setup {
     }
 
     private Verdict codex() {
-        Collection<Profile> profiles =
-                providers == null ? List.of() : providers.profiles().values();
+        Secrets secrets = providers == null ? Secrets.NONE : providers.secrets();
         Codex codex = Codex.find(environment);
         return Verdict.pass(
-                codex.supportedVersion(new ChildEnvironment(Map.of(), profiles, List.of())) + " at " + codex.file());
+                codex.supportedVersion(new ChildEnvironment(Map.of(), secrets, List.of())) + " at " + codex.file());
     }
 
     private Verdict config(Routing loaded) {
@@ -127,7 +126,7 @@ final class Setup {
         }
         Credentials credentials = profile().requireUsable().credentials();
         return Verdict.pass(
-                credentials.key().isEmpty() ? "none is sent" : Credentials.MASK + " from " + credentials.keyOrigin());
+                credentials.key().isEmpty() ? "none is sent" : Secrets.MASK + " from " + credentials.keyOrigin());
     }
 
     private Verdict proxy() {

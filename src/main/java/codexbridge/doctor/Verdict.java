@@ -1,5 +1,7 @@
 package codexbridge.doctor;
 
+import codexbridge.turn.Printable;
+
 /** What a check found, with the evidence for a pass or the likely fix for anything else. */
 public record Verdict(Status status, String detail) {
     public enum Status {
@@ -36,7 +38,8 @@ public record Verdict(Status status, String detail) {
 
     /** Someone else's text, short and on one line. */
     static String quote(String text) {
-        String line = text.replaceAll("[\\s\\p{Cntrl}]+", " ").strip();
+        String line =
+                Printable.of(text.replace('\r', ' ')).replaceAll("\\s+", " ").strip();
         return "\"" + (line.length() <= 300 ? line : line.substring(0, 300) + "…") + "\"";
     }
 }

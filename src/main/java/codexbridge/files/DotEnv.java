@@ -20,8 +20,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A {@code .env} file. dotenv-java parses each line, after the shell forms that it does not know are taken off. */
 public final class DotEnv {
-    private static final Pattern ASSIGNMENT = Pattern.compile("(?:export\\h+)?([\\w.-]+)\\h*=\\h*(.*)");
-    private static final Pattern SINGLE_QUOTED = Pattern.compile("'([^']*)'\\h*(#.*)?");
+    private static final Pattern ASSIGNMENT = Pattern.compile("(?:export\\h++)?([\\w.-]++)\\h*+=\\h*+(.*)");
+    private static final Pattern SINGLE_QUOTED = Pattern.compile("'([^']*+)'\\h*+(#.*)?");
+
+    private static final Pattern COMMENT = Pattern.compile("(^|\\h)#");
 
     private final Map<String, String> values = new HashMap<>();
     private final Map<String, String> problems = new LinkedHashMap<>();
@@ -29,7 +31,7 @@ public final class DotEnv {
     private DotEnv(Path file, @Nullable String text) {
         List<String> lines = requireNonNullElse(text, "").lines().toList();
         for (int i = 0; i < lines.size(); i++) {
-            String line = lines.get(i).replaceAll("^\\h+|\\h+$", "");
+            String line = trimmed(lines.get(i));
             if (!line.isEmpty() && !line.startsWith("#")) {
                 read(line, file + ":" + (i + 1) + ": ");
             }
@@ -50,6 +52,9 @@ public final class DotEnv {
      * matters only to the variable that it sets. A key is ASCII, and so reads the same in any code page.
      */
     public static DotEnv ofProject(Path file) {
+        if (!TextFile.isSmall(file)) {
+            return new DotEnv(file, null);
+        }
         try {
             return new DotEnv(file, TextFile.read(file));
         } catch (UserError notUnicode) {
@@ -95,7 +100,9 @@ public final class DotEnv {
             return quoted.matches() ? quoted.group(1) : null;
         }
         // As in a shell, # begins a comment only after a space.
-        String quoted = value.startsWith("\"") ? value : "\"" + value.replaceFirst("(^|\\h+)#.*", "") + "\"";
+        Matcher comment = COMMENT.matcher(value);
+        String bare = trimmed(comment.find() ? value.substring(0, comment.start()) : value);
+        String quoted = value.startsWith("\"") ? value : "\"" + bare + "\"";
         DotenvReader line = new DotenvReader("", "") {
             @Override
             public List<String> read() {
@@ -108,5 +115,22 @@ public final class DotEnv {
         } catch (DotenvException malformed) {
             return null;
         }
+    }
+
+    /** Also of the no-break spaces that {@code strip} leaves. */
+    private static String trimmed(String text) {
+        int start = 0;
+        int end = text.length();
+        while (start < end && isSpace(text.charAt(start))) {
+            start++;
+        }
+        while (end > start && isSpace(text.charAt(end - 1))) {
+            end--;
+        }
+        return text.substring(start, end);
+    }
+
+    private static boolean isSpace(char c) {
+        return c == '\t' || Character.isSpaceChar(c);
     }
 }

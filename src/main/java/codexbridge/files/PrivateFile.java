@@ -41,9 +41,15 @@ public final class PrivateFile {
 
     /** Writes a file that must not exist yet. */
     public static void create(Path file, String text) throws IOException {
-        try (OutputStream out =
-                Channels.newOutputStream(open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE))) {
-            out.write(text.getBytes(UTF_8));
+        create(file, text, false);
+    }
+
+    private static void create(Path file, String text, boolean synced) throws IOException {
+        try (FileChannel channel = open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
+            Channels.newOutputStream(channel).write(text.getBytes(UTF_8));
+            if (synced) {
+                channel.force(true);
+            }
         }
     }
 
@@ -52,7 +58,8 @@ public final class PrivateFile {
         Path draft = file.resolveSibling(file.getFileName() + "."
                 + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
         try {
-            create(draft, text);
+            // Unsynced, the new name can reach the disk before the content, and a power cut then leaves zeros.
+            create(draft, text, true);
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException e) {
             draft.toFile().delete();

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ending. */
 public final class TextFile {
+    private static final long LARGEST_SMALL = 4 << 20;
+
     private TextFile() {}
 
     /** The text with {@code \n} line ends, or null if there is no such file. */
@@ -29,6 +31,11 @@ public final class TextFile {
         } catch (IOException e) {
             throw UserError.cannot("read", file, e);
         }
+    }
+
+    /** Whether reading the file ends, and soon: a pipe or a device may never. */
+    public static boolean isSmall(Path file) {
+        return Files.isRegularFile(file) && file.toFile().length() <= LARGEST_SMALL;
     }
 
     /** A file that ships in the jar beside {@code owner}, or null. */

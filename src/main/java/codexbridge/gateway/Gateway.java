@@ -1,8 +1,10 @@
 package codexbridge.gateway;
 
-import codexbridge.provider.Credentials;
+import codexbridge.json.HeapShare;
+import codexbridge.provider.Choice;
 import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
+import codexbridge.provider.Secrets;
 import codexbridge.responses.Caller;
 import codexbridge.responses.EventStream;
 import codexbridge.responses.Recipient;
@@ -14,6 +16,7 @@ import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +28,7 @@ public final class Gateway {
     private static final long REMEMBERED_BYTES = 64 << 20;
 
     private final Routing providers;
+    private final Secrets secrets;
     private final Upstream upstream;
     private final Journal journal;
     private final @Nullable List<String> toolTypes;
@@ -32,10 +36,12 @@ public final class Gateway {
     private final Conversations conversations = new Conversations();
     private final Lessons lessons = new Lessons();
     private final Heartbeats heartbeats = new Heartbeats();
+    private volatile UnaryOperator<Choice> steering = UnaryOperator.identity();
 
     /** {@code toolTypes} is the user's allowlist, or null. */
     public Gateway(Routing providers, Upstream upstream, Journal journal, @Nullable List<String> toolTypes) {
         this.providers = providers;
+        this.secrets = providers.secrets();
         this.upstream = upstream;
         this.journal = journal;
         this.toolTypes = toolTypes;
@@ -43,6 +49,11 @@ public final class Gateway {
 
     public Routing providers() {
         return providers;
+    }
+
+    /** From now on, {@code changed} has the last word on which model and effort a request gets. */
+    public void steer(UnaryOperator<Choice> changed) {
+        steering = changed;
     }
 
     public Lessons lessons() {
@@ -58,9 +69,9 @@ public final class Gateway {
      * is no request at all, before anything has been sent.
      */
     public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
-        Request received = Request.of(body, caller);
+        Request received = steered(Request.of(body, caller));
         String name = received.model().isEmpty() ? providers.defaultName() : received.model();
-        UnaryOperator<String> mask = text -> mask(text, caller);
+        UnaryOperator<String> mask = secretsWith(caller)::mask;
         TurnRecord record = journal.open(received, name, mask);
         EventStream stream =
                 new EventStream(received, name, client, cancellation, response -> store.remember(received, response));
@@ -71,12 +82,21 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
+                List<Model> models = resolve(name);
                 ProviderCall call = new ProviderCall(
-                        upstream, stream, record, cancellation, mask, new ToolFilter(toolTypes, record::note));
-                new Recovery(request, resolve(name), call, conversations, lessons).run();
+                        upstream,
+                        stream,
+                        record,
+                        cancellation,
+                        mask,
+                        new ToolFilter(toolTypes, record::note),
+                        models.size() > 1);
+                new Recovery(request, models, call, conversations, lessons).run();
             }
         } catch (Failure failure) {
             fail(stream, record, cancellation, failure.masked(mask));
+        } catch (HeapShare.Exhausted exhausted) {
+            fail(stream, record, cancellation, Failure.noRoom(exhausted, false));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError bug) {
             journal.bug(bug);
             String message = "codex-bridge itself failed with " + bug.getClass().getSimpleName()
@@ -92,6 +112,12 @@ public final class Gateway {
     /** Stops the threads that keep clients alive. */
     public void close() {
         heartbeats.close();
+    }
+
+    private Request steered(Request request) {
+        Choice asked = new Choice(request.model(), request.effort(), request.workspaces());
+        Choice given = steering.apply(asked);
+        return given.equals(asked) ? request : request.asking(given.model(), given.effort());
     }
 
     private List<Model> resolve(String name) {
@@ -129,9 +155,8 @@ public final class Gateway {
         }
     }
 
-    private String mask(String text, Caller caller) {
-        return Credentials.mask(
-                providers.mask(text),
-                List.of(caller.owner(), caller.header("authorization").replaceFirst("^\\S+ +", "")));
+    private Secrets secretsWith(Caller caller) {
+        String login = caller.header("authorization").replaceFirst("^\\S+ +", "");
+        return secrets.and(new Secrets(Set.copyOf(List.of(caller.owner(), login)), Set.of()));
     }
 }

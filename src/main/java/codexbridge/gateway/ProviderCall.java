@@ -20,18 +20,20 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** One turn's traffic with providers: joins the HTTP client to the turn's stream, record and cancellation. */
+/** One turn's traffic with providers: joins the HTTP client to the turn's stream, record and cancellation.
+ * With {@code hasSpares}, the request's route has more than one provider. */
 record ProviderCall(
         Upstream upstream,
         EventStream stream,
         TurnRecord record,
         Cancellation cancellation,
         UnaryOperator<String> mask,
-        ToolFilter filter) {
+        ToolFilter filter,
+        boolean hasSpares) {
 
     /** A reply with a 2xx status; any other is thrown as a {@link Failure}. */
     Reply open(WireRequest request, Model model) {
-        record.requesting(request.body());
+        record.body("upstream-request", request.body());
         Endpoint endpoint = request.endpoint();
         Reply reply = upstream.send(
                 new Upstream.Query(
@@ -39,7 +41,8 @@ record ProviderCall(
                         endpoint.headers(),
                         request.body(),
                         model.profile().timeout()),
-                cancellation);
+                cancellation,
+                record::requested);
         if (reply.isSuccess()) {
             return reply;
         }
@@ -81,11 +84,6 @@ record ProviderCall(
 
     /** Whether the client still waits, and has seen nothing of the reply under way. */
     boolean maySendAgain() {
-        return stream.mayRewind() && cancellation.reason() == null;
-    }
-
-    /** Whether it has not even been told of a response. */
-    boolean mayFailOver() {
-        return !stream.hasBegun() && cancellation.reason() == null;
+        return stream.output().mayRewind() && cancellation.reason() == null;
     }
 }

@@ -2,6 +2,7 @@ package codexbridge.gateway;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.json.HeapShare;
 import codexbridge.mend.Dud;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -13,6 +14,7 @@ import codexbridge.turn.Failure;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,14 +23,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class Recovery {
     private static final int MOST_REMEDIES = 16;
-    /** Beyond this, Codex would only seem to hang. */
-    private static final Duration LONGEST_WAIT = Duration.ofMinutes(5);
 
     private final Request request;
     private final Iterator<Model> models;
     private final ProviderCall call;
     private final Conversations conversations;
     private final Lessons lessons;
+    private final Failures failures = new Failures();
     private int remedies;
 
     /** {@code models} are in failover order. */
@@ -42,7 +43,7 @@ final class Recovery {
 
     /** Returns once the response has ended, or throws a {@link Failure} and leaves it open. */
     void run() {
-        Attempt attempt = atNextModel();
+        Attempt attempt = atNextModel(request);
         while (attempt != null) {
             try {
                 Dud dud = send(attempt);
@@ -53,9 +54,9 @@ final class Recovery {
         }
     }
 
-    private Attempt atNextModel() {
+    private Attempt atNextModel(Request soFar) {
         Model model = lessons.applyTo(models.next());
-        return new Attempt(request, model, conversations.omissionsFor(request, model));
+        return new Attempt(soFar, model, conversations.omissionsFor(request, model));
     }
 
     private @Nullable Dud send(Attempt attempt) {
@@ -64,7 +65,7 @@ final class Recovery {
         if (problem != null) {
             throw new Failure(Failure.Kind.KEY, problem);
         }
-        call.stream().rewind();
+        call.stream().output().rewind();
         // The client may send its next request the moment that this response ends, so what was learned is kept before
         // that.
         call.stream().beforeFinishing(() -> {
@@ -75,7 +76,9 @@ final class Recovery {
             }
         });
         try {
-            return Dispatch.of(attempt, call).send();
+            return HeapShare.briefly(
+                            () -> Optional.ofNullable(Dispatch.of(attempt, call).send()))
+                    .orElse(null);
         } finally {
             call.stream().beforeFinishing(() -> {});
         }
@@ -109,11 +112,12 @@ final class Recovery {
             call.stream().demandCompaction(failed.model().contextWindow());
             return null;
         }
-        if (models.hasNext() && failure.allowsFailover() && call.mayFailOver()) {
+        failures.add(failure, profile);
+        if (models.hasNext() && failure.allowsFailover() && call.maySendAgain()) {
             call.record().note("failover:" + profile.name() + ":" + failure.status());
-            return atNextModel();
+            return atNextModel(failed.request());
         }
-        throw attributed(withWait(failure), profile);
+        throw withWait(failures.outcome());
     }
 
     private @Nullable Attempt remedied(Attempt failed, Refusals.Diagnosis diagnosis) {
@@ -142,9 +146,9 @@ final class Recovery {
     }
 
     private boolean differ(Attempt failed, Attempt next) {
-        return !Dispatch.of(failed, call)
+        return HeapShare.briefly(() -> !Dispatch.of(failed, call)
                 .lowered()
-                .equals(Dispatch.of(next, call).lowered());
+                .equals(Dispatch.of(next, call).lowered()));
     }
 
     /** Told of no delay, Codex would spend all its retries in four seconds. */
@@ -153,21 +157,8 @@ final class Recovery {
             return failure;
         }
         Duration wait = conversations.waitAfterRateLimit(request, failure.retryAfter());
-        return wait.compareTo(LONGEST_WAIT) > 0
+        return wait.compareTo(Failures.LONGEST_WAIT) > 0
                 ? failure.as(Failure.Kind.KEY, failure.status())
                 : failure.retriedAfter(wait);
-    }
-
-    /** Says whose words these are, and for a refused key where that came from. */
-    private static Failure attributed(Failure failure, Profile profile) {
-        if (profile.problem() != null) {
-            return failure;
-        }
-        boolean keyRefused =
-                failure.status() == 401 && !profile.credentials().key().isEmpty();
-        return failure.reworded(message -> profile.name() + ": " + message
-                + (keyRefused
-                        ? " (HTTP 401; the key is from " + profile.credentials().keyOrigin() + ")"
-                        : ""));
     }
 }

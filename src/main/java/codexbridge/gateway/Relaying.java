@@ -8,6 +8,7 @@ import codexbridge.responses.Request;
 import codexbridge.responses.ToolFilter;
 import codexbridge.responses.ToolTable;
 import codexbridge.turn.Failure;
+import codexbridge.turn.Printable;
 import codexbridge.upstream.Reply;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.WireRequest;
@@ -81,12 +82,13 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
             boolean ours = attempt.request().caller().isCodex()
                     && (failure.kind() != said.kind() || !diagnosis.remedies().isEmpty());
             if (ours
+                    || (call.hasSpares() && call.maySendAgain())
                     || failure.kind() == Failure.Kind.OVERFLOW
                     || !attempt.request().streams()) {
                 throw said;
             }
             call.record().failed(failure);
-            error.put("message", call.mask().apply(Json.string(error, "message")));
+            error.put("message", call.mask().apply(Printable.of(Json.string(error, "message"))));
         }
         return event;
     }

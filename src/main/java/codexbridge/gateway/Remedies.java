@@ -55,9 +55,7 @@ record Remedies(Attempt failed, String clues, int toolsSent) {
     }
 
     private Attempt withListedEfforts() {
-        String refused = failed.model()
-                .effort(failed.request().body().path("reasoning").path("effort").textValue())
-                .level();
+        String refused = failed.model().effort(failed.request().effort()).level();
         Set<String> words = Set.copyOf(List.of(clues.split("[^a-z_]+")));
         List<String> listed = Effort.LADDER.stream()
                 .filter(level -> words.contains(level) && !level.equals(refused))

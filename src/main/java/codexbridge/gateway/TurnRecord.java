@@ -58,9 +58,8 @@ final class TurnRecord {
         body("upstream-reply", payload);
     }
 
-    void requesting(JsonNode body) {
+    void requested() {
         totals = totals.plusRequest();
-        body("upstream-request", body);
     }
 
     /** Null if the provider reported nothing. */
@@ -109,7 +108,7 @@ final class TurnRecord {
                 + " status=" + status + " input=" + usage.input() + " cached=" + usage.cached() + " output="
                 + usage.output()
                 + (firstPayload < 0 ? "" : " first_ms=" + firstPayload) + " ms=" + millis()
-                + (totals.requests() > 1 ? " requests=" + totals.requests() : "")
+                + " requests=" + totals.requests()
                 + (notes.isEmpty() ? "" : " notes=" + String.join(",", notes));
     }
 

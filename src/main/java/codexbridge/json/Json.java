@@ -35,7 +35,7 @@ public final class Json {
     public static final int MAX_DEPTH = 256;
 
     /** A tree takes some fifty times the memory of its tokens, so bytes alone do not bound it. */
-    public static final int MAX_TOKENS = 4_000_000;
+    public static final int MAX_TOKENS = 2_000_000;
 
     private static final byte[] BOM = "\uFEFF".getBytes(UTF_8);
     private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
@@ -50,11 +50,17 @@ public final class Json {
             if (generator == null) {
                 generator = FACTORY.createGenerator(buffer).setRootValueSeparator(null);
             }
-            write(node, generator);
-            generator.flush();
-            byte[] bytes = buffer.toByteArray();
-            buffer.reset();
-            return bytes;
+            // If this is cut short, say for lack of memory, the generator is in mid-value and must not be used again.
+            JsonGenerator used = generator;
+            generator = null;
+            try {
+                write(node, used);
+                used.flush();
+                generator = used;
+                return buffer.toByteArray();
+            } finally {
+                buffer.reset();
+            }
         }
     }
 
@@ -209,7 +215,7 @@ public final class Json {
         } else if (node instanceof ObjectNode) {
             out.writeStartObject();
             for (Map.Entry<String, JsonNode> field : node.properties()) {
-                out.writeFieldName(field.getKey());
+                out.writeFieldName(Surrogates.withoutHalves(field.getKey()));
                 write(field.getValue(), out);
             }
             out.writeEndObject();

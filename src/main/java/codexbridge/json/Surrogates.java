@@ -20,6 +20,17 @@ public final class Surrogates {
         return rest;
     }
 
+    static String withoutHalves(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (Character.isSurrogate(text.charAt(i))) {
+                char[] characters = text.toCharArray();
+                replaceHalves(characters);
+                return new String(characters);
+            }
+        }
+        return text;
+    }
+
     static void replaceHalves(char[] text) {
         for (int i = 0; i < text.length; i++) {
             if (text[i] < Character.MIN_SURROGATE || text[i] > Character.MAX_SURROGATE) {

@@ -13,15 +13,22 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the tree of one document from a parser's tokens. */
 final class TreeReader {
+    /** Turning a number with a larger exponent into a whole one can take minutes. */
+    private static final int LARGEST_SCALE = 10_000;
+
+    private static final long CHARGED_AT_ONCE = 64 << 10;
+
     private final JsonParser parser;
     private final byte @Nullable [] adopted;
     private @Nullable EncodedText unfinished;
+    private long uncharged;
 
     private TreeReader(JsonParser parser, byte @Nullable [] adopted) {
         this.parser = parser;
@@ -36,6 +43,7 @@ final class TreeReader {
             if (parser.nextToken() != null) {
                 throw new JsonParseException(parser, "more follows the first value");
             }
+            HeapShare.charge(reader.uncharged);
             return value;
         } catch (NumberFormatException e) {
             throw new JsonParseException(parser, "a number is out of range", e);
@@ -49,6 +57,7 @@ final class TreeReader {
             for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
                 values.add(reader.value(token));
             }
+            HeapShare.charge(reader.uncharged);
             return values;
         } catch (NumberFormatException e) {
             throw new JsonParseException(parser, "a number is out of range", e);
@@ -76,7 +85,7 @@ final class TreeReader {
                 parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
                         ? JsonNodeFactory.instance.numberNode(parser.getBigIntegerValue())
                         : LongNode.valueOf(parser.getLongValue());
-            case VALUE_NUMBER_FLOAT -> DecimalNode.valueOf(parser.getDecimalValue());
+            case VALUE_NUMBER_FLOAT -> decimal();
             case VALUE_TRUE, VALUE_FALSE -> BooleanNode.valueOf(token == JsonToken.VALUE_TRUE);
             default -> NullNode.getInstance();
         };
@@ -88,7 +97,25 @@ final class TreeReader {
             unfinished = new EncodedText(adopted, offset());
             return unfinished;
         }
+        // The parser's buffer, and then the string.
+        charge(4L * parser.getTextLength());
         return TextNode.valueOf(parser.getText());
+    }
+
+    private JsonNode decimal() throws IOException {
+        BigDecimal number = parser.getDecimalValue();
+        if (Math.abs((long) number.scale()) > LARGEST_SCALE) {
+            throw new NumberFormatException();
+        }
+        return DecimalNode.valueOf(number);
+    }
+
+    private void charge(long bytes) {
+        uncharged += bytes;
+        if (uncharged > CHARGED_AT_ONCE) {
+            HeapShare.charge(uncharged);
+            uncharged = 0;
+        }
     }
 
     private JsonToken next() throws IOException {
@@ -96,6 +123,7 @@ final class TreeReader {
         if (token == null) {
             throw new JsonParseException(parser, "no value");
         }
+        charge(HeapShare.TOKEN_BYTES);
         if (unfinished != null) {
             unfinished.endBefore(offset());
             unfinished = null;

@@ -1,21 +1,21 @@
 package codexbridge.launch;
 
-import codexbridge.provider.Profile;
+import codexbridge.provider.Secrets;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 
 /**
- * The environment that Codex gets: the user's, less every variable that would reveal a provider's secret, since the
+ * The environment that Codex gets: the user's, less every variable that would reveal a secret of ours, since the
  * model's commands see all of it.
  *
  * @param overrides set on top of this process's environment
  * @param kept the variables that the user wants passed even so
  */
-public record ChildEnvironment(Map<String, String> overrides, Collection<Profile> profiles, List<String> kept) {
+public record ChildEnvironment(Map<String, String> overrides, Secrets secrets, List<String> kept) {
     /** Where the launcher script keeps the user's LC_ALL, which it replaces for the JVM: "=VALUE", or "" if there was none. */
     private static final String SAVED_LOCALE = "CODEX_BRIDGE_LC_ALL";
 
@@ -23,10 +23,7 @@ public record ChildEnvironment(Map<String, String> overrides, Collection<Profile
     void applyTo(ProcessBuilder builder) {
         Map<String, String> environment = builder.environment();
         environment.putAll(overrides);
-        environment
-                .entrySet()
-                .removeIf(variable ->
-                        !kept.contains(variable.getKey()) && isSecret(variable.getKey(), variable.getValue()));
+        environment.keySet().removeAll(hiddenIn(environment));
         String locale = environment.remove(SAVED_LOCALE);
         if (locale != null) {
             environment.compute("LC_ALL", (name, ours) -> locale.isEmpty() ? null : locale.substring(1));
@@ -51,9 +48,21 @@ public record ChildEnvironment(Map<String, String> overrides, Collection<Profile
         environment.put("no_proxy", list);
     }
 
-    private boolean isSecret(String name, String value) {
-        return profiles.stream()
-                .anyMatch(profile -> name.equals(profile.credentials().keyVariable())
-                        || profile.credentials().isRevealedBy(value));
+    /** The variables of this environment that Codex does not get. */
+    public List<String> hiddenIn(Map<String, String> environment) {
+        return environment.entrySet().stream()
+                .filter(variable ->
+                        !kept.contains(variable.getKey()) && secrets.areIn(variable.getKey(), variable.getValue()))
+                .map(Map.Entry::getKey)
+                .sorted()
+                .toList();
+    }
+
+    /** Those, and any that a secret is read from: a login shell may export it again. */
+    Set<String> blankIn(Map<String, String> environment) {
+        Set<String> names = new TreeSet<>(secrets.variables());
+        names.addAll(hiddenIn(environment));
+        names.removeAll(kept);
+        return names;
     }
 }

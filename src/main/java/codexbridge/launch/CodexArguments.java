@@ -1,6 +1,7 @@
 package codexbridge.launch;
 
 import codexbridge.files.UserError;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -62,6 +63,7 @@ public final class CodexArguments {
     private final List<String> words = new ArrayList<>();
     private final Set<String> flags = new HashSet<>();
     private String model = "";
+    private String folder = "";
 
     /** Throws a {@link UserError} for an argument that would bypass the adapter. */
     public CodexArguments(List<String> arguments) {
@@ -96,6 +98,11 @@ public final class CodexArguments {
         return model;
     }
 
+    /** Where Codex is to work. */
+    Path folder() {
+        return Path.of(folder);
+    }
+
     /** Whether this is a command, such as {@code login}, that runs without the adapter. */
     public boolean isStandalone() {
         return STANDALONE_COMMANDS.contains(command())
@@ -127,6 +134,8 @@ public final class CodexArguments {
         }
         if (flag.equals("-m") || flag.equals("--model")) {
             model = value;
+        } else if (flag.equals("-C") || flag.equals("--cd")) {
+            folder = value;
         } else if (flag.equals("-c") || flag.equals("--config")) {
             String[] setting = value.split("=", 2);
             String key = setting[0].replaceAll("[\"'\\s]", "");

@@ -1,11 +1,10 @@
 package codexbridge.launch;
 
-import static java.util.Objects.requireNonNullElse;
-
-import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** The Codex settings that send it to an adapter. They hold no secret. */
 final class CodexProfile {
@@ -16,6 +15,8 @@ final class CodexProfile {
     static final String MODEL = "model";
     static final String EFFORT = "model_reasoning_effort";
 
+    private static final String CATALOG = ".models.json";
+
     private CodexProfile() {}
 
     static Path profileFile(Path codexHome, String name) {
@@ -23,11 +24,17 @@ final class CodexProfile {
     }
 
     static Path catalogFile(Path codexHome, String name) {
-        return codexHome.resolve(name + ".models.json");
+        return codexHome.resolve(name + CATALOG);
     }
 
-    /** {@code keyVariable} is where Codex finds the adapter's key; "" if it needs none. */
-    static ObjectNode of(Selection selection, Path codexHome, String name, String baseUrl, String keyVariable) {
+    /** {@code keyVariable} is where Codex finds the adapter's key; "" if it needs none. The model's commands get {@code blank} empty. */
+    static ObjectNode of(
+            Selection selection,
+            UserConfig config,
+            String name,
+            String baseUrl,
+            String keyVariable,
+            Set<String> blank) {
         long widest = selection.providers().shortNames().stream()
                 .mapToLong(model -> selection.providers().resolve(model).get(0).contextWindow())
                 .max()
@@ -36,9 +43,7 @@ final class CodexProfile {
                 .put(MODEL, selection.name())
                 .put(EFFORT, selection.codexEffort())
                 .put("model_provider", PROVIDER_ID)
-                .put(
-                        "model_catalog_json",
-                        String.valueOf(catalogFile(codexHome, name).getFileName()))
+                .put("model_catalog_json", name + CATALOG)
                 // These two shut out the user's figures for other models. Codex lowers them to each model's own.
                 .put("model_context_window", widest)
                 .put("model_auto_compact_token_limit", widest)
@@ -47,7 +52,12 @@ final class CodexProfile {
         profile.putObject("memories")
                 .put("extract_model", selection.name())
                 .put("consolidation_model", selection.name());
-        replaceSideModels(profile, selection.name(), codexHome);
+        replaceSideModels(profile, selection.name(), config);
+        // Unlike an exclude list, this leaves the user's own policy in force.
+        Stream.concat(blank.stream(), Stream.of(keyVariable))
+                .filter(variable -> !variable.isEmpty())
+                .forEach(variable -> Json.child(Json.child(profile, "shell_environment_policy"), "set")
+                        .put(variable, ""));
 
         boolean forwardsLogin = selection.forwardsLogin();
         // Named "OpenAI" or "Azure", the provider would be asked for remote compaction.
@@ -61,25 +71,20 @@ final class CodexProfile {
                 .put("stream_idle_timeout_ms", 600_000)
                 .put("request_max_retries", 2)
                 .put("stream_max_retries", 4);
-        if (!keyVariable.isEmpty()) {
-            // Unlike an exclude list, this leaves the user's own policy in force.
-            profile.putObject("shell_environment_policy").putObject("set").put(keyVariable, "");
-            if (forwardsLogin) {
-                provider.putObject("env_http_headers").put("x-codex-bridge-token", keyVariable);
-            } else {
-                provider.put("env_key", keyVariable);
-            }
+        if (!keyVariable.isEmpty() && forwardsLogin) {
+            provider.putObject("env_http_headers").put("x-codex-bridge-token", keyVariable);
+        } else if (!keyVariable.isEmpty()) {
+            provider.put("env_key", keyVariable);
         }
         return profile;
     }
 
     /** Left alone, reviews and sub-agents follow {@code /model}; so they are pinned only if the user's config names other models for them. */
-    private static void replaceSideModels(ObjectNode profile, String model, Path codexHome) {
-        String base = requireNonNullElse(TextFile.read(codexHome.resolve("config.toml")), "");
-        if (base.contains("review_model")) {
+    private static void replaceSideModels(ObjectNode profile, String model, UserConfig config) {
+        if (config.mentions("review_model")) {
             profile.put("review_model", model);
         }
-        if (base.contains("default_subagent_model")) {
+        if (config.mentions("default_subagent_model")) {
             profile.putObject("agents").put("default_subagent_model", model);
         }
     }

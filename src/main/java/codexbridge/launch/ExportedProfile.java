@@ -10,6 +10,7 @@ import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 
 /** A lasting Codex profile and catalog that point at {@code serve}. */
@@ -30,7 +31,15 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
 
         ObjectNode settings = new TomlFile(profile.toString(), oldProfile).tree();
         Json.child(settings, "model_providers").remove(CodexProfile.PROVIDER_ID);
-        Json.merge(settings, CodexProfile.of(selection, codexHome, name, baseUrl, keyVariable));
+        Json.merge(
+                settings,
+                CodexProfile.of(
+                        selection,
+                        new UserConfig(codexHome),
+                        name,
+                        baseUrl,
+                        keyVariable,
+                        new TreeSet<>(selection.providers().secrets().variables())));
         PrivateFile.write(catalog, Json.text(Catalog.of(selection).put(CATALOG_MARK, 1)) + "\n");
         PrivateFile.write(profile, MARK + "\n" + TomlText.of(settings));
         return new ExportedProfile(name, profile, catalog);

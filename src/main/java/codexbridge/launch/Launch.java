@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.provider.Choice;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
@@ -11,14 +12,25 @@ import java.util.stream.Stream;
 
 /** One run of Codex through an adapter. Its files exist from construction until it is closed. */
 public final class Launch implements AutoCloseable {
-    private final Selection selection;
     private final Path codexHome;
+    private final CodexArguments arguments;
+    private final ChildEnvironment environment;
     private final TemporaryProfile profile;
+    private final ModelKeeper keeper;
 
-    public Launch(Path codexHome, Selection selection, String baseUrl, SavedState state) {
-        this.selection = selection;
+    public Launch(
+            Path codexHome,
+            Selection selection,
+            CodexArguments arguments,
+            ChildEnvironment environment,
+            String baseUrl,
+            SavedState state) {
         this.codexHome = codexHome;
-        this.profile = TemporaryProfile.create(codexHome, selection, baseUrl, state);
+        this.arguments = arguments;
+        this.environment = environment;
+        this.profile =
+                TemporaryProfile.create(codexHome, selection, baseUrl, environment.blankIn(System.getenv()), state);
+        this.keeper = new ModelKeeper(selection, arguments, codexHome, profile::current);
     }
 
     /** Clears up after launches that were killed. Call it before reading {@code state}, which it may add to. */
@@ -42,18 +54,17 @@ public final class Launch implements AutoCloseable {
         return words.stream().map(Commands::quote).collect(joining(" "));
     }
 
-    public ProcessBuilder command(Codex codex, CodexArguments arguments, ChildEnvironment environment, String token) {
-        // Without the -c, a Codex that lost the profile would silently fall back to the user's own provider.
-        List<String> ours =
-                new ArrayList<>(List.of("-p", profile.name(), "-c", "model_provider=" + CodexProfile.PROVIDER_ID));
+    /** The model and effort that the adapter is to give a request of this Codex. */
+    public Choice steer(Choice asked) {
+        return keeper.steer(asked);
+    }
+
+    public ProcessBuilder command(Codex codex, String token) {
+        List<String> ours = new ArrayList<>(profile.flags());
         if (!arguments.has("--no-daemon")) {
             ours.add(0, "--no-daemon");
         }
-        // A trusted project's config would override the profile's model and effort.
-        ours.addAll(List.of("-c", CodexProfile.EFFORT + "=" + selection.codexEffort()));
-        if (arguments.model().isEmpty()) {
-            ours.add("--model=" + selection.name());
-        }
+        ours.addAll(keeper.flags());
         ProcessBuilder builder = command(codex, ours, arguments, environment);
         builder.environment().put("CODEX_HOME", codexHome.toString());
         builder.environment().put(CodexProfile.TOKEN_VARIABLE, token);

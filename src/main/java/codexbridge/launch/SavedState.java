@@ -1,5 +1,7 @@
 package codexbridge.launch;
 
+import static java.util.Objects.requireNonNullElse;
+
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
 import codexbridge.files.UserError;
@@ -8,6 +10,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -33,7 +37,7 @@ public final class SavedState {
 
     /** Settings for Codex's profile. */
     ObjectNode codexSettings() {
-        return Json.merge(Json.object(), state.path("codex"));
+        return withoutNulls(Json.merge(Json.object(), state.path("codex")));
     }
 
     /** Has {@code model} and {@code effort}, or is missing. */
@@ -69,6 +73,18 @@ public final class SavedState {
         warnings.accept(trouble.getMessage() + " Settings made in Codex may not be kept.");
     }
 
+    /** TOML has no null, so one in a damaged file would keep Codex from starting. */
+    private static ObjectNode withoutNulls(ObjectNode table) {
+        table.removeIf(value ->
+                value.isNull() || (value.isArray() && value.valueStream().anyMatch(JsonNode::isNull)));
+        table.forEach(value -> {
+            if (value instanceof ObjectNode inner) {
+                withoutNulls(inner);
+            }
+        });
+        return table;
+    }
+
     private static void applyDifference(JsonNode before, JsonNode after, ObjectNode target) {
         before.propertyStream()
                 .map(Map.Entry::getKey)
@@ -90,7 +106,9 @@ public final class SavedState {
     /** The lock is on a file of its own, because the state file is replaced as a whole. */
     private void update(Consumer<ObjectNode> change) {
         Path lockFile = file.resolveSibling("state.lock");
-        try (FileChannel lock = PrivateFile.open(lockFile, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+        // Opened for reading too, even a pipe in its place cannot block.
+        try (FileChannel lock = PrivateFile.open(
+                lockFile, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
             lock.lock();
             state = read();
             change.accept(state);
@@ -102,17 +120,24 @@ public final class SavedState {
         }
     }
 
+    private JsonNode parsed() {
+        try {
+            return TextFile.isSmall(file) ? Json.parse(requireNonNullElse(TextFile.read(file), "")) : Json.missing();
+        } catch (UserError damaged) {
+            return Json.missing();
+        }
+    }
+
     private ObjectNode read() {
-        String text = TextFile.read(file);
-        if (text != null && Json.parse(text) instanceof ObjectNode saved) {
+        if (parsed() instanceof ObjectNode saved) {
             if (saved.path("version").asInt() > VERSION) {
                 throw new UserError(file + " is from a newer codex-bridge. Upgrade, or move the file away.");
             }
             return saved;
         }
         Path aside = file.resolveSibling("state.json.broken");
-        if (text != null && file.toFile().renameTo(aside.toFile())) {
-            warnings.accept(file + " is not a JSON object. It was moved to " + aside
+        if (Files.exists(file, LinkOption.NOFOLLOW_LINKS) && file.toFile().renameTo(aside.toFile())) {
+            warnings.accept(file + " cannot be read as a JSON object. It was moved to " + aside
                     + ", and Codex will ask about trust again.");
         }
         return Json.object().put("version", VERSION);

@@ -22,10 +22,11 @@ public record Selection(Routing providers, String name, String askedEffort) {
         JsonNode saved = state.choice(ownerOf(providers));
         String savedModel = Json.string(saved, "model");
         boolean restore = providers.chosen().isEmpty() && providers.shortNames().contains(savedModel);
+        String savedEffort = Json.string(saved, "effort");
         return new Selection(
                 providers,
                 restore ? savedModel : providers.defaultName(),
-                effortFlag.isEmpty() ? Json.string(saved, "effort") : effortFlag);
+                effortFlag.isEmpty() && Effort.LADDER.contains(savedEffort) ? savedEffort : effortFlag);
     }
 
     public Model model() {

@@ -14,11 +14,14 @@ import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -34,6 +37,8 @@ final class TemporaryProfile implements AutoCloseable {
     /** A field of the catalog, which Codex ignores, with the profile as we wrote it. */
     private static final String ORIGIN = "codex_bridge";
 
+    /** A field of that, with the catalog's own identity, which a copy of it does not have. */
+    private static final String FILE = "file";
     /** Beyond the content, since Windows would keep Codex from reading locked bytes. */
     private static final long LOCKED_BYTE = Long.MAX_VALUE - 1;
 
@@ -51,18 +56,23 @@ final class TemporaryProfile implements AutoCloseable {
         this.catalog = PrivateFile.open(CodexProfile.catalogFile(codexHome, name), mode, StandardOpenOption.WRITE);
     }
 
-    static TemporaryProfile create(Path codexHome, Selection selection, String baseUrl, SavedState state) {
+    static TemporaryProfile create(
+            Path codexHome, Selection selection, String baseUrl, Set<String> blank, SavedState state) {
         String name =
                 PREFIX + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+        UserConfig config = new UserConfig(codexHome);
         ObjectNode settings = Json.merge(
-                state.codexSettings(),
-                CodexProfile.of(selection, codexHome, name, baseUrl, CodexProfile.TOKEN_VARIABLE));
+                config.overrule(state.codexSettings()),
+                CodexProfile.of(selection, config, name, baseUrl, CodexProfile.TOKEN_VARIABLE, blank));
         TemporaryProfile profile = null;
         try {
             profile = new TemporaryProfile(codexHome, name, state, StandardOpenOption.CREATE_NEW);
             profile.write(
                     Catalog.of(selection),
-                    Json.object().put("provider", selection.owner()).set("profile", settings));
+                    Json.object()
+                            .put("provider", selection.owner())
+                            .put(FILE, profile.identity())
+                            .set("profile", settings));
             return profile;
         } catch (IOException e) {
             if (profile != null) {
@@ -77,7 +87,7 @@ final class TemporaryProfile implements AutoCloseable {
         for (String file : requireNonNullElse(codexHome.toFile().list(), new String[0])) {
             Matcher ours = CATALOG_NAME.matcher(file);
             try {
-                if (ours.matches()) {
+                if (ours.matches() && Files.isRegularFile(codexHome.resolve(file), LinkOption.NOFOLLOW_LINKS)) {
                     new TemporaryProfile(codexHome, ours.group(1), state, StandardOpenOption.READ).removeIfStale();
                 }
             } catch (IOException ignored) {
@@ -86,15 +96,25 @@ final class TemporaryProfile implements AutoCloseable {
         }
     }
 
-    String name() {
-        return name;
+    /** Without the -c, a Codex that lost the profile would silently fall back to the user's own provider. */
+    List<String> flags() {
+        return List.of("-p", name, "-c", "model_provider=" + CodexProfile.PROVIDER_ID);
+    }
+
+    /** With what Codex has saved in it; a missing node if it cannot be read. */
+    JsonNode current() {
+        try {
+            return read();
+        } catch (UserError unreadable) {
+            return Json.missing();
+        }
     }
 
     /** Ends any Codex that still runs on this profile, as one does when npm's shim is killed. */
     void endUsers() {
         ProcessHandle.allProcesses()
                 .filter(process -> Collections.indexOfSubList(
-                                List.of(process.info().arguments().orElse(new String[0])), List.of("-p", name))
+                                List.of(process.info().arguments().orElse(new String[0])), flags())
                         >= 0)
                 .forEach(Foreground::kill);
     }
@@ -103,7 +123,7 @@ final class TemporaryProfile implements AutoCloseable {
     public void close() {
         Path profile = CodexProfile.profileFile(codexHome, name);
         try (catalog) {
-            keepChanges(profile);
+            keepChanges();
             Files.deleteIfExists(profile);
             Files.deleteIfExists(CodexProfile.catalogFile(codexHome, name));
         } catch (IOException e) {
@@ -130,20 +150,42 @@ final class TemporaryProfile implements AutoCloseable {
             if (!beingMade && catalog.tryLock(LOCKED_BYTE, 1, false) != null) {
                 origin = Json.parse(Channels.newInputStream(catalog).readAllBytes())
                         .path(ORIGIN);
-                endUsers();
+                // A copy of CODEX_HOME has no lock, though the original's Codex may well be running.
+                if (identity().equals(Json.string(origin, FILE))) {
+                    endUsers();
+                } else if (origin.has(FILE)) {
+                    origin = Json.missing();
+                }
                 close();
             }
         }
     }
 
-    private void keepChanges(Path profile) {
+    private String identity() throws IOException {
+        Path file = CodexProfile.catalogFile(codexHome, name);
+        return file.toRealPath() + "|"
+                + Files.readAttributes(file, BasicFileAttributes.class).fileKey();
+    }
+
+    private JsonNode read() {
+        Path file = CodexProfile.profileFile(codexHome, name);
+        String text = TextFile.isSmall(file) ? TextFile.read(file) : null;
+        if (text == null) {
+            return Json.missing();
+        }
+        return text.equals(TomlText.of(origin.path("profile")))
+                ? origin.path("profile")
+                : new TomlFile(file.toString(), text).tree();
+    }
+
+    private void keepChanges() {
         try {
-            String text = TextFile.read(profile);
-            if (text != null && origin.isObject() && !text.equals(TomlText.of(origin.path("profile")))) {
-                state.keepChanges(
-                        Json.string(origin, "provider"),
-                        origin.path("profile"),
-                        new TomlFile(profile.toString(), text).tree());
+            // An empty profile is what a power cut leaves, and not the user's wish to forget everything.
+            if (origin.isObject()
+                    && read() instanceof ObjectNode now
+                    && !now.isEmpty()
+                    && !now.equals(origin.path("profile"))) {
+                state.keepChanges(Json.string(origin, "provider"), origin.path("profile"), now);
             }
         } catch (UserError unreadable) {
             state.warn(unreadable);

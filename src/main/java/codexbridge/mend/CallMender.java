@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /** From a model's call to the call that it meant. A valid call, and one in doubt, come back as they are. */
 public final class CallMender {
+    /** No model writes as much in one answer, and mending takes many times the memory of its input. */
+    private static final int LONGEST = 2 << 20;
+
     private CallMender() {}
 
     /** The tool that this name is, or else can only stand for; null if there is none. */
@@ -17,6 +20,9 @@ public final class CallMender {
 
     /** {@code input} is a function's arguments, or a freeform tool's text. */
     public static String inputOf(Signature tool, String input) {
+        if (input.length() > LONGEST) {
+            return input;
+        }
         if (!tool.freeform()) {
             return FunctionArguments.mend(input, tool);
         }

@@ -21,7 +21,7 @@ public final class PrintedCalls {
             "\\[TOOL_CALLS?]\\s?[\\w\\[{]",
             "<\\|(?:python_tag|START_ACTION)\\|>",
             "(?:<\\|start\\|>assistant)?<\\|channel\\|>\\w{1,20} to=",
-            "(?:assistant)?(?:commentary|analysis) to=functions\\.");
+            "^(?:assistant)?(?:commentary|analysis) to=functions\\.");
 
     /** Shapes that are a call only if their group names a tool. */
     private static final List<String> BY_NAME = List.of(
@@ -56,10 +56,15 @@ public final class PrintedCalls {
         boolean endsInCloser = closer >= 0 && text.indexOf('>', closer) == text.length() - 1;
         boolean endsInBracket = ">}])".indexOf(text.charAt(text.length() - 1)) >= 0;
         CodeSpans code = new CodeSpans(text);
-        for (Matcher opener = OPENER.matcher(text); opener.find(); ) {
-            int start = opener.start();
-            String name = nameIn(opener);
+        Matcher opener = OPENER.matcher(text).useAnchoringBounds(false);
+        for (int start = 0; start < text.length(); start++) {
             boolean beginsLine = start == 0 || text.charAt(start - 1) == '\n';
+            // Trying the pattern at every character would take longer than the rest of a turn.
+            if (!(beginsLine || "<[{".indexOf(text.charAt(start)) >= 0)
+                    || !opener.region(start, text.length()).lookingAt()) {
+                continue;
+            }
+            String name = nameIn(opener);
             boolean reachesEnd = closer > start ? endsInCloser : endsInBracket || (beginsLine && name == null);
             // A text that is markup from its first character needs no proper end.
             if ((reachesEnd || (start == 0 && name == null))

@@ -17,7 +17,7 @@ final class SchemaCheck {
     private static final int DEEPEST = 64;
 
     private final JsonNode root;
-    private int steps;
+    private long steps;
 
     SchemaCheck(JsonNode root) {
         this.root = root;
@@ -29,7 +29,7 @@ final class SchemaCheck {
     }
 
     boolean fits(JsonNode value, JsonNode schema, int depth) {
-        steps += depth > DEEPEST ? MOST_STEPS : 1;
+        steps += depth > DEEPEST ? MOST_STEPS : 1 + costOf(schema);
         if (gaveUp() || !schema.isObject()) {
             return true;
         }
@@ -53,6 +53,13 @@ final class SchemaCheck {
                                 .flatMap(key -> schema.path(key).valueStream()))
                 .filter(JsonNode::isObject)
                 .toList();
+    }
+
+    private static int costOf(JsonNode schema) {
+        return schema.path("enum").size()
+                + schema.path("required").size()
+                + schema.path("type").size()
+                + Json.string(schema, "$ref").length() / 32;
     }
 
     private boolean fitsInside(JsonNode value, JsonNode schema, int depth) {

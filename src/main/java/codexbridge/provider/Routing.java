@@ -16,12 +16,17 @@ import java.util.stream.Stream;
  * @param active the providers that the user named, the default first
  * @param profiles those and the targets of routes, by name
  * @param chosen the name that {@code --model} gave, or ""
+ * @param serverKeys those of {@code serve}, which are kept as secret as any provider's
  */
 public record Routing(
-        List<String> active, Map<String, Profile> profiles, Map<String, List<String>> routes, String chosen) {
+        List<String> active,
+        Map<String, Profile> profiles,
+        Map<String, List<String>> routes,
+        String chosen,
+        Secrets serverKeys) {
 
     public static Routing of(Profile only) {
-        return new Routing(List.of(only.name()), Map.of(only.name(), only), Map.of(), "");
+        return new Routing(List.of(only.name()), Map.of(only.name(), only), Map.of(), "", Secrets.NONE);
     }
 
     /** With {@code model} as the model to use. A name with no other meaning becomes the default provider's own. */
@@ -29,7 +34,7 @@ public record Routing(
         if (model.isEmpty()) {
             return this;
         }
-        Routing result = new Routing(active, profiles, routes, model);
+        Routing result = new Routing(active, profiles, routes, model, serverKeys);
         if (active.isEmpty() || routes.containsKey(model) || isOwn(model)) {
             return result;
         }
@@ -44,7 +49,7 @@ public record Routing(
     public Routing with(Profile changed) {
         Map<String, Profile> copy = new LinkedHashMap<>(profiles);
         copy.put(changed.name(), changed);
-        return new Routing(active, copy, routes, chosen);
+        return new Routing(active, copy, routes, chosen, serverKeys);
     }
 
     /** Stops at an active provider that cannot be called, or at a chosen route none of whose providers can. */
@@ -105,13 +110,25 @@ public record Routing(
                 .toList();
     }
 
-    /** Hides every secret of every provider. */
-    public String mask(String text) {
-        String masked = text;
-        for (Profile profile : profiles.values()) {
-            masked = profile.credentials().mask(masked);
+    public Secrets secrets() {
+        return profiles.values().stream()
+                .map(profile -> profile.credentials().secrets())
+                .reduce(serverKeys, Secrets::and);
+    }
+
+    /**
+     * The first word of a name such as {@code anthropic/claude-sonnet-5-5} that would go whole to the default provider,
+     * though none of that provider's ids has this form; else "".
+     */
+    public String strayPrefixOf(String name) {
+        if (active.isEmpty() || !name.contains("/") || routes.containsKey(name) || isPrefixed(name)) {
+            return "";
         }
-        return masked;
+        Profile standard = profile(active.get(0));
+        boolean mayBeOwn = standard.isLocalServer()
+                || standard.modelIds().isEmpty()
+                || standard.modelIds().stream().anyMatch(id -> id.contains("/"));
+        return mayBeOwn ? "" : prefixOf(name);
     }
 
     private List<String> names(Function<Profile, String> prefix) {

@@ -4,11 +4,8 @@ import codexbridge.json.Json;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -26,12 +23,7 @@ public final class EventStream {
     private final Consumer<ObjectNode> onFinished;
     private final ReentrantLock lock = new ReentrantLock();
     private final Json.Encoder encoder = new Json.Encoder();
-    private final ArrayNode output = Json.array();
-    /** How many items belong to replies that were duds, and so stay whatever becomes of the reply under way. */
-    private int settled;
-
-    private boolean shownSinceSettled;
-    private Usage spentOnDuds = Usage.NONE;
+    private final ResponseOutput output = new ResponseOutput();
     private ObjectNode response;
     private long sequence;
     private long lastFlush = System.nanoTime();
@@ -56,8 +48,8 @@ public final class EventStream {
         this.response = ResponseJson.inProgress(request, model);
     }
 
-    /** Whether the client has been told of a response, so that no other provider can take over. Over HTTP, a heartbeat is enough. */
-    public boolean hasBegun() {
+    /** Whether the client has been told of a response, so that no status can follow. Over HTTP, a heartbeat is enough. */
+    private boolean hasBegun() {
         return begun || (keptAlive && !request.caller().onWebSocket());
     }
 
@@ -168,7 +160,13 @@ public final class EventStream {
     public void fail(Failure failure) {
         FailureView view = new FailureView(failure, request.caller().isCodex());
         if (hasBegun() || (request.streams() && view.prefersEvent())) {
-            end("failed", Json.object().set("error", view.eventError()));
+            ObjectNode outcome = Json.object().set("error", view.eventError());
+            try {
+                end("failed", outcome);
+            } catch (OutOfMemoryError tooMuchOutput) {
+                output.items().removeAll();
+                end("failed", outcome);
+            }
         } else {
             locked(() -> {
                 ended = true;
@@ -181,43 +179,8 @@ public final class EventStream {
         return request;
     }
 
-    /** The finished items, which the terminal event reports however the response ends. */
-    ArrayNode output() {
+    public ResponseOutput output() {
         return output;
-    }
-
-    List<JsonNode> unsettledOutput() {
-        return output.valueStream().skip(settled).toList();
-    }
-
-    /** The reply so far stays in the response, and another follows it. */
-    void settle() {
-        settled = output.size();
-        shownSinceSettled = false;
-    }
-
-    /** Whether the client has seen nothing of the reply under way, so that another can take its place. */
-    public boolean mayRewind() {
-        return !shownSinceSettled;
-    }
-
-    public void rewind() {
-        while (output.size() > settled) {
-            output.remove(output.size() - 1);
-        }
-    }
-
-    void spendOnDud(Usage usage) {
-        spentOnDuds = spentOnDuds.plus(usage);
-    }
-
-    /** Duds are counted, but not in the total: Codex takes that for the size of the conversation. */
-    ObjectNode usageWith(Usage last) {
-        return ResponseJson.usage(spentOnDuds.plus(last)).put("total_tokens", last.input() + last.output());
-    }
-
-    boolean hadDuds() {
-        return settled > 0 || !spentOnDuds.equals(Usage.NONE);
     }
 
     /** Sends an event. A provider's own number stands, unless heartbeats have used it up. */
@@ -227,7 +190,9 @@ public final class EventStream {
                 sequence = Math.max(sequence, event.path("sequence_number").asLong());
                 event.put("sequence_number", sequence++);
                 unflushed = true;
-                shownSinceSettled |= !event.has("response");
+                if (!event.has("response")) {
+                    output.markShown();
+                }
                 client.send(Json.string(event, "type"), encoder.encode(event));
             });
         }
@@ -238,7 +203,7 @@ public final class EventStream {
         begin();
         ObjectNode finished =
                 Json.object().<ObjectNode>setAll(response).put("status", status).setAll(outcome);
-        finished.set("output", output);
+        finished.set("output", output.items());
         end(lifecycle("response." + status, finished), finished);
     }
 

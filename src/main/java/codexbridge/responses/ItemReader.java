@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 /** Reads a request's instructions and input into neutral items. */
 final class ItemReader {
     private static final Pattern GPT_IDENTITY =
-            Pattern.compile("You are Codex, (an agent|a coding agent) based on GPT-\\d+(\\.\\d+)*\\.");
+            Pattern.compile("You are Codex, (an agent|a coding agent) based on GPT-\\d{1,4}(\\.\\d{1,4}){0,3}\\.");
 
     /** OpenAI's ciphertext is a Fernet token. With any other parent agent, the same field holds plain text. */
     private static final Pattern CIPHERTEXT = Pattern.compile("gAAAA[A-Za-z0-9_=-]{20,}");

@@ -52,7 +52,7 @@ public final class Notes {
             // The summary replaces the history, so nothing of this needs keeping.
             items.add(items.size() - (request.triggersCompaction() ? 1 : 0), message(dud.note()));
         } else {
-            items.addAll(stream.unsettledOutput());
+            items.addAll(stream.output().unsettled());
             items.add(message(dud.note()));
             OutputItem shown = OutputItem.reasoning(stream);
             shown.append(
@@ -60,7 +60,7 @@ public final class Notes {
             shown.json().put("encrypted_content", Envelope.sealNote(dud.note()));
             shown.close("completed");
         }
-        stream.settle();
+        stream.output().settle();
         return request.with(items);
     }
 

@@ -1,5 +1,6 @@
 package codexbridge.responses;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.json.Surrogates;
 import codexbridge.turn.Ids;
@@ -48,8 +49,10 @@ final class OutputItem {
     /** Announces {@code json}, which joins the stream's output once it is done. */
     OutputItem(EventStream stream, ObjectNode json) {
         this.stream = stream;
-        this.output = stream.output();
+        this.output = stream.output().items();
         this.json = json;
+        // A stream can switch between thinking and text without end.
+        HeapShare.keepItem();
         stream.emit(itemEvent("response.output_item.added"));
     }
 

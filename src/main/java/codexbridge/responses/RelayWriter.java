@@ -1,5 +1,6 @@
 package codexbridge.responses;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.json.Surrogates;
 import codexbridge.mend.Dud;
@@ -40,7 +41,7 @@ public final class RelayWriter {
         this.stream = stream;
         this.review = review;
         this.holds = review != null && stream.request().isCompaction();
-        this.offset = stream.output().size();
+        this.offset = stream.output().items().size();
     }
 
     /** Returns whether this ended the provider's reply. */
@@ -55,7 +56,7 @@ public final class RelayWriter {
         } else if (type.equals(ITEM_DONE) && payload.path("item") instanceof ObjectNode item) {
             reviewed(item).ifPresent(kept -> {
                 pass(payload.set("item", kept));
-                stream.output().add(kept);
+                stream.output().items().add(kept);
             });
         } else if (!holds) {
             pass(payload);
@@ -103,7 +104,7 @@ public final class RelayWriter {
             kept = review.restore(item);
             mended |= !kept.equals(item);
         }
-        items.add(kept);
+        items.add(HeapShare.keep(kept));
         return holds ? Optional.empty() : Optional.of(kept);
     }
 
@@ -117,20 +118,21 @@ public final class RelayWriter {
         Usage usage = ResponseJson.usageIn(response);
         dud = review == null ? null : RelayedDuds.find(review, Json.string(event, "type"), response, items);
         if (dud != null) {
-            stream.spendOnDud(usage);
+            stream.output().spendOnDud(usage);
             return;
         }
         if (holds && Json.string(event, "type").equals("response.completed")) {
             items.forEach(item -> replayItem((ObjectNode) item));
         }
-        if (stream.hadDuds() && response.hasNonNull("usage")) {
-            response.set("usage", stream.usageWith(usage));
+        if (stream.output().hadDuds() && response.hasNonNull("usage")) {
+            response.set("usage", stream.output().usageWith(usage));
         }
         // Some backends leave the output out of their last event.
         if (mended
-                || stream.hadDuds()
-                || (response.path("output").isEmpty() && !stream.output().isEmpty())) {
-            response.set("output", stream.output());
+                || stream.output().hadDuds()
+                || (response.path("output").isEmpty()
+                        && !stream.output().items().isEmpty())) {
+            response.set("output", stream.output().items());
         }
         stream.end(event, response);
     }

@@ -2,6 +2,7 @@ package codexbridge.responses;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.mend.Dud;
 import codexbridge.turn.Ending;
@@ -72,7 +73,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
             // A model that sees such a call in its history writes more of them.
             replaceText(finding.text());
             closeAll("completed");
-            stream.spendOnDud(requireNonNullElse(usage, Usage.NONE));
+            stream.output().spendOnDud(requireNonNullElse(usage, Usage.NONE));
             return finding.dud();
         }
         String status = ending.stop() == Ending.Stop.COMPLETE ? "completed" : "incomplete";
@@ -95,7 +96,8 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
     }
 
     private void say(String delta, JsonNode logprobs) {
-        answer.append(delta);
+        answer.append(HeapShare.keep(delta));
+        HeapShare.keep(logprobs);
         // White space alone would open a message, and so keep all later thinking waiting.
         boolean opensForCodex = message == null && forCodex;
         if (summarising || (opensForCodex ? delta.isBlank() : delta.isEmpty())) {
@@ -114,7 +116,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
             closeMessage("completed");
         }
         if (!summarising) {
-            thoughts.add(delta, state, message != null);
+            thoughts.add(HeapShare.keep(delta), HeapShare.keep(state), message != null);
         }
     }
 
@@ -147,7 +149,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
         ObjectNode outcome = Json.object();
         // With no counts Codex makes its own estimate; with zeros it would never compact.
         if (usage != null || !forCodex) {
-            outcome.set("usage", stream.usageWith(requireNonNullElse(usage, Usage.NONE)));
+            outcome.set("usage", stream.output().usageWith(requireNonNullElse(usage, Usage.NONE)));
         }
         if (stop != Ending.Stop.COMPLETE) {
             outcome.putObject("incomplete_details")

@@ -1,5 +1,6 @@
 package codexbridge.responses;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -20,6 +21,10 @@ import java.util.stream.Stream;
  * @param codexMetadata what Codex says about the turn, or a missing node
  */
 public record Request(ObjectNode body, List<JsonNode> input, Caller caller, JsonNode codexMetadata) {
+    private static final int MOST_ITEMS = 100_000;
+    /** Even a bare string becomes a message, a part or a tool in three forms. */
+    private static final long ITEM_BYTES = 600;
+
     private static final Map<JsonNodeType, List<String>> FIELDS = Map.of(
             JsonNodeType.STRING, List.of("model", "instructions", "previous_response_id", "prompt_cache_key"),
             JsonNodeType.BOOLEAN, List.of("stream", "store", "parallel_tool_calls"),
@@ -48,6 +53,8 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
         if (!input.isTextual() && !input.isArray() && (Json.isPresent(input) || !optional)) {
             throw Failure.badRequest("input must be a string or a list of items.");
         }
+        admit(input, input.size());
+        HeapShare.charge(ITEM_BYTES * body.path("tools").size());
         List<JsonNode> items = new ArrayList<>();
         for (JsonNode item : input.isTextual() ? List.of(input) : input) {
             if (!item.isTextual() && !item.isObject()) {
@@ -61,12 +68,52 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
         return new Request(object, items, caller, codexMetadataOf(body, caller));
     }
 
+    private static void admit(Iterable<JsonNode> items, int count) {
+        if (count > MOST_ITEMS) {
+            throw Failure.refused(
+                    413, "request_too_large", "the conversation has more than " + MOST_ITEMS + " items. Compact it.");
+        }
+        long pieces = 0;
+        for (JsonNode item : items) {
+            pieces += Math.max(
+                    1,
+                    item.path("content").size()
+                            + item.path("output").size()
+                            + item.path("tools").size());
+        }
+        HeapShare.charge(ITEM_BYTES * pieces);
+    }
+
     public Request after(List<JsonNode> earlier) {
+        admit(earlier, earlier.size() + input.size());
         return with(Stream.concat(earlier.stream(), input.stream()).toList());
     }
 
     public Request with(List<JsonNode> items) {
         return new Request(body, items, caller, codexMetadata);
+    }
+
+    public Request asking(String model, String effort) {
+        ObjectNode changed = Json.object().<ObjectNode>setAll(body).put("model", model);
+        changed.set(
+                "reasoning",
+                Json.merge(Json.object(), body.path("reasoning"))
+                        .put("effort", effort.isEmpty() ? null : effort)
+                        .removeNulls());
+        return new Request(changed, input, caller, codexMetadata);
+    }
+
+    /** "" if the request names none. */
+    public String effort() {
+        return Json.string(body.path("reasoning"), "effort");
+    }
+
+    public List<String> workspaces() {
+        return codexMetadata
+                .path("workspaces")
+                .propertyStream()
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     public String model() {

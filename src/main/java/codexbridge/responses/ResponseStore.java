@@ -62,8 +62,16 @@ public final class ResponseStore {
             return request;
         }
         List<JsonNode> earlier = new ArrayList<>();
-        chain(request.caller().owner(), request.previousId())
-                .forEach(entry -> Json.parse(entry.items).forEach(earlier::add));
+        for (Entry entry : chain(request.caller().owner(), request.previousId())) {
+            JsonNode items = Json.parse(entry.items);
+            if (items.isMissingNode()) {
+                throw Failure.refused(
+                        413,
+                        "request_too_large",
+                        "the previous response is too large to be continued. Send a shorter conversation as input.");
+            }
+            items.forEach(earlier::add);
+        }
         return request.after(earlier);
     }
 

@@ -88,7 +88,7 @@ public final class Review {
             boolean summary = stop == Ending.Stop.COMPLETE
                     && !hasCalls
                     && !text.isBlank()
-                    && PrintedCalls.startIn(text, tools::knows) < 0;
+                    && PrintedCalls.startIn(text, tools.known()::contains) < 0;
             return summary ? null : new Finding(dud, "");
         }
         if (hasCalls || stop != Ending.Stop.COMPLETE) {

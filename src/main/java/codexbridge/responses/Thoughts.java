@@ -1,5 +1,6 @@
 package codexbridge.responses;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.turn.Envelope;
 import codexbridge.turn.Item;
@@ -38,6 +39,7 @@ final class Thoughts {
     /** Adds to the current thought. If there is none it begins one, which with {@code waits} is kept until {@link #flush}. */
     void add(String delta, JsonNode state, boolean waits) {
         if (current == null) {
+            HeapShare.keepItem();
             current = new Thought();
             item = waits ? null : OutputItem.reasoning(stream);
         }

@@ -1,5 +1,6 @@
 package codexbridge.responses;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.mend.Signature;
 import codexbridge.turn.Failure;
@@ -9,9 +10,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
@@ -20,6 +23,8 @@ import java.util.regex.Pattern;
  */
 public final class ToolTable {
     private static final Pattern VALID_NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_-]{0,63}");
+    private static final long TOOL_BYTES = 600;
+
     static final String SEARCH = "tool_search";
 
     enum Kind {
@@ -32,7 +37,10 @@ public final class ToolTable {
     record Declared(Kind kind, String namespace, String name) {}
 
     private final ToolFilter filter;
-    private final Map<List<String>, String> aliases = new HashMap<>();
+    /** By namespace and name, with a line break between. */
+    private final Map<String, String> aliases = new HashMap<>();
+
+    private final Map<String, Signature> signatures = new LinkedHashMap<>();
     private final Map<String, Declared> declared = new HashMap<>();
     private final Map<String, Turn.Tool> offered = new LinkedHashMap<>();
     private final List<JsonNode> hosted = new ArrayList<>();
@@ -54,13 +62,6 @@ public final class ToolTable {
     }
 
     Map<String, Signature> signatures() {
-        Map<String, Signature> signatures = new LinkedHashMap<>();
-        offered.forEach((alias, offer) -> {
-            Declared tool = lookUp(alias);
-            signatures.put(
-                    alias,
-                    new Signature(alias, tool.namespace(), tool.name(), offer.schema(), tool.kind() == Kind.CUSTOM));
-        });
         return signatures;
     }
 
@@ -68,9 +69,9 @@ public final class ToolTable {
         return offered.containsKey(alias);
     }
 
-    /** Whether the tool is offered, or was called in the history. */
-    boolean knows(String alias) {
-        return aliases.containsValue(alias);
+    /** The tools that are offered, or were called in the history. */
+    Set<String> known() {
+        return new HashSet<>(aliases.values());
     }
 
     List<JsonNode> hosted() {
@@ -86,7 +87,7 @@ public final class ToolTable {
     String aliasOf(String namespace, String name) {
         // "functions" is the default namespace.
         String scope = namespace.equals("functions") ? "" : namespace;
-        return aliases.computeIfAbsent(List.of(scope, name), key -> {
+        return aliases.computeIfAbsent(scope + "\n" + name, key -> {
             String flat = scope.isEmpty() ? name : scope + "__" + name;
             if (VALID_NAME.matcher(flat).matches() && !declared.containsKey(flat)) {
                 return flat;
@@ -96,7 +97,7 @@ public final class ToolTable {
             String shortened = readable.length() <= 54
                     ? readable
                     : readable.substring(0, 20) + "_" + readable.substring(readable.length() - 33);
-            return shortened + "_" + Ids.digest(scope + "\n" + name);
+            return shortened + "_" + Ids.digest(key);
         });
     }
 
@@ -121,6 +122,8 @@ public final class ToolTable {
             case "namespace" -> {
                 // Said once for the whole namespace, since it can be long.
                 for (int i = 0; i < tool.path("tools").size(); i++) {
+                    // Each of its tools repeats the namespace's name.
+                    HeapShare.charge(TOOL_BYTES + 4L * name.length());
                     add(tool.path("tools").path(i), name, i == 0 ? description.asText() : "");
                 }
             }
@@ -143,6 +146,7 @@ public final class ToolTable {
     private void offer(Declared tool, JsonNode description, JsonNode schema, boolean strict) {
         String alias = aliasOf(tool.namespace(), tool.name());
         declared.put(alias, tool);
+        signatures.put(alias, new Signature(alias, tool.namespace(), tool.name(), schema, tool.kind() == Kind.CUSTOM));
         offered.put(alias, new Turn.Tool(alias, description, schema, strict));
     }
 }

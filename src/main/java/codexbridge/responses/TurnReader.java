@@ -9,6 +9,8 @@ import codexbridge.turn.Turn;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a request into the neutral form. */
@@ -40,8 +42,8 @@ public final class TurnReader {
         if (!Json.string(choice, "type").equals("allowed_tools")) {
             return tools.offered();
         }
-        List<String> allowed =
-                choice.path("tools").valueStream().map(this::aliasOf).toList();
+        Set<String> allowed =
+                choice.path("tools").valueStream().map(this::aliasOf).collect(Collectors.toSet());
         return tools.offered().stream()
                 .filter(tool -> allowed.contains(tool.name()))
                 .toList();

@@ -2,6 +2,7 @@ package codexbridge.server;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.core.JsonLocation;
@@ -13,33 +14,56 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
 import java.util.Locale;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
 
-/** Reads request bodies and frames, within a limit for each and a budget for all that are held at once. */
+/** Reads request bodies and frames, within a limit for each and the memory that there is for all. */
 final class Bodies {
-    private static final long BUDGET = 192 << 20;
-
     private static final int FIRST_ROOM = 16 * 1024;
+    /** A body is decoded, encoded for the provider, and perhaps remembered. */
+    private static final int COPIES = 4;
 
-    private final AtomicLong held = new AtomicLong();
+    private final HeapShare.Pool memory =
+            new HeapShare.Pool(Runtime.getRuntime().maxMemory());
 
-    /** Counts against the budget until it is closed. */
-    final class Body implements AutoCloseable {
+    /** Has its share of the memory until it is closed. */
+    static final class Body implements AutoCloseable {
+        private final HeapShare share;
         private JsonNode json = Json.missing();
-        private long size;
+
+        private Body(HeapShare share) {
+            this.share = share;
+        }
 
         JsonNode json() {
             return json;
         }
 
-        @Override
-        public void close() {
-            held.addAndGet(-size);
-            size = 0;
+        /** What {@code turn} takes is charged to this request. */
+        void serve(Consumer<JsonNode> turn) {
+            share.bound(() -> {
+                turn.accept(json);
+                return true;
+            });
         }
 
-        /** Room is taken from the budget before it is filled. With the length known, that takes one array and no copy. */
+        @Override
+        public void close() {
+            json = Json.missing();
+            share.close();
+        }
+
+        private JsonNode parse(InputStream in, long length, String encoding) {
+            try {
+                byte[] bytes = readAll(decoded(in, encoding), length);
+                HeapShare.charge((long) COPIES * bytes.length);
+                return Json.adopt(bytes);
+            } catch (IOException e) {
+                throw explain(e, encoding);
+            }
+        }
+
+        /** Room is charged before it is filled. With the length known, that takes one array and no copy. */
         private byte[] readAll(InputStream in, long expected) throws IOException {
             byte[] bytes = new byte[0];
             int filled = 0;
@@ -54,10 +78,7 @@ final class Bodies {
         }
 
         private byte[] grown(byte[] bytes, int length) {
-            size = length;
-            if (held.addAndGet(length - bytes.length) > BUDGET) {
-                throw RunningTurns.busy("too many large requests are running");
-            }
+            HeapShare.charge(length - bytes.length);
             return Arrays.copyOf(bytes, length);
         }
     }
@@ -70,11 +91,11 @@ final class Bodies {
 
     /** {@code length} is that of the bytes as sent, or -1. Throws a {@link Failure} that says what is wrong with the body. */
     Body read(InputStream in, long length, String encoding) {
-        Body body = new Body();
+        Body body = new Body(memory.open());
         try {
-            body.json = Json.adopt(body.readAll(decoded(in, encoding), length));
+            body.json = body.share.bound(() -> body.parse(in, length, encoding));
             return body;
-        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+        } catch (RuntimeException | OutOfMemoryError e) {
             body.close();
             throw explain(e, encoding);
         }
@@ -96,8 +117,11 @@ final class Bodies {
         if (cause instanceof Failure failure) {
             return failure;
         }
+        if (cause instanceof HeapShare.Exhausted exhausted) {
+            return Failure.noRoom(exhausted, false);
+        }
         if (cause instanceof OutOfMemoryError) {
-            return RunningTurns.busy("there is not enough memory for this request");
+            return Failure.busy("there is not enough memory for this request");
         }
         if (cause instanceof StreamConstraintsException limit) {
             return limit.getOriginalMessage().startsWith("Token count")

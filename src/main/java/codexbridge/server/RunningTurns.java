@@ -1,6 +1,7 @@
 package codexbridge.server;
 
 import codexbridge.gateway.Gateway;
+import codexbridge.json.HeapShare;
 import codexbridge.responses.FailureView;
 import codexbridge.responses.Recipient;
 import codexbridge.turn.Cancellation;
@@ -35,11 +36,6 @@ final class RunningTurns {
         this.gateway = gateway;
     }
 
-    static Failure busy(String why) {
-        return new Failure(
-                Failure.Kind.UNAVAILABLE, 503, "server_busy", why + ". Try again shortly.", Duration.ofSeconds(1));
-    }
-
     Gateway gateway() {
         return gateway;
     }
@@ -55,7 +51,7 @@ final class RunningTurns {
 
     void requireOpen() {
         if (stopping) {
-            throw busy("the server is stopping");
+            throw Failure.busy("the server is stopping");
         }
     }
 
@@ -66,6 +62,8 @@ final class RunningTurns {
             turn.run();
         } catch (Failure failure) {
             refuse(client, failure);
+        } catch (HeapShare.Exhausted exhausted) {
+            refuse(client, Failure.noRoom(exhausted, false));
         } finally {
             leave(cancellation);
         }
@@ -90,7 +88,7 @@ final class RunningTurns {
     private synchronized void enter(Cancellation turn) {
         requireOpen();
         if (running.size() >= MOST_AT_ONCE) {
-            throw busy(MOST_AT_ONCE + " turns are running already");
+            throw Failure.busy(MOST_AT_ONCE + " turns are running already");
         }
         running.add(turn);
     }

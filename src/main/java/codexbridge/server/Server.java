@@ -7,6 +7,7 @@ import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Lessons;
 import codexbridge.gateway.Totals;
 import codexbridge.json.Json;
+import codexbridge.provider.Choice;
 import codexbridge.responses.Caller;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -20,6 +21,7 @@ import io.undertow.util.Methods;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.xnio.Options;
 import org.xnio.Xnio;
 
@@ -84,6 +86,10 @@ public final class Server {
         return gateway.journal().totals();
     }
 
+    public void steer(UnaryOperator<Choice> steering) {
+        gateway.steer(steering);
+    }
+
     public List<Lessons.Lesson> lessons() {
         return gateway.lessons().all();
     }
@@ -140,7 +146,7 @@ public final class Server {
                                 exchange.getInputStream(),
                                 exchange.getRequestContentLength(),
                                 caller.header("content-encoding"))) {
-                    gateway.respond(body.json(), caller, client, cancellation);
+                    body.serve(json -> gateway.respond(json, caller, client, cancellation));
                 }
                 client.finish();
             });

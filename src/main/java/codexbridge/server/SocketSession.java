@@ -21,9 +21,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.TimeUnit;
 import org.xnio.IoUtils;
-import org.xnio.streams.ChannelInputStream;
 
 /** One WebSocket. Its requests are answered in order, while frames go on being read so that an interrupt gets through. */
 final class SocketSession extends AbstractReceiveListener {
@@ -76,8 +74,7 @@ final class SocketSession extends AbstractReceiveListener {
 
     private void read(WebSocketChannel channel, StreamSourceFrameChannel frame) {
         SocketRecipient client = new SocketRecipient(channel);
-        try (InputStream in =
-                new ChannelInputStream(frame, SseRecipient.LONGEST_UPLOAD_PAUSE.toMillis(), TimeUnit.MILLISECONDS)) {
+        try (InputStream in = new FrameInput(frame, client::isGone)) {
             try {
                 handle(turns.bodies().read(in, -1, ""), client);
             } catch (Failure failure) {
@@ -101,7 +98,7 @@ final class SocketSession extends AbstractReceiveListener {
         }
         frame.close();
         if (type.equals("response.create")) {
-            throw RunningTurns.busy("too many requests are waiting on this socket");
+            throw Failure.busy("too many requests are waiting on this socket");
         }
         if (!type.equals("response.interrupt")) {
             throw Failure.refused(
@@ -115,7 +112,10 @@ final class SocketSession extends AbstractReceiveListener {
 
     private void answer(Bodies.Body frame, SocketRecipient client, Cancellation cancellation) {
         try (frame) {
-            turns.run(client, cancellation, () -> turns.gateway().respond(frame.json(), caller, client, cancellation));
+            turns.run(
+                    client,
+                    cancellation,
+                    () -> frame.serve(json -> turns.gateway().respond(json, caller, client, cancellation)));
         } finally {
             requests.remove(cancellation);
         }

@@ -1,5 +1,6 @@
 package codexbridge.turn;
 
+import codexbridge.json.HeapShare;
 import java.time.Duration;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +71,21 @@ public final class Failure extends RuntimeException {
         return new Failure(Kind.REFUSED, status, code, message, null);
     }
 
+    public static Failure busy(String why) {
+        return new Failure(Kind.UNAVAILABLE, 503, "server_busy", why + ". Try again shortly.", Duration.ofSeconds(1));
+    }
+
+    /** {@code answering} tells that it is the provider's answer which does not fit, and not the request. */
+    public static Failure noRoom(HeapShare.Exhausted exhausted, boolean answering) {
+        String why = String.valueOf(exhausted.getMessage());
+        if (!exhausted.isForGood()) {
+            return busy(why);
+        }
+        return answering
+                ? new Failure(Kind.PROVIDER_FAULT, "its reply cannot be held: " + why)
+                : refused(413, "request_too_large", "the request is too large: " + why + ". Compact the conversation.");
+    }
+
     public static Failure truncated() {
         return new Failure(Kind.UNREACHABLE, "the stream was truncated: it ended before the answer was finished");
     }
@@ -119,8 +135,9 @@ public final class Failure extends RuntimeException {
         return new Failure(kind, status, code, wording.apply(message()), retryAfter, clues);
     }
 
-    /** The same failure with keys taken out of all that a provider wrote. */
+    /** The same failure with keys and escape codes taken out of all that a provider wrote. */
     public Failure masked(UnaryOperator<String> mask) {
-        return new Failure(kind, status, mask.apply(code), mask.apply(message()), retryAfter);
+        return new Failure(
+                kind, status, mask.apply(Printable.of(code)), mask.apply(Printable.of(message())), retryAfter);
     }
 }

@@ -2,6 +2,7 @@ package codexbridge.upstream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -22,14 +23,17 @@ import okio.BufferedSource;
 public final class Reply implements AutoCloseable {
     private static final int LARGEST_EVENT = 32 << 20;
     private static final int LARGEST_REPLY = 256 << 20;
-    private static final int LARGEST_ERROR = 1 << 20;
+    private static final int LARGEST_ERROR = 64 << 10;
+    private static final int FIRST_ROOM = 16 << 10;
     private static final byte[] DONE = "[DONE]".getBytes(UTF_8);
 
     private final Response response;
     private final BufferedSource source;
     private final Duration silence;
+    private final Runnable onClose;
 
-    Reply(Response response, Duration silence) {
+    Reply(Response response, Duration silence, Runnable onClose) {
+        this.onClose = onClose;
         this.response = response;
         this.source = response.body().source();
         this.silence = silence;
@@ -79,6 +83,8 @@ public final class Reply implements AutoCloseable {
                             "it answered with a web page instead of JSON. Check the base URL.");
                 default -> readEvents(payloads);
             };
+        } catch (HeapShare.Exhausted exhausted) {
+            throw Failure.noRoom(exhausted, true);
         } catch (InterruptedIOException e) {
             throw silent(silence);
         } catch (IOException broken) {
@@ -90,6 +96,7 @@ public final class Reply implements AutoCloseable {
 
     @Override
     public void close() {
+        onClose.run();
         response.close();
     }
 
@@ -119,8 +126,11 @@ public final class Reply implements AutoCloseable {
     }
 
     private boolean readDocument(Predicate<JsonNode> payloads) throws IOException {
-        if (source.request(LARGEST_EVENT + 1L)) {
-            throw tooLarge("the answer", LARGEST_EVENT);
+        for (long room = FIRST_ROOM; source.request(room + 1); room *= 2) {
+            if (room >= LARGEST_EVENT) {
+                throw tooLarge("the answer", LARGEST_EVENT);
+            }
+            HeapShare.charge(2 * room);
         }
         JsonNode document = Json.parse(source.readByteArray());
         if (document.isMissingNode()) {
@@ -145,17 +155,21 @@ public final class Reply implements AutoCloseable {
             if (data.length >= DONE.length && Arrays.equals(data, 0, DONE.length, DONE, 0, DONE.length)) {
                 return true;
             }
-            JsonNode payload = Json.parse(data);
-            if (!payload.isMissingNode()) {
-                if (payloads.test(payload)) {
-                    return true;
-                }
-            } else if (!events.isExhausted() && !new String(data, UTF_8).isBlank()) {
-                // Skipping it could lose a piece of a call's arguments.
-                throw notJson();
+            byte[] event = data;
+            if (HeapShare.briefly(() -> handOver(event, events.isExhausted(), payloads))) {
+                return true;
             }
         }
         return false;
+    }
+
+    private static boolean handOver(byte[] data, boolean last, Predicate<JsonNode> payloads) {
+        JsonNode payload = Json.parse(data);
+        if (payload.isMissingNode() && !last && !new String(data, UTF_8).isBlank()) {
+            // Skipping it could lose a piece of a call's arguments.
+            throw notJson();
+        }
+        return !payload.isMissingNode() && payloads.test(payload);
     }
 
     private static Failure notJson() {

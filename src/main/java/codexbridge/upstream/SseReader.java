@@ -2,6 +2,7 @@ package codexbridge.upstream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.json.HeapShare;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,6 +17,7 @@ final class SseReader {
     private final int limit;
     private final ByteArrayOutputStream data = new ByteArrayOutputStream();
     private byte[] buffer = new byte[8192];
+    private int room = 8192;
     private int start;
     private int end;
     private boolean afterCarriageReturn;
@@ -39,6 +41,7 @@ final class SseReader {
             if (lineEnd - line > DATA.length && Arrays.equals(buffer, line, line + DATA.length, DATA, 0, DATA.length)) {
                 int value = line + DATA.length + (buffer[line + DATA.length] == ' ' ? 1 : 0);
                 requireWithinLimit(data.size() + lineEnd - value);
+                makeRoom(data.size() + lineEnd - value);
                 if (data.size() > 0) {
                     data.write('\n');
                 }
@@ -84,12 +87,21 @@ final class SseReader {
             start = 0;
         }
         if (end == buffer.length) {
+            HeapShare.charge(buffer.length);
             buffer = Arrays.copyOf(buffer, Math.min(2 * buffer.length, limit + 1));
         }
         int count = in.read(buffer, end, buffer.length - end);
         exhausted = count < 0;
         end += Math.max(count, 0);
         return !exhausted;
+    }
+
+    /** The event is held twice: as it is collected, with room to grow, and as it is handed over. */
+    private void makeRoom(int size) {
+        if (size > room) {
+            HeapShare.charge(3L * (size - room));
+            room = size;
+        }
     }
 
     private void requireWithinLimit(int size) {

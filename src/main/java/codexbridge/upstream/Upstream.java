@@ -1,9 +1,11 @@
 package codexbridge.upstream;
 
+import codexbridge.json.Json;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,6 +22,8 @@ import okhttp3.HttpUrl;
 import okhttp3.OkHttpClient;
 import okhttp3.Protocol;
 import okhttp3.Request;
+import okhttp3.Response;
+import okio.Buffer;
 import org.jspecify.annotations.Nullable;
 
 /** Sends requests over pooled connections. It never follows a redirect, so a key stays with its provider. */
@@ -42,8 +46,40 @@ public final class Upstream {
 
     /** Returns once the status has come, whatever it is; throws a {@link Failure} if none comes. */
     public Reply send(Query query, Cancellation cancellation) {
+        return send(query, cancellation, () -> {});
+    }
+
+    /** {@code onSending} runs for each copy of the body that goes out. There is a second only if a pooled connection broke at once. */
+    public Reply send(Query query, Cancellation cancellation, Runnable onSending) {
         JsonNode body = query.body();
-        return send(body == null ? "GET" : "POST", query, cancellation);
+        if (body == null) {
+            return fetch("GET", query, cancellation);
+        }
+        Buffer bytes = new Buffer();
+        try {
+            Json.write(body, bytes.outputStream());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        boolean repeated = false;
+        while (true) {
+            Delivery delivery = new Delivery(bytes, onSending);
+            try {
+                return new Reply(execute("POST", query, delivery, cancellation), query.silence(), delivery::finished);
+            } catch (IOException e) {
+                Delivery.Fate fate = cancellation.reason() != null || e instanceof SocketTimeoutException
+                        ? Delivery.Fate.OTHER
+                        : delivery.fate();
+                if (fate == Delivery.Fate.OTHER || (fate == Delivery.Fate.BROKE_AT_ONCE && repeated)) {
+                    throw failureOf(e, query, delivery.wentOut());
+                }
+                repeated |= fate == Delivery.Fate.BROKE_AT_ONCE;
+                // The other idle connections are likely to be as dead.
+                client(parse(query.url()).isHttps(), query.silence())
+                        .connectionPool()
+                        .evictAll();
+            }
+        }
     }
 
     /**
@@ -55,7 +91,7 @@ public final class Upstream {
             HttpUrl root = parse(url).newBuilder().encodedPath("/").query(null).build();
             client(root.isHttps(), silence);
             if (root.isHttps()) {
-                send("HEAD", new Query(root.toString(), Map.of(), null, silence), new Cancellation())
+                fetch("HEAD", new Query(root.toString(), Map.of(), null, silence), new Cancellation())
                         .close();
             }
         } catch (Failure ignored) {
@@ -68,32 +104,45 @@ public final class Upstream {
         return new Proxies(environment).describe(parse(url).uri());
     }
 
-    private Reply send(String method, Query query, Cancellation cancellation) {
+    private Reply fetch(String method, Query query, Cancellation cancellation) {
+        try {
+            return new Reply(execute(method, query, null, cancellation), query.silence(), () -> {});
+        } catch (IOException e) {
+            throw failureOf(e, query, false);
+        }
+    }
+
+    private Response execute(String method, Query query, @Nullable Delivery body, Cancellation cancellation)
+            throws IOException {
         HttpUrl url = parse(query.url());
         Request.Builder request = new Request.Builder().url(url).header("User-Agent", "codex-bridge");
         // A compressing server may hold a stream's events back.
         request.header("Accept-Encoding", "identity");
         query.headers().forEach(request::header);
-        JsonNode body = query.body();
         Call call = client(url.isHttps(), query.silence())
-                .newCall(request.method(method, body == null ? null : new JsonBody(body))
-                        .build());
+                .newCall(request.method(method, body).build());
         cancellation.onCancel(call::cancel);
-        try {
-            return new Reply(call.execute(), query.silence());
-        } catch (IOException e) {
-            String reason = String.valueOf(e.getMessage());
-            if (e instanceof SocketTimeoutException
-                    && !reason.toLowerCase(Locale.ROOT).contains("connect")) {
-                throw Reply.silent(query.silence());
-            }
-            String remedy = e instanceof SSLException
-                    ? "If it has a private certificate authority, name that in SSL_CERT_FILE."
-                    : "Check the base URL, the network and any proxy.";
-            throw new Failure(
-                    Failure.Kind.UNREACHABLE,
-                    "cannot reach " + url.host() + ":" + url.port() + " (" + reason + "). " + remedy);
+        return call.execute();
+    }
+
+    private static Failure failureOf(IOException e, Query query, boolean wentOut) {
+        String reason = String.valueOf(e.getMessage());
+        if (e instanceof SocketTimeoutException
+                && !reason.toLowerCase(Locale.ROOT).contains("connect")) {
+            return Reply.silent(query.silence());
         }
+        HttpUrl url = parse(query.url());
+        String place = url.host() + ":" + url.port() + " (" + reason + "). ";
+        if (wentOut) {
+            return new Failure(
+                    Failure.Kind.UNREACHABLE,
+                    "the connection broke before any answer came from " + place
+                            + "The provider may have begun to work on the request.");
+        }
+        String remedy = e instanceof SSLException
+                ? "If it has a private certificate authority, name that in SSL_CERT_FILE."
+                : "Check the base URL, the network and any proxy.";
+        return new Failure(Failure.Kind.UNREACHABLE, "cannot reach " + place + remedy);
     }
 
     private static HttpUrl parse(String url) {
@@ -114,7 +163,7 @@ public final class Upstream {
                     .protocols(List.of(Protocol.HTTP_1_1))
                     .connectionPool(new ConnectionPool(64, 5, TimeUnit.MINUTES))
                     .socketFactory(new Sockets())
-                    .addNetworkInterceptor(JsonBody::spendOnAnswer)
+                    .addNetworkInterceptor(Delivery::intercept)
                     .proxySelector(proxies)
                     .proxyAuthenticator(proxies::authenticate)
                     .connectTimeout(CONNECT_TIMEOUT)

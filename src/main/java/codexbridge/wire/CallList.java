@@ -16,17 +16,26 @@ import java.util.regex.Pattern;
 
 /** The calls of one reply, each once and under an id of its own. A call that a provider sends twice must not run twice. */
 public final class CallList {
+    private static final int MOST_CALLS = 1_000;
     private static final Pattern SEAM = Pattern.compile("}\\s*+\\{");
 
     private final List<Item.Call> calls = new ArrayList<>();
     private final Set<String> ids = new HashSet<>();
     private final Map<List<Object>, String> idsOfSeen = new HashMap<>();
 
+    /** Throws if a reply that has {@code count} calls may have no more. */
+    public static void requireRoom(int count) {
+        if (count >= MOST_CALLS) {
+            throw new Failure(Failure.Kind.PROVIDER_FAULT, "its answer has more than " + MOST_CALLS + " tool calls");
+        }
+    }
+
     /** Returns the id that the call is kept under. {@code id} is "" if the provider gave none. */
     public String add(String id, String name, String given) {
         if (name.isEmpty()) {
             throw new Failure(Failure.Kind.PROVIDER_FAULT, "it sent a tool call without a name");
         }
+        requireRoom(calls.size());
         String arguments = once(given);
         JsonNode parsed = Json.parse(arguments.isBlank() ? "{}" : arguments);
         List<Object> identity = List.of(id, name, parsed.isMissingNode() ? arguments : parsed);

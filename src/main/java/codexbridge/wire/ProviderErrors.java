@@ -7,10 +7,15 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Reads a provider's error, in any of the shapes in use. What it means is for the table of refusals to say. */
 public final class ProviderErrors {
     private static final int LONGEST_MESSAGE = 8_000;
+    /** A tag ends at the next bracket of either kind, so no text is searched twice. */
+    private static final Pattern TAG = Pattern.compile("<(/?\\w*+)[^<>]*+>");
+
     private static final int MOST_CLUES = 4_000;
     /** Where an error quotes the request or the model, whose words are no clue to what went wrong. */
     private static final Set<String> QUOTES = Set.of("input", "body", "failed_generation", "request_id");
@@ -61,10 +66,26 @@ public final class ProviderErrors {
 
     /** A body that is not in an error's shape, on one line. A gateway's web page loses its markup. */
     private static String wordsOf(String body) {
-        String text = body.stripLeading().startsWith("<")
-                ? body.replaceAll("(?is)<(style|script)\\b.*?</\\1>|<[^>]*>", " ")
-                : body;
-        return text.replaceAll("\\s+", " ").strip();
+        return (body.stripLeading().startsWith("<") ? withoutMarkup(body) : body)
+                .replaceAll("\\s+", " ")
+                .strip();
+    }
+
+    private static String withoutMarkup(String page) {
+        StringBuilder text = new StringBuilder();
+        Matcher tag = TAG.matcher(page);
+        String inside = "";
+        for (int done = 0; done < page.length(); ) {
+            boolean found = tag.find();
+            text.append(inside.isEmpty() ? page.substring(done, found ? tag.start() : page.length()) : "")
+                    .append(' ');
+            done = found ? tag.end() : page.length();
+            String name = found ? tag.group(1).toLowerCase(Locale.ROOT) : "";
+            if (inside.isEmpty() ? name.equals("style") || name.equals("script") : name.equals("/" + inside)) {
+                inside = inside.isEmpty() ? name : "";
+            }
+        }
+        return text.toString();
     }
 
     private static JsonNode errorIn(JsonNode body) {

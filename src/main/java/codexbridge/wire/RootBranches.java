@@ -4,13 +4,17 @@ import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.Deque;
-import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Merges the branches of a schema's root into one plain object, which is all that providers take there. */
 final class RootBranches {
@@ -20,9 +24,11 @@ final class RootBranches {
     private record Branch(JsonNode schema, boolean binding) {}
 
     private final ObjectNode root;
-    private final Map<String, Set<JsonNode>> choices = new LinkedHashMap<>();
+    private final Map<String, List<JsonNode>> choices = new LinkedHashMap<>();
     private final Set<String> required = new LinkedHashSet<>();
-    private final Set<String> followed = new HashSet<>();
+    /** A branch may be reached by many references, and through those to the branches round it. */
+    private final Set<JsonNode> taken = Collections.newSetFromMap(new IdentityHashMap<>());
+
     private final Deque<Branch> waiting = new ArrayDeque<>();
 
     private RootBranches(ObjectNode root) {
@@ -48,14 +54,18 @@ final class RootBranches {
 
     private void take(Branch branch) {
         JsonNode schema = branch.schema();
+        if (!taken.add(schema)) {
+            return;
+        }
         for (Map.Entry<String, JsonNode> property : schema.path("properties").properties()) {
-            choices.computeIfAbsent(property.getKey(), name -> new LinkedHashSet<>())
+            choices.computeIfAbsent(property.getKey(), name -> new ArrayList<>())
                     .add(property.getValue());
         }
         if (branch.binding()) {
             required.addAll(Json.strings(schema.path("required")));
         }
-        if (schema.has("$ref") && followed.add(Json.string(schema, "$ref"))) {
+        // A reference into a property would copy that property again at each level of it.
+        if (schema.has("$ref") && !Json.string(schema, "$ref").contains("/properties/")) {
             waiting.add(new Branch(Schemas.target(root, schema), branch.binding()));
         }
         for (String combinator : COMBINATORS) {
@@ -65,14 +75,22 @@ final class RootBranches {
     }
 
     /** Branches that disagree about a property leave the model the choice, in one flat list. */
-    private static JsonNode oneOf(Set<JsonNode> choices) {
-        if (choices.size() == 1) {
-            return choices.iterator().next().deepCopy();
+    private static JsonNode oneOf(List<JsonNode> choices) {
+        Collection<JsonNode> distinct = distinct(choices.stream());
+        if (distinct.size() == 1) {
+            return choices.get(0).deepCopy();
         }
-        Set<JsonNode> flat = new LinkedHashSet<>();
-        for (JsonNode choice : choices) {
-            (choice.size() == 1 && choice.has("anyOf") ? choice.get("anyOf") : List.of(choice)).forEach(flat::add);
-        }
-        return Json.object().set("anyOf", Json.array().addAll(flat).deepCopy());
+        Stream<JsonNode> flat = distinct.stream()
+                .flatMap(choice -> choice.size() == 1 && choice.path("anyOf").isArray()
+                        ? choice.get("anyOf").valueStream()
+                        : Stream.of(choice));
+        return Json.object().set("anyOf", Json.array().addAll(distinct(flat)).deepCopy());
+    }
+
+    /** By their text, since trees can be made to share a hash code. */
+    private static Collection<JsonNode> distinct(Stream<JsonNode> schemas) {
+        Map<String, JsonNode> byText = new LinkedHashMap<>();
+        schemas.forEach(schema -> byText.putIfAbsent(Json.text(schema), schema));
+        return byText.values();
     }
 }

@@ -5,12 +5,14 @@ import codexbridge.turn.Ids;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -20,6 +22,8 @@ import java.util.stream.Stream;
  */
 final class SimpleSchemas {
     private static final String DEFINED = "#/$defs/";
+    /** Of JSON's types. */
+    private static final int MOST_TYPES = 7;
 
     private static final List<Consumer<ObjectNode>> STEPS = List.of(
             SimpleSchemas::dropEmptyLists,
@@ -44,6 +48,8 @@ final class SimpleSchemas {
     private static void gatherDefinitions(ObjectNode root, JsonNode original) {
         root.remove("definitions");
         ObjectNode gathered = Json.object();
+        // References to schemas within each other would multiply the whole, so copying ends at twice its size.
+        AtomicLong room = new AtomicLong(2L * Json.bytes(original).length);
         Deque<JsonNode> unvisited = new ArrayDeque<>(List.of(root));
         while (!unvisited.isEmpty()) {
             Schemas.forEachSchema(unvisited.remove(), node -> {
@@ -53,9 +59,14 @@ final class SimpleSchemas {
                     node.remove("$ref");
                 } else if (!reference.startsWith(DEFINED) || reference.indexOf('/', DEFINED.length()) >= 0) {
                     String name = "ref_" + Ids.digest(reference);
-                    node.put("$ref", DEFINED + name);
-                    if (!gathered.has(name)) {
+                    if (!gathered.has(name) && room.get() > 0) {
+                        room.addAndGet(-Json.bytes(target).length);
                         unvisited.add(gathered.putObject(name).setAll((ObjectNode) target.deepCopy()));
+                    }
+                    if (gathered.has(name)) {
+                        node.put("$ref", DEFINED + name);
+                    } else {
+                        node.remove("$ref");
                     }
                 }
             });
@@ -66,7 +77,10 @@ final class SimpleSchemas {
     }
 
     private static void cutCycles(ObjectNode root, JsonNode schema, Set<String> onPath, Set<String> done) {
-        Schemas.forEachSchema(schema, node -> {
+        List<ObjectNode> referrers = new ArrayList<>();
+        Schemas.forEachSchema(schema, referrers::add);
+        referrers.removeIf(node -> !node.has("$ref"));
+        for (ObjectNode node : referrers) {
             String reference = Json.string(node, "$ref");
             if (onPath.contains(reference) || onPath.size() > Json.MAX_DEPTH) {
                 node.remove("$ref");
@@ -75,7 +89,7 @@ final class SimpleSchemas {
                 cutCycles(root, Schemas.target(root, node), onPath, done);
                 onPath.remove(reference);
             }
-        });
+        }
     }
 
     private static void dropEmptyLists(ObjectNode node) {
@@ -141,7 +155,9 @@ final class SimpleSchemas {
     private static void moveTypeIntoBranches(ObjectNode node) {
         JsonNode type = node.has("anyOf") || node.has("$ref") ? node.remove("type") : null;
         for (JsonNode branch : node.path("anyOf")) {
-            if (type != null && branch instanceof ObjectNode object) {
+            if (type != null
+                    && (type.isTextual() ? type.asText().length() : type.size()) <= MOST_TYPES
+                    && branch instanceof ObjectNode object) {
                 object.putIfAbsent("type", type);
             }
         }

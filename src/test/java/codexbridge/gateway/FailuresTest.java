@@ -5,6 +5,7 @@ import static codexbridge.testing.Vocabulary.json;
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.sse;
 import static codexbridge.testing.Wait.until;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.testing.Answer;
@@ -202,5 +203,30 @@ class FailuresTest {
                         answer.text(),
                         answer.items("function_call").get(0).get("arguments").asText()))
                 .containsExactly("Hm.", "Looking.", "{\"n\":1}");
+    }
+
+    @Test
+    void escapeCodesAreStrippedAndCannotHideAKey() {
+        String split = Provider.KEY.replace("marker", "mar\033[0mker");
+        provider.then(Move.error(400, "a\033[2J\033]52;c;ZXZpbA==\007b\u009B31m\u0085c\r\u202E grün " + split));
+        assertThat(api.post(request()).at("/error/message")).isEqualTo("deepseek: abc grün ****");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"<", "<style ", "<script>", "\033]", "try again in 1"})
+    void anErrorPageOfAnyShapeIsRead(String piece) {
+        provider.then(Move.status(502, "<p>Bad gateway</p>" + piece.repeat(400_000)));
+        assertThat(api.post(request()).at("/error/message"))
+                .startsWith("deepseek: Bad gateway")
+                .hasSizeLessThan(9_000);
+    }
+
+    @Test
+    void aNumberThatWouldTakeMinutesToReadIsRefused() {
+        provider.then(Move.stream("data: {\"usage\":{\"prompt_tokens\":1e999999999}}\n\ndata: [DONE]\n\n"));
+        assertThat(api.post(request()).at("/error/message")).contains("not valid JSON");
+        assertThat(api.post("{\"input\":\"x\",\"top_logprobs\":1e999999999}".getBytes(UTF_8))
+                        .status())
+                .isEqualTo(400);
     }
 }

@@ -67,6 +67,7 @@ class RefusalMeaningsTest {
             500 ¦ Input token rate limit exceeded ¦ rate_limit_exceeded
             400 ¦ Request exceeds your TPM allowance, slow down ¦ rate_limit_exceeded
             429 ¦ You exceeded your current quota, please check your plan and billing details. RESOURCE_EXHAUSTED ¦ rate_limit_exceeded
+            429 ¦ Your limits are 20 requests per minute and 1000 per day ¦ rate_limit_exceeded
             429 ¦ Rate limit reached on tokens per day (TPD). Please try again in 41.5s. ¦ rate_limit_exceeded
             400 ¦ Invalid 'input[3].call_id': string too long. Expected a string with maximum length 64 ¦ invalid_prompt
             400 ¦ Invalid 'messages[2].content': string too long. Expected a string with maximum length 10485760 ¦ invalid_prompt

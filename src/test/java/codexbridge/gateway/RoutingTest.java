@@ -97,4 +97,56 @@ class RoutingTest {
         assertThat(answer.text()).isEqualTo("ok");
         assertThat(answer.body()).doesNotContain("lost");
     }
+
+    @ParameterizedTest
+    @CsvSource({"429, rate_limit_exceeded", "500, server_error", "402, invalid_prompt"})
+    void aSpareWithoutAKeyDoesNotMakeAPassingFaultFinal(int status, String code) {
+        bridge.folder.write("config.toml", "routes.steady = ['deepseek/deepseek-v4-pro', 'kimi/kimi-k3']");
+        deepseek.then(Move.error(status, "not now"));
+        Answer answer = bridge.start().asCodex().post(requestWith("{model: 'steady'}"));
+        assertThat(answer.at("/error/code")).isEqualTo(code);
+        assertThat(answer.at("/error/message")).contains("deepseek: not now", "MOONSHOT_API_KEY");
+    }
+
+    @Test
+    void norDoesASpareThatRefusesTheRequest() {
+        deepseek.then(Move.status(429, "not now", "Retry-After", "9"));
+        anthropic.then(Move.error(400, "never"));
+        Answer answer = bridge.start().post(requestWith("{model: 'steady'}"));
+        assertThat(answer.headers().firstValue("retry-after")).hasValue("9");
+        assertThat(answer.at("/error/message")).contains("deepseek: not now", "anthropic: never");
+        bridge.awaitLog("requests=2");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "openai | {type: 'error', code: 'server_error', message: 'busy'} | [DONE]",
+                "openai | {type: 'response.failed', response: {error: {code: 'server_is_overloaded', message: 'busy'}}} | [DONE]",
+                "openai | {type: 'response.created', response: {id: 'r'}} | {type: 'error', code: 'server_error', message: 'busy'}",
+                "gemini | {error: {code: 503, message: 'busy'}} | [DONE]"
+            })
+    void anErrorInsideA200FailsOverWhileNoOutputHasGoneOut(String name, String first, String second) {
+        bridge.provider(name).then(Move.stream(sse(first, second)));
+        bridge.folder.write("config.toml", "routes.steady = ['" + name + "', 'deepseek']");
+        Answer answer = bridge.start().post(requestWith("{model: 'steady'}"));
+        assertThat(answer.text()).isEqualTo("ok");
+        assertThat(answer.types()).containsOnlyOnce("created", "completed").doesNotContain("failed", "error");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "deepseek, anthropic/claude-sonnet-5-5, anthropic",
+        "deepseek anthropic, anthropic/claude-sonnet-5-5, ''",
+        "deepseek, deepseek/x, ''",
+        "openrouter, anthropic/claude-opus-9, ''",
+        "groq, qwen/qwen9, ''",
+        "lmstudio, openai/gpt-oss-20b, ''",
+        "deepseek, plain, ''"
+    })
+    void aPrefixIsStrayOnlyWhereSuchIdsAreNotTheProvidersOwn(String active, String model, String stray) {
+        assertThat(bridge.providers("", active.split(" ")).strayPrefixOf(model)).isEqualTo(stray);
+    }
 }

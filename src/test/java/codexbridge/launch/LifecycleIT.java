@@ -227,4 +227,33 @@ class LifecycleIT {
                         .out())
                 .contains("plugins");
     }
+
+    @Test
+    void aLaunchOnACopyOfCodexsHomeOnlyDeletesTheCopiedFiles() {
+        Machine.Running original = busyLaunch();
+        List<ProcessHandle> processes = original.process.children().toList();
+        machine.sh("mkdir ../copy && cp -p ../.codex/*.toml ../.codex/*.json ../copy")
+                .succeeded();
+        machine.environment.put("CODEX_HOME", machine.home.resolve("copy").toString());
+
+        machine.bridge("run --provider deepseek -- exec", "Hello").succeeded();
+
+        assertThat(processes).isNotEmpty().allMatch(ProcessHandle::isAlive);
+        assertThat(machine.leftovers()).hasSize(2);
+        assertThat(machine.home.files("copy")).noneMatch(file -> file.contains("codex-bridge-run"));
+    }
+
+    @Test
+    void aProcessThatOnlyNamesAStaleProfileIsNotEnded() {
+        machine.fakeCodex("0.177.3", "kill -9 $PPID");
+        machine.bridge("run --provider deepseek");
+        String name = machine.leftovers().get(0).replaceFirst("\\..*", "");
+        Machine.Running bystander = machine.start("sh", "-c", "sleep 300; true", "-p", name);
+        machine.fakeCodex("0.177.3", "true");
+
+        machine.bridge("run --provider deepseek").succeeded();
+
+        assertThat(machine.leftovers()).isEmpty();
+        assertThat(bystander.process.isAlive()).isTrue();
+    }
 }

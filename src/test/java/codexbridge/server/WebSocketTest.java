@@ -17,11 +17,14 @@ import codexbridge.testing.Frames;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.net.Socket;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class WebSocketTest {
@@ -138,5 +141,15 @@ class WebSocketTest {
                         .get("/v1/responses")
                         .status())
                 .isEqualTo(426);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"deepseek, true", "openai, false"})
+    void theHandshakeSaysThatATranslatedWireCountsThinking(String name, boolean says) throws IOException {
+        bridge.provider(name);
+        try (Socket socket = bridge.start(name).connect()) {
+            assertThat(Api.upgrade(socket).contains("x-reasoning-included: true"))
+                    .isEqualTo(says);
+        }
     }
 }

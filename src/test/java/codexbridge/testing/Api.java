@@ -3,7 +3,9 @@ package codexbridge.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
@@ -64,8 +66,7 @@ public record Api(String baseUrl, List<String> headers) {
 
     /** A connection on which the request has been sent, and nothing read. */
     public Socket sendRaw(JsonNode request, String host) throws IOException {
-        Socket socket =
-                new Socket(InetAddress.getLoopbackAddress(), URI.create(baseUrl).getPort());
+        Socket socket = connect();
         byte[] body = request.toString().getBytes(UTF_8);
         socket.getOutputStream()
                 .write(("POST /v1/responses HTTP/1.1\r\nHost: " + host + "\r\nConnection: close\r\nContent-Length: "
@@ -75,7 +76,31 @@ public record Api(String baseUrl, List<String> headers) {
         return socket;
     }
 
-    private CompletableFuture<Answer> postLater(byte[] body) {
+    /** Makes the connection a WebSocket, and returns the lines of the server's answer. */
+    public static List<String> upgrade(Socket socket) throws IOException {
+        socket.getOutputStream()
+                .write(String.join(
+                                "\r\n",
+                                "GET /v1/responses HTTP/1.1",
+                                "Host: localhost",
+                                "Upgrade: websocket",
+                                "Connection: Upgrade",
+                                "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==",
+                                "Sec-WebSocket-Version: 13",
+                                "",
+                                "")
+                        .getBytes(UTF_8));
+        return new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8))
+                .lines()
+                .takeWhile(line -> !line.isEmpty())
+                .toList();
+    }
+
+    public Socket connect() throws IOException {
+        return new Socket(InetAddress.getLoopbackAddress(), URI.create(baseUrl).getPort());
+    }
+
+    public CompletableFuture<Answer> postLater(byte[] body) {
         return send(to("/v1/responses").POST(HttpRequest.BodyPublishers.ofByteArray(body)));
     }
 

@@ -51,6 +51,17 @@ public final class Screen {
         return this;
     }
 
+    /** Moves down one of Codex's lists to the row with this text, and takes it. */
+    public Screen choose(String row) {
+        until(row + " is marked", () -> {
+            boolean marked =
+                    pause().text().lines().anyMatch(line -> line.strip().startsWith("›") && line.contains(row));
+            press(marked ? "Enter" : "Down");
+            return marked;
+        });
+        return pause();
+    }
+
     public Screen await(String text) {
         try {
             until(text, () -> text().contains(text));

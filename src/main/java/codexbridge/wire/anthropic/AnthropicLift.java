@@ -1,5 +1,6 @@
 package codexbridge.wire.anthropic;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
@@ -27,6 +28,8 @@ final class AnthropicLift implements Wire.Lift {
     static final String TEXT_BEFORE = "text_before";
 
     static final String CALLS_BEFORE = "calls_before";
+
+    private static final int MOST_COUNTS = 64;
 
     private record ToolUse(JsonNode start, StringBuilder json) {}
 
@@ -88,7 +91,8 @@ final class AnthropicLift implements Wire.Lift {
     private void start(int index, JsonNode block) {
         switch (Json.string(block, "type")) {
             case "tool_use" -> {
-                ToolUse use = new ToolUse(block, new StringBuilder());
+                CallList.requireRoom(toolUses.size());
+                ToolUse use = new ToolUse(HeapShare.keep(block), new StringBuilder());
                 toolUses.add(use);
                 byIndex.put(index, use);
             }
@@ -101,11 +105,11 @@ final class AnthropicLift implements Wire.Lift {
     private void delta(int index, JsonNode delta) {
         events.accept(new ReplyEvent.Thinking(Json.string(delta, "thinking")));
         events.accept(new ReplyEvent.Text(Json.string(delta, "text")));
-        signature.append(Json.string(delta, "signature"));
+        signature.append(HeapShare.keep(Json.string(delta, "signature")));
         textLength += Json.string(delta, "text").length();
         ToolUse use = byIndex.get(index);
         if (use != null) {
-            use.json().append(Json.string(delta, "partial_json"));
+            use.json().append(HeapShare.keep(Json.string(delta, "partial_json")));
         }
     }
 
@@ -137,8 +141,8 @@ final class AnthropicLift implements Wire.Lift {
     /** Counts are running totals, and null means unchanged. */
     private void count(JsonNode counts) {
         for (Map.Entry<String, JsonNode> count : counts.properties()) {
-            if (!count.getValue().isNull()) {
-                usage.set(count.getKey(), count.getValue());
+            if (!count.getValue().isNull() && count.getKey().contains("tokens") && usage.size() < MOST_COUNTS) {
+                usage.set(count.getKey(), HeapShare.keep(count.getValue()));
             }
         }
     }

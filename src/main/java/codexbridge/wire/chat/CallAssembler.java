@@ -1,5 +1,6 @@
 package codexbridge.wire.chat;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.json.LenientJson;
 import codexbridge.turn.Item;
@@ -22,17 +23,40 @@ final class CallAssembler {
         String id = "";
         String name = "";
         JsonNode extra = Json.missing();
+        /** Of the brackets outside strings. Following them spares a parse of all the arguments at each fragment. */
+        int depth;
+
+        boolean inString;
+        boolean escaped;
+        boolean hasContent;
 
         Draft(int index) {
             this.index = index;
         }
 
         void append(String fragment) {
-            arguments.append(fragment);
+            arguments.append(HeapShare.keep(fragment));
+            fragment.chars().forEach(this::follow);
             if (fragment.length() >= snapshot.length() && fragment.startsWith(snapshot.toString())) {
                 snapshot.setLength(0);
             }
             snapshot.append(fragment);
+        }
+
+        private void follow(int c) {
+            hasContent |= c != '{' && c != '}' && !Character.isWhitespace(c);
+            if (escaped || (inString && c == '\\')) {
+                escaped = !escaped;
+            } else if (c == '"') {
+                inString = !inString;
+            } else if (!inString && (c == '{' || c == '}')) {
+                depth += c == '{' ? 1 : -1;
+            }
+        }
+
+        /** Under the same id, an empty object is only a placeholder for the arguments that follow. */
+        boolean isFinished(String nextId) {
+            return !arguments.isEmpty() && depth == 0 && !inString && (nextId.isEmpty() || hasContent);
         }
 
         String arguments() {
@@ -57,17 +81,18 @@ final class CallAssembler {
         int index = fragment.path("index").asInt(-1);
         Draft draft = whole ? null : continued(index, id, name, arguments);
         if (draft == null) {
+            CallList.requireRoom(drafts.size());
             draft = new Draft(index);
             // A call that is sent again in its place may leave its id out.
             Draft before = whole || index < 0 || !id.isEmpty() ? null : latest(earlier -> earlier.index == index);
             draft.id = before == null ? "" : before.id;
             drafts.add(draft);
         }
-        draft.id = draft.id.isEmpty() ? id : draft.id;
-        draft.name = draft.name.isEmpty() ? name : draft.name;
+        draft.id = draft.id.isEmpty() ? HeapShare.keep(id) : draft.id;
+        draft.name = draft.name.isEmpty() ? HeapShare.keep(name) : draft.name;
         draft.append(arguments);
         if (fragment.path("extra_content").isObject()) {
-            draft.extra = fragment.path("extra_content");
+            draft.extra = HeapShare.keep(fragment.path("extra_content"));
         }
     }
 
@@ -108,14 +133,8 @@ final class CallAssembler {
         }
         boolean anotherCall = (!id.isEmpty() && !match.id.isEmpty() && !id.equals(match.id))
                 || !name.equals(match.name)
-                || (arguments.startsWith("{") && isFinished(match, id));
+                || (arguments.startsWith("{") && match.isFinished(id));
         return anotherCall ? null : match;
-    }
-
-    /** Under the same id, an empty object is only a placeholder for the arguments that follow. */
-    private static boolean isFinished(Draft draft, String id) {
-        JsonNode arguments = Json.parse(draft.arguments.toString());
-        return arguments.isObject() && (id.isEmpty() || !arguments.isEmpty());
     }
 
     private @Nullable Draft latest(Predicate<Draft> test) {

@@ -2,6 +2,7 @@ package codexbridge.wire.chat;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.turn.Ending;
@@ -147,7 +148,7 @@ final class ChatLift implements Wire.Lift {
         if (content.isTextual()) {
             tags.accept(content.textValue());
         }
-        refusal.append(Json.string(message, "refusal"));
+        refusal.append(HeapShare.keep(Json.string(message, "refusal")));
         for (JsonNode fragment : message.path("tool_calls")) {
             calls.accept(fragment, whole);
         }
@@ -155,9 +156,9 @@ final class ChatLift implements Wire.Lift {
 
     /** Some hosts send the same thinking in several fields; the first one counts. */
     private void readThinking(JsonNode message) {
-        String detailed = "";
+        StringBuilder detailed = new StringBuilder();
         for (JsonNode piece : message.path("reasoning_details")) {
-            detailed += details.accept(piece);
+            detailed.append(details.accept(piece));
         }
         for (String path : reasoningPaths) {
             JsonNode delta = Rewriter.get(message, path);
@@ -166,7 +167,7 @@ final class ChatLift implements Wire.Lift {
                 return;
             }
         }
-        think("reasoning", detailed);
+        think("reasoning", detailed.toString());
     }
 
     private void think(String place, String delta) {

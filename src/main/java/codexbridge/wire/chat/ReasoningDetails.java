@@ -1,5 +1,6 @@
 package codexbridge.wire.chat;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -22,14 +23,19 @@ final class ReasoningDetails {
                 && (text.isEmpty() || Json.string(open, "signature").isEmpty());
         if (!continues) {
             close();
+            HeapShare.keepItem();
             open = blocks.addObject();
         }
         for (Map.Entry<String, JsonNode> field : piece.properties()) {
             if (!open.has(field.getKey()) || !field.getValue().asText("").isEmpty()) {
-                open.set(field.getKey(), field.getValue());
+                JsonNode before = open.replace(field.getKey(), field.getValue());
+                if (!field.getValue().equals(before) && !field.getKey().equals(textField(piece))) {
+                    HeapShare.keep(field.getKey());
+                    HeapShare.keep(field.getValue());
+                }
             }
         }
-        openText.append(text);
+        openText.append(HeapShare.keep(text));
         return text;
     }
 

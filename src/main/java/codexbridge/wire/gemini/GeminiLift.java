@@ -2,6 +2,7 @@ package codexbridge.wire.gemini;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
@@ -112,6 +113,9 @@ final class GeminiLift implements Wire.Lift {
     private void read(JsonNode part) {
         String signature = Json.string(part, "thoughtSignature");
         JsonNode call = part.path("functionCall");
+        if (call.isObject() || !signature.isEmpty()) {
+            HeapShare.keep(part);
+        }
         if (call.isObject()) {
             JsonNode arguments = call.path("args");
             String id = calls.add(

@@ -1,0 +1,54 @@
+package codexbridge.config;
+
+import codexbridge.provider.SecretNames;
+import codexbridge.provider.Secrets;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Collects the secrets among the values that settings are filled with. */
+final class SecretFinder {
+    /** Long, of both letters and digits, and no host name or phrase. */
+    private static final Pattern RANDOM = Pattern.compile("(?=.*\\d)(?=.*[A-Za-z])(?=.*[A-Za-z0-9]{12})[\\w+/=-]{20,}");
+
+    private final Set<String> values = new HashSet<>();
+    private final Set<String> variables = new HashSet<>();
+
+    /** A setting that is a secret as a whole, such as a key. */
+    void secret(Variables.Expansion setting) {
+        setting.values().keySet().stream()
+                .filter(name -> !SecretNames.isOrdinaryVariable(name))
+                .forEach(name -> keep(name, setting));
+        if (setting.values().size() != 1
+                || setting.values().keySet().stream().noneMatch(SecretNames::isOrdinaryVariable)) {
+            literal(setting.text().replaceFirst("^(Bearer|Basic) +", ""));
+        }
+    }
+
+    /** Any other setting: each variable in it counts if its name, or else its value, looks like a secret's. */
+    void mayHold(Variables.Expansion setting) {
+        setting.values().forEach((name, value) -> {
+            if (SecretNames.isSecret(name)
+                    || (!SecretNames.isPlain(name)
+                            && !value.startsWith("/")
+                            && RANDOM.matcher(value).matches())) {
+                keep(name, setting);
+            }
+        });
+    }
+
+    void literal(String secret) {
+        if (!secret.isEmpty()) {
+            values.add(secret);
+        }
+    }
+
+    Secrets found() {
+        return new Secrets(Set.copyOf(values), Set.copyOf(variables));
+    }
+
+    private void keep(String variable, Variables.Expansion setting) {
+        variables.add(variable);
+        literal(setting.values().getOrDefault(variable, ""));
+    }
+}

@@ -1,0 +1,86 @@
+package codexbridge.launch;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.files.TextFile;
+import codexbridge.files.TomlFile;
+import codexbridge.files.UserError;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** The user's own {@code config.toml} of Codex's, which we only read. What it says beats anything that we have saved. */
+final class UserConfig {
+    private static final String PROJECTS = "projects";
+
+    private final Path file;
+    private final String text;
+
+    UserConfig(Path codexHome) {
+        this.file = codexHome.resolve("config.toml");
+        this.text = requireNonNullElse(TextFile.read(file), "");
+    }
+
+    boolean mentions(String key) {
+        return text.contains(key);
+    }
+
+    /** The saved settings that this file does not decide. Codex would let a profile override it. */
+    ObjectNode overrule(ObjectNode saved) {
+        if (saved.isEmpty()) {
+            return saved;
+        }
+        JsonNode own;
+        try {
+            own = new TomlFile(file.toString(), text).tree();
+        } catch (UserError unreadable) {
+            // Codex reports a broken file. If it can read more than we can, no saved setting may get past it.
+            return Json.object();
+        }
+        if (saved.path(PROJECTS) instanceof ObjectNode projects) {
+            own.path(PROJECTS)
+                    .propertyStream()
+                    .filter(project ->
+                            Json.string(project.getValue(), "trust_level").equals("untrusted"))
+                    .forEach(project ->
+                            projects.properties().removeIf(trusted -> covers(project.getKey(), trusted.getKey())));
+        }
+        removeDecided(saved, own);
+        return saved;
+    }
+
+    private static void removeDecided(ObjectNode saved, JsonNode own) {
+        for (Map.Entry<String, JsonNode> setting : own.properties()) {
+            if (saved.get(setting.getKey()) instanceof ObjectNode table
+                    && setting.getValue().isObject()) {
+                removeDecided(table, setting.getValue());
+            } else {
+                saved.remove(setting.getKey());
+            }
+        }
+    }
+
+    /** A verdict on a folder holds under any spelling of its path, and on a repository for all folders in it. */
+    private static boolean covers(String judged, String other) {
+        try {
+            Path folder = real(judged);
+            return real(other).equals(folder)
+                    || (real(other).startsWith(folder) && Files.exists(folder.resolve(".git")));
+        } catch (InvalidPathException notAPath) {
+            return false;
+        }
+    }
+
+    private static Path real(String folder) {
+        try {
+            return Path.of(folder).toRealPath();
+        } catch (IOException gone) {
+            return Path.of(folder).normalize();
+        }
+    }
+}

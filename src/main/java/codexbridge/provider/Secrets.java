@@ -1,0 +1,58 @@
+package codexbridge.provider;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLEncoder;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Set;
+
+/** Values that must never be shown, and the variables that they are read from. */
+public record Secrets(Set<String> values, Set<String> variables) {
+    public static final Secrets NONE = new Secrets(Set.of(), Set.of());
+    public static final String MASK = "****";
+
+    /** Shorter values are placeholders, and masking them would garble every message. */
+    private static final int SHORTEST = 4;
+    /** A shorter one, such as "ollama", may be part of any text by chance. */
+    private static final int SHORTEST_DISTINCTIVE = 12;
+
+    public Secrets and(Secrets more) {
+        return new Secrets(union(values, more.values), union(variables, more.variables));
+    }
+
+    /** The longest first, so that a secret within another leaves nothing of that one. Also as a URL spells them. */
+    public String mask(String text) {
+        String masked = text;
+        for (String secret : values.stream()
+                .filter(value -> value.length() >= SHORTEST)
+                .sorted(Comparator.comparing(String::length).reversed())
+                .toList()) {
+            masked = masked.replace(secret, MASK).replace(URLEncoder.encode(secret, UTF_8), MASK);
+        }
+        return masked;
+    }
+
+    /** Whether this environment variable gives one of them away. A path that happens to contain a placeholder does not. */
+    public boolean areIn(String variable, String value) {
+        return !SecretNames.isOrdinaryVariable(variable)
+                && (variables.contains(variable)
+                        || values.stream().anyMatch(secret -> secret.length() >= 2 * SHORTEST && value.equals(secret))
+                        || (!value.startsWith("/") && areIn(value)));
+    }
+
+    public boolean areIn(String text) {
+        return values.stream().anyMatch(secret -> secret.length() >= SHORTEST_DISTINCTIVE && text.contains(secret));
+    }
+
+    private static Set<String> union(Set<String> some, Set<String> more) {
+        Set<String> all = new HashSet<>(some);
+        all.addAll(more);
+        return all;
+    }
+
+    @Override
+    public String toString() {
+        return MASK;
+    }
+}

@@ -1,0 +1,142 @@
+package codexbridge.upstream;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.util.Collections;
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.concurrent.TimeUnit;
+import okhttp3.Interceptor;
+import okhttp3.MediaType;
+import okhttp3.RequestBody;
+import okhttp3.Response;
+import okio.Buffer;
+import okio.BufferedSink;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request's way out, on one connection. OkHttp would silently send it again whenever a pooled connection breaks, and
+ * the provider may charge for each copy; so its body can be sent once, and {@link Upstream} decides on any second try.
+ */
+final class Delivery extends RequestBody {
+    private static final MediaType TYPE = MediaType.get("application/json");
+    private static final int PROXY_CHALLENGE = 407;
+    /** Looking at a connection takes a millisecond, which one that was in use a moment ago is spared. */
+    private static final long FRESH_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
+    /** About a round trip. A connection that breaks sooner was most likely being closed for idleness as we wrote. */
+    private static final long AT_ONCE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    private static final Map<Socket, Long> IDLE_SINCE = Collections.synchronizedMap(new WeakHashMap<>());
+
+    enum Fate {
+        /** The connection had been closed in the pool, and nothing was sent. */
+        FOUND_DEAD,
+        /** A pooled connection broke before any work on the request can have been done. */
+        BROKE_AT_ONCE,
+        OTHER
+    }
+
+    private final Buffer bytes;
+    private final Runnable onSending;
+    private @Nullable Socket socket;
+    private boolean reused;
+    private boolean dead;
+    private boolean challenged;
+    private @Nullable Long writtenAt;
+
+    /** The body is encoded beforehand, because some gateways insist on a length. */
+    Delivery(Buffer bytes, Runnable onSending) {
+        this.bytes = bytes;
+        this.onSending = onSending;
+    }
+
+    static Response intercept(Interceptor.Chain chain) throws IOException {
+        Socket socket = requireNonNull(chain.connection()).socket();
+        Long idleSince = IDLE_SINCE.put(socket, System.nanoTime());
+        if (!(chain.request().body() instanceof Delivery delivery)) {
+            return chain.proceed(chain.request());
+        }
+        delivery.begin(socket, idleSince);
+        Response response = chain.proceed(chain.request());
+        delivery.challenged = response.code() == PROXY_CHALLENGE;
+        if (!delivery.challenged) {
+            delivery.bytes.clear();
+        }
+        return response;
+    }
+
+    /** After a failure. */
+    Fate fate() {
+        if (dead) {
+            return Fate.FOUND_DEAD;
+        }
+        return reused && (writtenAt == null || System.nanoTime() - writtenAt < AT_ONCE_NANOS)
+                ? Fate.BROKE_AT_ONCE
+                : Fate.OTHER;
+    }
+
+    /** Whether the provider can have seen the request. */
+    boolean wentOut() {
+        return socket != null && !dead;
+    }
+
+    void finished() {
+        if (socket != null) {
+            IDLE_SINCE.put(socket, System.nanoTime());
+        }
+    }
+
+    private void begin(Socket connection, @Nullable Long idleSince) throws IOException {
+        socket = connection;
+        reused = idleSince != null;
+        dead = idleSince != null && System.nanoTime() - idleSince > FRESH_NANOS && isClosed(connection);
+        if (dead) {
+            connection.close();
+            throw new IOException("the connection had been closed");
+        }
+        // A request that a proxy turned back for its password has not reached the provider.
+        if (!challenged) {
+            onSending.run();
+        }
+        challenged = false;
+    }
+
+    /** Nothing may arrive on an idle connection but its end. */
+    private static boolean isClosed(Socket connection) throws IOException {
+        int timeout = connection.getSoTimeout();
+        try {
+            connection.setSoTimeout(1);
+            int unused = connection.getInputStream().read();
+            return true;
+        } catch (SocketTimeoutException quiet) {
+            connection.setSoTimeout(timeout);
+            return false;
+        } catch (IOException reset) {
+            return true;
+        }
+    }
+
+    @Override
+    public MediaType contentType() {
+        return TYPE;
+    }
+
+    @Override
+    public long contentLength() {
+        return bytes.size();
+    }
+
+    @Override
+    public boolean isOneShot() {
+        return !challenged;
+    }
+
+    @Override
+    public void writeTo(BufferedSink sink) throws IOException {
+        sink.write(bytes.copy(), bytes.size());
+        writtenAt = System.nanoTime();
+    }
+}

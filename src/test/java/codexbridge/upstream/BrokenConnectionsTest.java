@@ -1,0 +1,188 @@
+package codexbridge.upstream;
+
+import static codexbridge.testing.Vocabulary.request;
+import static codexbridge.testing.Wait.until;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import codexbridge.testing.Answer;
+import codexbridge.testing.Api;
+import codexbridge.testing.Bridge;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** However a connection breaks, the provider gets as many requests as the log says. */
+class BrokenConnectionsTest {
+    private static final Pattern COUNT = Pattern.compile("requests=(\\d+)");
+    private static final String BODY = "{\"choices\":[{\"message\":{\"content\":\"ok\"},\"finish_reason\":\"stop\"}]}";
+    private static final String ANSWER = "HTTP/1.1 200 OK\r\nContent-Length: " + BODY.length() + "\r\n\r\n" + BODY;
+
+    /** What the provider does once it has read a request. */
+    enum Break {
+        WORKS_AND_CLOSES(600, "", false),
+        WORKS_AND_RESETS(600, "", true),
+        CLOSES_AT_ONCE(0, "", false),
+        RESETS_AT_ONCE(0, "", true),
+        GARBAGE(600, "what?\r\n\r\n", false),
+        HALF_THE_HEADERS(600, "HTTP/1.1 200 OK\r\nContent-", false),
+        HALF_THE_BODY(0, "HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n{", false),
+        SILENCE(3000, "", false),
+        TIMEOUT_STATUS(0, "HTTP/1.1 408 Timeout\r\nContent-Length: 0\r\n\r\n", false),
+        ANSWERS_AND_CLOSES(0, ANSWER, false),
+        ANSWERS_AND_RESETS(0, ANSWER, true);
+
+        final int millis;
+        final String sends;
+        final boolean resets;
+
+        Break(int millis, String sends, boolean resets) {
+            this.millis = millis;
+            this.sends = sends;
+            this.resets = resets;
+        }
+    }
+
+    @RegisterExtension
+    final Bridge bridge = new Bridge();
+
+    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final AtomicInteger received = new AtomicInteger();
+    private final Semaphore closed = new Semaphore(0);
+    private ServerSocket listener;
+    private Api api;
+    private volatile Break next;
+    private volatile CountDownLatch together = new CountDownLatch(0);
+
+    @BeforeEach
+    void listen() throws IOException {
+        listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+        threads.execute(this::accept);
+        bridge.folder.write(
+                "profiles/raw.toml",
+                "base_url = 'http://127.0.0.1:" + listener.getLocalPort() + "'\nmodel = 'm'\ntimeout_seconds = 2");
+        api = bridge.start("raw");
+    }
+
+    @AfterEach
+    void stop() throws IOException {
+        listener.close();
+        threads.shutdownNow();
+    }
+
+    @ParameterizedTest
+    @EnumSource(mode = EnumSource.Mode.MATCH_NONE, names = "ANSWERS.*")
+    void aBreakAfterTheRequestNeverSendsItAgainUnlogged(Break way) {
+        fillPool(8);
+        next = way;
+
+        Answer answer = api.post(request());
+
+        assertThat(answer.at("/error/message")).startsWith("raw: ");
+        assertThat(logged(9)).isEqualTo(received.get());
+        assertThat(received.get() - 8).isBetween(1, way.name().endsWith("AT_ONCE") ? 2 : 1);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"CLOSES_AT_ONCE", "RESETS_AT_ONCE"})
+    void onANewConnectionThereIsNoSecondTry(Break way) {
+        next = way;
+        assertThat(api.post(request()).at("/error/message")).contains("may have begun");
+        assertThat(List.of(logged(1), received.get())).containsOnly(1);
+    }
+
+    @ParameterizedTest
+    @EnumSource(mode = EnumSource.Mode.MATCH_ALL, names = "ANSWERS.*")
+    void connectionsThatDiedInThePoolGoUnnoticed(Break way) throws InterruptedException {
+        next = way;
+        fillPool(4);
+        closed.acquire(4);
+        // A connection that was in use a moment ago is not looked at.
+        Thread.sleep(100);
+
+        assertThat(api.post(request()).text()).isEqualTo("ok");
+        assertThat(List.of(logged(5), received.get())).containsOnly(5);
+    }
+
+    @Test
+    void aConnectionThatIsRefusedCountsNoRequest() throws IOException {
+        listener.close();
+        until("nothing listens", () -> api.post(request()).at("/error/message").contains("cannot reach"));
+        until("that is logged", () -> List.copyOf(bridge.log).toString().contains("requests=0 notes=unreachable"));
+    }
+
+    private void fillPool(int connections) {
+        together = new CountDownLatch(connections);
+        Stream.generate(() -> api.postLater(request()))
+                .limit(connections)
+                .toList()
+                .forEach(answer -> assertThat(answer.join().text()).isEqualTo("ok"));
+    }
+
+    private int logged(int lines) {
+        until("all turns are logged", () -> bridge.log.size() == lines);
+        return COUNT.matcher(bridge.log.toString())
+                .results()
+                .mapToInt(count -> Integer.parseInt(count.group(1)))
+                .sum();
+    }
+
+    private void accept() {
+        try {
+            while (true) {
+                Socket socket = listener.accept();
+                threads.execute(() -> serve(socket));
+            }
+        } catch (IOException stopped) {
+            // The test is over.
+        }
+    }
+
+    private void serve(Socket socket) {
+        try (socket) {
+            BufferedReader in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
+            while (readRequest(in)) {
+                received.incrementAndGet();
+                together.countDown();
+                together.await();
+                Break way = next;
+                Thread.sleep(way == null ? 0 : way.millis);
+                socket.getOutputStream().write((way == null ? ANSWER : way.sends).getBytes(UTF_8));
+                if (way != null) {
+                    Thread.sleep(way.sends.equals(ANSWER) ? 200 : 0);
+                    socket.setSoLinger(way.resets, 0);
+                    return;
+                }
+            }
+        } catch (IOException | InterruptedException hungUp) {
+            // The adapter has given the connection up.
+        } finally {
+            closed.release();
+        }
+    }
+
+    private static boolean readRequest(BufferedReader in) throws IOException {
+        long length = -1;
+        for (String line = in.readLine(); line != null && !line.isEmpty(); line = in.readLine()) {
+            length = line.startsWith("Content-Length: ") ? Long.parseLong(line.substring(16)) : length;
+        }
+        return length >= 0 && in.skip(length) == length;
+    }
+}
