@@ -58,7 +58,7 @@ final class RunNotices {
             lines.add("hidden from Codex: " + String.join(", ", hidden) + " (--pass-env NAME keeps one)");
         }
         for (Path file : ShellFiles.leaking(Home.userHome(environment), child.secrets())) {
-            lines.add(file + " holds a key, which the model's commands can see. Move it to codex-bridge's .env.");
+            lines.add(file + " holds a key, which the model's commands may see. Move it to codex-bridge's .env.");
         }
         return lines;
     }

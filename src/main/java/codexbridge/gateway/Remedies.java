@@ -60,7 +60,8 @@ record Remedies(Attempt failed, String clues, int toolsSent) {
         List<String> listed = Effort.LADDER.stream()
                 .filter(level -> words.contains(level) && !level.equals(refused))
                 .toList();
-        return refused == null || listed.isEmpty()
+        // A second list could only lead back to an effort that has been refused.
+        return refused == null || listed.isEmpty() || failed.lessons().has("efforts")
                 ? failed
                 : failed.trying(Json.object().set("efforts", Json.array(listed)));
     }

@@ -181,6 +181,11 @@ class RemediesTest {
         assertThat(api.post(requestWith("{reasoning: {effort: 'medium'}}")).text())
                 .isEqualTo("ok");
         assertThat(provider.last().get("reasoning_effort").asText()).isEqualTo("high");
+
+        provider.always(view -> Move.error(400, "reasoning_effort should be low or high"));
+        assertThat(api.post(requestWith("{reasoning: {effort: 'high'}}")).status())
+                .isEqualTo(400);
+        assertThat(provider.seen).hasSize(4);
     }
 
     @Test
