@@ -2,7 +2,9 @@ package codexbridge.upstream;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.EOFException;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.util.Collections;
@@ -25,14 +27,14 @@ final class Delivery extends RequestBody {
     private static final MediaType TYPE = MediaType.get("application/json");
     private static final int PROXY_CHALLENGE = 407;
     /** Looking at a connection takes a millisecond, which one that was in use a moment ago is spared. */
-    private static final long FRESH_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
+    private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
     /** About a round trip. A connection that breaks sooner was most likely being closed for idleness as we wrote. */
     private static final long AT_ONCE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
     private static final Map<Socket, Long> IDLE_SINCE = Collections.synchronizedMap(new WeakHashMap<>());
 
     enum Fate {
-        /** The connection had been closed in the pool, and nothing was sent. */
+        /** The connection had been closed in the pool, so the provider has read nothing. */
         FOUND_DEAD,
         /** A pooled connection broke before any work on the request can have been done. */
         BROKE_AT_ONCE,
@@ -54,13 +56,11 @@ final class Delivery extends RequestBody {
     }
 
     static Response intercept(Interceptor.Chain chain) throws IOException {
-        Socket socket = requireNonNull(chain.connection()).socket();
-        Long idleSince = IDLE_SINCE.put(socket, System.nanoTime());
+        Long idleSince = IDLE_SINCE.put(requireNonNull(chain.connection()).socket(), System.nanoTime());
         if (!(chain.request().body() instanceof Delivery delivery)) {
             return chain.proceed(chain.request());
         }
-        delivery.begin(socket, idleSince);
-        Response response = chain.proceed(chain.request());
+        Response response = delivery.send(chain, idleSince);
         delivery.challenged = response.code() == PROXY_CHALLENGE;
         if (!delivery.challenged) {
             delivery.bytes.clear();
@@ -89,7 +89,11 @@ final class Delivery extends RequestBody {
         }
     }
 
-    private void begin(Socket connection, @Nullable Long idleSince) throws IOException {
+    private Response send(Interceptor.Chain chain, @Nullable Long idleSince) throws IOException {
+        Socket connection = requireNonNull(chain.connection()).socket();
+        // A request that a proxy turned back for its password has been counted already.
+        boolean counted = challenged;
+        challenged = false;
         socket = connection;
         reused = idleSince != null;
         dead = idleSince != null && System.nanoTime() - idleSince > FRESH_NANOS && isClosed(connection);
@@ -97,11 +101,34 @@ final class Delivery extends RequestBody {
             connection.close();
             throw new IOException("the connection had been closed");
         }
-        // A request that a proxy turned back for its password has not reached the provider.
-        if (!challenged) {
-            onSending.run();
+        try {
+            return chain.proceed(chain.request());
+        } catch (IOException broken) {
+            dead = fate() == Fate.BROKE_AT_ONCE && wasClosedBefore(connection, broken);
+            throw broken;
+        } finally {
+            if (!dead && !counted) {
+                onSending.run();
+            }
         }
-        challenged = false;
+    }
+
+    /** A peer that had closed in good order answers what we then write with a reset. One that read it and closed has not. */
+    private static boolean wasClosedBefore(Socket connection, IOException broken) {
+        try {
+            if (broken.getCause() instanceof EOFException) {
+                OutputStream out = connection.getOutputStream();
+                out.write('\n');
+                out.flush();
+            }
+            return isBrokenPipe(broken);
+        } catch (IOException refused) {
+            return isBrokenPipe(refused);
+        }
+    }
+
+    private static boolean isBrokenPipe(IOException failure) {
+        return String.valueOf(failure.getMessage()).startsWith("Broken pipe");
     }
 
     /** Nothing may arrive on an idle connection but its end. */

@@ -70,10 +70,10 @@ public final class Upstream {
                 Delivery.Fate fate = cancellation.reason() != null || e instanceof SocketTimeoutException
                         ? Delivery.Fate.OTHER
                         : delivery.fate();
-                if (fate == Delivery.Fate.OTHER || (fate == Delivery.Fate.BROKE_AT_ONCE && repeated)) {
+                if (fate == Delivery.Fate.OTHER || repeated) {
                     throw failureOf(e, query, delivery.wentOut());
                 }
-                repeated |= fate == Delivery.Fate.BROKE_AT_ONCE;
+                repeated = true;
                 // The other idle connections are likely to be as dead.
                 client(parse(query.url()).isHttps(), query.silence())
                         .connectionPool()

@@ -1,6 +1,7 @@
 package codexbridge.upstream;
 
 import static codexbridge.testing.Vocabulary.request;
+import static codexbridge.testing.Vocabulary.user;
 import static codexbridge.testing.Wait.until;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** However a connection breaks, the provider gets as many requests as the log says. */
@@ -109,15 +111,19 @@ class BrokenConnectionsTest {
     }
 
     @ParameterizedTest
-    @EnumSource(mode = EnumSource.Mode.MATCH_ALL, names = "ANSWERS.*")
-    void connectionsThatDiedInThePoolGoUnnoticed(Break way) throws InterruptedException {
+    @CsvSource({
+        "ANSWERS_AND_CLOSES, 0, 1",
+        "ANSWERS_AND_CLOSES, 0, 3000000",
+        "ANSWERS_AND_CLOSES, 1100, 1",
+        "ANSWERS_AND_RESETS, 1100, 1"
+    })
+    void connectionsThatDiedInThePoolGoUnnoticed(Break way, int idleMillis, int size) throws InterruptedException {
         next = way;
         fillPool(4);
         closed.acquire(4);
-        // A connection that was in use a moment ago is not looked at.
-        Thread.sleep(100);
+        Thread.sleep(idleMillis);
 
-        assertThat(api.post(request()).text()).isEqualTo("ok");
+        assertThat(api.post(request(user("x".repeat(size)))).text()).isEqualTo("ok");
         assertThat(List.of(logged(5), received.get())).containsOnly(5);
     }
 
