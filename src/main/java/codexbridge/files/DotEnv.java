@@ -52,11 +52,8 @@ public final class DotEnv {
      * matters only to the variable that it sets. A key is ASCII, and so reads the same in any code page.
      */
     public static DotEnv ofProject(Path file) {
-        if (!TextFile.isSmall(file)) {
-            return new DotEnv(file, null);
-        }
         try {
-            return new DotEnv(file, TextFile.read(file));
+            return new DotEnv(file, TextFile.readIfSmall(file));
         } catch (UserError notUnicode) {
             try {
                 return new DotEnv(file, Files.readString(file, ISO_8859_1));

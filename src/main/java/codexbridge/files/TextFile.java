@@ -33,6 +33,11 @@ public final class TextFile {
         }
     }
 
+    /** As {@link #read}, but also null for a file that is not {@link #isSmall small}. */
+    public static @Nullable String readIfSmall(Path file) {
+        return isSmall(file) ? read(file) : null;
+    }
+
     /** Whether reading the file ends, and soon: a pipe or a device may never. */
     public static boolean isSmall(Path file) {
         return Files.isRegularFile(file) && file.toFile().length() <= LARGEST_SMALL;

@@ -20,8 +20,11 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** One turn's traffic with providers: joins the HTTP client to the turn's stream, record and cancellation.
- * With {@code hasSpares}, the request's route has more than one provider. */
+/**
+ * One turn's traffic with providers: joins the HTTP client to the turn's stream, record and cancellation.
+ *
+ * @param hasSpares whether the request's route has more than one provider
+ */
 record ProviderCall(
         Upstream upstream,
         EventStream stream,

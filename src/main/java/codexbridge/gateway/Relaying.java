@@ -13,7 +13,6 @@ import codexbridge.upstream.Reply;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.relay.Relay;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.jspecify.annotations.Nullable;
 
@@ -58,14 +57,10 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
     /** A failed response passes, with keys masked, unless it is ours to recover from or to turn into a status. */
     private ObjectNode checked(ObjectNode event) {
         String type = Json.string(event, "type");
-        if (type.isEmpty()
-                || type.equals("response.completed")
-                || type.equals("response.incomplete")
-                || type.equals("response.failed")) {
+        if (type.isEmpty() || RelayWriter.isTerminal(type)) {
             call.record().used(RelayWriter.usageIn(event));
         }
-        JsonNode response = type.isEmpty() ? event : event.path("response");
-        if (Json.string(response.path("incomplete_details"), "reason").equals("max_output_tokens")) {
+        if (RelayWriter.isCutOff(type.isEmpty() ? event : event.path("response"))) {
             call.requireRoom(attempt, RelayWriter.usageIn(event));
         }
         if (type.equals("error")) {

@@ -1,7 +1,5 @@
 package codexbridge.launch;
 
-import static java.util.Objects.requireNonNullElse;
-
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.files.UserError;
@@ -36,9 +34,8 @@ record ProjectConfig(Set<String> models, boolean setsModelOrEffort) {
     /** A missing node for a file that we cannot read, though Codex might. */
     private static JsonNode read(Path file) {
         try {
-            return TextFile.isSmall(file)
-                    ? new TomlFile(file.toString(), requireNonNullElse(TextFile.read(file), "")).tree()
-                    : Json.missing();
+            String text = TextFile.readIfSmall(file);
+            return text == null ? Json.missing() : new TomlFile(file.toString(), text).tree();
         } catch (UserError unreadable) {
             return Json.missing();
         }

@@ -122,7 +122,7 @@ public final class SavedState {
 
     private JsonNode parsed() {
         try {
-            return TextFile.isSmall(file) ? Json.parse(requireNonNullElse(TextFile.read(file), "")) : Json.missing();
+            return Json.parse(requireNonNullElse(TextFile.readIfSmall(file), ""));
         } catch (UserError damaged) {
             return Json.missing();
         }

@@ -169,7 +169,7 @@ final class TemporaryProfile implements AutoCloseable {
 
     private JsonNode read() {
         Path file = CodexProfile.profileFile(codexHome, name);
-        String text = TextFile.isSmall(file) ? TextFile.read(file) : null;
+        String text = TextFile.readIfSmall(file);
         if (text == null) {
             return Json.missing();
         }

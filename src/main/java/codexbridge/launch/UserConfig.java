@@ -69,8 +69,8 @@ final class UserConfig {
     private static boolean covers(String judged, String other) {
         try {
             Path folder = real(judged);
-            return real(other).equals(folder)
-                    || (real(other).startsWith(folder) && Files.exists(folder.resolve(".git")));
+            Path inner = real(other);
+            return inner.equals(folder) || (inner.startsWith(folder) && Files.exists(folder.resolve(".git")));
         } catch (InvalidPathException notAPath) {
             return false;
         }

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Corrects the hunks of one updated file. Codex finds a hunk's place by its text alone, and never by a line number. */
 final class Hunks {
-    static final Pattern NUMBERED = Pattern.compile("@@ ?-\\d{1,9}(?:,\\d{1,9})? \\+\\d{1,9}(?:,\\d{1,9})? ?@@");
+    private static final Pattern NUMBERED =
+            Pattern.compile("@@ ?-\\d{1,9}(?:,\\d{1,9})? \\+\\d{1,9}(?:,\\d{1,9})? ?@@");
 
     private static final String BARE = "@@";
     /** git cuts a hunk's heading here, after which it is no line of the file. */

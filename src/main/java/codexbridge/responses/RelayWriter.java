@@ -72,6 +72,15 @@ public final class RelayWriter {
         return dud;
     }
 
+    public static boolean isTerminal(String eventType) {
+        return TERMINAL.contains(eventType);
+    }
+
+    /** Whether a response ended at its output limit. */
+    public static boolean isCutOff(JsonNode response) {
+        return Json.string(response.path("incomplete_details"), "reason").equals("max_output_tokens");
+    }
+
     /** The counts in a terminal event or a whole answer; null if there are none. */
     public static @Nullable Usage usageIn(JsonNode payload) {
         JsonNode response = payload.has("response") ? payload.path("response") : payload;

@@ -15,8 +15,7 @@ final class RelayedDuds {
 
     /** Null for a reply that will do, and for one that fails or goes on by itself. */
     static @Nullable Dud find(Review review, String eventType, JsonNode response, List<JsonNode> items) {
-        boolean cutOff =
-                Json.string(response.path("incomplete_details"), "reason").equals("max_output_tokens");
+        boolean cutOff = RelayWriter.isCutOff(response);
         if (!(cutOff || eventType.equals("response.completed"))
                 || !response.path("end_turn").asBoolean(true)) {
             return null;

@@ -70,8 +70,7 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
 
     private static void admit(Iterable<JsonNode> items, int count) {
         if (count > MOST_ITEMS) {
-            throw Failure.refused(
-                    413, "request_too_large", "the conversation has more than " + MOST_ITEMS + " items. Compact it.");
+            throw Failure.tooLarge("the conversation has more than " + MOST_ITEMS + " items. Compact it.");
         }
         long pieces = 0;
         for (JsonNode item : items) {

@@ -65,9 +65,7 @@ public final class ResponseStore {
         for (Entry entry : chain(request.caller().owner(), request.previousId())) {
             JsonNode items = Json.parse(entry.items);
             if (items.isMissingNode()) {
-                throw Failure.refused(
-                        413,
-                        "request_too_large",
+                throw Failure.tooLarge(
                         "the previous response is too large to be continued. Send a shorter conversation as input.");
             }
             items.forEach(earlier::add);

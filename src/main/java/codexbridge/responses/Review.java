@@ -57,17 +57,15 @@ public final class Review {
         String namespace = Json.string(item, "namespace");
         String name = search ? ToolTable.SEARCH : Json.string(item, "name");
         String input = CallItems.inputOf(item);
-        String alias = tools.offers(tools.aliasOf(namespace, name))
-                ? tools.aliasOf(namespace, name)
-                : namespace.isEmpty() ? name : namespace + "." + name;
+        String called = tools.aliasOf(namespace, name);
+        String alias = tools.offers(called) ? called : namespace.isEmpty() ? name : namespace + "." + name;
         CallItems.Call call = restore(
                 Json.string(item, "call_id"),
                 alias,
                 tool -> tool.kind() == ToolTable.Kind.CUSTOM && !raw ? FreeformTools.unwrap(input) : input);
         String restored = tools.aliasOf(call.tool().namespace(), call.tool().name());
         ObjectNode mended = CallItems.of(call);
-        boolean sameTool =
-                mended.get("type").equals(item.get("type")) && restored.equals(tools.aliasOf(namespace, name));
+        boolean sameTool = mended.get("type").equals(item.get("type")) && restored.equals(called);
         if (!tools.offers(restored) || (sameTool && call.input().equals(input))) {
             return item;
         }

@@ -150,9 +150,7 @@ final class Bodies {
     }
 
     private static Failure tooLarge(String how) {
-        return Failure.refused(
-                413,
-                "request_too_large",
+        return Failure.tooLarge(
                 "the request " + how + ". Send fewer or smaller pictures, or compact the conversation.");
     }
 }

@@ -71,6 +71,10 @@ public final class Failure extends RuntimeException {
         return new Failure(Kind.REFUSED, status, code, message, null);
     }
 
+    public static Failure tooLarge(String message) {
+        return refused(413, "request_too_large", message);
+    }
+
     public static Failure busy(String why) {
         return new Failure(Kind.UNAVAILABLE, 503, "server_busy", why + ". Try again shortly.", Duration.ofSeconds(1));
     }
@@ -83,7 +87,7 @@ public final class Failure extends RuntimeException {
         }
         return answering
                 ? new Failure(Kind.PROVIDER_FAULT, "its reply cannot be held: " + why)
-                : refused(413, "request_too_large", "the request is too large: " + why + ". Compact the conversation.");
+                : tooLarge("the request is too large: " + why + ". Compact the conversation.");
     }
 
     public static Failure truncated() {

@@ -33,14 +33,6 @@ final class Delivery extends RequestBody {
 
     private static final Map<Socket, Long> IDLE_SINCE = Collections.synchronizedMap(new WeakHashMap<>());
 
-    enum Fate {
-        /** The connection had been closed in the pool, so the provider has read nothing. */
-        FOUND_DEAD,
-        /** A pooled connection broke before any work on the request can have been done. */
-        BROKE_AT_ONCE,
-        OTHER
-    }
-
     private final Buffer bytes;
     private final Runnable onSending;
     private @Nullable Socket socket;
@@ -68,14 +60,9 @@ final class Delivery extends RequestBody {
         return response;
     }
 
-    /** After a failure. */
-    Fate fate() {
-        if (dead) {
-            return Fate.FOUND_DEAD;
-        }
-        return reused && (writtenAt == null || System.nanoTime() - writtenAt < AT_ONCE_NANOS)
-                ? Fate.BROKE_AT_ONCE
-                : Fate.OTHER;
+    /** After a failure: whether a pooled connection had died, or broke before any work on the request can have been done. */
+    boolean mayBeRepeated() {
+        return dead || brokeAtOnce();
     }
 
     /** Whether the provider can have seen the request. */
@@ -104,13 +91,17 @@ final class Delivery extends RequestBody {
         try {
             return chain.proceed(chain.request());
         } catch (IOException broken) {
-            dead = fate() == Fate.BROKE_AT_ONCE && wasClosedBefore(connection, broken);
+            dead = brokeAtOnce() && wasClosedBefore(connection, broken);
             throw broken;
         } finally {
             if (!dead && !counted) {
                 onSending.run();
             }
         }
+    }
+
+    private boolean brokeAtOnce() {
+        return reused && (writtenAt == null || System.nanoTime() - writtenAt < AT_ONCE_NANOS);
     }
 
     /** A peer that had closed in good order answers what we then write with a reset. One that read it and closed has not. */

@@ -67,10 +67,10 @@ public final class Upstream {
             try {
                 return new Reply(execute("POST", query, delivery, cancellation), query.silence(), delivery::finished);
             } catch (IOException e) {
-                Delivery.Fate fate = cancellation.reason() != null || e instanceof SocketTimeoutException
-                        ? Delivery.Fate.OTHER
-                        : delivery.fate();
-                if (fate == Delivery.Fate.OTHER || repeated) {
+                if (repeated
+                        || cancellation.reason() != null
+                        || e instanceof SocketTimeoutException
+                        || !delivery.mayBeRepeated()) {
                     throw failureOf(e, query, delivery.wentOut());
                 }
                 repeated = true;
