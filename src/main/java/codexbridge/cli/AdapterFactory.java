@@ -2,13 +2,12 @@ package codexbridge.cli;
 
 import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
-import codexbridge.discovery.ModelFinder;
+import codexbridge.discovery.Discovery;
 import codexbridge.doctor.Doctor;
 import codexbridge.files.UserError;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
 import codexbridge.gateway.Preloader;
-import codexbridge.launch.Selection;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
@@ -16,32 +15,34 @@ import codexbridge.server.Server;
 import codexbridge.turn.Cancellation;
 import codexbridge.upstream.Upstream;
 import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /** Puts an adapter together, for every command that needs one. */
 final class AdapterFactory {
     private final Home home;
     private final Upstream upstream;
-    private final ModelFinder finder;
+    private final Discovery discovery;
+    private volatile Consumer<String> progress;
 
-    AdapterFactory(Home home) {
-        this.home = home;
+    AdapterFactory(Context context) {
+        this.home = context.home();
         this.upstream = new Upstream(home.environment());
-        this.finder = new ModelFinder(upstream);
+        this.progress = context::say;
+        this.discovery = new Discovery(upstream, home.folder().resolve("cache"), line -> progress.accept(line));
     }
 
-    ModelFinder finder() {
-        return finder;
+    Discovery discovery() {
+        return discovery;
     }
 
     /** Private adapters with no settings but their providers. */
     static Doctor.Adapters adapters(Map<String, String> environment) {
         Upstream shared = new Upstream(environment);
         return (providers, token) -> new Server(
-                new Gateway(providers, shared, Journal.silent(), null),
+                new Gateway(providers, model -> model, shared, Journal.silent(), null),
                 Address.PRIVATE.host(),
                 Address.PRIVATE.port(),
                 List.of(token));
@@ -63,7 +64,7 @@ final class AdapterFactory {
         Routing result = providers;
         for (Profile profile : providers.activeProfiles()) {
             try {
-                result = result.with(finder.withModel(profile));
+                result = result.with(discovery.withModel(profile));
             } catch (UserError failure) {
                 onFailure.accept(failure);
             }
@@ -71,28 +72,11 @@ final class AdapterFactory {
         return result;
     }
 
-    /** With the server's figure for the window of the selected model and of each provider's default, where none is known. */
-    Selection withWindows(Selection selection) {
-        Map<String, Model> models = new LinkedHashMap<>();
-        selection
-                .providers()
-                .activeProfiles()
-                .forEach(profile -> profile.modelIds().stream()
-                        .limit(1)
-                        .forEach(id -> models.put(profile.name(), profile.model(id))));
-        models.put(selection.model().profile().name(), selection.model());
-        Routing result = selection.providers();
-        for (Model model : models.values()) {
-            if (model.profile().problem() == null) {
-                result = result.with(finder.withWindow(model.profile(), model.id()));
-            }
-        }
-        return selection.with(result);
-    }
-
-    Server start(Routing providers, Journal journal, Address address, List<String> keys) {
+    /** From here on the terminal may be Codex's, so waits go unmentioned. */
+    Server start(Routing providers, UnaryOperator<Model> facts, Journal journal, Address address, List<String> keys) {
+        progress = line -> {};
         return new Server(
-                new Gateway(providers, upstream, journal, home.settings().toolTypes()),
+                new Gateway(providers, facts, upstream, journal, home.settings().toolTypes()),
                 address.host(),
                 address.port(),
                 keys);

@@ -22,6 +22,7 @@ import picocli.CommandLine.Option;
         footerHeading = Common.EXAMPLES,
         footer = {
             "  codex-bridge doctor --provider deepseek",
+            "  codex-bridge doctor --provider custom --fix",
             "  codex-bridge doctor --provider demo --only tool-call,codex --json"
         })
 final class DoctorCommand implements Callable<Integer> {
@@ -37,6 +38,9 @@ final class DoctorCommand implements Callable<Integer> {
             completionCandidates = CheckIds.class,
             description = "After the set-up, run only these: ${COMPLETION-CANDIDATES}.")
     List<String> only = new ArrayList<>();
+
+    @Option(names = "--fix", description = "Try remedies for what fails, and save those that work in your profile.")
+    boolean fix;
 
     @Option(names = "--json", description = "Print the report as JSON, with progress on stderr.")
     boolean json;
@@ -66,7 +70,10 @@ final class DoctorCommand implements Callable<Integer> {
                 ? new ProgressLines(context.err(), false, false)
                 : new ProgressLines(context.out(), context.interactive(), context.hasColour());
         Report report = new Doctor(AdapterFactory.adapters(context.environment()), context.environment(), progress)
-                .examine(() -> AdapterFactory.withDemo(providerOptions.load(context.home(), false)), checks);
+                .examine(
+                        () -> AdapterFactory.withDemo(providerOptions.load(context.home(), false)),
+                        checks,
+                        fix ? context.home().profiles() : null);
         context.out().println(json ? Json.text(report.json(Main.VERSION)) : "\n" + report.summary());
         return report.failed() ? 1 : 0;
     }

@@ -2,16 +2,16 @@ package codexbridge.cli;
 
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Listed;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.provider.Traits;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -43,13 +43,15 @@ final class ModelsCommand implements Callable<Integer> {
     public Integer call() {
         Routing providers = AdapterFactory.withDemo(providerOptions.load(context.home(), true));
         ArrayNode models = Json.array();
-        for (Profile profile : providers.activeProfiles()) {
-            Map<String, Long> listed = listedWindows(profile);
-            for (String id : Stream.concat(profile.modelIds().stream(), listed.keySet().stream())
+        for (Profile named : providers.activeProfiles()) {
+            Profile profile = named.withListing(listOf(named));
+            for (String id : Stream.concat(
+                            profile.modelIds().stream(),
+                            profile.listing().stream().map(Listed::id))
                     .distinct()
                     .toList()) {
                 Model model = profile.model(id);
-                models.add(describe(model.fullName(), model, listed.getOrDefault(id, 0L))
+                models.add(describe(model.fullName(), model)
                         .put("source", profile.modelIds().contains(id) ? "profile" : "provider"));
             }
         }
@@ -57,7 +59,7 @@ final class ModelsCommand implements Callable<Integer> {
                 .routes()
                 .keySet()
                 .forEach(route -> models.add(
-                        describe(route, providers.resolve(route).get(0), 0).put("source", "route")));
+                        describe(route, providers.resolve(route).get(0)).put("source", "route")));
         if (json) {
             context.out().println(Json.text(Json.object().set("models", models)));
         } else {
@@ -70,31 +72,38 @@ final class ModelsCommand implements Callable<Integer> {
     }
 
     /** A failed look-up is only a warning when the profile has models of its own. */
-    private Map<String, Long> listedWindows(Profile profile) {
-        Map<String, Long> windows = new LinkedHashMap<>();
+    private List<Listed> listOf(Profile profile) {
         try {
-            new AdapterFactory(context.home())
-                    .finder()
-                    .list(profile.requireUsable())
-                    .forEach(model -> windows.put(model.id(), model.window()));
+            return profile.modelLists().isEmpty() && !profile.modelIds().isEmpty()
+                    ? List.of()
+                    : new AdapterFactory(context).discovery().list(profile.requireUsable());
         } catch (Failure | UserError failure) {
             String message = "the model list of " + profile.name() + " cannot be read: " + failure.getMessage();
             if (profile.modelIds().isEmpty()) {
                 throw new UserError(message);
             }
             context.say(message);
+            return List.of();
         }
-        return windows;
     }
 
-    private static ObjectNode describe(String name, Model model, long listedWindow) {
-        long window = model.hasKnownWindow() ? model.contextWindow() : listedWindow;
+    private static ObjectNode describe(String name, Model model) {
+        Traits.Price price = model.traits().price();
         return Json.object()
                 .put("id", name)
                 .put("provider", model.profile().name())
                 .put("model", model.id())
-                .put("context_window", window == 0 ? null : Long.valueOf(window))
+                .put("context_window", model.traits().contextWindow())
+                .put("output_ceiling", model.traits().outputCeiling())
                 .put("vision", model.hasKnownVision() ? Boolean.valueOf(model.mayHaveVision()) : null)
+                .<ObjectNode>set(
+                        "price",
+                        price == null
+                                ? null
+                                : Json.object()
+                                        .put("input", price.input())
+                                        .put("cached", price.cached())
+                                        .put("output", price.output()))
                 .set("efforts", Json.array(model.efforts()));
     }
 

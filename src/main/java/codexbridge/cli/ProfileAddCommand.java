@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import codexbridge.config.Profiles;
 import codexbridge.config.Spelling;
 import codexbridge.config.Variables;
-import codexbridge.discovery.ModelFinder;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TomlText;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Listed;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Protocol;
 import codexbridge.turn.Failure;
@@ -128,9 +128,9 @@ final class ProfileAddCommand implements Callable<Integer> {
     private void askForModel(Profile profile) {
         List<String> ids = profile.modelIds();
         try {
-            List<String> listed = new AdapterFactory(context.home())
-                    .finder().list(profile.requireUsable()).stream()
-                            .map(ModelFinder.Listed::id)
+            List<String> listed = new AdapterFactory(context)
+                    .discovery().list(profile.requireUsable()).stream()
+                            .map(Listed::id)
                             .toList();
             ids = listed.isEmpty() ? ids : listed;
         } catch (Failure | UserError failure) {

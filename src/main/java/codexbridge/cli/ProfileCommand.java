@@ -9,7 +9,6 @@ import codexbridge.launch.Codex;
 import codexbridge.launch.ExportedProfile;
 import codexbridge.launch.Selection;
 import codexbridge.provider.Profile;
-import codexbridge.provider.Routing;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -93,12 +92,8 @@ final class ProfileCommand {
         if (address.port() == 0) {
             throw new UserError("a lasting profile needs a fixed port. Set listen under [server] in config.toml.");
         }
-        AdapterFactory factory = new AdapterFactory(context.home());
-        Routing providers =
-                factory.withModels(RoutingLoader.load(context.home(), List.of(name), "", Json.object()), failure -> {
-                    throw failure;
-                });
-        Selection selection = factory.withWindows(new Selection(providers, providers.defaultName(), ""));
+        Selection selection = new ModelChooser(new AdapterFactory(context).discovery())
+                .forExport(RoutingLoader.load(context.home(), List.of(name), "", Json.object()));
         String keyVariable = settings.serverKeyVariable();
         ExportedProfile exported =
                 ExportedProfile.write(Codex.home(context.environment()), selection, address.baseUrl(), keyVariable);
@@ -115,8 +110,8 @@ final class ProfileCommand {
             return "Codex's login";
         }
         String variable = profile.credentials().keyVariable();
-        if (!profile.credentials().key().isEmpty()) {
-            return variable.isEmpty() ? "in the profile" : variable + " is set";
+        if (profile.credentials().hasKey()) {
+            return variable.isEmpty() ? "from " + profile.credentials().keyOrigin() : variable + " is set";
         }
         return variable.isEmpty() || profile.auth() == Profile.Auth.NONE ? "none needed" : variable + " is not set";
     }

@@ -6,6 +6,7 @@ import codexbridge.config.RoutingLoader;
 import codexbridge.config.Variables;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
@@ -104,7 +105,8 @@ final class ProviderOptions {
         List<String> ready = new ArrayList<>();
         for (String name : profiles.names()) {
             try {
-                if (!profiles.load(name).requireUsable().credentials().key().isEmpty()) {
+                Profile profile = profiles.load(name);
+                if (profile.problem() == null && profile.credentials().hasKey()) {
                     ready.add(name);
                 }
             } catch (UserError ignored) {

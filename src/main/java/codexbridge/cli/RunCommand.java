@@ -84,21 +84,24 @@ final class RunCommand implements Callable<Integer> {
         Path codexHome = Codex.home(context.environment());
         Launch.sweep(codexHome, state);
 
-        AdapterFactory factory = new AdapterFactory(context.home());
-        providers = factory.withModels(AdapterFactory.withDemo(providers), failure -> {
-            throw failure;
-        });
-        Selection selection = factory.withWindows(Selection.of(providers, effort, state));
+        AdapterFactory factory = new AdapterFactory(context);
+        ModelChooser chooser = new ModelChooser(factory.discovery());
+        Selection selection = chooser.forLaunch(AdapterFactory.withDemo(providers), effort, state);
         String token = Launch.newToken();
         Server server = factory.start(
-                selection.providers(), logOptions.open(null, common.verbose), Address.PRIVATE, List.of(token));
+                selection.providers(),
+                chooser.factsFor(selection),
+                logOptions.open(null, common.verbose),
+                Address.PRIVATE,
+                List.of(token));
         RunNotices.opening(selection).forEach(context::say);
         RunNotices.keys(environment, context.environment()).forEach(context::say);
 
         Foreground foreground = new Foreground();
         int status;
         try (Launch launch = new Launch(codexHome, selection, arguments, environment, server.baseUrl(), state)) {
-            server.steer(launch::steer);
+            server.steer(launch::steer, selection.name());
+            RunNotices.trimmed(selection, launch.trimming()).forEach(context::say);
             ProcessBuilder command = launch.command(codex, token);
             factory.prepareFirstTurn(server, selection.providers());
             status = foreground.run(command, !arguments.isExec());

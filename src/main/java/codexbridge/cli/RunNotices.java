@@ -6,16 +6,16 @@ import codexbridge.config.Home;
 import codexbridge.files.TomlText;
 import codexbridge.gateway.Lessons;
 import codexbridge.gateway.Totals;
-import codexbridge.json.Json;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.CodexArguments;
 import codexbridge.launch.Launch;
 import codexbridge.launch.Selection;
 import codexbridge.launch.ShellFiles;
+import codexbridge.launch.Trimming;
 import codexbridge.provider.Effort;
+import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
 import codexbridge.turn.Usage;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -49,6 +49,18 @@ final class RunNotices {
         }
         Optional.ofNullable(model.windowWarning()).ifPresent(lines::add);
         return lines;
+    }
+
+    static List<String> trimmed(Selection selection, Trimming trimming) {
+        List<String> gone = trimming.settingsFor(selection.model());
+        return gone.isEmpty()
+                ? List.of()
+                : List.of("the window of " + selection.model().id() + " is under 64,000 tokens, so Codex's "
+                        + gone.stream().map(Trimming::toolsOf).collect(joining(" and "))
+                        + " tools are left out, and it compacts early to keep room for answers. To keep "
+                        + "the tools, set "
+                        + gone.stream().map(setting -> setting + " = true").collect(joining(" and "))
+                        + " in Codex's config.toml.");
     }
 
     static List<String> keys(ChildEnvironment child, Map<String, String> environment) {
@@ -95,10 +107,12 @@ final class RunNotices {
     }
 
     private static String describe(Lessons.Lesson lesson) {
-        ObjectNode profile = Json.object();
-        profile.putObject("models").set(lesson.model().id(), lesson.lines());
+
         return "to spare " + lesson.model().profile().name() + " a refusal next time, add to its profile:\n"
-                + TomlText.of(profile).strip().indent(2).stripTrailing();
+                + TomlText.of(Lines.inProfile(lesson.model(), lesson.lines()))
+                        .strip()
+                        .indent(2)
+                        .stripTrailing();
     }
 
     /** A number format would load locale data just to exit. */

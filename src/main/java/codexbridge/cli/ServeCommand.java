@@ -58,11 +58,15 @@ final class ServeCommand implements Callable<Integer> {
                     + " would let others spend your provider keys. Set keys under [server] in "
                     + context.home().folder().resolve("config.toml") + ".");
         }
-        AdapterFactory factory = new AdapterFactory(context.home());
+        AdapterFactory factory = new AdapterFactory(context);
         providers = factory.withModels(
                 AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
-        Server server =
-                factory.start(providers, logOptions.open(context.err()::println, common.verbose), address, keys);
+        Server server = factory.start(
+                providers,
+                factory.discovery()::informed,
+                logOptions.open(context.err()::println, common.verbose),
+                address,
+                keys);
 
         Semaphore signals = new Semaphore(0);
         Signals.onEnd(signal -> signals.release());

@@ -1,45 +1,55 @@
 package codexbridge.config;
 
+import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
 import codexbridge.provider.Globs;
+import codexbridge.provider.Lines;
+import codexbridge.provider.Listed;
 import codexbridge.provider.ModelTable;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.Traits;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A model's traits are its own entry, laid over the globs that it matches, laid over the {@code "*"} entry and the
- * profile's {@code [chat]} table.
+ * profile's {@code [chat]} table. The provider's list fills the gaps. For a model that no built-in profile names, it also
+ * replaces the built-in defaults, which were written for other models.
  */
 final class LayeredModels implements ModelTable {
     /** Clients choose the ids, so only so many are kept. */
     private static final int MOST_KEPT = 64;
+    /** Where a profile puts fields of its own into a request. */
+    private static final List<String> ADDED_FIELDS = List.of("/chat/inject", "/chat/thinking_on", "/chat/thinking_off");
 
     private final Protocol protocol;
     private final JsonNode chat;
     private final JsonNode entries;
-    /** The part of the profile that comes from the user's own files. */
-    private final JsonNode users;
-
+    private final Sources sources;
+    private final @Nullable List<Listed> listing;
     private final Map<String, Traits> kept = new ConcurrentHashMap<>();
 
-    LayeredModels(Protocol protocol, JsonNode chat, JsonNode entries, JsonNode users) {
+    LayeredModels(Protocol protocol, JsonNode chat, JsonNode entries, Sources sources, @Nullable List<Listed> listing) {
         this.protocol = protocol;
         this.chat = chat;
         this.entries = entries;
-        this.users = users;
+        this.sources = sources;
+        this.listing = listing;
     }
 
     @Override
     public List<String> declared() {
         return entries.propertyStream()
+                .filter(entry -> !Globs.isOne(entry.getKey())
+                        && entry.getValue().path(Lines.OFFERED).asBoolean(true))
                 .map(Map.Entry::getKey)
-                .filter(id -> !Globs.isOne(id))
                 .toList();
     }
 
@@ -51,32 +61,106 @@ final class LayeredModels implements ModelTable {
     @Override
     public ModelTable with(String id, JsonNode lines) {
         ObjectNode copy = Json.merge(Json.object(), entries);
-        Json.merge(Json.child(copy, id), lines);
-        return new LayeredModels(protocol, chat, copy, users);
+        Lines.merge(Json.child(copy, id), lines);
+        return new LayeredModels(protocol, chat, copy, sources, listing);
+    }
+
+    @Override
+    public @Nullable List<Listed> listing() {
+        return listing;
+    }
+
+    @Override
+    public ModelTable withListing(List<Listed> other) {
+        return new LayeredModels(protocol, chat, entries, sources, other);
     }
 
     @Override
     public boolean isSetByUser(String id, JsonNode lines) {
-        return overlap(layered(users.path("chat"), users.path("models"), id), lines);
+        ObjectNode written = written(id);
+        return overlap(written, lines)
+                || Json.strings(lines.path(Lines.DROP)).stream().anyMatch(field -> adds(written, field));
+    }
+
+    /** The keys of a model that the user's files decide, outright or by implication. */
+    private ObjectNode written(String id) {
+        JsonNode users = sources.users();
+        ObjectNode written = Json.merge(
+                defaults(users.path("chat"), users.path("models"), id),
+                users.path("models").path(id));
+        if (written.has("max_output_tokens")) {
+            written.putNull("output_ceiling");
+        }
+        if (users.has("stream")) {
+            written.putNull("stream");
+        }
+        if (written.at("/chat/values").has("reasoning_effort")) {
+            written.putNull("efforts");
+        }
+        return written.without(Lines.DROP);
+    }
+
+    private boolean adds(JsonNode written, String field) {
+        String pointer = "/" + field.replace('.', '/');
+        return ADDED_FIELDS.stream()
+                        .anyMatch(table -> !written.at(table + pointer).isMissingNode())
+                || !sources.users().at("/responses/inject" + pointer).isMissingNode()
+                || Json.strings(written.at("/chat/rename")).stream()
+                        .anyMatch(name -> (name + ".").startsWith(field + "."));
     }
 
     private Traits read(String id) {
-        return Table.read(layered(chat, entries, id), model -> ModelKeys.traits(model, protocol));
+        Listed listed = listing == null ? null : Listed.find(listing, id).orElse(null);
+        try {
+            return read(id, listed);
+        } catch (UserError damagedCache) {
+            return read(id, null);
+        }
     }
 
-    private static ObjectNode layered(JsonNode chat, JsonNode entries, String id) {
+    private Traits read(String id, @Nullable Listed listed) {
+        ObjectNode entry = defaults(chat, entries, id);
+        if (listed != null) {
+            ObjectNode facts = factsOf(listed, entry, written(id));
+            entry = sources.builtIn().path("models").has(id) ? Json.merge(facts, entry) : Json.merge(entry, facts);
+        }
+        return Table.read(Lines.merge(entry, entries.path(id)), model -> ModelKeys.traits(model, protocol));
+    }
+
+    private static ObjectNode factsOf(Listed listed, JsonNode defaults, JsonNode written) {
+        ObjectNode facts = listed.facts().deepCopy();
+        if (listed.silentOnNone()
+                && facts.path("efforts") instanceof ArrayNode efforts
+                && !efforts.isEmpty()
+                && Json.strings(defaults.path("efforts")).contains(Effort.NONE)) {
+            efforts.insert(0, Effort.NONE);
+        }
+        // Providers count the room for the answer against the window.
+        long half = facts.path(Listed.WINDOW).asLong() / 2;
+        if (half > 0
+                && half
+                        < Math.min(
+                                defaults.path("max_output_tokens").asLong(),
+                                facts.path("output_ceiling").asLong(Long.MAX_VALUE))) {
+            facts.put("output_ceiling", half);
+        }
+        written.fieldNames().forEachRemaining(facts::remove);
+        return facts;
+    }
+
+    private static ObjectNode defaults(JsonNode chat, JsonNode entries, String id) {
         ObjectNode entry = Json.object();
         Json.merge(entry.putObject("chat"), chat);
-        Json.merge(entry, entries.path("*"));
+        Lines.merge(entry, entries.path("*"));
         for (Map.Entry<String, JsonNode> glob : entries.properties()) {
             String key = glob.getKey();
             if (!key.equals("*")
                     && Globs.isOne(key)
                     && Globs.matches(key.toLowerCase(Locale.ROOT), id.toLowerCase(Locale.ROOT))) {
-                Json.merge(entry, glob.getValue());
+                Lines.merge(entry, glob.getValue());
             }
         }
-        return Json.merge(entry, entries.path(id));
+        return entry;
     }
 
     private static boolean overlap(JsonNode written, JsonNode lines) {

@@ -3,6 +3,8 @@ package codexbridge.config;
 import codexbridge.json.Json;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Effort;
+import codexbridge.provider.Lines;
+import codexbridge.provider.Listed;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.Traits;
 import codexbridge.turn.CallIdForm;
@@ -18,13 +20,19 @@ final class ModelKeys {
 
     private ModelKeys() {}
 
-    static Traits traits(Table model, Protocol protocol) {
+    static Traits traits(Table model, Protocol usual) {
+        Protocol protocol = model.choice("wire", usual);
+        // LayeredModels reads this one, from a model's own entry alone.
+        model.flag(Lines.OFFERED, true);
         JsonNode vision = model.get("vision", Shape.FLAG);
         JsonNode efforts = model.get("efforts", Shape.listOf(EFFORT));
         Traits.Price price = model.table("price", ModelKeys::price);
         return new Traits(
-                model.count("context_window"),
+                protocol,
+                model.text("publisher"),
+                model.count(Listed.WINDOW),
                 model.count("max_output_tokens"),
+                model.count("output_ceiling"),
                 vision.isMissingNode() ? null : vision.asBoolean(),
                 model.count("max_images"),
                 model.count("max_tools"),
@@ -37,6 +45,10 @@ final class ModelKeys {
                         protocol == Protocol.ANTHROPIC ? Traits.ThinkingStyle.BUDGET : Traits.ThinkingStyle.LEVEL),
                 model.flag("bound_thinking", false),
                 model.flag("forced_tool_choice", true),
+                model.flag("automatic_cache", true),
+                model.flag("structured_output", true),
+                model.flag("stream", true),
+                model.texts(Lines.DROP),
                 model.table("chat", ModelKeys::chat));
     }
 
@@ -56,6 +68,7 @@ final class ModelKeys {
                 chat.fields("thinking_on"),
                 chat.fields("thinking_off"),
                 chat.flag("think_tags", false),
+                chat.flag("reasoning_snapshots", false),
                 choices,
                 chat.choices("tool_choices_thinking", Turn.ToolChoice.Mode.class, choices),
                 chat.flag("strict_tools", false),
@@ -74,6 +87,7 @@ final class ModelKeys {
         return new Traits.Price(
                 input,
                 price.get("cached", Shape.AMOUNT).asDouble(input),
+                price.get("cache_write", Shape.AMOUNT).asDouble(input),
                 price.get("output", Shape.AMOUNT).asDouble());
     }
 

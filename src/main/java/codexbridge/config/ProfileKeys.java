@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.files.TomlFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Credentials;
+import codexbridge.provider.KeySource;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.SecretNames;
@@ -12,6 +13,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -30,8 +32,16 @@ final class ProfileKeys {
     private static final Shape SECONDS = Shape.of(
             value -> value.isNumber() && value.doubleValue() >= 0.001 && value.doubleValue() <= 86_400,
             "a number of seconds above 0, at most 86400, without quotes");
-    private static final Shape REQUESTS = Shape.listOf(Shape.of(
-            value -> value.asText().matches("(GET|POST) /[\\w/.-]*"), "a list of requests such as \"GET /props\""));
+    private static final Shape REQUEST = Shape.of(
+            value -> value.asText().matches("(GET|POST) /[\\w/.?=-]*(\\{model})?"), "a request such as \"GET /props\"");
+    private static final Shape PATHS = Shape.listOf(
+            Shape.of(value -> value.asText().matches("/[\\w/.?=&-]*"), "a list of paths such as \"/models\""));
+    private static final Shape COMMAND = Shape.of(
+            value -> value.isArray()
+                    && !value.path(0).asText().isBlank()
+                    && value.valueStream()
+                            .allMatch(word -> word.isTextual() && word.asText().indexOf(0) < 0),
+            "a list of a program and its arguments, such as [\"pass\", \"show\", \"my-key\"]; no shell reads it");
     private static final Pattern HEADER_NAME = Pattern.compile("[\\w!#$%&'*+.^`|~-]+");
     private static final Pattern HEADER_VALUE = Pattern.compile("[\\t\\x20-\\x7E]*");
 
@@ -52,33 +62,42 @@ final class ProfileKeys {
     static JsonNode check(TomlFile file) {
         return Table.read(file, table -> {
             Protocol protocol = new ProfileKeys("", table, Variables.NONE)
-                    .profile(Json.missing())
+                    .profile(Sources.NONE)
                     .protocol();
             table.table("chat", ModelKeys::chat);
             table.each("models", (models, id) -> models.table(id, model -> ModelKeys.traits(model, protocol)));
+            table.texts("families");
             return table.get("extends", Shape.TEXT);
         });
     }
 
-    /** {@code users} is the part of {@code merged} that comes from the user's own files. */
-    static Profile read(String name, JsonNode merged, JsonNode users, Variables variables) {
-        return Table.read(merged, table -> new ProfileKeys(name, table, variables).profile(users));
+    static Profile read(String name, JsonNode merged, Sources sources, Variables variables) {
+        return Table.read(merged, table -> new ProfileKeys(name, table, variables).profile(sources));
     }
 
-    private Profile profile(JsonNode users) {
+    private Profile profile(Sources sources) {
         Protocol protocol = table.choice("wire", Protocol.CHAT);
         Profile.Auth auth = table.choice("auth", Profile.Auth.KEY);
         boolean scripted = table.flag("scripted", false);
         String writtenUrl = table.text("base_url");
-        String baseUrl = scripted ? "" : baseUrl(writtenUrl);
+        Map<String, String> hosts = table.each("hosts", Table::text);
+        String baseUrl = scripted ? "" : baseUrl(writtenUrl, hosts);
+        Duration timeout = Duration.ofMillis(
+                Math.round(table.get("timeout_seconds", SECONDS).asDouble(600) * 1000));
         if (auth == Profile.Auth.FORWARD && !protocol.isRelayed()) {
             note("auth = \"forward\" needs wire = \"responses\": a caller's login goes to no other kind of provider.");
         }
-        Credentials credentials = credentials(auth);
+        Credentials credentials = credentials(auth, timeout);
+        JsonNode lists = table.get("model_lists", PATHS);
         Profile.Thinking thinking = thinking();
         String model = table.text("model");
         Profile.Lookup lookup = table.table(
-                "lookup", keys -> new Profile.Lookup(Json.strings(keys.get("window", REQUESTS)), keys.text("hint")));
+                "lookup",
+                keys -> new Profile.Lookup(
+                        Json.strings(keys.get("window", Shape.listOf(REQUEST))),
+                        keys.get("list", REQUEST).asText(),
+                        keys.get("details", REQUEST).asText(),
+                        keys.text("hint")));
         return new Profile(
                 name,
                 protocol,
@@ -87,12 +106,21 @@ final class ProfileKeys {
                 credentials,
                 variables.expand(model).text(),
                 Variables.firstIn(model),
-                new LayeredModels(protocol, table.fields("chat"), table.fields("models"), users),
+                new LayeredModels(protocol, table.fields("chat"), table.fields("models"), sources, null),
                 thinking,
                 table.flag("stream", true),
                 scripted,
-                Duration.ofMillis(
-                        Math.round(table.get("timeout_seconds", SECONDS).asDouble(600) * 1000)),
+                timeout,
+                table.get(
+                                "conversation_header",
+                                Shape.of(
+                                        value -> HEADER_NAME
+                                                .matcher(value.asText())
+                                                .matches(),
+                                        "the name of a header"))
+                        .asText()
+                        .toLowerCase(Locale.ROOT),
+                lists.isMissingNode() ? List.of("/models") : Json.strings(lists),
                 table.has("lookup") ? lookup : null,
                 table.table(
                         "responses",
@@ -116,9 +144,20 @@ final class ProfileKeys {
         };
     }
 
-    private Credentials credentials(Profile.Auth auth) {
+    private Credentials credentials(Profile.Auth auth, Duration timeout) {
+        boolean sendsKey = auth != Profile.Auth.FORWARD && auth != Profile.Auth.NONE;
         String written = table.text("api_key");
-        Variables.Expansion key = key(auth == Profile.Auth.KEY || auth == Profile.Auth.OAUTH ? written : "");
+        List<String> words = Json.strings(table.get("api_key_command", COMMAND));
+        KeyCommand command =
+                sendsKey && !words.isEmpty() ? new KeyCommand(words, variables, timeout, InstantSource.system()) : null;
+        Variables.Expansion key = variables.expandKey(sendsKey ? written : "");
+        secrets.secret(key);
+        if (!table.flag("key_optional", false) && key.unset() != null && command == null) {
+            lacksKey = problem == null;
+            note("it has no API key. " + variables.howToSet(key.unset()) + ".");
+        } else if (!HEADER_VALUE.matcher(key.text()).matches()) {
+            note("the key from " + key.origin() + " has a line break or a character outside ASCII. Copy it again.");
+        }
         Map<String, String> headers = filled("headers");
         headers.forEach((header, value) -> {
             if (!HEADER_NAME.matcher(header).matches()
@@ -127,11 +166,25 @@ final class ProfileKeys {
                         + "\" has a character that HTTP does not allow. Use plain ASCII on one line.");
             }
         });
-        return new Credentials(
-                key.text(), Variables.firstIn(written), key.origin(), headers, filled("query"), secrets.found());
+        Map<String, String> query = filled("query");
+        return command != null
+                ? new Credentials(
+                        command,
+                        "",
+                        command.name(),
+                        headers,
+                        query,
+                        secrets.found().and(command.secrets()))
+                : new Credentials(
+                        key.text().isEmpty() ? KeySource.NONE : key::text,
+                        Variables.firstIn(written),
+                        key.origin(),
+                        headers,
+                        query,
+                        secrets.found());
     }
 
-    private String baseUrl(String written) {
+    private String baseUrl(String written, Map<String, String> hosts) {
         Variables.Expansion url = variables.expand(written);
         secrets.mayHold(url);
         if (url.unset() != null) {
@@ -139,7 +192,12 @@ final class ProfileKeys {
         } else if (url.text().isEmpty()) {
             note("it has no address. Set base_url in its profile, or pass --base-url.");
         } else {
-            checkUrl(url.text());
+            String[] parts = url.text().split("/", -1);
+            if (parts.length > 2) {
+                parts[2] = hosts.getOrDefault(parts[2], parts[2]);
+            }
+            checkUrl(String.join("/", parts));
+            return String.join("/", parts);
         }
         return url.text();
     }
@@ -164,18 +222,6 @@ final class ProfileKeys {
         } catch (URISyntaxException e) {
             note("its base URL is not a web address. Write it like https://api.example.com/v1.");
         }
-    }
-
-    private Variables.Expansion key(String written) {
-        Variables.Expansion key = variables.expandKey(written);
-        if (!table.flag("key_optional", false) && key.unset() != null) {
-            lacksKey = problem == null;
-            note("it has no API key. " + variables.howToSet(key.unset()) + ".");
-        } else if (!HEADER_VALUE.matcher(key.text()).matches()) {
-            note("the key from " + key.origin() + " has a line break or a character outside ASCII. Copy it again.");
-        }
-        secrets.secret(key);
-        return key;
     }
 
     private Map<String, String> filled(String key) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.files.TextFile;
+import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
 import codexbridge.files.UserError;
@@ -18,12 +19,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +35,8 @@ public final class Profiles {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,63}");
 
     private static final String BUILT_IN = "built-in profile ";
+
+    private static final List<String> FAMILIES = List.of("claude", "kimi", "templates");
 
     private final Path folder;
     private final Variables variables;
@@ -96,7 +101,22 @@ public final class Profiles {
 
     /** A profile that is only these settings, and sees no variables. */
     public static Profile staged(String name, ObjectNode settings) {
-        return ProfileKeys.read(name, settings, settings, Variables.NONE);
+        return ProfileKeys.read(name, settings, new Sources(Json.missing(), settings), Variables.NONE);
+    }
+
+    /** Adds settings to the user's profile of this name, or to a new one that extends the built-in. Returns its file. */
+    public Path amend(String name, JsonNode settings) {
+        Path file = file(name);
+        boolean isNew = !Files.exists(file, LinkOption.NOFOLLOW_LINKS);
+        TextFile.edit(file, old -> {
+            String changed = new TomlEdit(file.toString(), old)
+                    .merge(isNew ? Json.object().put("extends", name) : Json.object())
+                    .merge(settings)
+                    .text();
+            preview(name, TextFile.plain(changed));
+            return changed;
+        });
+        return file;
     }
 
     /** Deletes one of the user's profiles, unless another would then break. */
@@ -130,27 +150,56 @@ public final class Profiles {
 
     private Profile resolve(String name, TomlFile file, JsonNode overrides) {
         List<TomlFile> files = lineage(file, List.of(name));
-        List<TomlFile> users =
-                files.stream().filter(each -> !each.name().startsWith(BUILT_IN)).toList();
-        return ProfileKeys.read(name, Json.merge(merged(files), overrides), merged(users), variables);
+        Map<Boolean, List<JsonNode>> builtIn = files.stream()
+                .collect(Collectors.partitioningBy(
+                        Profiles::isBuiltIn, Collectors.mapping(TomlFile::tree, Collectors.toList())));
+        return ProfileKeys.read(
+                name,
+                merged(Stream.concat(files.stream().map(TomlFile::tree), Stream.of(overrides))
+                        .toList()),
+                new Sources(merged(requireNonNull(builtIn.get(true))), merged(requireNonNull(builtIn.get(false)))),
+                variables);
     }
 
-    private static ObjectNode merged(List<TomlFile> files) {
+    private static boolean isBuiltIn(TomlFile file) {
+        return file.name().startsWith(BUILT_IN);
+    }
+
+    private static ObjectNode merged(List<? extends JsonNode> layers) {
         ObjectNode tree = Json.object();
-        files.forEach(file -> Json.merge(tree, file.tree()));
-        return tree.without("extends");
+        for (JsonNode layer : layers) {
+            // Of the two ways to a key, the one that was named last holds.
+            Json.merge(layer.has("api_key") ? tree.without("api_key_command") : tree, layer);
+        }
+        return tree.without(List.of("extends", "families"));
+    }
+
+    /** The file after the shared descriptions of models that it asks for. */
+    private static List<TomlFile> withFamilies(TomlFile file) {
+        List<TomlFile> files = new ArrayList<>();
+        for (String family : Json.strings(file.tree().path("families"))) {
+            if (!FAMILIES.contains(family)) {
+                throw file.error(List.of("families"), Spelling.mustBeOneOf("a family", family, FAMILIES));
+            }
+            files.add(new TomlFile(
+                    BUILT_IN + family,
+                    requireNonNull(TextFile.resource(Profiles.class, "families/" + family + ".toml"))));
+        }
+        files.add(file);
+        return files;
     }
 
     /** The file's ancestors and then the file, each checked; {@code chain} names the profiles that led here, its own last. */
     private List<TomlFile> lineage(TomlFile file, List<String> chain) {
         JsonNode extended = ProfileKeys.check(file);
         if (extended.isMissingNode()) {
-            return List.of(file);
+            return withFamilies(file);
         }
         String parent = extended.asText();
         List<String> longer = Stream.concat(chain.stream(), Stream.of(parent)).toList();
-        // A profile that extends its own name builds on the built-in profile that it hides.
-        boolean hidden = parent.equals(chain.get(chain.size() - 1)) && builtIn().contains(parent);
+        // A profile that extends its own name builds on the built-in profile that it hides, as other built-in ones do.
+        boolean hidden = (isBuiltIn(file) || parent.equals(chain.get(chain.size() - 1)))
+                && builtIn().contains(parent);
         if (chain.contains(parent) && !hidden) {
             throw file.error(
                     List.of("extends"),
@@ -164,7 +213,7 @@ public final class Profiles {
                     List.of("extends"),
                     "there is no profile \"" + parent + "\" to extend." + Spelling.suggest(parent, names()));
         }
-        return Stream.concat(lineage(parentFile, longer).stream(), Stream.of(file))
+        return Stream.concat(lineage(parentFile, longer).stream(), withFamilies(file).stream())
                 .toList();
     }
 
@@ -176,7 +225,9 @@ public final class Profiles {
 
     /** The profile as TOML, with every secret that is written out in it masked. */
     public String show(Profile profile) {
-        ObjectNode shown = merged(lineage(find(profile.name()), List.of(profile.name())));
+        ObjectNode shown = merged(lineage(find(profile.name()), List.of(profile.name())).stream()
+                .map(TomlFile::tree)
+                .toList());
         if (shown.has("api_key") && !Json.string(shown, "api_key").matches("\\$\\{?\\w+}?")) {
             shown.put("api_key", Secrets.MASK);
         }

@@ -40,6 +40,7 @@ final class RefusalKeys {
 
     private static Refusal row(String name, Table row, Protocol protocol) {
         row.table("set", lines -> ModelKeys.traits(lines, protocol));
+        row.table("fix", lines -> ModelKeys.traits(lines, protocol));
         Refusal.Remedy remedy = row.has("set") ? Refusal.Remedy.SET : null;
         Refusal.Remedy named = row.choice("remedy", Refusal.Remedy.SET);
         Refusal.Meaning meaning = row.choice("means", Refusal.Meaning.FINAL);
@@ -50,9 +51,12 @@ final class RefusalKeys {
                 row.choices("wire", Protocol.class, List.of()),
                 patterns(row, "words"),
                 patterns(row, "unless"),
+                row.texts("fields"),
+                row.flag("unknown_field", false),
                 row.has("means") ? meaning : null,
                 row.has("remedy") ? named : remedy,
                 row.fields("set"),
+                row.fields("fix"),
                 row.text("advice"));
     }
 

@@ -3,6 +3,7 @@ package codexbridge.config;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.files.DotEnv;
+import java.io.File;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -13,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Where {@code $NAME} comes from: the environment, then our {@code .env}, then, for API keys alone, {@code ./.env}. */
 public final class Variables {
-    private static final Pattern REFERENCE = Pattern.compile("\\$(?:\\$|([A-Za-z_]\\w*)|\\{([A-Za-z_]\\w*)})");
+    private static final Pattern REFERENCE =
+            Pattern.compile("\\$(?:\\$|([A-Za-z_]\\w*)|\\{([A-Za-z_]\\w*)(?::-((?:[^{}]++|\\{[^{}]*+})*+))?})");
 
     /**
      * A text with its variables filled in.
@@ -50,6 +52,17 @@ public final class Variables {
         return text.replace("$", "$$");
     }
 
+    Map<String, String> environment() {
+        return environment;
+    }
+
+    /** Our own folder; null if there is none yet. */
+    @Nullable
+    File folder() {
+        File folder = sources.isEmpty() ? null : sources.get(0).toFile().getParentFile();
+        return folder != null && folder.isDirectory() ? folder : null;
+    }
+
     String howToSet(String name) {
         return "Set " + name + " in the environment" + (sources.isEmpty() ? "" : " or in " + sources.get(0));
     }
@@ -82,9 +95,15 @@ public final class Variables {
                 origin = name + " in " + sources.get(i);
             }
             values.put(name, value);
-            if (value.isEmpty() && unset == null) {
-                unset = name;
+            String lacking = value.isEmpty() ? name : null;
+            if (value.isEmpty() && reference.group(3) != null) {
+                Expansion fallback = expand(reference.group(3), trustedSources);
+                values.putAll(fallback.values());
+                value = fallback.text();
+                origin = fallback.origin();
+                lacking = fallback.unset();
             }
+            unset = unset == null ? lacking : unset;
             reference.appendReplacement(out, Matcher.quoteReplacement(value));
         }
         return new Expansion(reference.appendTail(out).toString().strip(), unset, values, origin);

@@ -1,11 +1,10 @@
 package codexbridge.discovery;
 
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Listed;
 import codexbridge.provider.Profile;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
-import codexbridge.turn.Printable;
 import codexbridge.upstream.Reply;
 import codexbridge.upstream.Upstream;
 import codexbridge.wire.Endpoint;
@@ -15,160 +14,97 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Asks a provider which models it has, and how large their windows really are. */
-public final class ModelFinder {
-    private static final Duration LIST_TIMEOUT = Duration.ofSeconds(5);
-
-    /** A local server may have to load the model before it answers a POST. */
+/** The requests that ask a provider about its models. Each throws a {@link Failure}, with keys masked, if it gets no answer. */
+final class ModelFinder {
+    private static final Duration TIMEOUT = Duration.ofSeconds(5);
     private static final Duration LOAD_TIMEOUT = Duration.ofMinutes(2);
+    private static final int MOST_ENTRIES = 10_000;
+    private static final String MODEL = "{model}";
 
-    /** The names that servers give the window: the one in use first, then the largest possible. */
-    private static final List<String> WINDOW_FIELDS = List.of(
-            "n_ctx",
-            "context_length",
-            "context_window",
-            "max_model_len",
-            "max_context_length",
-            "max_input_tokens",
-            "inputTokenLimit");
-
-    private static final Pattern NUM_CTX = Pattern.compile("num_ctx\\s+(\\d{1,9})");
-
-    /** {@code window} is 0 if the provider does not say. */
-    public record Listed(String id, long window) {}
+    /** {@code lasting} is false for a list that tells how the server is running now. */
+    record Answer(List<Listed> models, boolean lasting) {}
 
     private final Upstream upstream;
 
-    public ModelFinder(Upstream upstream) {
+    ModelFinder(Upstream upstream) {
         this.upstream = upstream;
     }
 
-    /** The provider's own list; throws a {@link Failure}, with keys masked, if it gives none. */
-    public List<Listed> list(Profile profile) {
+    /** From the first of the profile's lists that is there. */
+    Answer list(Profile profile) {
         String everything = switch (profile.protocol()) {
             case ANTHROPIC -> "?limit=1000";
             case GEMINI -> "?pageSize=1000";
             default -> "";
         };
-        List<Listed> models = new ArrayList<>();
-        for (JsonNode entry : entriesOf(fetch(profile, Endpoint.of(profile, "/models" + everything), null))) {
-            if (!idOf(entry).isEmpty()) {
-                models.add(new Listed(idOf(entry), windowIn(entry)));
-            }
+        List<Endpoint> places = new ArrayList<>();
+        Profile.Lookup lookup = profile.lookup();
+        if (lookup != null && !lookup.list().isEmpty()) {
+            places.add(Endpoint.outsideApi(profile, lookup.list().split(" ", 2)[1]));
         }
-        return models;
-    }
-
-    /**
-     * The profile with a default model: its own, else a local server's first or another's only one. From a long list of
-     * paid models, the choice is the user's.
-     */
-    public Profile withModel(Profile profile) {
-        if (!profile.modelIds().isEmpty()) {
-            return profile;
-        }
-        String variable = profile.modelVariable();
-        String remedy = "\nPass --model, or set " + (variable.isEmpty() ? "model in the profile." : variable + ".");
-        List<String> ids;
-        try {
-            ids = list(profile).stream()
-                    .map(Listed::id)
-                    .filter(id -> !id.toLowerCase(Locale.ROOT).contains("embed"))
-                    .toList();
-        } catch (Failure failure) {
-            throw new UserError("provider " + profile.name() + " has no model set, and its list cannot be read: "
-                    + failure.message() + remedy);
-        }
-        if (ids.isEmpty() || (ids.size() > 1 && !profile.isLocalServer())) {
-            throw new UserError("provider " + profile.name() + " has no model set, and lists "
-                    + (ids.isEmpty() ? "none." : ids.size() + "; `codex-bridge models` shows them.") + remedy);
-        }
-        return profile.withDefaultModel(ids.get(0));
-    }
-
-    /** The profile with the server's figure for this model's window, if it lacked one and the server tells. */
-    public Profile withWindow(Profile profile, String id) {
-        if (profile.model(id).hasKnownWindow()) {
-            return profile;
-        }
-        for (String lookup : profile.windowLookups().isEmpty() ? List.of("") : profile.windowLookups()) {
+        profile.modelLists()
+                .forEach(path -> places.add(Endpoint.of(profile, path.contains("?") ? path : path + everything)));
+        Failure last = new Failure(Failure.Kind.BAD_REQUEST, 404, "", "this provider has no list of its models", null);
+        for (Endpoint place : places) {
             try {
-                long window = lookup.isEmpty() ? listedWindow(profile, id) : lookUp(profile, id, lookup);
-                if (window > 0) {
-                    return profile.withWindow(id, window);
+                JsonNode entries = ListEntries.entriesOf(fetch(profile, place, null, TIMEOUT));
+                if (!entries.isEmpty() || place.equals(places.get(places.size() - 1))) {
+                    return new Answer(
+                            entries.valueStream()
+                                    .limit(MOST_ENTRIES)
+                                    .filter(entry -> !ListEntries.idOf(entry).isEmpty())
+                                    .map(ListEntries::read)
+                                    .toList(),
+                            !profile.isLocalServer() && entries.valueStream().noneMatch(ListEntries::isOfTheMoment));
                 }
-            } catch (Failure ignored) {
-                // The model can be used without the figure.
+            } catch (Failure failure) {
+                if (failure.status() >= 500 && failure.kind() != Failure.Kind.PROVIDER_FAULT) {
+                    throw failure;
+                }
+                last = failure;
             }
         }
-        return profile;
+        throw last;
     }
 
-    private long listedWindow(Profile profile, String id) {
-        return list(profile).stream()
-                .filter(model -> model.id().equals(id))
-                .mapToLong(Listed::window)
-                .findFirst()
-                .orElse(0);
+    /** Whether a local server may load the model for this one of its profile's requests. */
+    static boolean mayLoad(String request) {
+        return request.startsWith("POST") || request.contains(MODEL);
     }
 
-    private long lookUp(Profile profile, String id, String lookup) {
-        String[] request = lookup.split(" ", 2);
+    /** What a local server's answer to one of its profile's requests says of this model. */
+    Listed lookUp(Profile profile, String id, String request) {
+        String[] parts = request.split(" ", 2);
         JsonNode answer = fetch(
                 profile,
-                Endpoint.outsideApi(profile, request[1]),
-                request[0].equals("POST") ? Json.object().put("model", id) : null);
-        if (!entriesOf(answer).isArray()) {
-            Matcher configured = NUM_CTX.matcher(Json.string(answer, "parameters"));
-            return configured.find() ? Long.parseLong(configured.group(1)) : windowIn(answer);
-        }
-        return entriesOf(answer)
-                .valueStream()
-                .filter(entry -> List.of(id, id + ":latest").contains(idOf(entry)))
-                .mapToLong(ModelFinder::windowIn)
-                .findFirst()
-                .orElse(0);
+                Endpoint.outsideApi(profile, parts[1].replace(MODEL, Endpoint.escape(id))),
+                parts[0].equals("POST") ? Json.object().put("model", id) : null,
+                mayLoad(request) ? LOAD_TIMEOUT : TIMEOUT);
+        JsonNode entries = ListEntries.entriesOf(answer);
+        return entries.isArray()
+                ? Listed.find(entries.valueStream().map(ListEntries::read).toList(), id)
+                        .orElse(Listed.bare(id))
+                : ListEntries.read(answer);
     }
 
-    private JsonNode fetch(Profile profile, Endpoint endpoint, @Nullable JsonNode body) {
+    private JsonNode fetch(Profile profile, Endpoint endpoint, @Nullable JsonNode body, Duration timeout) {
         ArrayNode documents = Json.array();
-        Upstream.Query query = new Upstream.Query(
-                endpoint.url(), endpoint.headers(), body, body == null ? LIST_TIMEOUT : LOAD_TIMEOUT);
-        try (Reply reply = upstream.send(query, new Cancellation())) {
+        try (Reply reply = upstream.send(
+                new Upstream.Query(endpoint.url(), endpoint.headers(), body, timeout), new Cancellation())) {
             if (!reply.isSuccess()) {
-                throw ProviderErrors.ofResponse(reply.status(), Map.of(), reply.errorText());
+                Failure said = ProviderErrors.ofResponse(reply.status(), Map.of(), reply.errorText());
+                throw said.as(profile.refusals().diagnose(said).failure().kind(), said.status());
             }
-            reply.read(document -> documents.add(document).size() > 10_000, () -> {});
+            reply.read(document -> documents.add(document).size() > MOST_ENTRIES, () -> {});
         } catch (Failure failure) {
             throw failure.masked(profile.credentials().secrets()::mask);
         }
-        return documents.size() == 1 && idOf(documents.get(0)).isEmpty()
+        // A list may be a bare array.
+        return documents.size() == 1 && ListEntries.idOf(documents.get(0)).isEmpty()
                 ? documents.get(0)
                 : Json.object().set("data", documents);
-    }
-
-    private static JsonNode entriesOf(JsonNode answer) {
-        return answer.has("data") ? answer.path("data") : answer.path("models");
-    }
-
-    /** A server's text reaches the terminal, so control characters go. */
-    private static String idOf(JsonNode entry) {
-        return Printable.of(Json.firstString(entry, "id", "key", "name"))
-                .replaceFirst("^models/", "")
-                .replaceAll("[\\n\\t]", "");
-    }
-
-    private static long windowIn(JsonNode entry) {
-        return WINDOW_FIELDS.stream()
-                .mapToLong(field -> entry.findPath(field).asLong())
-                .filter(window -> window > 0)
-                .findFirst()
-                .orElse(0);
     }
 }

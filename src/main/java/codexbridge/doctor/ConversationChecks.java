@@ -71,15 +71,8 @@ record ConversationChecks(TestBench bench) {
     /** With a tool on offer, as Codex sends it. */
     Verdict structuredOutput() {
         String code = TestBench.randomWord();
-        ObjectNode request = bench.live().request("The code is \"" + code + "\". Report it, using no tool.");
+        ObjectNode request = reporting(code);
         request.putArray("tools").add(ToolChecks.function("record", "value"));
-        request.putObject("text")
-                .set(
-                        "format",
-                        Json.typed("json_schema")
-                                .put("name", "report")
-                                .put("strict", true)
-                                .set("schema", ToolChecks.schemaOf("reported_code")));
         String text = bench.live().ask(request).text();
         if (!Json.parse(text).equals(Json.object().put("reported_code", code))) {
             throw Verdict.failure(
@@ -89,6 +82,19 @@ record ConversationChecks(TestBench bench) {
                             : Advice.OTHER_MODEL);
         }
         return Verdict.pass("the answer matches the schema");
+    }
+
+    /** A request for this code in a schema's form. */
+    ObjectNode reporting(String code) {
+        ObjectNode request = bench.live().request("The code is \"" + code + "\". Report it, using no tool.");
+        request.putObject("text")
+                .set(
+                        "format",
+                        Json.typed("json_schema")
+                                .put("name", "report")
+                                .put("strict", true)
+                                .set("schema", ToolChecks.schemaOf("reported_code")));
+        return request;
     }
 
     Verdict promptCache() {

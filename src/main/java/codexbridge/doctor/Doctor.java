@@ -1,20 +1,29 @@
 package codexbridge.doctor;
 
+import static java.util.Objects.requireNonNull;
+
 import codexbridge.config.Home;
+import codexbridge.config.Profiles;
+import codexbridge.files.TomlText;
+import codexbridge.files.UserError;
+import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.File;
-import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the set-up and then the chosen checks, a few at a time. */
 public final class Doctor {
@@ -31,61 +40,131 @@ public final class Doctor {
         void waitingFor(String id);
 
         void finished(Result result);
+
+        void note(String text);
     }
 
     private final Adapters adapters;
     private final Map<String, String> environment;
     private final Progress progress;
-    private final List<Result> results = new ArrayList<>();
+    private final Map<String, Result> results = new LinkedHashMap<>();
     private final Setup setup;
 
     public Doctor(Adapters adapters, Map<String, String> environment, Progress progress) {
         this.adapters = adapters;
         this.environment = environment;
         this.progress = progress;
-        this.setup = new Setup(environment, (id, check) -> report(id, () -> Result.of(id, false, check)));
+        this.setup = new Setup(environment, progress::note);
     }
 
-    /** {@code configuration} may throw a {@link UserError}, which is then a failed check. */
-    public Report examine(Supplier<Routing> configuration, Set<Check> checks) {
-        setup.run(configuration, checks.contains(Check.CODEX));
+    /**
+     * Runs the checks, and tells {@code progress} of each.
+     *
+     * @param configuration may throw a {@link UserError}, which is then a failed check
+     * @param profiles where to write the settings that help; null only reports those that refusals taught
+     */
+    public Report examine(Supplier<Routing> configuration, Set<Check> checks, @Nullable Profiles profiles) {
+        setup.local(configuration, checks.contains(Check.CODEX)).forEach(this::report);
+        progress.waitingFor("key");
+        List<Result> remote = setup.remote();
         Model subject = setup.subject();
-        ExecutorService threads = Executors.newFixedThreadPool(SIDE_BY_SIDE);
         try (TestBench bench = new TestBench(adapters, environment, subject)) {
+            Result refusal = setup.keyRefusal(bench).orElse(null);
+            if (refusal != null) {
+                report(refusal);
+                remote.stream()
+                        .skip(1)
+                        .forEach(result -> report(Result.skipped(result.id(), false, Setup.ACCOUNT_REFUSED)));
+                checks.stream()
+                        .sorted()
+                        .forEach(
+                                check -> report(Result.skipped(check.id(), check.isInjected(), Setup.ACCOUNT_REFUSED)));
+            } else {
+                remote.forEach(this::report);
+                run(checks, bench);
+            }
+            if (refusal == null && subject != null) {
+                ObjectNode lines = profiles == null ? bench.learned() : fix(checks, bench);
+                if (!lines.isEmpty()) {
+                    report(Result.of("learned", false, () -> learned(subject, lines, profiles)));
+                }
+            }
+            return new Report(
+                    subject == null ? "" : subject.fullName(),
+                    List.copyOf(results.values()),
+                    bench.usage(),
+                    bench.firstTokenMillis());
+        }
+    }
+
+    private void run(Set<Check> checks, TestBench bench) {
+        ExecutorService threads = Executors.newFixedThreadPool(SIDE_BY_SIDE);
+        try {
             Map<Check, CompletableFuture<Result>> running = new TreeMap<>();
             // Codex takes longest, so it starts first.
             checks.stream()
                     .sorted(Comparator.comparing((Check check) -> check != Check.CODEX)
                             .thenComparing(Comparator.naturalOrder()))
-                    .forEach(check -> {
-                        Supplier<Verdict> body = () -> subject != null || check.isInjected()
-                                ? check.run(bench)
-                                : Verdict.skip(setup.obstacle());
-                        running.put(
-                                check,
-                                CompletableFuture.supplyAsync(
-                                        () -> Result.of(check.id(), check.isInjected(), body), threads));
-                    });
-            running.forEach((check, result) -> report(check.id(), result::join));
-
-            return new Report(
-                    subject == null ? "" : subject.fullName(), results, bench.usage(), bench.firstTokenMillis());
+                    .forEach(check -> running.put(
+                            check,
+                            CompletableFuture.supplyAsync(
+                                    () -> setup.obstacle().isEmpty() || check.isInjected()
+                                            ? bench.run(check)
+                                            : Result.skipped(check.id(), false, setup.obstacle()),
+                                    threads)));
+            running.forEach((check, result) -> {
+                progress.waitingFor(check.id());
+                report(result.join());
+            });
         } finally {
             threads.shutdownNow();
         }
     }
 
-    private Result report(String id, Supplier<Result> outcome) {
-        progress.waitingFor(id);
-        Result raw = outcome.get();
+    /** A check that a remedy has cured is reported again. */
+    private ObjectNode fix(Set<Check> checks, TestBench bench) {
+        Fixer fixer = new Fixer(bench);
+        for (Check check : new TreeSet<>(checks)) {
+            Result first = requireNonNull(results.get(check.id()));
+            if (first.failed() && !check.isInjected() && !bench.isAccountRefused()) {
+                progress.note("trying remedies for " + check.id());
+                Result fixed = fixer.fix(check, first);
+                if (fixed.worked()) {
+                    report(fixed);
+                }
+            }
+        }
+        if (checks.size() == Check.values().length && !bench.isAccountRefused()) {
+            progress.waitingFor("learned");
+            fixer.survey();
+            progress.note("");
+        }
+        return fixer.lines();
+    }
+
+    private static Verdict learned(Model model, ObjectNode lines, @Nullable Profiles profiles) {
+        ObjectNode settings = Lines.inProfile(model, lines);
+        String text = TomlText.of(settings).strip();
+        if (profiles == null) {
+            return Verdict.warn(
+                    "the provider refused some requests until they had these settings, which `doctor --fix` saves:\n"
+                            + text);
+        }
+        try {
+            return Verdict.pass("saved in " + profiles.amend(model.profile().name(), settings) + ":\n" + text);
+        } catch (UserError unwritable) {
+            return new Verdict(Verdict.Status.FAIL, unwritable.getMessage() + " These are the settings:\n" + text);
+        }
+    }
+
+    private void report(Result raw) {
         Result shown = new Result(
-                id,
+                raw.id(),
                 raw.injected(),
                 raw.millis(),
                 new Verdict(raw.verdict().status(), safeToPaste(raw.verdict().detail())));
-        results.add(shown);
+        results.put(shown.id(), shown);
         progress.finished(shown);
-        return shown;
     }
 
     private String safeToPaste(String detail) {

@@ -25,7 +25,7 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
     private static final Duration LONGEST_ANSWER = Duration.ofMinutes(3);
 
     /** {@code response} is the finished response, or the error document; {@code events} is empty unless it was streamed. */
-    record Answer(int status, JsonNode response, List<JsonNode> events) {
+    record Answer(int status, JsonNode response, List<JsonNode> events, boolean blamesAccount) {
         String error() {
             return Json.string(response.path("error"), "message");
         }
@@ -73,12 +73,13 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
 
     Verdict.Failed refusal(Answer answer) {
         String[] errorAndFix = answer.error().split(Refusals.FIX, 2);
-        return Verdict.failure(
+        Verdict.Failed failed = Verdict.failure(
                 (answer.status() == 200 ? "the stream failed: " : "HTTP " + answer.status() + ": ")
                         + Verdict.quote(errorAndFix[0]),
                 errorAndFix.length == 2
                         ? errorAndFix[1]
                         : model.profile().refusals().adviceOn(answer.status(), answer.error()));
+        return answer.blamesAccount() ? failed.ofTheAccount() : failed;
     }
 
     /** Whatever the adapter answers within {@code patience}. */
@@ -93,7 +94,11 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
                 baseUrl + "/responses", Map.of("authorization", "Bearer " + token), request, patience.multipliedBy(2));
         try (Reply reply = http.send(query, deadline)) {
             if (!reply.isSuccess()) {
-                return new Answer(reply.status(), Json.parse(reply.errorText()), events);
+                return new Answer(
+                        reply.status(),
+                        Json.parse(reply.errorText()),
+                        events,
+                        reply.headers().containsKey("x-should-retry"));
             }
             boolean whole = reply.read(
                     event -> {
@@ -109,8 +114,8 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
             }
             JsonNode last = events.get(events.size() - 1);
             return last.has("response")
-                    ? new Answer(200, last.path("response"), events)
-                    : new Answer(200, last, List.of());
+                    ? new Answer(200, last.path("response"), events, false)
+                    : new Answer(200, last, List.of(), false);
         } catch (Failure failure) {
             if (deadline.reason() == null) {
                 throw failure;

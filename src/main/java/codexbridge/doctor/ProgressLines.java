@@ -12,7 +12,7 @@ public record ProgressLines(PrintStream out, boolean terminal, boolean colour) i
     @Override
     public void waitingFor(String id) {
         if (terminal) {
-            out.print("....  " + id);
+            out.print(CLEAR_LINE + "....  " + id);
             out.flush();
         }
     }
@@ -28,6 +28,12 @@ public record ProgressLines(PrintStream out, boolean terminal, boolean colour) i
         if (!fits) {
             detail.replace(" Fix: ", "\nFix: ").lines().forEach(this::wrap);
         }
+    }
+
+    @Override
+    public void note(String text) {
+        out.print(terminal ? CLEAR_LINE : "");
+        text.lines().forEach(this::wrap);
     }
 
     private String status(Result result) {

@@ -21,6 +21,10 @@ public record Result(String id, boolean injected, long millis, Verdict verdict) 
         return new Result(id, injected, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start), verdict);
     }
 
+    static Result skipped(String id, boolean injected, String why) {
+        return new Result(id, injected, 0, Verdict.skip(why));
+    }
+
     public String mode() {
         return injected ? "injected" : "live";
     }
@@ -31,5 +35,9 @@ public record Result(String id, boolean injected, long millis, Verdict verdict) 
 
     public boolean failed() {
         return verdict.status() == Verdict.Status.FAIL;
+    }
+
+    boolean worked() {
+        return !failed() && verdict.status() != Verdict.Status.SKIP;
     }
 }

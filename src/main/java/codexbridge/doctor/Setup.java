@@ -3,62 +3,97 @@ package codexbridge.doctor;
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.config.Spelling;
-import codexbridge.discovery.ModelFinder;
-import codexbridge.files.UserError;
+import codexbridge.discovery.Discovery;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
 import codexbridge.provider.Credentials;
+import codexbridge.provider.Listed;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
+import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The checks that come before any turn. They also find the model to test. */
 final class Setup {
-    /** Runs and reports one check. */
-    interface Runner {
-        Result run(String id, Supplier<Verdict> check);
-    }
+    static final String ACCOUNT_REFUSED = "see the failure above";
+
+    private static final Duration FIRST_ANSWER = Duration.ofSeconds(30);
 
     private final Map<String, String> environment;
     private final Upstream upstream;
-    private final ModelFinder finder;
-    private final Runner runner;
+    private final Discovery discovery;
     private @Nullable Routing providers;
     private @Nullable Profile profile;
     private String modelId = "";
-    private List<ModelFinder.Listed> listed = List.of();
-    private String listProblem = "";
+    private @Nullable Failure listProblem;
     private String obstacle = "";
 
-    Setup(Map<String, String> environment, Runner runner) {
+    /** {@code progress} is told of long waits. */
+    Setup(Map<String, String> environment, Consumer<String> progress) {
         this.environment = environment;
         this.upstream = new Upstream(environment);
-        this.finder = new ModelFinder(upstream);
-        this.runner = runner;
+        this.discovery = new Discovery(upstream, null, progress);
     }
 
-    void run(Supplier<Routing> configuration, boolean needsCodex) {
+    /** The checks of this machine. */
+    List<Result> local(Supplier<Routing> configuration, boolean needsCodex) {
         // Loaded before Codex is asked anything, so that its environment can be cleared of the keys.
-        Supplier<Verdict> configCheck = load(configuration);
-        runner.run(
+        Result config = require("config", "the configuration is broken", () -> config(configuration.get()));
+        Result java = Result.of(
                 "java",
+                false,
                 () -> Verdict.pass(System.getProperty("java.version") + " on " + System.getProperty("os.name")));
-        if (needsCodex) {
-            runner.run("codex-version", this::codex);
+        return needsCodex
+                ? List.of(java, Result.of("codex-version", false, this::codex), config)
+                : List.of(java, config);
+    }
+
+    /** The checks of the way to the provider. The first is that of the key, which only {@link #keyRefusal} can finish. */
+    List<Result> remote() {
+        return List.of(
+                require("key", "there is no key", this::key),
+                require("proxy", "the proxy setting is broken", this::proxy),
+                require("endpoint", "the endpoint cannot be reached", this::endpoint),
+                require("model", "there is no model to test", this::model));
+    }
+
+    /** The failed check of the key, if the provider refuses the account. Only a turn can tell: a list may be free, or off limits. */
+    Optional<Result> keyRefusal(TestBench bench) {
+        Failure ofList = listProblem;
+        Result trial = Result.of("key", false, () -> {
+            if (obstacle.isEmpty()) {
+                tryTurn(bench.live());
+            } else if (ofList != null && ofList.kind() == Failure.Kind.KEY) {
+                throw Verdict.failure(
+                        "HTTP " + ofList.status() + ": " + Verdict.quote(ofList.message()),
+                        profile().refusals().adviceOn(ofList.status(), ofList.message()));
+            }
+            return Verdict.pass("");
+        });
+        return Optional.of(trial).filter(Result::failed);
+    }
+
+    private static void tryTurn(Probe live) {
+        Probe.Answer answer;
+        try {
+            answer = live.send(live.request("Reply with \"ok\"."), FIRST_ANSWER);
+        } catch (Verdict.Failed | Failure forTheChecks) {
+            return;
         }
-        require("config", "the configuration is broken", configCheck);
-        require("key", "there is no key", this::key);
-        require("proxy", "the proxy setting is broken", this::proxy);
-        require("endpoint", "the endpoint cannot be reached", this::endpoint);
-        require("model", "there is no model to test", this::model);
+        if (answer.blamesAccount()) {
+            throw live.refusal(answer);
+        }
     }
 
     /** Why the provider cannot be called; "" if it can. */
@@ -76,24 +111,10 @@ final class Setup {
         return providers == null ? text : providers.secrets().mask(text);
     }
 
-    private void require(String id, String whenFailed, Supplier<Verdict> check) {
-        if (runner.run(id, () -> obstacle.isEmpty() ? check.get() : Verdict.skip(obstacle))
-                .failed()) {
-            obstacle = whenFailed;
-        }
-    }
-
-    /** Returns the check that reports on what was loaded. */
-    private Supplier<Verdict> load(Supplier<Routing> configuration) {
-        try {
-            Routing loaded = configuration.get();
-            providers = loaded;
-            return () -> config(loaded);
-        } catch (UserError broken) {
-            return () -> {
-                throw broken;
-            };
-        }
+    private Result require(String id, String whenFailed, Supplier<Verdict> check) {
+        Result result = Result.of(id, false, () -> obstacle.isEmpty() ? check.get() : Verdict.skip(obstacle));
+        obstacle = result.failed() ? whenFailed : obstacle;
+        return result;
     }
 
     private Verdict codex() {
@@ -104,12 +125,13 @@ final class Setup {
     }
 
     private Verdict config(Routing loaded) {
+        providers = loaded;
         List<Model> models = loaded.resolve(loaded.defaultName());
         profile = models.isEmpty()
                 ? loaded.activeProfiles().get(0)
                 : models.get(0).profile();
         modelId = models.isEmpty() ? "" : models.get(0).id();
-        if (!profile().lacksKey()) {
+        if (profile().problem() != null && !profile().lacksKey()) {
             profile().requireUsable();
         }
         return Verdict.pass(profile().name()
@@ -137,13 +159,17 @@ final class Setup {
     /** Any HTTP answer at all shows that the endpoint is there. */
     private Verdict endpoint() {
         try {
-            listed = finder.list(profile());
+            if (profile().modelLists().isEmpty()) {
+                upstream.send(new Upstream.Query(profile().baseUrl(), Map.of(), null, FIRST_ANSWER), new Cancellation())
+                        .close();
+            }
+            profile = profile().withListing(discovery.list(profile()));
         } catch (Failure failure) {
             if (failure.kind() == Failure.Kind.UNREACHABLE) {
                 throw Verdict.failure(
                         failure.message(), "start the server, or correct --base-url (base_url in the profile).");
             }
-            listProblem = failure.message();
+            listProblem = failure;
             if (failure.kind() == Failure.Kind.SILENT) {
                 return Verdict.warn("it took the connection, but has not answered");
             }
@@ -153,16 +179,20 @@ final class Setup {
 
     private Verdict model() {
         if (modelId.isEmpty()) {
-            profile = finder.withModel(profile());
+            profile = discovery.withModel(profile());
             modelId = profile().defaultModel();
         }
-        profile = finder.withWindow(profile(), modelId);
-        List<String> ids = listed.stream().map(ModelFinder.Listed::id).toList();
+        List<String> ids = profile().listing().stream().map(Listed::id).toList();
+        boolean isListed = profile().model(modelId).listed().isPresent();
+        profile = discovery.withRunning(profile(), modelId);
+        if (profile().modelLists().isEmpty()) {
+            return Verdict.pass(modelId + "; the provider has no list");
+        }
         if (ids.isEmpty()) {
             return Verdict.warn("no model list to look " + modelId + " up in"
-                    + (listProblem.isEmpty() ? "" : ": " + Verdict.quote(listProblem)));
+                    + (listProblem == null ? "" : ": " + Verdict.quote(listProblem.message())));
         }
-        if (!ids.contains(modelId) && !ids.contains(modelId + ":latest")) {
+        if (!isListed) {
             return Verdict.warn(modelId + " is not on the provider's list; if it is retired, pass --model."
                     + Spelling.suggest(modelId, ids));
         }

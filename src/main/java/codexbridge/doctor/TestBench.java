@@ -3,18 +3,23 @@ package codexbridge.doctor;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.json.Json;
 import codexbridge.launch.Launch;
+import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import codexbridge.turn.Usage;
 import codexbridge.upstream.Upstream;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** What the checks of one run share: the model under test, the adapters that they start, and the running counts. */
@@ -26,18 +31,64 @@ final class TestBench implements AutoCloseable {
     private final Map<String, String> environment;
     private final @Nullable Model model;
     private final String token = Launch.newToken();
-    private final List<Server> servers = new CopyOnWriteArrayList<>();
-    private final List<Server> liveServers = new CopyOnWriteArrayList<>();
     private final Map<Boolean, Probe> probes = new ConcurrentHashMap<>();
-    private final List<Long> firstTokenMillis = new CopyOnWriteArrayList<>();
-    private final Upstream http;
+    private final List<Server> ownServers = new CopyOnWriteArrayList<>();
+    private final Shared shared;
+
+    /** What a bench has in common with its variants. */
+    private static final class Shared {
+        final List<Server> servers = new CopyOnWriteArrayList<>();
+        final List<Server> liveServers = new CopyOnWriteArrayList<>();
+        final List<Long> firstTokenMillis = new CopyOnWriteArrayList<>();
+        final AtomicBoolean accountRefused = new AtomicBoolean();
+        final Upstream http = new Upstream(Map.of());
+    }
 
     /** {@code model} is null when the provider cannot be called, and only injected checks will run. */
     TestBench(Doctor.Adapters adapters, Map<String, String> environment, @Nullable Model model) {
+        this(adapters, environment, model, new Shared());
+    }
+
+    private TestBench(Doctor.Adapters adapters, Map<String, String> environment, @Nullable Model model, Shared shared) {
         this.adapters = adapters;
         this.environment = environment;
         this.model = model;
-        this.http = new Upstream(Map.of());
+        this.shared = shared;
+    }
+
+    /** A bench for the same model with more settings, which is counted and closed with this one. */
+    TestBench with(JsonNode lines) {
+        return new TestBench(adapters, environment, model().with(lines), shared);
+    }
+
+    /** Once the provider has refused the account, which one check reports, the live ones are skipped. */
+    Result run(Check check) {
+        return Result.of(check.id(), check.isInjected(), () -> {
+            try {
+                return shared.accountRefused.get() && !check.isInjected()
+                        ? Verdict.skip(Setup.ACCOUNT_REFUSED)
+                        : check.run(this);
+            } catch (Verdict.Failed failed) {
+                if (failed.isOfTheAccount() && shared.accountRefused.getAndSet(true)) {
+                    return Verdict.skip(Setup.ACCOUNT_REFUSED);
+                }
+                throw failed;
+            }
+        });
+    }
+
+    boolean isAccountRefused() {
+        return shared.accountRefused.get();
+    }
+
+    /** What refusals have taught this bench's adapters of the model. */
+    ObjectNode learned() {
+        ObjectNode lines = Json.object();
+        ownServers.stream()
+                .flatMap(server -> server.lessons().stream())
+                .filter(lesson -> lesson.model().id().equals(model().id()))
+                .forEach(lesson -> Lines.merge(lines, lesson.lines()));
+        return lines;
     }
 
     /** A word that no model can guess, and that any can copy. */
@@ -66,47 +117,50 @@ final class TestBench implements AutoCloseable {
     }
 
     Probe live() {
-        return probe(model().profile().streams());
+        return probe(model().streams());
     }
 
     /** A client of the adapter, which does or does not stream from the provider. */
     Probe probe(boolean upstreamStream) {
         return probes.computeIfAbsent(upstreamStream, streams -> {
             Server server = start(providers().with(model().profile().withStreaming(streams)));
-            liveServers.add(server);
-            return new Probe(http, server.baseUrl(), token, model(), firstTokenMillis::add);
+            shared.liveServers.add(server);
+            ownServers.add(server);
+            return new Probe(shared.http, server.baseUrl(), token, model(), shared.firstTokenMillis::add);
         });
     }
 
     /** A client of an adapter in front of a staged provider. */
     Probe injected(Model staged) {
-        return new Probe(http, start(Routing.of(staged.profile())).baseUrl(), token, staged, millis -> {});
+        return new Probe(shared.http, start(Routing.of(staged.profile())).baseUrl(), token, staged, millis -> {});
     }
 
     /** Ends the adapters' turns first, since a turn is counted only after its answer has gone out. */
     Usage usage() {
-        liveServers.forEach(server -> server.drain(Duration.ZERO));
-        return liveServers.stream().map(server -> server.totals().usage()).reduce(Usage.NONE, Usage::plus);
+        shared.liveServers.forEach(server -> server.drain(Duration.ZERO));
+        return shared.liveServers.stream()
+                .map(server -> server.totals().usage())
+                .reduce(Usage.NONE, Usage::plus);
     }
 
     /** The median; null if nothing was streamed. */
     @Nullable
     Long firstTokenMillis() {
-        return firstTokenMillis.stream()
+        return shared.firstTokenMillis.stream()
                 .sorted()
-                .skip(firstTokenMillis.size() / 2)
+                .skip(shared.firstTokenMillis.size() / 2)
                 .findFirst()
                 .orElse(null);
     }
 
     @Override
     public void close() {
-        servers.forEach(Server::stop);
+        shared.servers.forEach(Server::stop);
     }
 
     private Server start(Routing providers) {
         Server server = adapters.start(providers, token);
-        servers.add(server);
+        shared.servers.add(server);
         return server;
     }
 }

@@ -117,8 +117,7 @@ record ToolChecks(TestBench bench) {
         if (!callsOf(answer).isEmpty()) {
             return answer;
         }
-        if (bench.model().profile().streams()
-                && !callsOf(bench.probe(false).ask(request)).isEmpty()) {
+        if (bench.model().streams() && !callsOf(bench.probe(false).ask(request)).isEmpty()) {
             throw Verdict.failure("the provider's stream loses calls that its whole answers have", Advice.NO_STREAM);
         }
         throw Verdict.failure("no call came, only " + Verdict.quote(answer.text()), Advice.TOOL_PARSER);
@@ -126,8 +125,7 @@ record ToolChecks(TestBench bench) {
 
     private Verdict.Failed wrongArguments(Probe.Answer answer) {
         String arguments = Json.string(callsOf(answer).get(0), "arguments");
-        boolean damaged =
-                Json.parse(arguments).isEmpty() && bench.model().profile().streams();
+        boolean damaged = Json.parse(arguments).isEmpty() && bench.model().streams();
         return Verdict.failure(
                 "the call's arguments are not those asked for: " + Verdict.quote(arguments),
                 damaged ? Advice.NO_STREAM : Advice.OTHER_MODEL);

@@ -15,8 +15,20 @@ public record Verdict(Status status, String detail) {
     static final class Failed extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        Failed(String detail) {
+        private final boolean ofTheAccount;
+
+        private Failed(String detail, boolean ofTheAccount) {
             super(detail, null, false, false);
+            this.ofTheAccount = ofTheAccount;
+        }
+
+        /** The key or the balance is at fault, so any other check would fail alike. */
+        Failed ofTheAccount() {
+            return new Failed(String.valueOf(getMessage()), true);
+        }
+
+        boolean isOfTheAccount() {
+            return ofTheAccount;
         }
     }
 
@@ -33,7 +45,7 @@ public record Verdict(Status status, String detail) {
     }
 
     static Failed failure(String what, String fix) {
-        return new Failed(what + (what.endsWith(".") ? "" : ".") + " Fix: " + fix);
+        return new Failed(what + (what.endsWith(".") ? "" : ".") + " Fix: " + fix, false);
     }
 
     /** Someone else's text, short and on one line. */

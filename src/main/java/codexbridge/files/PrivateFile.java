@@ -25,7 +25,7 @@ public final class PrivateFile {
         if (folder != null && !Files.isDirectory(folder)) {
             Files.createDirectories(folder);
         }
-        if (!file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+        if (!isPosix(file)) {
             return FileChannel.open(file, options);
         }
         return FileChannel.open(
@@ -41,12 +41,12 @@ public final class PrivateFile {
 
     /** Writes a file that must not exist yet. */
     public static void create(Path file, String text) throws IOException {
-        create(file, text, false);
+        create(file, text.getBytes(UTF_8), false);
     }
 
-    private static void create(Path file, String text, boolean synced) throws IOException {
+    private static void create(Path file, byte[] bytes, boolean synced) throws IOException {
         try (FileChannel channel = open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-            Channels.newOutputStream(channel).write(text.getBytes(UTF_8));
+            Channels.newOutputStream(channel).write(bytes);
             if (synced) {
                 channel.force(true);
             }
@@ -55,15 +55,26 @@ public final class PrivateFile {
 
     /** Replaces the file in one step, so that a crash or a full disk leaves the old one whole. */
     public static void write(Path file, String text) {
+        replace(file, text.getBytes(UTF_8), false);
+    }
+
+    static void replace(Path file, byte[] bytes, boolean keepsPermissions) {
         Path draft = file.resolveSibling(file.getFileName() + "."
                 + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
         try {
             // Unsynced, the new name can reach the disk before the content, and a power cut then leaves zeros.
-            create(draft, text, true);
+            create(draft, bytes, true);
+            if (keepsPermissions && Files.exists(file) && isPosix(file)) {
+                Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(file));
+            }
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException e) {
             draft.toFile().delete();
             throw UserError.cannot("write", file, e);
         }
+    }
+
+    private static boolean isPosix(Path file) {
+        return file.getFileSystem().supportedFileAttributeViews().contains("posix");
     }
 }

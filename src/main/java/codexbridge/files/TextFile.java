@@ -10,14 +10,20 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ending. */
 public final class TextFile {
     private static final long LARGEST_SMALL = 4 << 20;
+
+    private static final String BOM = "\uFEFF";
 
     private TextFile() {}
 
@@ -27,7 +33,7 @@ public final class TextFile {
             return null;
         }
         try {
-            return decode(Files.readAllBytes(file), file);
+            return plain(decode(Files.readAllBytes(file), file));
         } catch (IOException e) {
             throw UserError.cannot("read", file, e);
         }
@@ -54,19 +60,61 @@ public final class TextFile {
         }
     }
 
+    /**
+     * Changes a file of the user's in one step, or creates it. {@code change} gets and gives the text with its own line ends.
+     * The encoding, the byte-order mark, the permissions and any link to the file stay.
+     */
+    public static void edit(Path file, UnaryOperator<String> change) {
+        try {
+            boolean exists = Files.exists(file, LinkOption.NOFOLLOW_LINKS);
+            Path real = exists ? file.toRealPath() : file;
+            if (exists && !Files.isWritable(real)) {
+                throw new AccessDeniedException(real.toString());
+            }
+            byte[] bytes = exists ? Files.readAllBytes(real) : new byte[0];
+            String old = decode(bytes, file);
+            String mark = old.startsWith(BOM) ? BOM : "";
+            String changed = mark + change.apply(old.substring(mark.length()));
+            if (!changed.equals(old)) {
+                PrivateFile.replace(real, changed.getBytes(charsetOf(bytes)), true);
+            }
+        } catch (IOException e) {
+            throw UserError.cannot("write", file, e);
+        }
+    }
+
     private static String decode(byte[] bytes, Path file) {
         CharBuffer decoded = CharBuffer.allocate(bytes.length);
         boolean broken = charsetOf(bytes)
                 .newDecoder()
                 .decode(ByteBuffer.wrap(bytes), decoded, true)
                 .isError();
-        String text = decoded.flip().toString().replace("\r\n", "\n").replace('\r', '\n');
+        String text = decoded.flip().toString();
         if (broken || text.indexOf(0) >= 0) {
             long line = 1
-                    + text.chars().takeWhile(c -> c != 0).filter(c -> c == '\n').count();
+                    + plain(text)
+                            .chars()
+                            .takeWhile(c -> c != 0)
+                            .filter(c -> c == '\n')
+                            .count();
             throw new UserError(file + ":" + line + ": this is not UTF-8 or UTF-16 text. Save the file as UTF-8.");
         }
-        return text.replace("\uFEFF", "");
+        return text;
+    }
+
+    /** With {@code \n} line ends, and no byte-order mark. */
+    public static String plain(String text) {
+        return text.replace("\r\n", "\n").replace('\r', '\n').replace(BOM, "");
+    }
+
+    /** Each with its own line end. */
+    static List<String> linesOf(String text) {
+        return text.isEmpty() ? new ArrayList<>() : new ArrayList<>(List.of(text.split("(?<=\n)|(?<=\r)(?!\n)")));
+    }
+
+    /** The line end that new lines of this text are to have. */
+    static String lineEndOf(String text) {
+        return text.contains("\r\n") ? "\r\n" : text.contains("\r") ? "\r" : "\n";
     }
 
     private static Charset charsetOf(byte[] bytes) {

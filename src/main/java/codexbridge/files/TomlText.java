@@ -3,6 +3,7 @@ package codexbridge.files;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.tomlj.Toml;
@@ -39,7 +40,7 @@ public final class TomlText {
         return key(field.getKey()) + " = " + value(field.getValue());
     }
 
-    private static String value(JsonNode value) {
+    static String value(JsonNode value) {
         if (value.isObject()) {
             return value.properties().stream().map(TomlText::pair).collect(joining(", ", "{ ", " }"));
         }
@@ -47,6 +48,10 @@ public final class TomlText {
             return value.valueStream().map(TomlText::value).collect(joining(", ", "[", "]"));
         }
         return value.isTextual() ? quoted(value.textValue()) : value.asText();
+    }
+
+    static String dotted(List<String> path) {
+        return path.stream().map(TomlText::key).collect(joining("."));
     }
 
     private static String key(String key) {

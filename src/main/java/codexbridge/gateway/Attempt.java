@@ -1,6 +1,7 @@
 package codexbridge.gateway;
 
 import codexbridge.json.Json;
+import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
 import codexbridge.responses.HistoryEdits;
 import codexbridge.responses.Request;
@@ -44,9 +45,15 @@ record Attempt(Request request, Model model, ObjectNode lessons, Omissions omiss
 
     /** The same attempt if the user has set any of these keys: their word stands. */
     Attempt trying(JsonNode lines) {
-        return model.profile().models().isSetByUser(model.id(), lines)
+        return lines.isEmpty() || model.isSetByUser(lines)
                 ? this
-                : new Attempt(request, model.with(lines), Json.merge(lessons.deepCopy(), lines), omissions, duds, cuts);
+                : new Attempt(
+                        request, model.with(lines), Lines.merge(lessons.deepCopy(), lines), omissions, duds, cuts);
+    }
+
+    /** All in which it can differ from another attempt at the same request. */
+    List<Object> settings() {
+        return List.of(model.fullName(), model.traits(), omissions, duds, cuts);
     }
 
     Attempt withPicturesGone(int count) {

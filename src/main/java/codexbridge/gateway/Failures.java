@@ -18,8 +18,9 @@ final class Failures {
 
     /** Says whose words these are, and for a refused key where that came from. */
     void add(Failure failure, Profile profile) {
-        boolean keyRefused =
-                failure.status() == 401 && !profile.credentials().key().isEmpty();
+        boolean keyRefused = failure.status() == 401
+                && !failure.clues().isEmpty()
+                && profile.credentials().hasKey();
         String origin = keyRefused
                 ? " (HTTP 401; the key is from " + profile.credentials().keyOrigin() + ")"
                 : "";

@@ -35,11 +35,21 @@ public final class Gateway {
     private final ResponseStore store = new ResponseStore(REMEMBERED_BYTES);
     private final Conversations conversations = new Conversations();
     private final Lessons lessons = new Lessons();
+    private final Lineups lineups;
     private final Heartbeats heartbeats = new Heartbeats();
     private volatile UnaryOperator<Choice> steering = UnaryOperator.identity();
 
-    /** {@code toolTypes} is the user's allowlist, or null. */
-    public Gateway(Routing providers, Upstream upstream, Journal journal, @Nullable List<String> toolTypes) {
+    /**
+     * @param facts adds what a model's provider says of it, and may throw a {@link Failure}
+     * @param toolTypes the user's allowlist, or null
+     */
+    public Gateway(
+            Routing providers,
+            UnaryOperator<Model> facts,
+            Upstream upstream,
+            Journal journal,
+            @Nullable List<String> toolTypes) {
+        this.lineups = new Lineups(providers, facts, lessons);
         this.providers = providers;
         this.secrets = providers.secrets();
         this.upstream = upstream;
@@ -51,9 +61,13 @@ public final class Gateway {
         return providers;
     }
 
-    /** From now on, {@code changed} has the last word on which model and effort a request gets. */
-    public void steer(UnaryOperator<Choice> changed) {
+    /**
+     * From now on, {@code changed} has the last word on which model and effort a request gets, and {@code standIn} serves the
+     * GPT names that Codex comes up with and the provider does not have.
+     */
+    public void steer(UnaryOperator<Choice> changed, String standIn) {
         steering = changed;
+        lineups.replaceGptNamesWith(standIn);
     }
 
     public Lessons lessons() {
@@ -82,7 +96,7 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
-                List<Model> models = resolve(name);
+                Lineups.Lineup models = lineups.of(name, record);
                 ProviderCall call = new ProviderCall(
                         upstream,
                         stream,
@@ -90,7 +104,7 @@ public final class Gateway {
                         cancellation,
                         mask,
                         new ToolFilter(toolTypes, record::note),
-                        models.size() > 1);
+                        models.hasSpares());
                 new Recovery(request, models, call, conversations, lessons).run();
             }
         } catch (Failure failure) {
@@ -118,22 +132,6 @@ public final class Gateway {
         Choice asked = new Choice(request.model(), request.effort(), request.workspaces());
         Choice given = steering.apply(asked);
         return given.equals(asked) ? request : request.asking(given.model(), given.effort());
-    }
-
-    private List<Model> resolve(String name) {
-        List<Model> models = providers.resolve(name);
-        if (models.isEmpty()) {
-            String cause = name.isEmpty()
-                    ? "the request names no model, and there is no default one."
-                    : "no provider or route serves the model \"" + name + "\".";
-            throw new Failure(
-                    Failure.Kind.BAD_REQUEST,
-                    name.isEmpty() ? 400 : 404,
-                    "model_not_found",
-                    cause + " GET /v1/models lists the names that can be used.",
-                    null);
-        }
-        return models;
     }
 
     /** After a cancel, the failure is only its echo. */

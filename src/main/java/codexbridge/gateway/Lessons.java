@@ -1,6 +1,6 @@
 package codexbridge.gateway;
 
-import codexbridge.json.Json;
+import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -12,7 +12,6 @@ public final class Lessons {
     /** Clients choose the names of models. */
     private static final int MOST_MODELS = 256;
 
-    /** {@code model} has the {@code lines} already. */
     public record Lesson(Model model, ObjectNode lines) {}
 
     private final Map<String, Lesson> byModel = new ConcurrentSkipListMap<>();
@@ -23,7 +22,7 @@ public final class Lessons {
 
     Model applyTo(Model model) {
         Lesson lesson = byModel.get(model.fullName());
-        return lesson == null ? model : lesson.model();
+        return lesson == null ? model : model.with(lesson.lines());
     }
 
     /** Only what has worked is kept, so a wrong guess ends with its request. */
@@ -32,9 +31,8 @@ public final class Lessons {
             byModel.merge(
                     accepted.model().fullName(),
                     new Lesson(accepted.model(), accepted.lessons()),
-                    (known, fresh) -> new Lesson(
-                            known.model().with(fresh.lines()),
-                            Json.merge(known.lines().deepCopy(), fresh.lines())));
+                    (known, fresh) ->
+                            new Lesson(known.model(), Lines.merge(known.lines().deepCopy(), fresh.lines())));
         }
     }
 }

@@ -12,9 +12,10 @@ import codexbridge.responses.Notes;
 import codexbridge.responses.Request;
 import codexbridge.turn.Failure;
 import java.time.Duration;
-import java.util.Iterator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,20 +23,24 @@ import org.jspecify.annotations.Nullable;
  * out. A request is sent again only if it has changed, or to another provider; waiting and retrying are the client's job.
  */
 final class Recovery {
-    private static final int MOST_REMEDIES = 16;
+    private static final int MOST_REMEDIES = 24;
 
     private final Request request;
-    private final Iterator<Model> models;
+    private final Lineups.Lineup models;
     private final ProviderCall call;
     private final Conversations conversations;
     private final Lessons lessons;
     private final Failures failures = new Failures();
-    private int remedies;
+    /** So that two remedies cannot undo each other without end. */
+    private final Set<List<Object>> tried = new HashSet<>();
 
-    /** {@code models} are in failover order. */
-    Recovery(Request request, List<Model> models, ProviderCall call, Conversations conversations, Lessons lessons) {
+    private int remedies;
+    private String keySent = "";
+    private boolean mayRenewKey;
+
+    Recovery(Request request, Lineups.Lineup models, ProviderCall call, Conversations conversations, Lessons lessons) {
         this.request = Notes.spelledOut(request, call.record()::mended);
-        this.models = models.iterator();
+        this.models = models;
         this.call = call;
         this.conversations = conversations;
         this.lessons = lessons;
@@ -55,7 +60,8 @@ final class Recovery {
     }
 
     private Attempt atNextModel(Request soFar) {
-        Model model = lessons.applyTo(models.next());
+        Model model = models.next();
+        mayRenewKey = true;
         return new Attempt(soFar, model, conversations.omissionsFor(request, model));
     }
 
@@ -65,6 +71,8 @@ final class Recovery {
         if (problem != null) {
             throw new Failure(Failure.Kind.KEY, problem);
         }
+        keySent = attempt.model().profile().credentials().key();
+        tried.add(attempt.settings());
         call.stream().output().rewind();
         // The client may send its next request the moment that this response ends, so what was learned is kept before
         // that.
@@ -107,14 +115,24 @@ final class Recovery {
         if (remedied != null) {
             return remedied;
         }
+        if (said.status() == 401 && !said.clues().isEmpty() && mayRenewKey && call.maySendAgain()) {
+            mayRenewKey = false;
+            try {
+                if (profile.credentials().source().renew(keySent)) {
+                    call.record().mended("key-renewed");
+                    return failed;
+                }
+            } catch (Failure commandFailed) {
+                failure = commandFailed;
+            }
+        }
         if (failure.kind() == Failure.Kind.OVERFLOW && conversations.mayCompact(request)) {
             call.record().mended("overflow-compaction");
             call.stream().demandCompaction(failed.model().contextWindow());
             return null;
         }
         failures.add(failure, profile);
-        if (models.hasNext() && failure.allowsFailover() && call.maySendAgain()) {
-            call.record().note("failover:" + profile.name() + ":" + failure.status());
+        if (call.maySendAgain() && models.goesOnAfter(failure, profile)) {
             return atNextModel(failed.request());
         }
         throw withWait(failures.outcome());
@@ -123,8 +141,13 @@ final class Recovery {
     private @Nullable Attempt remedied(Attempt failed, Refusals.Diagnosis diagnosis) {
         Failure failure = diagnosis.failure();
         for (Refusal row : diagnosis.remedies()) {
-            Attempt next = new Remedies(failed, failure.clues(), call.record().tools()).apply(row);
-            if (differ(failed, next)) {
+            Attempt next = HeapShare.briefly(() -> new Remedies(
+                            failed,
+                            failure.clues(),
+                            Dispatch.of(failed, call).lowered().body(),
+                            call.record().tools())
+                    .apply(row));
+            if (!tried.contains(next.settings()) && differ(failed, next)) {
                 call.record().mended(row.name());
                 return next;
             }

@@ -22,9 +22,10 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
     public WireRequest lowered() {
         Request request = attempt.edited();
         return Relay.lower(
-                request.standalone(call.filter()),
-                attempt.model(),
-                request.caller().headers());
+                        request.standalone(call.filter()),
+                        attempt.model(),
+                        request.caller().headers())
+                .fittedTo(attempt.model(), request::conversation);
     }
 
     @Override

@@ -3,10 +3,12 @@ package codexbridge.gateway;
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.json.Json;
-import codexbridge.provider.Effort;
+import codexbridge.provider.Blame;
+import codexbridge.provider.Lines;
 import codexbridge.provider.Refusal;
+import codexbridge.wire.Fields;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
-import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
@@ -14,14 +16,21 @@ import java.util.regex.Pattern;
  * Codex cannot take a picture or a tool back out of its request. Other clients can, so they hear the refusal instead.
  *
  * @param clues what the provider said
+ * @param sent the body that it refused
  * @param toolsSent how many tools it was offered
  */
-record Remedies(Attempt failed, String clues, int toolsSent) {
+record Remedies(Attempt failed, String clues, JsonNode sent, int toolsSent) {
     private static final Pattern NUMBER = Pattern.compile("(?<![\\w.\\[/-])(\\d{1,6}|one|single)(?![\\w\\]/-]|\\.\\w)");
 
     Attempt apply(Refusal row) {
         boolean forCodex = failed.request().caller().isCodex();
         int pictures = failed.pictures() - failed.picturesGone();
+        Tuning tuning = new Tuning(failed.model(), clues, sent);
+        List<String> blamed = Blame.named(
+                row.fields().stream().filter(field -> Fields.has(sent, field)).toList(), clues);
+        if (blamed.isEmpty() && !row.fields().isEmpty()) {
+            return failed;
+        }
         return switch (requireNonNull(row.remedy())) {
             case SET -> failed.trying(row.lines());
             case FEWER_PICTURES -> forCodex ? limited("max_images", limitBelow(pictures, pictures / 2)) : failed;
@@ -29,7 +38,14 @@ record Remedies(Attempt failed, String clues, int toolsSent) {
             case OLD_PICTURES -> forCodex ? failed.withPicturesGone(failed.picturesGone() + pictures / 2) : failed;
             case NO_PICTURES -> withoutPictures(row, forCodex);
             case NO_REASONING -> failed.withoutReasoning();
-            case LISTED_EFFORTS -> withListedEfforts();
+            case LISTED_EFFORTS ->
+                failed.trying(tuning.otherEfforts(
+                        failed.request().effort(), failed.lessons().has("efforts")));
+            case DROP_FIELDS -> failed.trying(Lines.dropping(blamed));
+            case RENAME_FIELD -> failed.trying(tuning.renamed(blamed));
+            case LOWER_CEILING -> failed.trying(tuning.lowerCeiling());
+            case OTHER_TOOL_CHOICE -> failed.trying(tuning.otherToolChoice());
+            case PLAINER_FORMAT -> failed.trying(tuning.plainerFormat());
         };
     }
 
@@ -38,11 +54,11 @@ record Remedies(Attempt failed, String clues, int toolsSent) {
     }
 
     /** The message names the count that was sent too, so the limit is the largest number below that. */
-    private long limitBelow(int sent, int otherwise) {
+    private long limitBelow(int count, int otherwise) {
         return NUMBER.matcher(clues)
                 .results()
                 .mapToLong(number -> Character.isDigit(number.group().charAt(0)) ? Long.parseLong(number.group()) : 1)
-                .filter(number -> number > 0 && number < sent)
+                .filter(number -> number > 0 && number < count)
                 .max()
                 .orElse(otherwise);
     }
@@ -52,17 +68,5 @@ record Remedies(Attempt failed, String clues, int toolsSent) {
             return forCodex ? failed.withPicturesGone(failed.pictures()) : failed;
         }
         return failed.withPicturesGone(failed.pictures()).trying(row.lines());
-    }
-
-    private Attempt withListedEfforts() {
-        String refused = failed.model().effort(failed.request().effort()).level();
-        Set<String> words = Set.copyOf(List.of(clues.split("[^a-z_]+")));
-        List<String> listed = Effort.LADDER.stream()
-                .filter(level -> words.contains(level) && !level.equals(refused))
-                .toList();
-        // A second list could only lead back to an effort that has been refused.
-        return refused == null || listed.isEmpty() || failed.lessons().has("efforts")
-                ? failed
-                : failed.trying(Json.object().set("efforts", Json.array(listed)));
     }
 }

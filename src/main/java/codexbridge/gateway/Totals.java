@@ -27,7 +27,7 @@ public record Totals(int requests, Usage usage, @Nullable Double cost, Map<Strin
     }
 
     Totals plus(Model model, Usage used) {
-        return plus(new Totals(0, used, model.cost(used.input(), used.cached(), used.output()), Map.of(), ""));
+        return plus(new Totals(0, used, model.cost(used), Map.of(), ""));
     }
 
     Totals plus(Totals more) {

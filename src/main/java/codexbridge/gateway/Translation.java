@@ -63,7 +63,7 @@ final class Translation implements Dispatch {
 
     @Override
     public WireRequest lowered() {
-        return wire.lower(fit.turn(), model);
+        return wire.lower(fit.turn(), model).fittedTo(model, attempt.request()::conversation);
     }
 
     @Override

@@ -13,21 +13,24 @@ import java.util.List;
 
 /** The model catalog that replaces Codex's own. It decides what {@code /model} lists, the tools, the window and the prompt. */
 final class Catalog {
+    /** A tenth of a small window would not hold an answer with its thinking. */
+    private static final long ANSWER_TOKENS = 8_192;
+
     private Catalog() {}
 
-    static ObjectNode of(Selection selection) {
+    static ObjectNode of(Selection selection, Trimming trimming) {
         String instructions = requireNonNull(TextFile.resource(Catalog.class, "instructions.md"));
         ObjectNode catalog = Json.object();
         ArrayNode models = catalog.putArray("models");
         for (String name : selection.providers().shortNames()) {
-            models.add(entry(name, selection.providers().resolve(name).get(0))
+            models.add(entry(name, selection.providers().resolve(name).get(0), trimming)
                     .put("priority", models.size() + 1)
                     .put("base_instructions", instructions));
         }
         return catalog;
     }
 
-    private static ObjectNode entry(String name, Model model) {
+    private static ObjectNode entry(String name, Model model, Trimming trimming) {
         ObjectNode entry = Json.object()
                 .put("slug", name)
                 .put("display_name", name)
@@ -39,16 +42,24 @@ final class Catalog {
                 .put("supported_in_api", true)
                 .put("shell_type", "unified_exec")
                 .put("apply_patch_tool_type", "freeform")
+                .put("include_skills_usage_instructions", true)
                 .put("support_verbosity", false)
                 .put("supports_reasoning_summaries", true)
                 .put("default_reasoning_summary", "auto")
                 .put("context_window", model.contextWindow())
                 .put("max_context_window", model.contextWindow());
+        if (trimming.settingsFor(model).contains(Trimming.AGENTS)) {
+            entry.put("multi_agent_version", "disabled");
+        }
         entry.putArray("experimental_supported_tools");
-        entry.putObject("truncation_policy").put("mode", "tokens").put("limit", 10_000);
+        entry.putObject("truncation_policy")
+                .put("mode", "tokens")
+                .put("limit", Math.min(10_000, model.contextWindow() / 6));
         entry.set("input_modalities", Json.array(model.mayHaveVision() ? List.of("text", "image") : List.of("text")));
         // Providers count the room for the answer against the window, so compaction has to come before that is touched.
-        long answer = Math.min(requireNonNullElse(model.outputLimit(null), 0L), model.contextWindow() / 2);
+        long least = model.hasSmallWindow() ? Math.min(ANSWER_TOKENS, model.contextWindow() / 4) : 0;
+        long answer =
+                Math.min(Math.max(least, requireNonNullElse(model.outputLimit(null), 0L)), model.contextWindow() / 2);
         entry.put("auto_compact_token_limit", (model.contextWindow() - answer) * 9 / 10);
 
         String standard = requireNonNullElse(model.effort(null).level(), Effort.DEFAULT);

@@ -1,6 +1,9 @@
 package codexbridge.launch;
 
 import codexbridge.files.UserError;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -62,6 +65,7 @@ public final class CodexArguments {
     private final List<String> all;
     private final List<String> words = new ArrayList<>();
     private final Set<String> flags = new HashSet<>();
+    private final ObjectNode switchedOn = Json.object();
     private String model = "";
     private String folder = "";
 
@@ -96,6 +100,11 @@ public final class CodexArguments {
     /** The model that the user named to Codex itself, or "". */
     public String model() {
         return model;
+    }
+
+    /** The settings that these arguments set to true. */
+    JsonNode switchedOn() {
+        return switchedOn;
     }
 
     /** Where Codex is to work. */
@@ -136,11 +145,17 @@ public final class CodexArguments {
             model = value;
         } else if (flag.equals("-C") || flag.equals("--cd")) {
             folder = value;
+        } else if (flag.equals("--enable")) {
+            Json.child(switchedOn, "features").put(value, true);
         } else if (flag.equals("-c") || flag.equals("--config")) {
             String[] setting = value.split("=", 2);
             String key = setting[0].replaceAll("[\"'\\s]", "");
             if (BYPASSING_SETTING.matcher(key).matches()) {
                 throw bypass(flag + " " + key);
+            }
+            String[] path = key.split("\\.", 2);
+            if (path.length == 2 && setting.length == 2 && setting[1].strip().equals("true")) {
+                Json.child(switchedOn, path[0]).put(path[1], true);
             }
             if (key.equals("model") && setting.length == 2 && model.isEmpty()) {
                 model = setting[1].strip().replaceAll("^[\"']|[\"']$", "");

@@ -31,6 +31,7 @@ final class CodexProfile {
     static ObjectNode of(
             Selection selection,
             UserConfig config,
+            Trimming trimming,
             String name,
             String baseUrl,
             String keyVariable,
@@ -49,6 +50,9 @@ final class CodexProfile {
                 .put("model_auto_compact_token_limit", widest)
                 .put("web_search", "disabled");
         profile.putObject("features").put("unbounded_connection_retries", false);
+        if (trimming.settingsFor(selection.model()).contains(Trimming.GOALS)) {
+            Json.child(profile, "features").put("goals", false);
+        }
         profile.putObject("memories")
                 .put("extract_model", selection.name())
                 .put("consolidation_model", selection.name());

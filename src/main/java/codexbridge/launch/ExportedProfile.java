@@ -8,8 +8,10 @@ import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
@@ -18,6 +20,8 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
     private static final String MARK =
             "# Written by codex-bridge profile export. Exporting again keeps what Codex adds here.";
     private static final String CATALOG_MARK = "codex_bridge_export";
+    /** Tells a later export that it was we who turned goals off. */
+    private static final String GOALS_MARK = "codex_bridge_goals_off";
 
     /** {@code keyVariable} is where Codex finds the server's key; "" if it needs none. */
     public static ExportedProfile write(Path codexHome, Selection selection, String baseUrl, String keyVariable) {
@@ -27,20 +31,30 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
         Path profile = CodexProfile.profileFile(codexHome, name);
         Path catalog = CodexProfile.catalogFile(codexHome, name);
         String oldProfile = ours(profile, text -> text.contains(MARK));
-        ours(catalog, text -> Json.parse(text).has(CATALOG_MARK));
+        JsonNode oldCatalog = Json.parse(ours(catalog, text -> Json.parse(text).has(CATALOG_MARK)));
 
         ObjectNode settings = new TomlFile(profile.toString(), oldProfile).tree();
         Json.child(settings, "model_providers").remove(CodexProfile.PROVIDER_ID);
+        if (oldCatalog.path(GOALS_MARK).asBoolean()
+                && !settings.at("/features/goals").asBoolean()) {
+            Json.child(settings, "features").remove("goals");
+        }
+        UserConfig config = new UserConfig(codexHome);
+        Trimming trimming = new Trimming(() -> List.of(config.settings(), settings));
+        boolean withoutGoals = trimming.settingsFor(selection.model()).contains(Trimming.GOALS);
         Json.merge(
                 settings,
                 CodexProfile.of(
                         selection,
-                        new UserConfig(codexHome),
+                        config,
+                        trimming,
                         name,
                         baseUrl,
                         keyVariable,
                         new TreeSet<>(selection.providers().secrets().variables())));
-        PrivateFile.write(catalog, Json.text(Catalog.of(selection).put(CATALOG_MARK, 1)) + "\n");
+        PrivateFile.write(
+                catalog,
+                Json.text(Catalog.of(selection, trimming).put(CATALOG_MARK, 1).put(GOALS_MARK, withoutGoals)) + "\n");
         PrivateFile.write(profile, MARK + "\n" + TomlText.of(settings));
         return new ExportedProfile(name, profile, catalog);
     }

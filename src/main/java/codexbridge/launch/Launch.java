@@ -17,6 +17,7 @@ public final class Launch implements AutoCloseable {
     private final ChildEnvironment environment;
     private final TemporaryProfile profile;
     private final ModelKeeper keeper;
+    private final Trimming trimming;
 
     public Launch(
             Path codexHome,
@@ -28,8 +29,13 @@ public final class Launch implements AutoCloseable {
         this.codexHome = codexHome;
         this.arguments = arguments;
         this.environment = environment;
-        this.profile =
-                TemporaryProfile.create(codexHome, selection, baseUrl, environment.blankIn(System.getenv()), state);
+        UserConfig config = new UserConfig(codexHome);
+        this.trimming = new Trimming(() -> Stream.concat(
+                        Stream.of(config.settings(), config.overrule(state.codexSettings()), arguments.switchedOn()),
+                        ProjectConfig.above(List.of(arguments.folder()), codexHome).files().stream())
+                .toList());
+        this.profile = TemporaryProfile.create(
+                codexHome, config, selection, trimming, baseUrl, environment.blankIn(System.getenv()), state);
         this.keeper = new ModelKeeper(selection, arguments, codexHome, profile::current);
     }
 
@@ -52,6 +58,10 @@ public final class Launch implements AutoCloseable {
     /** Words as a POSIX shell must be given them. */
     public static String commandLine(List<String> words) {
         return words.stream().map(Commands::quote).collect(joining(" "));
+    }
+
+    public Trimming trimming() {
+        return trimming;
     }
 
     /** The model and effort that the adapter is to give a request of this Codex. */

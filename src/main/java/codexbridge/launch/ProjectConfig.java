@@ -7,28 +7,34 @@ import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 
-/** What the {@code .codex/config.toml} files at and above a folder say of the model. If trusted, they override our profile. */
-record ProjectConfig(Set<String> models, boolean setsModelOrEffort) {
+/** What the {@code .codex/config.toml} files at and above a folder say. If trusted, they override our profile. */
+record ProjectConfig(List<JsonNode> files) {
     static ProjectConfig above(List<Path> folders, Path codexHome) {
-        Set<String> models = new HashSet<>();
-        boolean sets = false;
+        List<JsonNode> files = new ArrayList<>();
         for (Path start : folders) {
             for (Path folder = start.toAbsolutePath().normalize(); folder != null; folder = folder.getParent()) {
                 Path file = folder.resolve(".codex/config.toml");
                 if (Files.exists(file) && !folder.resolve(".codex").equals(codexHome.normalize())) {
-                    JsonNode settings = read(file);
-                    models.add(Json.string(settings, CodexProfile.MODEL));
-                    sets |= !settings.isObject()
-                            || settings.has(CodexProfile.MODEL)
-                            || settings.has(CodexProfile.EFFORT);
+                    files.add(read(file));
                 }
             }
         }
-        return new ProjectConfig(models, sets);
+        return new ProjectConfig(files);
+    }
+
+    List<String> models() {
+        return files.stream()
+                .map(settings -> Json.string(settings, CodexProfile.MODEL))
+                .toList();
+    }
+
+    boolean setsModelOrEffort() {
+        return files.stream()
+                .anyMatch(settings ->
+                        !settings.isObject() || settings.has(CodexProfile.MODEL) || settings.has(CodexProfile.EFFORT));
     }
 
     /** A missing node for a file that we cannot read, though Codex might. */

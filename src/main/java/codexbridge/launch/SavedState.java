@@ -17,6 +17,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * {@code state.json}: what Codex saved in earlier temporary profiles, such as trust and theme, and the model last chosen
@@ -24,6 +25,7 @@ import java.util.function.Consumer;
  */
 public final class SavedState {
     private static final int VERSION = 1;
+    private static final int MOST_USED_MODELS = 20;
 
     private final Path file;
     private final Consumer<String> warnings;
@@ -43,6 +45,23 @@ public final class SavedState {
     /** Has {@code model} and {@code effort}, or is missing. */
     JsonNode choice(String provider) {
         return state.path("choices").path(provider);
+    }
+
+    /** The models of this provider's list that launches were asked for, the latest first. */
+    public List<String> usedModels(String provider) {
+        return Json.strings(state.path("used_models").path(provider));
+    }
+
+    public void rememberUsedModel(String provider, String id) {
+        if (usedModels(provider).indexOf(id) != 0) {
+            update(current -> Json.child(current, "used_models")
+                    .set(
+                            provider,
+                            Json.array(Stream.concat(Stream.of(id), usedModels(provider).stream())
+                                    .distinct()
+                                    .limit(MOST_USED_MODELS)
+                                    .toList())));
+        }
     }
 
     String checkedCodex() {

@@ -57,18 +57,24 @@ final class TemporaryProfile implements AutoCloseable {
     }
 
     static TemporaryProfile create(
-            Path codexHome, Selection selection, String baseUrl, Set<String> blank, SavedState state) {
+            Path codexHome,
+            UserConfig config,
+            Selection selection,
+            Trimming trimming,
+            String baseUrl,
+            Set<String> blank,
+            SavedState state) {
         String name =
                 PREFIX + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
-        UserConfig config = new UserConfig(codexHome);
+
         ObjectNode settings = Json.merge(
                 config.overrule(state.codexSettings()),
-                CodexProfile.of(selection, config, name, baseUrl, CodexProfile.TOKEN_VARIABLE, blank));
+                CodexProfile.of(selection, config, trimming, name, baseUrl, CodexProfile.TOKEN_VARIABLE, blank));
         TemporaryProfile profile = null;
         try {
             profile = new TemporaryProfile(codexHome, name, state, StandardOpenOption.CREATE_NEW);
             profile.write(
-                    Catalog.of(selection),
+                    Catalog.of(selection, trimming),
                     Json.object()
                             .put("provider", selection.owner())
                             .put(FILE, profile.identity())

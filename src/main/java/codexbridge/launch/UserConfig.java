@@ -30,16 +30,23 @@ final class UserConfig {
         return text.contains(key);
     }
 
+    /** A missing node if it cannot be read; Codex reports that. */
+    JsonNode settings() {
+        try {
+            return new TomlFile(file.toString(), text).tree();
+        } catch (UserError unreadable) {
+            return Json.missing();
+        }
+    }
+
     /** The saved settings that this file does not decide. Codex would let a profile override it. */
     ObjectNode overrule(ObjectNode saved) {
         if (saved.isEmpty()) {
             return saved;
         }
-        JsonNode own;
-        try {
-            own = new TomlFile(file.toString(), text).tree();
-        } catch (UserError unreadable) {
-            // Codex reports a broken file. If it can read more than we can, no saved setting may get past it.
+        JsonNode own = settings();
+        if (own.isMissingNode()) {
+            // If Codex can read more than we can, no saved setting may get past it.
             return Json.object();
         }
         if (saved.path(PROJECTS) instanceof ObjectNode projects) {

@@ -5,17 +5,27 @@ import java.util.Map;
 /**
  * All of a profile that may be secret.
  *
- * @param key "" if there is none
+ * @param source {@link KeySource#NONE} if no key is sent
+ *
  * @param keyVariable the variable that the key comes from, or ""
  * @param keyOrigin where the key was found, in words
  */
 public record Credentials(
-        String key,
+        KeySource source,
         String keyVariable,
         String keyOrigin,
         Map<String, String> headers,
         Map<String, String> query,
         Secrets secrets) {
+    public boolean hasKey() {
+        return !source.equals(KeySource.NONE);
+    }
+
+    /** May run the user's key command, so ask only for a request. */
+    public String key() {
+        return source.key();
+    }
+
     @Override
     public String toString() {
         return Secrets.MASK;

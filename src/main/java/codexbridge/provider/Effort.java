@@ -20,6 +20,9 @@ public record Effort(@Nullable String level, @Nullable Boolean thinking) {
     public static final List<String> LADDER =
             List.of(NONE, "minimal", "low", "medium", "high", "xhigh", "max", "ultra", "persistent");
 
+    /** The levels that a budget can stand for. */
+    public static final List<String> BY_BUDGET = LADDER.subList(0, LADDER.indexOf("max") + 1);
+
     public boolean isOn() {
         return Boolean.TRUE.equals(thinking);
     }

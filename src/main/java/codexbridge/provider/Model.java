@@ -2,15 +2,18 @@ package codexbridge.provider;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.json.Json;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One model of one provider. */
 public record Model(Profile profile, String id, Traits traits) {
     private static final long ASSUMED_WINDOW = 128_000;
     private static final long SMALLEST_USEFUL_WINDOW = 32_000;
+    private static final long SMALLEST_ROOMY_WINDOW = 64_000;
     /** Servers keep a few tokens of the window for themselves. */
     private static final long WINDOW_SLACK = 8;
 
@@ -32,14 +35,46 @@ public record Model(Profile profile, String id, Traits traits) {
         return contextWindow() >= SMALLEST_USEFUL_WINDOW
                 ? null
                 : (id + " has a context window of " + contextWindow()
-                                + " tokens, too small for Codex, whose prompt and tools alone take about 10,000. "
+                                + " tokens, too small for Codex, whose prompt and tools alone take 5,000 or more. "
                                 + profile.windowHint())
                         .strip();
     }
 
-    /** The client's limit if it named one, else the profile's, else null. */
+    /** Whether Codex's optional tools would take too much of the window. */
+    public boolean hasSmallWindow() {
+        return contextWindow() < SMALLEST_ROOMY_WINDOW;
+    }
+
+    /** The client's limit if it named one, else the profile's within the provider's ceiling, else null. */
     public @Nullable Long outputLimit(@Nullable Long asked) {
-        return asked == null ? traits.maxOutputTokens() : asked;
+        Long own = traits.maxOutputTokens();
+        return asked != null || own == null ? asked : Long.valueOf(withinCeiling(own));
+    }
+
+    public long withinCeiling(long tokens) {
+        return Math.min(tokens, requireNonNullElse(traits.outputCeiling(), tokens));
+    }
+
+    public boolean streams() {
+        return profile.streams() && traits.streams();
+    }
+
+    /** The provider's own entry for this model, if its list has been read and has one. */
+    public Optional<Listed> listed() {
+        return Listed.find(profile.listing(), id);
+    }
+
+    /** Whether {@code lines} would undo something that the user wrote. */
+    public boolean isSetByUser(JsonNode lines) {
+        boolean silencesThinking =
+                (lines.has("efforts") && lines.path("efforts").isEmpty())
+                        || Json.strings(lines.path(Lines.DROP)).stream()
+                                .anyMatch(field -> field.matches("(enable_)?thinking|reasoning"));
+        return profile.models().isSetByUser(id, lines)
+                || (silencesThinking
+                        && (profile.thinking() != Profile.Thinking.BY_EFFORT
+                                || profile.models()
+                                        .isSetByUser(id, Json.object().put("default_effort", ""))));
     }
 
     /**
@@ -48,8 +83,8 @@ public record Model(Profile profile, String id, Traits traits) {
      */
     public boolean isFilledBy(Usage usage) {
         long total = usage.input() + usage.output();
-        boolean atOwnLimit = usage.output() >= requireNonNullElse(traits.maxOutputTokens(), Long.MAX_VALUE)
-                || isRound(usage.output());
+        boolean atOwnLimit =
+                usage.output() >= requireNonNullElse(outputLimit(null), Long.MAX_VALUE) || isRound(usage.output());
         return total >= contextWindow() - WINDOW_SLACK || (!atOwnLimit && (isRound(total) || isRound(total + 1)));
     }
 
@@ -88,9 +123,7 @@ public record Model(Profile profile, String id, Traits traits) {
         if (known != null) {
             return known;
         }
-        return thinksByBudget()
-                ? Effort.LADDER.subList(0, Effort.LADDER.indexOf("max") + 1)
-                : List.of("low", "medium", "high");
+        return thinksByBudget() ? Effort.BY_BUDGET : List.of("low", "medium", "high");
     }
 
     /** What to send when the client asks for {@code asked}; null and unknown names get the model's default. */
@@ -109,11 +142,15 @@ public record Model(Profile profile, String id, Traits traits) {
         return new Effort(level, !requireNonNullElse(level, wanted).equals(Effort.NONE));
     }
 
-    /** In US dollars; null if the profile has no prices. {@code input} includes {@code cached}. */
-    public @Nullable Double cost(long input, long cached, long output) {
+    /** In US dollars; null if no price is known. */
+    public @Nullable Double cost(Usage used) {
         Traits.Price price = traits.price();
         return price == null
                 ? null
-                : ((input - cached) * price.input() + cached * price.cached() + output * price.output()) / 1e6;
+                : ((used.input() - used.cached() - used.cacheWrites()) * price.input()
+                                + used.cached() * price.cached()
+                                + used.cacheWrites() * price.cacheWrite()
+                                + used.output() * price.output())
+                        / 1e6;
     }
 }

@@ -2,6 +2,7 @@ package codexbridge.provider;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What a profile says of models. An implementation is immutable. */
 public interface ModelTable {
@@ -14,6 +15,12 @@ public interface ModelTable {
     /** The table as it would be if {@code lines} stood under this model's entry. */
     ModelTable with(String id, JsonNode lines);
 
-    /** Whether the user's own files give this model any of the keys in {@code lines}. */
+    /** The provider's own list; null until it has been asked for. */
+    @Nullable
+    List<Listed> listing();
+
+    ModelTable withListing(List<Listed> listing);
+
+    /** Whether the user's own files say something of this model that {@code lines} would undo. */
     boolean isSetByUser(String id, JsonNode lines);
 }

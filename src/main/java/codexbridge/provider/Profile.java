@@ -1,7 +1,10 @@
 package codexbridge.provider;
 
+import static java.util.Objects.requireNonNullElse;
+
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.LinkedHashSet;
@@ -15,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param modelVariable the variable that names the default model, or ""
  * @param scripted whether the provider is the script inside this process
  * @param timeout the longest silence from the provider
+ * @param conversationHeader the header that names a request's conversation, or ""
+ * @param modelLists the paths at which the provider may list its models, the fullest first
  * @param lookup null unless the provider is a local server, which serves whatever its owner has loaded
  * @param problem why the provider cannot be called, with the remedy; null if it can
  * @param lacksKey whether that problem is a missing key
@@ -32,6 +37,8 @@ public record Profile(
         boolean streams,
         boolean scripted,
         Duration timeout,
+        String conversationHeader,
+        List<String> modelLists,
         @Nullable Lookup lookup,
         RelayQuirks relayQuirks,
         Refusals refusals,
@@ -39,6 +46,7 @@ public record Profile(
         boolean lacksKey) {
     public enum Auth {
         KEY,
+        BEARER,
         OAUTH,
         FORWARD,
         NONE
@@ -51,12 +59,14 @@ public record Profile(
     }
 
     /**
-     * How to ask a local server for its window.
+     * How to ask a local server what it runs.
      *
      * @param requests such as {@code GET /props}, which may reveal the window that a local server really runs with
+     * @param list the request for its own list, which tells more than the usual one; or ""
+     * @param details the request that tells what one model can do, or ""
      * @param hint how to raise that window, or ""
      */
-    public record Lookup(List<String> requests, String hint) {}
+    public record Lookup(List<String> requests, String list, String details, String hint) {}
 
     /** The {@code [responses]} table. With {@code reasoningText}, the provider needs plain reasoning back, where OpenAI refuses it */
     public record RelayQuirks(List<String> drop, JsonNode inject, boolean reasoningText) {}
@@ -65,8 +75,9 @@ public record Profile(
         return lookup != null;
     }
 
-    public List<String> windowLookups() {
-        return lookup == null ? List.of() : lookup.requests();
+    /** The provider's own list, as far as it has been read. */
+    public List<Listed> listing() {
+        return requireNonNullElse(models.listing(), List.of());
     }
 
     public String windowHint() {
@@ -83,42 +94,57 @@ public record Profile(
 
     /** Any model, declared or not. */
     public Model model(String id) {
-        return new Model(this, id, models.traits(id));
+        Traits traits = models.traits(id);
+        return new Model(
+                traits.protocol() == protocol ? this : copy(traits.protocol(), baseUrl, defaultModel, models, streams),
+                id,
+                traits);
     }
 
+    /** Runs the key command, if there is one. */
     public Profile requireUsable() {
         if (problem != null) {
             throw new UserError(problem);
+        }
+        try {
+            credentials.key();
+        } catch (Failure failure) {
+            throw new UserError(2, "provider " + name + " cannot be used: " + failure.message(), failure);
         }
         return this;
     }
 
     public Profile withStreaming(boolean on) {
-        return copy(baseUrl, defaultModel, models, on);
+        return copy(protocol, baseUrl, defaultModel, models, on);
     }
 
     public Profile withBaseUrl(String url) {
-        return copy(url, defaultModel, models, streams);
+        return copy(protocol, url, defaultModel, models, streams);
     }
 
     /** With {@code id} as the default model; the former default stays declared. */
     public Profile withDefaultModel(String id) {
-        return copy(baseUrl, id, defaultModel.isEmpty() ? models : models.with(defaultModel, Json.object()), streams);
+        return copy(protocol, baseUrl, id, defaultModel.isEmpty() ? models : offering(defaultModel).models, streams);
     }
 
-    public Profile withWindow(String id, long window) {
-        return with(id, Json.object().put("context_window", window));
+    /** With this model among the declared ones. */
+    public Profile offering(String id) {
+        return with(id, Json.object().put(Lines.OFFERED, true));
+    }
+
+    public Profile withListing(List<Listed> listing) {
+        return copy(protocol, baseUrl, defaultModel, models.withListing(listing), streams);
     }
 
     /** As if {@code lines} stood under this model's table. */
     public Profile with(String id, JsonNode lines) {
-        return copy(baseUrl, defaultModel, models.with(id, lines), streams);
+        return copy(protocol, baseUrl, defaultModel, models.with(id, lines), streams);
     }
 
-    private Profile copy(String url, String model, ModelTable table, boolean streaming) {
+    private Profile copy(Protocol wire, String url, String model, ModelTable table, boolean streaming) {
         return new Profile(
                 name,
-                protocol,
+                wire,
                 auth,
                 url,
                 credentials,
@@ -129,9 +155,11 @@ public record Profile(
                 streaming,
                 scripted,
                 timeout,
+                conversationHeader,
+                modelLists,
                 lookup,
                 relayQuirks,
-                refusals,
+                new Refusals(wire, refusals.own(), refusals.shared()),
                 problem,
                 lacksKey);
     }

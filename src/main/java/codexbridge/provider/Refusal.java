@@ -11,9 +11,12 @@ import org.jspecify.annotations.Nullable;
  * @param statuses any of them; empty for all, as are {@code codes} and {@code protocols}
  * @param words all of them must be found, in lower case
  * @param unless none of them may be found
+ * @param fields dotted paths in the request, one of which the error must name; empty for any error
+ * @param unknownField whether the error must say that a field is not known at all
  * @param meaning null leaves the verdict to later rows, or to the status
  * @param remedy null if there is none
  * @param lines the settings for the model that the remedy tries
+ * @param fix the settings that {@code doctor --fix} tries on a check that failed with these words
  * @param advice a sentence for the user, in which {@code $0} is what the first of the words found; or ""
  */
 public record Refusal(
@@ -23,9 +26,12 @@ public record Refusal(
         List<Protocol> protocols,
         List<Pattern> words,
         List<Pattern> unless,
+        List<String> fields,
+        boolean unknownField,
         @Nullable Meaning meaning,
         @Nullable Remedy remedy,
         JsonNode lines,
+        JsonNode fix,
         String advice) {
     public enum Meaning {
         /** The same request would be refused again. */
@@ -35,7 +41,8 @@ public record Refusal(
         RATE_LIMIT,
         /** The same request may well succeed. */
         RETRY,
-        OVERFLOW
+        OVERFLOW,
+        UNKNOWN_MODEL
     }
 
     /** A change to the request, after which it is sent again. */
@@ -50,8 +57,18 @@ public record Refusal(
         NO_PICTURES,
         NO_REASONING,
         FEWER_TOOLS,
-        /** Takes the efforts that the message names for the only ones. */
-        LISTED_EFFORTS
+        /** Takes the efforts that the message names for the only ones, else does without the refused one, or without any. */
+        LISTED_EFFORTS,
+        /** Leaves out those of the row's fields that the message names. */
+        DROP_FIELDS,
+        /** Gives one of the row's fields the name that the message asks for. */
+        RENAME_FIELD,
+        /** Takes the figure that the message names for the most that an answer may have. */
+        LOWER_CEILING,
+        /** Does without the tool choice that was sent. */
+        OTHER_TOOL_CHOICE,
+        /** Asks for less of the answer's format, and puts the rest in the prompt. */
+        PLAINER_FORMAT
     }
 
     boolean matches(int status, String code, String clues, Protocol protocol) {
@@ -59,7 +76,9 @@ public record Refusal(
                 && (codes.isEmpty() || codes.contains(code))
                 && (protocols.isEmpty() || protocols.contains(protocol))
                 && words.stream().allMatch(word -> word.matcher(clues).find())
-                && unless.stream().noneMatch(word -> word.matcher(clues).find());
+                && unless.stream().noneMatch(word -> word.matcher(clues).find())
+                && (!unknownField || Blame.callsAFieldUnknown(clues))
+                && (fields.isEmpty() || !Blame.named(fields, clues).isEmpty());
     }
 
     String adviceOn(String clues) {

@@ -51,6 +51,13 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
                 .orElse("");
     }
 
+    /** The rows with settings to try on a check that failed in these words. */
+    public List<Refusal> fixesFor(String failure) {
+        return matching(0, "", failure.toLowerCase(Locale.ROOT))
+                .filter(row -> !row.fix().isEmpty())
+                .toList();
+    }
+
     private Stream<Refusal> matching(int status, String code, String clues) {
         return Stream.concat(own.stream(), shared.get().stream())
                 .filter(row -> row.matches(status, code, clues, protocol));
@@ -62,6 +69,7 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
             case ACCOUNT -> said.as(Failure.Kind.KEY, said.status());
             case RATE_LIMIT -> said.as(Failure.Kind.RATE_LIMIT, 429);
             case RETRY -> said.as(Failure.Kind.PROVIDER_FAULT, said.status() < 500 ? 502 : said.status());
+            case UNKNOWN_MODEL -> said.as(Failure.Kind.UNKNOWN_MODEL, said.status());
             case OVERFLOW -> said.as(Failure.Kind.OVERFLOW, 400);
         };
     }

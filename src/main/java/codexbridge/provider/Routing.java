@@ -95,6 +95,14 @@ public record Routing(
                 : List.of(profile(active.get(0)).model(name));
     }
 
+    /** Whether nothing that the user wrote or chose leads to this name, so that it would only fall to the default provider. */
+    public boolean isUnforeseen(String name) {
+        return !name.equals(chosen)
+                && !isOwn(name)
+                && !isPrefixed(name)
+                && routes.keySet().stream().noneMatch(route -> Globs.matches(route, name));
+    }
+
     /** Every name on offer: the models of the active providers as {@code NAME/model}, then the exact routes. */
     public List<String> fullNames() {
         return names(profile -> profile.name() + "/");

@@ -5,10 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.URLEncoder;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
-/** Values that must never be shown, and the variables that they are read from. */
-public record Secrets(Set<String> values, Set<String> variables) {
+/**
+ * Values that must never be shown, and the variables that they are read from.
+ *
+ * @param growing sets that others add to, as a key command does each time that it runs
+ */
+public record Secrets(Set<String> values, Set<String> variables, List<Set<String>> growing) {
     public static final Secrets NONE = new Secrets(Set.of(), Set.of());
     public static final String MASK = "****";
 
@@ -17,15 +23,21 @@ public record Secrets(Set<String> values, Set<String> variables) {
     /** A shorter one, such as "ollama", may be part of any text by chance. */
     private static final int SHORTEST_DISTINCTIVE = 12;
 
+    public Secrets(Set<String> values, Set<String> variables) {
+        this(values, variables, List.of());
+    }
+
     public Secrets and(Secrets more) {
-        return new Secrets(union(values, more.values), union(variables, more.variables));
+        return new Secrets(
+                union(values, more.values),
+                union(variables, more.variables),
+                Stream.concat(growing.stream(), more.growing.stream()).toList());
     }
 
     /** The longest first, so that a secret within another leaves nothing of that one. Also as a URL spells them. */
     public String mask(String text) {
         String masked = text;
-        for (String secret : values.stream()
-                .filter(value -> value.length() >= SHORTEST)
+        for (String secret : all().filter(value -> value.length() >= SHORTEST)
                 .sorted(Comparator.comparing(String::length).reversed())
                 .toList()) {
             masked = masked.replace(secret, MASK).replace(URLEncoder.encode(secret, UTF_8), MASK);
@@ -37,12 +49,16 @@ public record Secrets(Set<String> values, Set<String> variables) {
     public boolean areIn(String variable, String value) {
         return !SecretNames.isOrdinaryVariable(variable)
                 && (variables.contains(variable)
-                        || values.stream().anyMatch(secret -> secret.length() >= 2 * SHORTEST && value.equals(secret))
+                        || all().anyMatch(secret -> secret.length() >= 2 * SHORTEST && value.equals(secret))
                         || (!value.startsWith("/") && areIn(value)));
     }
 
     public boolean areIn(String text) {
-        return values.stream().anyMatch(secret -> secret.length() >= SHORTEST_DISTINCTIVE && text.contains(secret));
+        return all().anyMatch(secret -> secret.length() >= SHORTEST_DISTINCTIVE && text.contains(secret));
+    }
+
+    private Stream<String> all() {
+        return Stream.concat(values.stream(), growing.stream().flatMap(Set::stream));
     }
 
     private static Set<String> union(Set<String> some, Set<String> more) {

@@ -6,12 +6,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a profile says of one model. Null means that it does not say.
  *
+ * @param publisher the maker whose models a cloud keeps under a path of their own, or ""
+ * @param outputCeiling the most that the provider lets an answer have; it caps our own figure, and is never sent by itself
+ * @param drop the dotted paths of fields that no request may have
  * @param defaultEffort "" leaves it to the provider
  * @param boundThinking whether a thinking signature holds only for the exact conversation before it
  */
 public record Traits(
+        Protocol protocol,
+        String publisher,
         @Nullable Long contextWindow,
         @Nullable Long maxOutputTokens,
+        @Nullable Long outputCeiling,
         @Nullable Boolean vision,
         @Nullable Long maxImages,
         @Nullable Long maxTools,
@@ -22,6 +28,10 @@ public record Traits(
         ThinkingStyle thinkingStyle,
         boolean boundThinking,
         boolean forcedToolChoice,
+        boolean automaticCache,
+        boolean structuredOutput,
+        boolean streams,
+        List<String> drop,
         ChatQuirks chat) {
     public enum ThinkingStyle {
         ADAPTIVE,
@@ -30,5 +40,5 @@ public record Traits(
     }
 
     /** In US dollars a million tokens. */
-    public record Price(double input, double cached, double output) {}
+    public record Price(double input, double cached, double cacheWrite, double output) {}
 }

@@ -15,6 +15,10 @@ public record FailureView(Failure failure, boolean forCodex) {
         if (delay != null) {
             client.header("retry-after", Long.toString(delay.toSeconds()));
         }
+        if (failure.kind() == Failure.Kind.KEY) {
+            // OpenAI's SDKs would retry an empty account's 429.
+            client.header("x-should-retry", "false");
+        }
         ObjectNode body = Json.object();
         body.putObject("error")
                 .put("message", failure.message())
@@ -35,7 +39,7 @@ public record FailureView(Failure failure, boolean forCodex) {
     /** The {@code error} of a failed response. Its codes are the few that Codex and the SDKs act on. */
     ObjectNode eventError() {
         String code = switch (failure.kind()) {
-            case BAD_REQUEST, KEY, REFUSED, UNKNOWN_RESPONSE -> "invalid_prompt";
+            case BAD_REQUEST, UNKNOWN_MODEL, KEY, REFUSED, UNKNOWN_RESPONSE -> "invalid_prompt";
             case RATE_LIMIT -> "rate_limit_exceeded";
             case OVERFLOW -> "context_length_exceeded";
             case PROVIDER_FAULT, UNREACHABLE, SILENT, UNAVAILABLE, INTERNAL -> "server_error";
@@ -70,7 +74,7 @@ public record FailureView(Failure failure, boolean forCodex) {
             case SILENT -> "upstream_timeout";
             case UNREACHABLE -> "upstream_unreachable";
             case KEY -> own.isEmpty() ? "invalid_api_key" : own;
-            case BAD_REQUEST, REFUSED -> own.isEmpty() ? "invalid_request" : own;
+            case BAD_REQUEST, UNKNOWN_MODEL, REFUSED -> own.isEmpty() ? "invalid_request" : own;
             case PROVIDER_FAULT, UNAVAILABLE, INTERNAL -> own.isEmpty() ? "server_error" : own;
         };
     }

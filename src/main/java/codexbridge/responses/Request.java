@@ -3,6 +3,7 @@ package codexbridge.responses;
 import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
+import codexbridge.turn.Ids;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeType;
@@ -160,6 +161,19 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
     public String threadId() {
         String id = Json.string(codexMetadata, "thread_id");
         return id.isEmpty() ? caller.header("thread-id") : id;
+    }
+
+    /** A name that all requests of one conversation share, and that tells nothing of it. */
+    public String conversation() {
+        String named = threadId().isEmpty() ? Json.string(body, "prompt_cache_key") : threadId();
+        if (!named.isEmpty()) {
+            return Ids.digest(named);
+        }
+        return Ids.digest(input.stream()
+                .filter(item -> Json.string(item, "role").equals("user"))
+                .findFirst()
+                .map(Json::text)
+                .orElse(""));
     }
 
     /** Whether this is the thread that the user talks in, and not a sub-agent, a review or a request for a title. */

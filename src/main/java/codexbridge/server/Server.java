@@ -86,8 +86,8 @@ public final class Server {
         return gateway.journal().totals();
     }
 
-    public void steer(UnaryOperator<Choice> steering) {
-        gateway.steer(steering);
+    public void steer(UnaryOperator<Choice> steering, String standIn) {
+        gateway.steer(steering, standIn);
     }
 
     public List<Lessons.Lesson> lessons() {

@@ -20,6 +20,7 @@ public final class Failure extends RuntimeException {
         SILENT(504),
         OVERFLOW(400),
         UNKNOWN_RESPONSE(400),
+        UNKNOWN_MODEL(404),
         /** The adapter turns the caller away. */
         REFUSED(403),
         /** The adapter is full or stopping. */

@@ -2,25 +2,60 @@ package codexbridge.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Protocol;
 import java.net.URLEncoder;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** An address at a provider with the headers that it needs, credentials included. Header names are in lower case. */
 public record Endpoint(String url, Map<String, String> headers) {
     private static final Pattern PASTED_PATH =
             Pattern.compile("(/chat/completions|/messages|/responses|/models(/[^/]*)?)?/*$");
+    private static final Pattern PUBLISHER = Pattern.compile("/publishers/[\\w-]+$");
+    private static final Pattern DEPLOYMENT = Pattern.compile("/deployments/([^/?]+)(/chat/completions)?/*(\\?.*)?$");
     private static final Pattern VERSION = Pattern.compile("/v\\d+\\w*$");
     private static final String AZURE_VERSION = "2025-04-01-preview";
 
     /** {@code path} below the API's root, which is the base URL with the version segment that the wire needs. */
     public static Endpoint of(Profile profile, String path) {
-        String[] pasted = profile.baseUrl().split("\\?", 2);
-        String root = root(profile, PASTED_PATH.matcher(pasted[0]).replaceFirst(""));
+        return of(profile, "", path);
+    }
+
+    /** As {@link #of(Profile, String)}, below the model's publisher if it has one. */
+    public static Endpoint of(Model model, String path) {
+        return of(model.profile(), model.traits().publisher(), path);
+    }
+
+    /** Whether the model is reached as a cloud's publishers' are: by its own path, whatever the wire. */
+    public static boolean isPublished(Model model) {
+        return !model.traits().publisher().isEmpty()
+                || PUBLISHER
+                        .matcher(withoutPastedPath(model.profile().baseUrl()))
+                        .find();
+    }
+
+    /** The Azure deployment that the base URL names, or "". */
+    public static String deploymentOf(Profile profile) {
+        Matcher deployment = DEPLOYMENT.matcher(profile.baseUrl());
+        return profile.protocol() == Protocol.AZURE && deployment.find() ? deployment.group(1) : "";
+    }
+
+    private static Endpoint of(Profile profile, String publisher, String path) {
+        // The address that Azure shows for a deployment is that of Chat Completions, with a version too old for
+        // Responses.
+        String given = deploymentOf(profile).isEmpty()
+                ? profile.baseUrl()
+                : profile.baseUrl()
+                        .replaceFirst("/deployments/[^?]*", "")
+                        .replaceFirst(
+                                "(?<=[?&])api-version=(?=202[34]|2025-0[12])[^&]*", "api-version=" + AZURE_VERSION);
+        String[] pasted = given.split("\\?", 2);
+        String root = root(profile, withoutPastedPath(given), publisher);
         Map<String, String> query = new LinkedHashMap<>();
         if (profile.protocol() == Protocol.AZURE && !VERSION.matcher(root).find()) {
             query.put("api-version", AZURE_VERSION);
@@ -40,12 +75,18 @@ public record Endpoint(String url, Map<String, String> headers) {
 
     /** {@code path} below the server's own root, where local servers keep their native API. */
     public static Endpoint outsideApi(Profile profile, String path) {
-        String api = PASTED_PATH.matcher(profile.baseUrl().split("\\?", 2)[0]).replaceFirst("");
-        return new Endpoint(VERSION.matcher(api).replaceFirst("") + path, headers(profile));
+        return new Endpoint(
+                VERSION.matcher(withoutPastedPath(profile.baseUrl())).replaceFirst("") + path, headers(profile));
     }
 
     public static String escape(String text) {
         return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    }
+
+    public Endpoint without(String header) {
+        Map<String, String> fewer = new LinkedHashMap<>(headers);
+        fewer.remove(header);
+        return new Endpoint(url, fewer);
     }
 
     /** With one more value in a header that is a comma-separated list. */
@@ -55,8 +96,21 @@ public record Endpoint(String url, Map<String, String> headers) {
         return new Endpoint(url, more);
     }
 
-    private static String root(Profile profile, String base) {
-        if (VERSION.matcher(base).find()) {
+    private static String withoutPastedPath(String baseUrl) {
+        return PASTED_PATH.matcher(baseUrl.split("\\?", 2)[0]).replaceFirst("");
+    }
+
+    private static String root(Profile profile, String base, String publisher) {
+        if (!publisher.isEmpty()) {
+            String place = PUBLISHER.matcher(base).replaceFirst("");
+            String version = profile.protocol() == Protocol.GEMINI ? "/v1beta1" : "/v1";
+            // A cloud's version stands before the project.
+            return (place.matches(".*/v\\d+\\w*(/projects/.*)?")
+                            ? place
+                            : place.replaceFirst("(?=/projects/)|$", version))
+                    + "/publishers/" + escape(publisher);
+        }
+        if (VERSION.matcher(base).find() || PUBLISHER.matcher(base).find()) {
             return base;
         }
         return base
@@ -74,7 +128,7 @@ public record Endpoint(String url, Map<String, String> headers) {
         String key = profile.credentials().key();
         boolean oauth = profile.auth() == Profile.Auth.OAUTH;
         if (!key.isEmpty()) {
-            String name = oauth
+            String name = oauth || profile.auth() == Profile.Auth.BEARER
                     ? "authorization"
                     : switch (profile.protocol()) {
                         case CHAT, RESPONSES -> "authorization";

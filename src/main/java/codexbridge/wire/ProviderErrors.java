@@ -3,10 +3,8 @@ package codexbridge.wire;
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -15,10 +13,6 @@ public final class ProviderErrors {
     private static final int LONGEST_MESSAGE = 8_000;
     /** A tag ends at the next bracket of either kind, so no text is searched twice. */
     private static final Pattern TAG = Pattern.compile("<(/?\\w*+)[^<>]*+>");
-
-    private static final int MOST_CLUES = 4_000;
-    /** Where an error quotes the request or the model, whose words are no clue to what went wrong. */
-    private static final Set<String> QUOTES = Set.of("input", "body", "failed_generation", "request_id");
 
     private static final Map<String, Integer> STATUS_BY_TYPE = Map.of(
             "invalid_request_error", 400,
@@ -102,9 +96,7 @@ public final class ProviderErrors {
     }
 
     private static Failure failureOf(int status, JsonNode error, String message, Map<String, String> headers) {
-        StringBuilder said = new StringBuilder(error.path("code").asText(""));
-        collectWords(error.isObject() ? error : TextNode.valueOf(message), said);
-        String clues = said.substring(0, Math.min(said.length(), MOST_CLUES)).toLowerCase(Locale.ROOT) + " ";
+        String clues = Clues.of(error, message);
 
         // Cut at a space, so that no half of a key escapes masking.
         String text = message.length() <= LONGEST_MESSAGE
@@ -116,19 +108,5 @@ public final class ProviderErrors {
                 text.isEmpty() ? "HTTP " + status + " with no message" : text,
                 RetryDelays.of(headers, error, clues),
                 clues);
-    }
-
-    /** The error's own words, without the names of its fields or of its general type. */
-    private static void collectWords(JsonNode value, StringBuilder words) {
-        if (value.isTextual()) {
-            words.append(' ')
-                    .append(value.textValue().replaceFirst("(?i)^(invalid_request_error|bad ?request(error)?)$", ""));
-        } else if (value.isArray()) {
-            value.forEach(element -> collectWords(element, words));
-        } else {
-            value.propertyStream()
-                    .filter(field -> !QUOTES.contains(field.getKey()))
-                    .forEach(field -> collectWords(field.getValue(), words));
-        }
     }
 }

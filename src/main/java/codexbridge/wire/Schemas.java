@@ -50,11 +50,15 @@ public final class Schemas {
         return root;
     }
 
-    /** An answer's schema for constrained decoding: no bounds, and no object open to more properties. */
+    /** An answer's schema for constrained decoding: its bounds only in words, and no object open to more properties. */
     public static JsonNode closed(JsonNode schema) {
         JsonNode copy = schema.deepCopy();
         forEachSchema(copy, node -> {
-            node.remove(BOUNDS);
+            ObjectNode bounds = Json.object().<ObjectNode>setAll(node).retain(BOUNDS);
+            if (!bounds.isEmpty()) {
+                node.remove(BOUNDS)
+                        .put("description", (Json.string(node, "description") + "\n" + Json.text(bounds)).strip());
+            }
             if (node.has("properties") || Json.string(node, "type").equals("object")) {
                 node.put("additionalProperties", false);
             }

@@ -1,7 +1,10 @@
 package codexbridge.wire;
 
 import codexbridge.json.Json;
+import codexbridge.provider.Model;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.function.Supplier;
 
 /** A POST to a provider. */
 public record WireRequest(Endpoint endpoint, ObjectNode body) {
@@ -9,5 +12,16 @@ public record WireRequest(Endpoint endpoint, ObjectNode body) {
         ObjectNode longer = Json.object();
         longer.setAll(body);
         return new WireRequest(endpoint, longer.setAll(fields));
+    }
+
+    /** With what the profile asks of a request on any wire. {@code conversation} is the same for all requests of one. */
+    public WireRequest fittedTo(Model model, Supplier<String> conversation) {
+        JsonNode kept = body;
+        for (String path : model.traits().drop()) {
+            kept = Fields.without(kept, path);
+        }
+        String header = model.profile().conversationHeader();
+        boolean named = header.isEmpty() || endpoint.headers().containsKey(header);
+        return new WireRequest(named ? endpoint : endpoint.adding(header, conversation.get()), (ObjectNode) kept);
     }
 }

@@ -12,6 +12,7 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Provider;
+import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -72,7 +73,7 @@ class ConfigFilesTest {
         Model model = load("work").model("deepseek-v4-pro");
         assertThat(model.mayHaveVision()).isFalse();
         assertThat(model.contextWindow()).isEqualTo(1_048_576);
-        assertThat(model.cost(3_000_000, 2_000_000, 100_000)).isEqualTo(4.0);
+        assertThat(model.cost(new Usage(3_000_000, 2_000_000, 0, 100_000, 0))).isEqualTo(4.0);
     }
 
     @ParameterizedTest

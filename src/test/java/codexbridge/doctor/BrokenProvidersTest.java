@@ -45,17 +45,20 @@ class BrokenProvidersTest {
     private Verdict verdictOf(String id, String name) {
         Doctor.Adapters adapters = (providers, token) -> {
             Profile profile = providers.activeProfiles().get(0);
-            Routing used = misconfiguration == null
+            Routing used = misconfiguration == null || !profile.name().equals("injected")
                     ? providers
                     : Routing.of(Profiles.staged(
                             profile.name(), misconfiguration.apply(object("{}").put("base_url", profile.baseUrl()))));
             return new Server(
-                    new Gateway(used, new Upstream(Map.of()), Journal.silent(), null), "127.0.0.1", 0, List.of(token));
+                    new Gateway(used, model -> model, new Upstream(Map.of()), Journal.silent(), null),
+                    "127.0.0.1",
+                    0,
+                    List.of(token));
         };
         ProgressLines nowhere = new ProgressLines(new PrintStream(OutputStream.nullOutputStream()), false, false);
         Set<Check> checks = Check.ids().contains(id) ? Set.of(Check.byId(id)) : Set.of();
         return new Doctor(adapters, bridge.environment, nowhere)
-                .examine(() -> bridge.providers("", name), checks).results().stream()
+                .examine(() -> bridge.providers("", name), checks, null).results().stream()
                         .filter(result -> result.id().equals(id))
                         .findFirst()
                         .orElseThrow()
@@ -72,11 +75,11 @@ class BrokenProvidersTest {
 
     static Stream<Arguments> faults() {
         return Stream.of(
-                failure("text", "Fix: set a valid key", view -> Move.error(401, "Bad key " + Provider.KEY)),
+                failure("key", "Fix: set a valid key", view -> Move.error(401, "Bad key " + Provider.KEY)),
                 failure("text", "correct --base-url", view -> Move.error(404, "Not Found")),
                 failure("text", "correct --base-url", view -> Move.status(200, "<html>Welcome</html>")),
                 failure("text", "retired: pass --model", view -> Move.error(404, "The model `m` does not exist")),
-                failure("text", "add credit", view -> Move.error(402, "Insufficient Balance")),
+                failure("key", "add credit", view -> Move.error(402, "Insufficient Balance")),
                 failure("text", "drop = [\"stream_options\"]", view -> Move.error(422, "extra field stream_options")),
                 failure("text", "lacks the word", view -> Move.say("A canned answer.")),
                 failure(
@@ -108,12 +111,6 @@ class BrokenProvidersTest {
                 failure("invalid-arguments", "said nothing", view -> Move.say("")),
                 failure("continuation", "context window may be too small", view -> Move.say("ok")),
                 failure("apply-patch", "--model", view -> Move.calling("apply_patch", "{input: '--- a/note.txt'}")),
-                failure(
-                        "reasoning-replay",
-                        "reasoning_replay = \"never\"",
-                        view -> view.endsInResult
-                                ? Move.error(400, "property 'reasoning_content' is unsupported")
-                                : GoodModel.reply(view)),
                 warning(
                         "reasoning-replay",
                         "no thinking",

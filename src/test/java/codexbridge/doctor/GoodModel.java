@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** What a capable model would do with each of the doctor's prompts. */
-final class GoodModel {
+public final class GoodModel {
     private GoodModel() {}
 
-    static Move.Say reply(View view) {
+    public static Move.Say reply(View view) {
         String prompt = view.prompt();
         List<String> quoted = quotedIn(prompt);
         if (prompt.startsWith("List the files")) {

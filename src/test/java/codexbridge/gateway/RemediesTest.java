@@ -185,7 +185,9 @@ class RemediesTest {
         provider.always(view -> Move.error(400, "reasoning_effort should be low or high"));
         assertThat(api.post(requestWith("{reasoning: {effort: 'high'}}")).status())
                 .isEqualTo(400);
-        assertThat(provider.seen).hasSize(4);
+        assertThat(provider.seen)
+                .map(seen -> seen.body().path("reasoning_effort").asText())
+                .containsExactly("medium", "high", "high", "low", "");
     }
 
     @Test

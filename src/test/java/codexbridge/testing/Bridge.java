@@ -6,6 +6,7 @@ import static codexbridge.testing.Wait.until;
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.Settings;
+import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
 import codexbridge.provider.Routing;
@@ -26,12 +27,17 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
             "CODEX_BRIDGE_HOME", folder.path().toString(), "HOME", folder.path().toString(), "TEST_KEY", Provider.KEY));
     public final List<String> log = Collections.synchronizedList(new ArrayList<>());
     public Server server;
+    /** Whether adapters ask providers about their models, as the commands' do. */
+    public boolean asksForLists;
 
     private final List<Runnable> cleanUps = new ArrayList<>();
 
     /** A simulator, and a profile of the same name for it with {@code settings} added. */
     public Provider provider(String name, String settings) {
-        Provider provider = Provider.of(name);
+        return provider(name, settings, Provider.of(name));
+    }
+
+    public Provider provider(String name, String settings, Provider provider) {
         cleanUps.add(provider::close);
         folder.write("profiles/" + name + ".toml", provider.profile(name) + settings);
         return provider;
@@ -54,6 +60,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
         Settings settings = home().settings();
         Gateway gateway = new Gateway(
                 providers("", names),
+                asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : model -> model,
                 new Upstream(environment),
                 new Journal(log::add, null, true),
                 settings.toolTypes());

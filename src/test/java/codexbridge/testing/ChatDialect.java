@@ -30,7 +30,7 @@ public final class ChatDialect implements Dialect {
 
     @Override
     public View check(Provider.Seen request) {
-        Dialect.requirePath(request, "(/v1)?/chat/completions");
+        Dialect.requirePath(request, "(/[\\w/]*v\\d)?/chat/completions");
         Dialect.requireKey(rules.keyless() || request.header("authorization").equals("Bearer " + Provider.KEY));
         JsonNode body = request.body();
         View view = new View();

@@ -19,7 +19,7 @@ public enum ChatRules {
     KIMI("max_completion_tokens", "low high max", "reasoning_content", "temperature top_p thinking", ""),
     GLM("max_tokens", "low high max", "reasoning_content", "stream_options", "auto"),
     GROQ("max_completion_tokens", "low medium high", "reasoning", "logprobs top_logprobs", ""),
-    MISTRAL("max_tokens", "low medium high", "-", "stream_options logprobs top_logprobs prompt_cache_key", ""),
+    MISTRAL("max_tokens", "low medium high", "-", "stream_options logprobs top_logprobs", ""),
     QWEN("max_completion_tokens", "low medium xhigh", "reasoning_content", "thinking_budget", "auto none named"),
     MINIMAX(
             "max_completion_tokens",
@@ -27,6 +27,9 @@ public enum ChatRules {
             "reasoning_content",
             "tool_choice parallel_tool_calls response_format",
             ""),
+    TOGETHER("max_tokens", "-", "reasoning_content", "", ""),
+    FIREWORKS("", "low high max", "reasoning_content", "", ""),
+    NVIDIA("max_tokens", "-", "reasoning_content", "parallel_tool_calls", ""),
     OLLAMA("max_tokens", "none low medium high", "reasoning", "tool_choice", ""),
     VLLM("", "none low medium high", "reasoning", "", ""),
     LLAMACPP("max_tokens", "", "reasoning_content", "", ""),
@@ -125,6 +128,7 @@ public enum ChatRules {
                                     ? "reasoning reasoning_content reasoning_details"
                                     : replayField));
             boolean mustReplay = this == KIMI
+                    || this == FIREWORKS
                     || (this == DEEPSEEK && thinks(body) && body.has("tools") && i > roles.lastIndexOf("user"));
             require(
                     !mustReplay || !roles.get(i).equals("assistant") || message.has("reasoning_content"),

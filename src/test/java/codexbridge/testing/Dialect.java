@@ -7,7 +7,7 @@ import java.util.List;
 
 /** A provider's side of a wire, written from its documented rules and sharing no code with the product. */
 public interface Dialect {
-    /** What the real provider would answer with this status. */
+    /** What the real provider would answer with this status: a message, or a whole JSON body. */
     final class Refusal extends RuntimeException {
         private static final long serialVersionUID = 1;
 

@@ -45,6 +45,10 @@ public final class Provider implements AutoCloseable {
     /** Fixed JSON answers by path, such as a model list. These requests are not among the {@code seen}. */
     public final Map<String, String> pages = new ConcurrentHashMap<>();
 
+    /** As {@code pages}, for any answer at all, and by path with query. */
+    public final Map<String, Move.Raw> routes = new ConcurrentHashMap<>();
+    /** The path and query of each request that was no turn. */
+    public final List<String> fetched = new CopyOnWriteArrayList<>();
     /** The client's port of every connection. */
     public final Set<Integer> connections = ConcurrentHashMap.newKeySet();
 
@@ -74,11 +78,13 @@ public final class Provider implements AutoCloseable {
 
     /** The simulator of a built-in profile's provider; any other name gives a plain Chat server. */
     public static Provider of(String profile) {
-        String row =
-                profile.replace("openai-chat", "openai").replace("-cloud", "").toUpperCase(Locale.ROOT);
+        String row = profile.replace("openai-chat", "openai")
+                .replaceFirst("-cloud|-coding", "")
+                .toUpperCase(Locale.ROOT);
         return new Provider(
                 switch (profile) {
                     case "anthropic" -> new AnthropicDialect();
+                    case "bedrock", "foundry", "vertex" -> new CloudDialect(profile);
                     case "gemini" -> new GeminiDialect();
                     case "openai", "azure", "chatgpt" -> new ResponsesDialect(profile);
                     default ->
@@ -152,8 +158,14 @@ public final class Provider implements AutoCloseable {
                     parse(new String(exchange.getRequestBody().readAllBytes(), UTF_8)));
             String page = pages.get(exchange.getRequestURI().getPath());
             connections.add(exchange.getRemoteAddress().getPort());
+            Move.Raw route = routes.get(request.target());
+            if (page != null || route != null || exchange.getRequestMethod().equals("GET")) {
+                fetched.add(request.target());
+            }
             if (exchange.getRequestMethod().equals("HEAD")) {
                 exchange.sendResponseHeaders(404, -1);
+            } else if (route != null) {
+                route.write(exchange);
             } else if (page != null) {
                 Move.status(200, json(page).toString()).write(exchange);
             } else {
@@ -176,7 +188,9 @@ public final class Provider implements AutoCloseable {
             return move instanceof Move.Say say ? Move.stream(dialect.answer(request, view, say)) : (Move.Raw) move;
         } catch (Dialect.Refusal refusal) {
             refusals.add(refusal.getMessage());
-            return Move.error(refusal.status, refusal.getMessage());
+            return refusal.getMessage().matches("[{\\[].*")
+                    ? Move.status(refusal.status, refusal.getMessage())
+                    : Move.error(refusal.status, refusal.getMessage());
         }
     }
 }

@@ -45,7 +45,9 @@ class AcceptedFieldsTest {
             "glm",
                     Map.of(
                             "max_tokens response_format tools tool_choice messages[].tool_calls messages[].tool_call_id",
-                            "Z.ai's API reference; no recording has a tool"),
+                            "Z.ai's API reference; no recording has a tool",
+                            "tool_stream",
+                            "Z.ai's API reference"),
             "groq", Map.of("max_completion_tokens messages[].reasoning", "The request types of groq-sdk 1.6.0"),
             "llamacpp",
                     Map.of(

@@ -107,7 +107,7 @@ class AnthropicTest {
                 .isEqualTo(
                         json(
                                 "{effort: 'xhigh', format: {type: 'json_schema',"
-                                        + " schema: {type: 'object', additionalProperties: false, properties: {minItems: {type: 'array'}}}}}"));
+                                        + " schema: {type: 'object', additionalProperties: false, properties: {minItems: {type: 'array', description: '{\"minItems\":2}'}}}}}"));
         assertThat(provider.last().at("/thinking/display").asText()).isEqualTo("summarized");
     }
 

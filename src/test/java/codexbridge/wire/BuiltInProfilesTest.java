@@ -104,7 +104,9 @@ class BuiltInProfilesTest {
         "responses, /v1/responses, /responses, /v1/responses",
         "azure, /, /responses, /openai/responses?api-version=2025-04-01-preview",
         "azure, /openai/responses?api-version=next, /responses, /openai/responses?api-version=next",
-        "azure, /openai/v1/, /responses, /openai/v1/responses"
+        "azure, /openai/v1/, /responses, /openai/v1/responses",
+        "azure, /openai/deployments/d/chat/completions?api-version=2024-10-21, /responses, /openai/responses?api-version=2025-04-01-preview",
+        "gemini, /v1/publishers/google, /models/m:x, /v1/publishers/google/models/m:x"
     })
     void aPastedUrlWorks(String wire, String pasted, String path, String expected) {
         Profile profile =

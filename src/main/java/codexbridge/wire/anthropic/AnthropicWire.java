@@ -13,6 +13,7 @@ import codexbridge.wire.Schemas;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.math.BigDecimal;
@@ -34,18 +35,25 @@ public final class AnthropicWire implements Wire {
         boolean byBudget = model.thinksByBudget();
         boolean thinks =
                 byBudget ? effort.isOn() && !AnthropicMessages.endsInUnsignedToolTurn(history) : !effort.isOff();
-        long limit = requireNonNullElse(model.outputLimit(options.maxOutputTokens()), ANSWER_TOKENS);
-        Endpoint endpoint = Endpoint.of(model.profile(), "/messages");
+        long limit =
+                requireNonNullElse(model.outputLimit(options.maxOutputTokens()), model.withinCeiling(ANSWER_TOKENS));
+        Endpoint endpoint = Endpoint.of(model, "/messages");
 
-        ObjectNode body = Json.object()
-                .put("model", model.id())
-                .put("max_tokens", limit)
-                .put("stream", model.profile().streams());
-        addSystemAndFormat(body, turn);
+        ObjectNode body =
+                Json.object().put("model", model.id()).put("max_tokens", limit).put("stream", model.streams());
+        addSystemAndFormat(body, turn, model.traits().structuredOutput());
         body.set("messages", AnthropicMessages.lower(history, thinks));
-        // This mark follows the end of the conversation by itself, so earlier messages need not change.
-        body.set("cache_control", Json.typed("ephemeral"));
-        addTools(body, turn, model.traits().forcedToolChoice() && !(byBudget && thinks));
+        markEnd(body, model.traits().automaticCache());
+        boolean mayForce = model.traits().forcedToolChoice() && !(byBudget && thinks);
+        addTools(
+                body,
+                ToolOffer.of(
+                        turn,
+                        mode -> !model.traits().drop().contains("tool_choice")
+                                && (mayForce
+                                        || mode == Turn.ToolChoice.Mode.AUTO
+                                        || mode == Turn.ToolChoice.Mode.NONE)),
+                turn);
         if (!options.stop().isEmpty()) {
             body.set("stop_sequences", Json.array(options.stop()));
         }
@@ -55,8 +63,13 @@ public final class AnthropicWire implements Wire {
                 body.set("thinking", Json.typed("disabled"));
             }
         } else if (byBudget) {
-            body.put("max_tokens", Math.max(limit, effort.budget() + Math.min(limit, ANSWER_TOKENS)));
-            body.set("thinking", Json.typed("enabled").put("budget_tokens", effort.budget()));
+            long answer = Math.min(limit, ANSWER_TOKENS);
+            long whole = Math.max(limit, model.withinCeiling(effort.budget() + answer));
+            body.put("max_tokens", whole);
+            body.set(
+                    "thinking",
+                    Json.typed("enabled")
+                            .put("budget_tokens", Math.min(effort.budget(), Math.max(whole - answer, whole / 2))));
         } else {
             body.set("thinking", Json.typed("adaptive").put("display", "summarized"));
             if (effort.level() != null) {
@@ -68,7 +81,7 @@ public final class AnthropicWire implements Wire {
             Json.child(body, "thinking").putObject("block_binding").put("prefix_mismatch_behavior", "drop_block");
             endpoint = endpoint.adding("anthropic-beta", BINDING_BETA);
         }
-        return new WireRequest(endpoint, body);
+        return Endpoint.isPublished(model) ? published(model, endpoint, body) : new WireRequest(endpoint, body);
     }
 
     @Override
@@ -76,9 +89,27 @@ public final class AnthropicWire implements Wire {
         return new AnthropicLift(events);
     }
 
-    private static void addSystemAndFormat(ObjectNode body, Turn turn) {
+    /** Vertex wants the model in the path, and the version in the body. */
+    private static WireRequest published(Model model, Endpoint usual, ObjectNode body) {
+        String path = "/models/" + Endpoint.escape(model.id()).replace("%40", "@")
+                + (model.streams() ? ":streamRawPredict" : ":rawPredict");
+        return new WireRequest(
+                new Endpoint(Endpoint.of(model, path).url(), usual.headers()).without("anthropic-version"),
+                body.put("anthropic_version", "vertex-2023-10-16").without("model"));
+    }
+
+    /** The automatic mark follows the end of the conversation by itself. Some clouds know only marks on blocks. */
+    private static void markEnd(ObjectNode body, boolean automatic) {
+        JsonNode blocks =
+                body.path("messages").path(body.path("messages").size() - 1).path("content");
+        if ((automatic ? body : blocks.path(blocks.size() - 1)) instanceof ObjectNode marked) {
+            marked.set("cache_control", Json.typed("ephemeral"));
+        }
+    }
+
+    private static void addSystemAndFormat(ObjectNode body, Turn turn, boolean enforced) {
         Turn.Format format = turn.options().format();
-        if (format != null && format.schema().isObject()) {
+        if (enforced && format != null && format.schema().isObject()) {
             Json.child(body, "output_config")
                     .set("format", Json.typed("json_schema").set("schema", Schemas.closed(format.schema())));
         }
@@ -102,9 +133,7 @@ public final class AnthropicWire implements Wire {
         }
     }
 
-    private static void addTools(ObjectNode body, Turn turn, boolean mayForce) {
-        ToolOffer offer = ToolOffer.of(
-                turn, mode -> mayForce || mode == Turn.ToolChoice.Mode.AUTO || mode == Turn.ToolChoice.Mode.NONE);
+    private static void addTools(ObjectNode body, ToolOffer offer, Turn turn) {
         ArrayNode tools = Json.array();
         for (Turn.Tool tool : offer.tools()) {
             tools.addObject()

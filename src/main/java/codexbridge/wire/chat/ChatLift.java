@@ -26,6 +26,7 @@ final class ChatLift implements Wire.Lift {
     static final String PLACE = "place";
     static final String DETAILS = "reasoning_details";
     static final String EXTRAS = "extra_content";
+    static final String CHUNK_SIGNATURE = "chunk_signature";
     static final String IN_TAGS = "<think>";
     static final String IN_CONTENT = "content";
 
@@ -34,11 +35,12 @@ final class ChatLift implements Wire.Lift {
     private final Consumer<ReplyEvent> events;
     private final ThinkTags tags;
     private final CallAssembler calls = new CallAssembler();
-    private final ReasoningDetails details = new ReasoningDetails();
+    private final ReasoningDetails details;
     private final StringBuilder refusal = new StringBuilder();
     private JsonNode logprobs = Json.missing();
     private @Nullable Usage usage;
     private String finishReason = "";
+    private String signature = "";
     private boolean answered;
     private boolean thought;
     private boolean spoke;
@@ -52,6 +54,7 @@ final class ChatLift implements Wire.Lift {
                 .distinct()
                 .toList();
         this.events = events;
+        this.details = new ReasoningDetails(quirks.reasoningSnapshots());
         this.tags = new ThinkTags(quirks.thinkTags(), delta -> think(IN_TAGS, delta), this::say);
     }
 
@@ -100,7 +103,11 @@ final class ChatLift implements Wire.Lift {
         ObjectNode state = Json.object();
         List<Item.Call> finished = stop == Ending.Stop.COMPLETE ? calls.finish(state.putObject(EXTRAS)) : List.of();
         state.set(DETAILS, details.finish());
-        if (!state.removeIf(JsonNode::isEmpty).isEmpty()) {
+        state.removeIf(JsonNode::isEmpty);
+        if (!signature.isEmpty()) {
+            state.put(CHUNK_SIGNATURE, signature);
+        }
+        if (!state.isEmpty()) {
             events.accept(new ReplyEvent.ThoughtState(state));
         }
         return new Ending(stop, refusal.isEmpty() ? finishReason : refusal.toString(), finished);
@@ -143,6 +150,7 @@ final class ChatLift implements Wire.Lift {
         for (JsonNode chunk : content) {
             chunk.path("thinking").forEach(inner -> think(IN_CONTENT, Json.string(inner, "text")));
             think(IN_CONTENT, Json.string(chunk, "thinking"));
+            signature = chunk.path("signature").isTextual() ? Json.string(chunk, "signature") : signature;
             tags.accept(Json.string(chunk, "text"));
         }
         if (content.isTextual()) {

@@ -133,6 +133,8 @@ final class ChatMessages {
             ArrayNode chunks = message.putArray("content");
             chunks.addObject()
                     .put("type", "thinking")
+                    .put("signature", state.path(ChatLift.CHUNK_SIGNATURE).textValue())
+                    .removeNulls()
                     .putArray("thinking")
                     .add(Json.typed("text").put("text", thought));
             if (!text.isEmpty()) {

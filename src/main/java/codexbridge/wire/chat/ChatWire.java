@@ -24,7 +24,7 @@ public final class ChatWire implements Wire {
         ChatQuirks quirks = model.chat();
         Turn.Options options = turn.options();
         Effort effort = model.effort(options.effort());
-        ObjectNode responseFormat = responseFormat(turn, quirks);
+        ObjectNode responseFormat = model.traits().structuredOutput() ? responseFormat(turn, quirks) : null;
         boolean schemaEnforced = responseFormat != null && responseFormat.has("json_schema");
 
         ObjectNode body = Json.object().put("model", model.id());
@@ -33,8 +33,8 @@ public final class ChatWire implements Wire {
                 new ChatMessages(model)
                         .lower(turn.system(schemaEnforced), turn.history().messages()));
         addTools(body, turn, quirks, effort);
-        body.put("stream", model.profile().streams());
-        if (model.profile().streams()) {
+        body.put("stream", model.streams());
+        if (model.streams()) {
             body.putObject("stream_options").put("include_usage", true);
         }
         body.put("max_tokens", model.outputLimit(options.maxOutputTokens()))

@@ -11,7 +11,13 @@ import java.util.Map;
 final class ReasoningDetails {
     private final ArrayNode blocks = Json.array();
     private final StringBuilder openText = new StringBuilder();
+    private final boolean snapshots;
     private ObjectNode open = Json.object();
+
+    /** With {@code snapshots}, a piece may hold all of its block so far. */
+    ReasoningDetails(boolean snapshots) {
+        this.snapshots = snapshots;
+    }
 
     /** Returns the readable thinking in this piece. */
     String accept(JsonNode piece) {
@@ -35,8 +41,11 @@ final class ReasoningDetails {
                 }
             }
         }
-        openText.append(HeapShare.keep(text));
-        return text;
+        String news = snapshots && text.length() >= openText.length() && text.startsWith(openText.toString())
+                ? text.substring(openText.length())
+                : text;
+        openText.append(HeapShare.keep(news));
+        return news;
     }
 
     ArrayNode finish() {

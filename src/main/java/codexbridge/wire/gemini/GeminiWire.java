@@ -8,10 +8,12 @@ import codexbridge.provider.Model;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
+import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** Lowers a turn to a generateContent request. */
@@ -23,7 +25,7 @@ public final class GeminiWire implements Wire {
         boolean older = model.thinksByBudget();
         ObjectNode config = generationConfig(turn.options(), model, older);
         Turn.Format format = turn.options().format();
-        if (format != null && !(older && turn.hasTools())) {
+        if (format != null && model.traits().structuredOutput() && !(older && turn.hasTools())) {
             config.put("responseMimeType", "application/json");
             if (format.schema().isObject()) {
                 config.set("responseJsonSchema", format.schema());
@@ -37,13 +39,11 @@ public final class GeminiWire implements Wire {
         body.set(
                 "contents",
                 new GeminiContents(model.id(), !older).lower(turn.history().framedByUser()));
-        addTools(body, turn);
+        addTools(body, turn, !model.traits().drop().contains("toolConfig"));
         body.set("generationConfig", config);
-        String method = model.profile().streams() ? ":streamGenerateContent?alt=sse" : ":generateContent";
+        String method = model.streams() ? ":streamGenerateContent?alt=sse" : ":generateContent";
         return new WireRequest(
-                Endpoint.of(
-                        model.profile(),
-                        "/models/" + Endpoint.escape(model.id().replaceFirst("^models/", "")) + method),
+                Endpoint.of(model, "/models/" + Endpoint.escape(model.id().replaceFirst("^models/", "")) + method),
                 body);
     }
 
@@ -73,13 +73,14 @@ public final class GeminiWire implements Wire {
         return config;
     }
 
-    private static void addTools(ObjectNode body, Turn turn) {
+    private static void addTools(ObjectNode body, Turn turn, boolean takesChoice) {
+        List<Turn.Tool> tools = ToolOffer.of(turn, mode -> takesChoice).tools();
         turn.hostedTools().forEach(tool -> body.withArrayProperty("tools").add(tool));
-        if (turn.tools().isEmpty()) {
+        if (tools.isEmpty()) {
             return;
         }
         ArrayNode declarations = body.withArrayProperty("tools").addObject().putArray("functionDeclarations");
-        for (Turn.Tool tool : turn.tools()) {
+        for (Turn.Tool tool : tools) {
             declarations
                     .addObject()
                     .put("name", tool.name())

@@ -6,8 +6,11 @@ import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
+import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
+import codexbridge.wire.Fields;
 import codexbridge.wire.WireRequest;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +23,8 @@ public final class Relay {
             "chatgpt-account-id",
             "openai-beta",
             "originator",
+            "user-agent",
+            "version",
             "session_id",
             "session-id",
             "thread-id",
@@ -43,7 +48,7 @@ public final class Relay {
     public static WireRequest lower(ObjectNode request, Model model, Map<String, String> callerHeaders) {
         Profile profile = model.profile();
         request.put("model", model.id())
-                .put("stream", profile.streams() && request.path("stream").asBoolean());
+                .put("stream", model.streams() && request.path("stream").asBoolean());
         if (request.path("input").isArray()) {
             request.set(
                     "input",
@@ -51,6 +56,7 @@ public final class Relay {
                             request.path("input"), profile.relayQuirks().reasoningText()));
         }
         fitEffort(request, model);
+        fitChoiceAndFormat(request, model);
         request.remove(profile.relayQuirks().drop());
         profile.relayQuirks().inject().properties().forEach(field -> request.set(field.getKey(), field.getValue()));
         if (!request.path("stream").asBoolean()) {
@@ -64,6 +70,21 @@ public final class Relay {
             }
         }
         return new WireRequest(endpoint, request);
+    }
+
+    /** What a provider has no field for still holds. */
+    private static void fitChoiceAndFormat(ObjectNode request, Model model) {
+        if (model.traits().drop().contains("tool_choice")
+                && Json.string(request, "tool_choice").equals("none")) {
+            request.remove("tools");
+        }
+        JsonNode format = request.path("text").path("format");
+        if (!model.traits().structuredOutput() && Json.string(format, "type").startsWith("json")) {
+            String demand = new Turn.Format("", format.path("schema"), false).asPrompt();
+            request.put("instructions", (Json.string(request, "instructions") + "\n\n" + demand).strip());
+            request.setAll(
+                    (ObjectNode) Fields.without(Json.object().set("text", request.remove("text")), "text.format"));
+        }
     }
 
     /** An effort is changed only where the profile says something about efforts. */

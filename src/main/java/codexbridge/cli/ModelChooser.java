@@ -1,0 +1,134 @@
+package codexbridge.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import codexbridge.discovery.Discovery;
+import codexbridge.launch.SavedState;
+import codexbridge.launch.Selection;
+import codexbridge.provider.Listed;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
+import codexbridge.turn.Failure;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/** Settles which models a Codex is offered and which it starts with, after asking their providers. */
+record ModelChooser(Discovery discovery) {
+    private static final int MOST_LOCAL_MODELS = 50;
+
+    /** For a launch. {@code effort} is the flag's, or "". */
+    Selection forLaunch(Routing named, String effort, SavedState state) {
+        Routing providers = informed(named);
+        for (Profile profile : providers.activeProfiles()) {
+            providers = providers.with(offering(profile, state.usedModels(profile.name())));
+        }
+        Selection selection = running(Selection.of(providers, effort, state));
+        Model model = selection.model();
+        if (!model.profile().isLocalServer()
+                && model.listed().isPresent()
+                && !requireNonNull(named.profiles().get(model.profile().name()))
+                        .models()
+                        .declared()
+                        .contains(model.id())
+                && !named.chosen().isEmpty()) {
+            state.rememberUsedModel(model.profile().name(), model.id());
+        }
+        return selection;
+    }
+
+    /** For a lasting profile, which cannot follow what a server has from day to day. */
+    Selection forExport(Routing named) {
+        Routing providers = informed(named);
+        return running(new Selection(providers, providers.defaultName(), ""));
+    }
+
+    /**
+     * For the adapter of a launch. Codex's catalog is fixed by then, and a local server's other models have only an assumed
+     * window in it. Some servers cut a longer prompt without a word, so a smaller one ends the turn.
+     */
+    UnaryOperator<Model> factsFor(Selection selection) {
+        return told -> {
+            Profile profile = told.profile();
+            boolean isOtherLocal = profile.isLocalServer() && !told.id().equals(measuredOf(profile, selection));
+            if (profile.models().listing() != null && !isOtherLocal) {
+                return told;
+            }
+            Model real = discovery.informed(told);
+            if (isOtherLocal
+                    && profile.models().listing() != null
+                    && real.hasKnownWindow()
+                    && real.contextWindow() < told.contextWindow()) {
+                throw Failure.badRequest((told.fullName() + " runs with a window of " + real.contextWindow()
+                                + " tokens, but Codex was started with " + told.contextWindow()
+                                + " for it. Start again with --model " + told.fullName() + ". " + profile.windowHint())
+                        .strip());
+            }
+            return real;
+        };
+    }
+
+    /** With a list and a model for the active providers, and a list for those of the chosen route. */
+    private Routing informed(Routing providers) {
+        List<Profile> asked = Stream.concat(
+                        providers.active().stream(),
+                        providers.resolve(providers.defaultName()).stream()
+                                .map(model -> model.profile().name()))
+                .distinct()
+                .map(name -> requireNonNull(providers.profiles().get(name)))
+                .toList();
+        Routing result = providers;
+        for (Profile profile : discovery.withLists(asked)) {
+            result = result.with(providers.active().contains(profile.name()) ? discovery.withModel(profile) : profile);
+        }
+        return result;
+    }
+
+    private static Profile offering(Profile profile, List<String> usedBefore) {
+        Stream<String> ids = profile.isLocalServer()
+                ? profile.listing().stream()
+                        .filter(model -> model.usable()
+                                && profile.modelIds().stream()
+                                        .noneMatch(id ->
+                                                Listed.find(List.of(model), id).isPresent()))
+                        .map(Listed::id)
+                        .limit(MOST_LOCAL_MODELS)
+                : usedBefore.stream().filter(id -> profile.model(id).listed().isPresent());
+        Profile result = profile;
+        for (String id : ids.toList()) {
+            result = result.offering(id);
+        }
+        return result;
+    }
+
+    /** One model of each local server is asked about. The others are taken to run with its window, a setting of the server's. */
+    private Selection running(Selection selection) {
+        Routing result = selection.providers();
+        for (Profile profile : selection.providers().profiles().values()) {
+            String id = measuredOf(profile, selection);
+            if (profile.isLocalServer() && !id.isEmpty()) {
+                Profile asked = discovery.withRunning(profile, id);
+                long window = asked.model(id).contextWindow();
+                result = result.with(
+                        !asked.model(id).hasKnownWindow()
+                                ? asked
+                                : asked.withListing(asked.listing().stream()
+                                        .map(model ->
+                                                model.facts().has(Listed.WINDOW) ? model : model.withWindow(window))
+                                        .toList()));
+            }
+        }
+        return selection.with(result);
+    }
+
+    /** "" for a provider that only a route leads to, and not the chosen one. */
+    private static String measuredOf(Profile profile, Selection selection) {
+        if (selection.model().profile().name().equals(profile.name())) {
+            return selection.model().id();
+        }
+        return selection.providers().active().contains(profile.name())
+                ? profile.modelIds().get(0)
+                : "";
+    }
+}

@@ -1,0 +1,115 @@
+package codexbridge.config;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.provider.KeySource;
+import codexbridge.provider.Secrets;
+import codexbridge.turn.Failure;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+
+/** A key that a program of the user's prints. Nothing that it prints is ever shown, since any of that may be the key. */
+final class KeyCommand implements KeySource {
+    private static final Duration LIFETIME = Duration.ofMinutes(5);
+    private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
+    private static final int LONGEST_OUTPUT = 16 << 10;
+
+    private final List<String> command;
+    private final Variables variables;
+    private final Duration patience;
+    private final InstantSource clock;
+    private final Set<String> printed = ConcurrentHashMap.newKeySet();
+    private String key = "";
+    private Instant expiry = Instant.MIN;
+
+    /** {@code timeout} is the profile's. */
+    KeyCommand(List<String> command, Variables variables, Duration timeout, InstantSource clock) {
+        this.command = command;
+        this.variables = variables;
+        this.patience = timeout.compareTo(LONGEST_WAIT) < 0 ? timeout : LONGEST_WAIT;
+        this.clock = clock;
+    }
+
+    /** Every key so far and to come. */
+    Secrets secrets() {
+        return new Secrets(Set.of(), Set.of(), List.of(printed));
+    }
+
+    /** Its arguments may be secret too. */
+    String name() {
+        return "the command `" + command.get(0) + "`";
+    }
+
+    @Override
+    public synchronized String key() {
+        if (!clock.instant().isBefore(expiry)) {
+            key = checked(run());
+            expiry = clock.instant().plus(LIFETIME);
+        }
+        return key;
+    }
+
+    @Override
+    public synchronized boolean renew(String refused) {
+        if (key.equals(refused)) {
+            expiry = Instant.MIN;
+        }
+        return !key().equals(refused);
+    }
+
+    private String run() {
+        ProcessBuilder builder = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD);
+        // In the working folder, a relative name could mean a program of a cloned repository.
+        builder.directory(variables.folder()).environment().putAll(variables.environment());
+        Process process;
+        try {
+            process = builder.start();
+        } catch (IOException e) {
+            throw failure("cannot be started ("
+                    + String.valueOf(requireNonNullElse(e.getCause(), e).getMessage())
+                            .replaceFirst("^error=\\d+, ", "") + ")");
+        }
+        try (InputStream output = process.getInputStream()) {
+            // Our own input is Codex's.
+            process.getOutputStream().close();
+            if (!process.waitFor(patience.toMillis(), TimeUnit.MILLISECONDS)) {
+                throw failure("did not end within " + Math.max(1, patience.toSeconds()) + " s, and was killed");
+            }
+            if (process.exitValue() != 0) {
+                throw failure("ended with status " + process.exitValue());
+            }
+            // An agent that it has left running may keep the pipe open.
+            return new String(output.readNBytes(Math.min(output.available(), LONGEST_OUTPUT)), ISO_8859_1).strip();
+        } catch (IOException | InterruptedException e) {
+            throw failure("could not be read");
+        } finally {
+            process.descendants().forEach(ProcessHandle::destroyForcibly);
+            process.destroyForcibly();
+        }
+    }
+
+    private String checked(String output) {
+        if (output.isEmpty()) {
+            throw failure("ended with status 0, but printed nothing");
+        }
+        if (output.length() >= LONGEST_OUTPUT || !output.chars().allMatch(c -> c > ' ' && c <= '~')) {
+            throw failure("printed more than a key, which is one word of plain ASCII");
+        }
+        printed.add(output);
+        return output;
+    }
+
+    private Failure failure(String what) {
+        return new Failure(
+                Failure.Kind.KEY,
+                "its api_key_command, `" + command.get(0) + "`, " + what + ". Run it yourself to see why.");
+    }
+}

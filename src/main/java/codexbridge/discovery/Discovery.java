@@ -1,0 +1,211 @@
+package codexbridge.discovery;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.files.UserError;
+import codexbridge.provider.Listed;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
+import codexbridge.turn.Failure;
+import codexbridge.upstream.Upstream;
+import codexbridge.wire.Endpoint;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Adds what providers say of their models to their profiles. Only a profile with no model at all depends on an answer. */
+public final class Discovery {
+    /** With the rest of the work, a slow list then costs a launch less than two seconds. */
+    private static final Duration PATIENCE = Duration.ofMillis(1_700);
+
+    private static final Duration FRESH = Duration.ofDays(1);
+    /** For a list that lacks the model in use, which may have come out since. */
+    private static final Duration FRESH_WITHOUT_THE_MODEL = Duration.ofHours(1);
+    /** How long a running adapter goes by what it has found. */
+    private static final Duration REMEMBERED = Duration.ofMinutes(5);
+
+    private static final int MOST_REMEMBERED = 256;
+    private static final int MOST_DETAILED = 50;
+
+    private record Known(Model model, long until) {}
+
+    private final ModelFinder finder;
+    private final ListCache cache;
+    private final Waiting waiting;
+    private final Map<String, Known> known = new ConcurrentHashMap<>();
+
+    /** {@code cacheFolder} may be null; {@code progress} is told of any long wait. */
+    public Discovery(Upstream upstream, @Nullable Path cacheFolder, Consumer<String> progress) {
+        this.finder = new ModelFinder(upstream);
+        this.cache = new ListCache(cacheFolder);
+        this.waiting = new Waiting(progress);
+    }
+
+    /** The provider's list as it is now; throws a {@link Failure}, with keys masked, if it gives none. */
+    public List<Listed> list(Profile profile) {
+        return waiting.whileLoading(profile.name() + " to list its models", () -> fetch(profile));
+    }
+
+    /** Each profile with its list, from the cache or from all their providers at once. A missing or slow list is an empty one. */
+    public List<Profile> withLists(List<Profile> profiles) {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        List<Supplier<List<Listed>>> lists =
+                profiles.stream().map(profile -> ask(profile, deadline)).toList();
+        return IntStream.range(0, profiles.size())
+                .mapToObj(i -> profiles.get(i).withListing(lists.get(i).get()))
+                .toList();
+    }
+
+    /**
+     * The profile with a default model: its own, else a local server's most fitting or another's only one. From a long list
+     * of paid models, the choice is the user's.
+     */
+    public Profile withModel(Profile profile) {
+        if (!profile.modelIds().isEmpty()) {
+            return profile;
+        }
+        if (!Endpoint.deploymentOf(profile).isEmpty()) {
+            return profile.withDefaultModel(Endpoint.deploymentOf(profile));
+        }
+        String variable = profile.modelVariable();
+        String remedy = "\nPass --model, or set " + (variable.isEmpty() ? "model in the profile." : variable + ".");
+        List<Listed> listing;
+        try {
+            listing = profile.listing().isEmpty() ? list(profile) : profile.listing();
+        } catch (Failure failure) {
+            throw new UserError("provider " + profile.name() + " has no model set, and its list cannot be read: "
+                    + failure.message() + remedy);
+        }
+        List<Listed> models = listing.stream()
+                .filter(model -> !model.id().toLowerCase(Locale.ROOT).contains("embed"))
+                .sorted(Comparator.comparing((Listed model) -> !model.usable()).thenComparing(model -> !model.loaded()))
+                .toList();
+        if (models.isEmpty() || (models.size() > 1 && !profile.isLocalServer())) {
+            throw new UserError("provider " + profile.name() + " has no model set, and lists "
+                    + (models.isEmpty() ? "none." : models.size() + "; `codex-bridge models` shows them.") + remedy);
+        }
+        return profile.withListing(listing).withDefaultModel(models.get(0).id());
+    }
+
+    /** The profile with what a local server says of this model as it runs now. The server may load it for that. */
+    public Profile withRunning(Profile profile, String id) {
+        Profile.Lookup lookup = profile.lookup();
+        if (lookup == null || lookup.requests().isEmpty() || profile.problem() != null) {
+            return profile;
+        }
+        boolean windowIsSet = profile.withListing(List.of()).model(id).hasKnownWindow();
+        Listed before = profile.model(id).listed().orElse(Listed.bare(id));
+        Listed found = before;
+        for (String request : lookup.requests()) {
+            try {
+                Listed said = windowIsSet && ModelFinder.mayLoad(request)
+                        ? Listed.bare(id)
+                        : waiting.whileLoading(
+                                profile.name() + " to load " + id, () -> finder.lookUp(profile, id, request));
+                found = found.and(said);
+                if (said.facts().has(Listed.WINDOW)) {
+                    break;
+                }
+            } catch (Failure ignored) {
+                // The model can be used without the figure.
+            }
+        }
+        return profile.withListing(Stream.concat(
+                        Stream.of(found),
+                        profile.listing().stream().filter(other -> !other.id().equals(before.id())))
+                .toList());
+    }
+
+    /** The model with all that its provider says of it, for a request. It is asked only now and then. */
+    public Model informed(Model model) {
+        Known old = known.get(model.fullName());
+        if (old != null && System.nanoTime() < old.until()) {
+            return old.model();
+        }
+        Profile listed = withLists(List.of(model.profile())).get(0);
+        Model informed = withRunning(listed, model.id()).model(model.id());
+        if (known.size() >= MOST_REMEMBERED) {
+            known.clear();
+        }
+        known.put(model.fullName(), new Known(informed, System.nanoTime() + REMEMBERED.toNanos()));
+        return informed;
+    }
+
+    /** Sets about getting the list, and returns the way to wait for it. */
+    private Supplier<List<Listed>> ask(Profile profile, long deadline) {
+        if (profile.problem() != null
+                || profile.scripted()
+                || profile.auth() == Profile.Auth.FORWARD
+                || profile.modelLists().isEmpty()) {
+            return List::of;
+        }
+        ListCache.Saved saved = profile.isLocalServer() ? null : cache.read(profile);
+        List<Listed> old = saved == null ? List.of() : saved.models();
+        boolean hasTheModel = Listed.find(old, profile.defaultModel()).isPresent();
+        if (saved != null && saved.age().compareTo(hasTheModel ? FRESH : FRESH_WITHOUT_THE_MODEL) < 0) {
+            return () -> old;
+        }
+        CompletableFuture<List<Listed>> fresh = Waiting.start(() -> fetch(profile));
+        // An old list will do for this launch, and the next gets the new one.
+        return hasTheModel ? () -> old : () -> await(profile, fresh, deadline, old);
+    }
+
+    private List<Listed> await(
+            Profile profile, CompletableFuture<List<Listed>> fresh, long deadline, List<Listed> old) {
+        try {
+            try {
+                return requireNonNullElse(Waiting.within(Duration.ofNanos(deadline - System.nanoTime()), fresh), old);
+            } catch (Failure failure) {
+                return Waiting.isLoading(failure)
+                        ? waiting.whileLoading(profile.name() + " to load its model", () -> fetch(profile))
+                        : old;
+            }
+        } catch (Failure afterLoading) {
+            return old;
+        }
+    }
+
+    private List<Listed> fetch(Profile profile) {
+        try {
+            ModelFinder.Answer answer = finder.list(profile);
+            if (answer.lasting() && !profile.scripted()) {
+                cache.write(profile, answer.models());
+            }
+            return withDetails(profile, answer.models());
+        } catch (Failure failure) {
+            // That there is no list is worth keeping too. Other failures may pass.
+            if (!profile.isLocalServer() && List.of(404, 405).contains(failure.status())) {
+                cache.write(profile, List.of());
+            }
+            throw failure;
+        }
+    }
+
+    /** A model whose details are slow to come stays as it was listed. */
+    private List<Listed> withDetails(Profile profile, List<Listed> models) {
+        Profile.Lookup lookup = profile.lookup();
+        if (lookup == null || lookup.details().isEmpty()) {
+            return models;
+        }
+        Stream<CompletableFuture<Listed>> asked = models.stream()
+                .limit(MOST_DETAILED)
+                .map(model -> Waiting.start(() -> model.and(finder.lookUp(profile, model.id(), lookup.details())))
+                        .exceptionally(failure -> model)
+                        .completeOnTimeout(model, PATIENCE.toMillis() / 2, TimeUnit.MILLISECONDS));
+        return Stream.concat(
+                        asked.toList().stream().map(CompletableFuture::join),
+                        models.stream().skip(MOST_DETAILED))
+                .toList();
+    }
+}

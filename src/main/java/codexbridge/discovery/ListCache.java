@@ -1,0 +1,99 @@
+package codexbridge.discovery;
+
+import codexbridge.files.PrivateFile;
+import codexbridge.files.TextFile;
+import codexbridge.files.UserError;
+import codexbridge.json.Json;
+import codexbridge.provider.Listed;
+import codexbridge.provider.Profile;
+import codexbridge.turn.Ids;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Providers' lists on disk, so that a launch need not ask. A file that cannot be read or written is as good as none. */
+final class ListCache {
+    private static final int VERSION = 1;
+
+    record Saved(List<Listed> models, Duration age) {}
+
+    private final @Nullable Path folder;
+
+    /** Null keeps nothing. */
+    ListCache(@Nullable Path folder) {
+        this.folder = folder;
+    }
+
+    @Nullable
+    Saved read(Profile profile) {
+        Path file = fileOf(profile);
+        try {
+            if (file == null || !TextFile.isSmall(file)) {
+                return null;
+            }
+            JsonNode saved = Json.parse(Files.readAllBytes(file));
+            if (saved.path("version").asInt() != VERSION
+                    || !saved.path("models").isArray()) {
+                return null;
+            }
+            List<Listed> models = new ArrayList<>();
+            for (JsonNode model : saved.path("models")) {
+                if (!(model.path("facts") instanceof ObjectNode facts)
+                        || ListEntries.idOf(model).isEmpty()) {
+                    return null;
+                }
+                models.add(new Listed(
+                        ListEntries.idOf(model),
+                        Json.strings(model.path("aliases")),
+                        model.path("usable").asBoolean(),
+                        false,
+                        facts,
+                        model.path("silent_on_none").asBoolean()));
+            }
+            return new Saved(
+                    models,
+                    Duration.ofMillis(System.currentTimeMillis()
+                                    - Files.getLastModifiedTime(file).toMillis())
+                            .abs());
+        } catch (IOException unreadable) {
+            return null;
+        }
+    }
+
+    void write(Profile profile, List<Listed> models) {
+        Path file = fileOf(profile);
+        ObjectNode saved = Json.object().put("version", VERSION);
+        ArrayNode entries = saved.putArray("models");
+        for (Listed model : models) {
+            entries.addObject()
+                    .put("id", model.id())
+                    .put("usable", model.usable())
+                    .put("silent_on_none", model.silentOnNone())
+                    .<ObjectNode>set("aliases", Json.array(model.aliases()))
+                    .set("facts", model.facts());
+        }
+        try {
+            String text = Json.text(saved);
+            if (file != null && !profile.credentials().secrets().areIn(text)) {
+                PrivateFile.write(file, text + "\n");
+            }
+        } catch (UserError ignored) {
+            // The next launch asks again.
+        }
+    }
+
+    /** One profile may be pointed at several servers. */
+    private @Nullable Path fileOf(Profile profile) {
+        String address = profile.credentials().secrets().mask(profile.baseUrl());
+        return folder == null
+                ? null
+                : folder.resolve(profile.name() + "-" + Ids.digest(address + profile.modelLists()) + ".json");
+    }
+}

@@ -1,0 +1,127 @@
+package codexbridge.doctor;
+
+import codexbridge.json.Json;
+import codexbridge.provider.Lines;
+import codexbridge.provider.Model;
+import codexbridge.provider.Refusal;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Looks for the settings under which failed checks pass, and keeps only those that a check cannot pass without. */
+final class Fixer {
+    private static final int MOST_ROUNDS = 3;
+
+    /** A black square of 32 pixels; some providers refuse smaller ones. */
+    private static final String PICTURE =
+            "data:image/png;base64,iVBORw0KGgoAAAANSUhEUgAAACAAAAAgAQAAAABbAUdZAAAADElEQVR42mNgGNwAAACgAAGO+7G0AAAAAElFTkSuQmCC";
+
+    private final TestBench bench;
+    private final ObjectNode lines;
+
+    /** {@code lines} are those that refusals on the way to {@code result} have taught, with those that were tried. */
+    private record Trial(Result result, ObjectNode lines) {}
+
+    Fixer(TestBench bench) {
+        this.bench = bench;
+        this.lines = bench.learned();
+    }
+
+    /** All that has been found. */
+    ObjectNode lines() {
+        return lines;
+    }
+
+    /** Returns the result with the fix, if there is one. */
+    Result fix(Check check, Result failed) {
+        // What cured another check may cure this one, and a model may just have slipped.
+        Trial trial = trial(check, List.of());
+        List<JsonNode> tried = new ArrayList<>();
+        for (int round = 0;
+                trial.result().failed() && round < MOST_ROUNDS && tried.addAll(remedies(trial.result(), tried));
+                round++) {
+            trial = trial(check, tried);
+        }
+        if (!trial.result().worked()) {
+            return failed;
+        }
+        for (JsonNode remedy : List.copyOf(tried)) {
+            Trial without = trial(
+                    check, tried.stream().filter(other -> !other.equals(remedy)).toList());
+            if (without.result().worked()) {
+                tried.remove(remedy);
+                trial = without;
+            }
+        }
+        Lines.merge(lines, trial.lines());
+        return trial.result();
+    }
+
+    /** Sends what Codex sends only now and then, so that its refusals are met here: each effort, a title's request and a picture. */
+    void survey() {
+        TestBench variant = bench.with(lines);
+        Probe live = variant.live();
+        List<ObjectNode> requests = new ArrayList<>();
+        for (String effort : variant.model().efforts()) {
+            requests.add(live.request("Reply with \"ok\".")
+                    .set("reasoning", Json.object().put("effort", effort)));
+        }
+        requests.add(new ConversationChecks(variant).reporting("ok"));
+        if (!variant.model().hasKnownVision()) {
+            ObjectNode request = live.request("Reply with \"ok\".");
+            request.withArrayProperty("input")
+                    .insertObject(0)
+                    .put("role", "user")
+                    .putArray("content")
+                    .add(Json.typed("input_image").put("image_url", PICTURE));
+            requests.add(request);
+        }
+        for (ObjectNode request : requests) {
+            Result.of("survey", false, () -> Verdict.pass(live.ask(request).text()));
+        }
+        Lines.merge(lines, variant.learned());
+    }
+
+    private Trial trial(Check check, List<JsonNode> remedies) {
+        ObjectNode tried = lines.deepCopy();
+        remedies.forEach(remedy -> Lines.merge(tried, remedy));
+        TestBench variant = bench.with(tried);
+        Result result = variant.run(check);
+        return new Trial(result, Lines.merge(tried, variant.learned()));
+    }
+
+    /** New ones, of one setting each. Those that fit any failure come only when no others are left. */
+    private List<JsonNode> remedies(Result failed, List<JsonNode> tried) {
+        Model model = bench.model().with(lines);
+        List<Refusal> rows =
+                model.profile().refusals().fixesFor(failed.verdict().detail());
+        for (boolean general : List.of(false, true)) {
+            List<JsonNode> fresh = rows.stream()
+                    .filter(row -> row.words().isEmpty() == general)
+                    .flatMap(row -> singly(row.fix()))
+                    .filter(remedy -> !tried.contains(remedy)
+                            && !model.isSetByUser(remedy)
+                            && !model.with(remedy).traits().equals(model.traits()))
+                    .distinct()
+                    .toList();
+            if (!fresh.isEmpty()) {
+                return fresh;
+            }
+        }
+        return List.of();
+    }
+
+    private static Stream<JsonNode> singly(JsonNode settings) {
+        return settings.propertyStream().flatMap(setting -> {
+            JsonNode value = setting.getValue();
+            Stream<JsonNode> parts = value.isObject()
+                    ? singly(value)
+                    : setting.getKey().equals(Lines.DROP)
+                            ? value.valueStream().map(field -> Json.array().add(field))
+                            : Stream.of(value);
+            return parts.map(part -> Json.object().set(setting.getKey(), part));
+        });
+    }
+}

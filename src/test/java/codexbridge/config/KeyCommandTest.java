@@ -1,0 +1,144 @@
+package codexbridge.config;
+
+import static codexbridge.testing.Vocabulary.object;
+import static codexbridge.testing.Vocabulary.request;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import codexbridge.files.UserError;
+import codexbridge.testing.Answer;
+import codexbridge.testing.Api;
+import codexbridge.testing.Bridge;
+import codexbridge.testing.Move;
+import codexbridge.testing.Provider;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class KeyCommandTest {
+    @RegisterExtension
+    final Bridge bridge = new Bridge();
+
+    private Provider provider;
+
+    /** The script notes each run, whose number is then in {@code $n}. */
+    private Api start(String script, String more) {
+        bridge.folder.write("key.sh", "echo >> runs; n=$(wc -l < runs)\n" + script);
+        provider = bridge.provider("deepseek", "api_key_command = ['sh', 'key.sh', '$(touch injected)']\n" + more);
+        return bridge.start("deepseek");
+    }
+
+    private int runs() {
+        return bridge.folder.read("runs").length();
+    }
+
+    @Test
+    void itRunsOnceWithoutAShellAndOnlyWhenAKeyIsNeeded() {
+        Api api = start("echo ' " + Provider.KEY + " '", "");
+        assertThat(bridge.folder.files("runs")).isEmpty();
+
+        assertThat(List.of(api.post(request()).text(), api.post(request()).text()))
+                .containsOnly("ok");
+        assertThat(runs()).isOne();
+        assertThat(bridge.folder.files("injected")).isEmpty();
+    }
+
+    @Test
+    void aKeyLastsFiveMinutes() {
+        AtomicLong now = new AtomicLong();
+        KeyCommand command = new KeyCommand(
+                List.of("sh", "-c", "echo key-$$"),
+                Variables.NONE,
+                Duration.ofMinutes(1),
+                () -> Instant.ofEpochSecond(now.get()));
+        String first = command.key();
+
+        now.set(299);
+        assertThat(command.key()).isEqualTo(first);
+        now.set(300);
+        assertThat(command.key()).isNotEqualTo(first);
+        assertThat(command.secrets().mask(first + " " + command.key())).isEqualTo("**** ****");
+    }
+
+    @Test
+    void afterA401ItRunsOnceMore() {
+        Api api = start("[ $n = 1 ] && echo expired-token || echo " + Provider.KEY, "");
+
+        assertThat(api.post(request()).text()).isEqualTo("ok");
+        assertThat(provider.refusals).hasSize(1);
+        bridge.awaitLog("key-renewed");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"echo wrong-token-$n, 2", "echo wrong-token, 1"})
+    void aKeyThatStaysRefusedFailsWithItsOrigin(String script, int requests) {
+        assertThat(start(script, "").post(request()).at("/error/message")).contains("the key is from the command `sh`");
+        assertThat(provider.seen).hasSize(requests);
+        assertThat(runs()).isEqualTo(2);
+    }
+
+    @Test
+    void aKeyThatCameInMidRequestIsMaskedToo() {
+        Api api = start("[ $n = 1 ] && echo expired-token || echo " + Provider.KEY, "");
+        provider.then(Move.error(400, "neither expired-token nor " + Provider.KEY));
+
+        assertThat(api.post(request()).at("/error/message")).endsWith("neither **** nor ****");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            echo hush; echo hush >&2; exit 3 | ended with status 3
+            true | printed nothing
+            echo hush; echo hush | more than a key
+            echo hush; sleep 600 | did not end within 1 s
+            yes hush | did not end within 1 s
+            """)
+    void aCommandThatFailsIsNamedAndItsOutputIsNot(String script, String words) {
+        Answer answer = start(script, "timeout_seconds = 1").post(request());
+
+        assertThat(answer.at("/error/message"))
+                .contains("api_key_command, `sh`", words)
+                .doesNotContain("hush");
+        assertThat(provider.seen).isEmpty();
+        assertThat(ProcessHandle.current()
+                        .descendants()
+                        .map(process -> process.info().commandLine().orElse("")))
+                .noneMatch(line -> line.contains("hush"));
+    }
+
+    @Test
+    void aMissingProgramStopsACommandWithTheRemedy() {
+        bridge.provider("deepseek", "api_key_command = ['no-such-program']");
+
+        assertThatThrownBy(() -> bridge.providers("", "deepseek").requireUsable())
+                .isInstanceOf(UserError.class)
+                .hasMessageContaining("`no-such-program`, cannot be started");
+    }
+
+    @Test
+    void aKeyThatIsNamedLaterReplacesTheCommand() {
+        bridge.folder.write("profiles/a.toml", "extends = 'deepseek'\napi_key_command = ['false']");
+
+        assertThat(bridge.home()
+                        .profiles()
+                        .load("a", object("{api_key: '$TEST_KEY'}"))
+                        .credentials()
+                        .key())
+                .isEqualTo(Provider.KEY);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"'pass show x'", "[]", "['']", "['a', 1]"})
+    void onlyAListOfWordsIsACommand(String value) {
+        bridge.folder.write("profiles/a.toml", "api_key_command = " + value);
+
+        assertThatThrownBy(() -> bridge.home().profiles().load("a"))
+                .hasMessageContaining("a.toml:1: api_key_command must be a list of a program");
+    }
+}
