@@ -26,6 +26,7 @@ class ArchitectureTest {
         "turn, json",
         "files, json",
         "demo, json",
+        "usage, json turn files",
         "mend, json turn",
         "upstream, json turn",
         "provider, json turn files",
@@ -33,7 +34,7 @@ class ArchitectureTest {
         "responses, json turn mend",
         "wire, json turn provider",
         "discovery, json turn files provider wire upstream",
-        "launch, json files provider config",
+        "launch, json turn files provider config",
         "gateway, json turn files provider mend responses wire upstream",
         "server, json turn files provider responses gateway",
         "doctor, json turn files provider config upstream discovery gateway launch server demo"

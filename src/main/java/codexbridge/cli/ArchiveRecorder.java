@@ -37,7 +37,13 @@ public final class ArchiveRecorder {
                     "--only",
                     "text,text-stream,tool-loop,apply-patch,reasoning-replay,continuation");
             for (String command : List.of(
-                    "run -- exec", "run -- exec", "profile list", "serve --help", Completer.COMMAND + " run --")) {
+                    "run -- exec",
+                    "run -- exec",
+                    "profile list",
+                    "status",
+                    "usage",
+                    "serve --help",
+                    Completer.COMMAND + " run --")) {
                 status |= Main.execute(context, command.split(" "));
             }
             Preloader.of(home.profiles().load("anthropic").model("m"));

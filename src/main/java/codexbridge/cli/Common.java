@@ -17,4 +17,11 @@ final class Common {
             usageHelp = true,
             description = "Show this help.")
     boolean help;
+
+    @Option(
+            names = {"-V", "--version"},
+            order = 100,
+            versionHelp = true,
+            description = "Print the version.")
+    boolean version;
 }

@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.config.Profiles;
 import codexbridge.config.RoutingLoader;
 import codexbridge.doctor.Check;
 import codexbridge.files.UserError;
@@ -10,6 +11,7 @@ import codexbridge.provider.Protocol;
 import codexbridge.provider.Routing;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -23,13 +25,16 @@ record Completer(CommandSpec root, Context context) {
 
     /** {@code words} follow the program's name; the last is the one being typed. */
     List<String> candidates(List<String> words) {
-        List<String> before = new ArrayList<>();
+        List<String> split = new ArrayList<>();
         // Both "--flag value" and "--flag=value" become two words.
-        words.forEach(word -> before.addAll(word.startsWith("--") ? List.of(word.split("=", 2)) : List.of(word)));
-        String typed = before.isEmpty() ? "" : before.remove(before.size() - 1);
+        words.forEach(word -> split.addAll(word.startsWith("--") ? List.of(word.split("=", 2)) : List.of(word)));
+        String typed = split.isEmpty() ? "" : split.remove(split.size() - 1);
+        List<String> before = new ShortForms(context.home().profiles())
+                .withCommand(split, List.copyOf(root.subcommands().keySet()));
         if (before.contains("--")) {
             return PATHS;
         }
+
         CommandSpec command = root;
         for (String word : before) {
             CommandLine inner = command.subcommands().get(word);
@@ -52,19 +57,54 @@ record Completer(CommandSpec root, Context context) {
     }
 
     private List<String> words(CommandSpec command, List<String> before, String typed) {
-        boolean atName = !before.isEmpty() && before.get(before.size() - 1).equals(command.name());
-        String parameter = atName && !command.positionalParameters().isEmpty()
-                ? command.positionalParameters().get(0).paramLabel()
-                : "";
-        if (typed.startsWith("-")
-                || (command.subcommands().isEmpty() && !List.of("NAME", "SHELL").contains(parameter))) {
-            return command.options().stream().map(OptionSpec::longestName).toList();
+        List<String> flags =
+                command.options().stream().map(OptionSpec::longestName).toList();
+        if (typed.startsWith("-")) {
+            return flags;
+        }
+        if (!command.subcommands().isEmpty()) {
+            // With nothing typed, the providers would bury the commands.
+            return Stream.concat(
+                            command.subcommands().keySet().stream(),
+                            command.parent() == null && !typed.isEmpty()
+                                    ? providerWords(typed).stream()
+                                    : Stream.empty())
+                    .toList();
+        }
+        boolean atName = before.get(before.size() - 1).equals(command.name());
+        String parameter = command.positionalParameters().isEmpty()
+                ? ""
+                : command.positionalParameters().get(0).paramLabel();
+        if (command.name().equals("use")
+                || (atName && (parameter.equals("NAME") || command.optionsMap().containsKey("--provider")))) {
+            return providerWords(typed);
         }
         return switch (parameter) {
-            case "NAME" -> context.home().profiles().names();
-            case "SHELL" -> CompletionCommand.SCRIPTS.keySet().stream().sorted().toList();
-            default -> List.copyOf(command.subcommands().keySet());
+            case "COMMAND" -> {
+                CommandLine inner = root.subcommands().get(before.get(before.size() - 1));
+                yield List.copyOf((atName || inner == null ? root : inner.getCommandSpec())
+                        .subcommands()
+                        .keySet());
+            }
+            case "SHELL" ->
+                atName ? CompletionCommand.SCRIPTS.keySet().stream().sorted().toList() : flags;
+            default -> flags;
         };
+    }
+
+    /** Names; after a slash, that provider's models. */
+    private List<String> providerWords(String typed) {
+        Profiles profiles = context.home().profiles();
+        String word = Routing.prefixOf(typed);
+        try {
+            return typed.contains("/")
+                    ? profiles.load(profiles.require(word)).modelIds().stream()
+                            .map(id -> word + "/" + id)
+                            .toList()
+                    : profiles.namesAndAliases();
+        } catch (UserError unknown) {
+            return List.of();
+        }
     }
 
     private List<String> values(String option, List<String> before, String typed) {
@@ -99,8 +139,15 @@ record Completer(CommandSpec root, Context context) {
         for (int i = 0; i + 1 < before.size(); i++) {
             switch (before.get(i)) {
                 case "--provider", "--from" -> names.add(before.get(i + 1));
-                case "--model" -> model = before.get(i + 1);
-                default -> {}
+                case "--model", "-m" -> model = before.get(i + 1);
+                default -> {
+                    if (i == 0 && !before.contains("--provider")) {
+                        context.home()
+                                .profiles()
+                                .named(Routing.prefixOf(before.get(1)))
+                                .ifPresent(names::add);
+                    }
+                }
             }
         }
         return RoutingLoader.load(context.home(), names, model, Json.object());

@@ -18,12 +18,13 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "doctor",
+        customSynopsis = "codex-bridge doctor [NAME[/MODEL]] [OPTIONS]",
         description = "Test whether a provider can drive Codex, and if not, why.",
         footerHeading = Common.EXAMPLES,
         footer = {
-            "  codex-bridge doctor --provider deepseek",
-            "  codex-bridge doctor --provider custom --fix",
-            "  codex-bridge doctor --provider demo --only tool-call,codex --json"
+            "  codex-bridge doctor deepseek",
+            "  codex-bridge doctor custom --fix",
+            "  codex-bridge doctor demo --only tool-call,codex --json"
         })
 final class DoctorCommand implements Callable<Integer> {
     private final Context context;
@@ -74,6 +75,7 @@ final class DoctorCommand implements Callable<Integer> {
                         () -> AdapterFactory.withDemo(providerOptions.load(context.home(), false)),
                         checks,
                         fix ? context.home().profiles() : null);
+        context.home().doubts().forEach(context::say);
         context.out().println(json ? Json.text(report.json(Main.VERSION)) : "\n" + report.summary());
         return report.failed() ? 1 : 0;
     }
@@ -81,9 +83,7 @@ final class DoctorCommand implements Callable<Integer> {
     /** That is a mistake in the command, whereas a broken config.toml is a finding. */
     private boolean namesNoProvider() {
         try {
-            return providerOptions.names.isEmpty()
-                    && providerOptions.model.isEmpty()
-                    && context.home().settings().defaultProvider().isEmpty();
+            return providerOptions.namesNothing(context.home()) && providerOptions.model.isEmpty();
         } catch (UserError brokenConfig) {
             return false;
         }

@@ -5,10 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.UserError;
 import codexbridge.gateway.Journal;
+import codexbridge.gateway.Totals;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -30,7 +32,7 @@ final class LogOptions {
     Path bodies;
 
     /** {@code otherwise} gets the lines when there is no log file. */
-    Journal open(@Nullable Consumer<String> otherwise, boolean verbose) {
+    Journal open(@Nullable Consumer<String> otherwise, boolean verbose, BiConsumer<String, Totals> accounts) {
         Path folder = bodies;
         if (folder != null) {
             try {
@@ -41,11 +43,12 @@ final class LogOptions {
         }
         Path log = file;
         if (log == null) {
-            return new Journal(otherwise, folder, verbose);
+            return new Journal(otherwise, folder, verbose, accounts);
         }
         try {
 
-            return new Journal(new PrintStream(PrivateFile.append(log), true, UTF_8)::println, folder, verbose);
+            return new Journal(
+                    new PrintStream(PrivateFile.append(log), true, UTF_8)::println, folder, verbose, accounts);
         } catch (IOException e) {
             throw UserError.cannot("write", log, e);
         }

@@ -1,44 +1,65 @@
 package codexbridge.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.config.SecretFinder;
 import codexbridge.config.Spelling;
 import codexbridge.files.UserError;
+import codexbridge.launch.CodexArguments;
+import codexbridge.provider.Routing;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
 
 /** The {@code codex-bridge} command. */
 @Command(
         name = "codex-bridge",
         description = "Runs the Codex CLI on any model provider.",
         footerHeading = Common.EXAMPLES,
-        footer = {"  codex-bridge run --provider demo", "  DEEPSEEK_API_KEY=sk-... codex-bridge run --provider deepseek"
+        customSynopsis = {
+            "codex-bridge COMMAND [OPTIONS]",
+            "       codex-bridge PROVIDER[/MODEL] [OPTIONS] [CODEX_ARGS...]"
+        },
+        footer = {
+            "  codex-bridge run               asks for a provider and its key",
+            "  codex-bridge demo              tries it with no key",
+            "  codex-bridge deepseek exec \"Fix the failing test\""
         })
 public final class Main {
     static final String VERSION = requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
 
-    private static final List<String> COMMANDS = List.of("run", "serve", "doctor", "models", "profile", "completion");
+    private static final List<String> COMMANDS = List.of(
+            "run",
+            "login",
+            "logout",
+            "use",
+            "status",
+            "usage",
+            "models",
+            "doctor",
+            "serve",
+            "profile",
+            "completion",
+            "help");
 
     @Mixin
     Common common = new Common();
 
-    @Option(
-            names = {"-V", "--version"},
-            versionHelp = true,
-            description = "Print the version.")
-    boolean version;
-
     private Main() {}
 
     public static void main(String[] arguments) {
-        if (arguments.length > 0 && (arguments[0].equals("run") || arguments[0].equals("serve"))) {
+        String first = arguments.length == 0 ? "-" : arguments[0];
+        if (first.equals("run")
+                || first.equals("serve")
+                || (!COMMANDS.contains(first) && Character.isLetter(first.isEmpty() ? '-' : first.charAt(0)))) {
             AdapterFactory.prepareServer();
         }
         System.exit(execute(Context.ofProcess(), arguments));
@@ -53,9 +74,23 @@ public final class Main {
                     .forEach(context.out()::println);
             return 0;
         }
+        ShortForms shortForms = new ShortForms(context.home().profiles());
+        List<String> words = shortForms.withCommand(List.of(arguments), COMMANDS);
+        int place = ShortForms.placeOfCommand(words);
+        if (place == words.size() || !COMMANDS.contains(words.get(place))) {
+            return commandLine(context, COMMANDS).execute(arguments);
+        }
         // Reading the other commands' annotations would only delay this one.
-        return commandLine(context, COMMANDS.contains(first) ? List.of(first) : COMMANDS)
-                .execute(arguments);
+        CommandLine line = commandLine(context, List.of(words.get(place)));
+        CommandSpec command =
+                requireNonNull(line.getSubcommands().get(words.get(place))).getCommandSpec();
+        try {
+            List<String> spelledOut = shortForms.spelledOut(command, words.subList(place + 1, words.size()));
+            return line.execute(Stream.concat(words.stream().limit(place + 1L), spelledOut.stream())
+                    .toArray(String[]::new));
+        } catch (CommandLine.ParameterException mistake) {
+            return usageError(context, mistake);
+        }
     }
 
     /** The whole model, for documentation. */
@@ -65,11 +100,17 @@ public final class Main {
 
     private static CommandLine commandLine(Context context, List<String> commands) {
         CommandLine line = new CommandLine(new Main());
-        line.getCommandSpec().version("codex-bridge " + VERSION);
+
         for (String command : commands) {
             line.addSubcommand(
                     switch (command) {
                         case "run" -> new RunCommand(context);
+                        case "login" -> new LoginCommand(context);
+                        case "logout" -> new LogoutCommand(context);
+                        case "use" -> new UseCommand(context);
+                        case "status" -> new StatusCommand(context);
+                        case "usage" -> new UsageCommand(context);
+                        case "help" -> new HelpCommand(context);
                         case "serve" -> new ServeCommand(context);
                         case "doctor" -> new DoctorCommand(context);
                         case "models" -> new ModelsCommand(context);
@@ -78,12 +119,18 @@ public final class Main {
                         default -> new CompletionCommand(context);
                     });
         }
+        setVersion(line);
         return line.setExpandAtFiles(false)
                 .setOut(new PrintWriter(context.out(), true, UTF_8))
                 .setErr(new PrintWriter(context.err(), true, UTF_8))
                 .setParameterExceptionHandler((error, arguments) -> usageError(context, error))
                 .setExecutionExceptionHandler((error, command, parsed) ->
                         failure(context, error, parsed.originalArgs().contains("--verbose")));
+    }
+
+    private static void setVersion(CommandLine command) {
+        command.getCommandSpec().version("codex-bridge " + VERSION);
+        command.getSubcommands().values().forEach(Main::setVersion);
     }
 
     private static int usageError(Context context, CommandLine.ParameterException error) {
@@ -95,22 +142,43 @@ public final class Main {
         }
         String message = error.getMessage() + ".";
         if (error instanceof CommandLine.UnmatchedArgumentException unmatched) {
-            // Only the name is repeated, since the value of a mistyped flag may be a key.
-            String word = unmatched.getUnmatched().get(0).split("=", 2)[0];
-            boolean flag = word.startsWith("-");
-            message = (flag
-                            ? "unknown option "
-                            : command.subcommands().isEmpty() ? "unexpected argument " : "unknown command ")
-                    + word + "."
-                    + Spelling.suggest(
-                            word,
-                            flag
-                                    ? command.optionsMap().keySet()
-                                    : command.subcommands().keySet())
-                    + (command.name().equals("run") ? " Arguments for Codex go after --." : "");
+            message = unmatched(
+                    context,
+                    command,
+                    unmatched.getUnmatched().stream()
+                            .filter(word -> !word.equals("--"))
+                            .findFirst()
+                            .orElse("--"));
         }
         context.say(message + "\nSee `" + command.qualifiedName() + " --help`.");
         return 2;
+    }
+
+    /** Only a flag's name is repeated, and nothing after {@code login}, since the rest may be a key. */
+    private static String unmatched(Context context, CommandSpec command, String argument) {
+        String word = argument.split("=", 2)[0];
+        if (word.startsWith("-")) {
+            return "unknown option " + word + "."
+                    + Spelling.suggest(
+                            word.matches("-\\w{2,}.*") ? "-" + word : word,
+                            command.optionsMap().keySet())
+                    + (command.name().equals("run") ? " If it is meant for Codex, put it after --." : "");
+        }
+        if (command.name().equals("login") || SecretFinder.looksLikeKey(word)) {
+            return "a key is never an argument, where others could see it. `codex-bridge login NAME` asks for it.";
+        }
+        if (command.subcommands().isEmpty()) {
+            return "unexpected argument " + word + ".";
+        }
+        List<String> valid = new ArrayList<>(command.subcommands().keySet());
+        if (command.parent() != null) {
+            return "unknown command " + word + "." + Spelling.suggest(word, valid);
+        }
+        valid.addAll(context.home().profiles().namesAndAliases());
+        return "unknown command or provider " + word + "."
+                + (CodexArguments.isCommand(word) || word.contains(" ")
+                        ? " To pass it to Codex, put `run` or a provider before it."
+                        : Spelling.suggest(Routing.prefixOf(word), valid));
     }
 
     private static int failure(Context context, Exception error, boolean verbose) {

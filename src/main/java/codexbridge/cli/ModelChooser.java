@@ -18,24 +18,24 @@ import java.util.stream.Stream;
 record ModelChooser(Discovery discovery) {
     private static final int MOST_LOCAL_MODELS = 50;
 
-    /** For a launch. {@code effort} is the flag's, or "". */
-    Selection forLaunch(Routing named, String effort, SavedState state) {
+    /** For a launch. Either effort may be "". */
+    Selection forLaunch(Routing named, String effort, String defaultEffort, SavedState state) {
         Routing providers = informed(named);
         for (Profile profile : providers.activeProfiles()) {
             providers = providers.with(offering(profile, state.usedModels(profile.name())));
         }
-        Selection selection = running(Selection.of(providers, effort, state));
-        Model model = selection.model();
-        if (!model.profile().isLocalServer()
+        return running(Selection.of(providers, effort, defaultEffort, state));
+    }
+
+    /** Keeps a model of the provider's list, which the user asked for by name, on offer in later launches. */
+    static void remember(Routing named, Model model, SavedState state) {
+        Profile profile = requireNonNull(named.profiles().get(model.profile().name()));
+        if (!profile.isLocalServer()
                 && model.listed().isPresent()
-                && !requireNonNull(named.profiles().get(model.profile().name()))
-                        .models()
-                        .declared()
-                        .contains(model.id())
+                && !profile.models().declared().contains(model.id())
                 && !named.chosen().isEmpty()) {
-            state.rememberUsedModel(model.profile().name(), model.id());
+            state.rememberUsedModel(profile.name(), model.id());
         }
-        return selection;
     }
 
     /** For a lasting profile, which cannot follow what a server has from day to day. */

@@ -20,9 +20,10 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "models",
-        description = "List the models of providers: those in the profile, then the provider's own list.",
+        description = "List a provider's models.",
+        customSynopsis = "codex-bridge models [NAME] [OPTIONS]",
         footerHeading = Common.EXAMPLES,
-        footer = {"  codex-bridge models --provider deepseek", "  codex-bridge models --provider ollama --json"})
+        footer = {"  codex-bridge models deepseek", "  codex-bridge models ollama --json"})
 final class ModelsCommand implements Callable<Integer> {
     private final Context context;
 
@@ -60,13 +61,22 @@ final class ModelsCommand implements Callable<Integer> {
                 .keySet()
                 .forEach(route -> models.add(
                         describe(route, providers.resolve(route).get(0)).put("source", "route")));
+        String standard = providers.resolve(providers.defaultName()).stream()
+                .findFirst()
+                .map(Model::fullName)
+                .orElse("");
+        String marked = providers.routes().containsKey(providers.defaultName()) ? providers.defaultName() : standard;
+        models.forEach(model ->
+                ((ObjectNode) model).put("default", Json.string(model, "id").equals(marked)));
         if (json) {
             context.out().println(Json.text(Json.object().set("models", models)));
-        } else {
-            context.printTable(Stream.concat(
-                            Stream.of(List.of("MODEL", "WINDOW", "PICTURES", "EFFORTS", "FROM")),
-                            models.valueStream().map(ModelsCommand::row))
-                    .toList());
+            return 0;
+        }
+        TextTable table = new TextTable("MODEL", "WINDOW", "PICTURES", "EFFORTS", "FROM").rightAligning(1);
+        models.forEach(model -> add(table, model));
+        table.print(context.out());
+        if (!marked.isEmpty()) {
+            context.out().println(TextTable.DEFAULT_LEGEND);
         }
         return 0;
     }
@@ -107,12 +117,15 @@ final class ModelsCommand implements Callable<Integer> {
                 .set("efforts", Json.array(model.efforts()));
     }
 
-    private static List<String> row(JsonNode model) {
-        return List.of(
-                Json.string(model, "id"),
+    private static void add(TextTable table, JsonNode model) {
+        List<String> efforts = Json.strings(model.path("efforts"));
+        table.add(
+                Json.string(model, "id") + (model.path("default").asBoolean() ? TextTable.DEFAULT_MARK : ""),
                 model.path("context_window").asText("?"),
                 model.path("vision").isNull() ? "?" : model.path("vision").asBoolean() ? "yes" : "no",
-                String.join(",", Json.strings(model.path("efforts"))),
+                efforts.size() > 2
+                        ? efforts.get(0) + ".." + efforts.get(efforts.size() - 1)
+                        : efforts.isEmpty() ? "-" : String.join(",", efforts),
                 Json.string(model, "source"));
     }
 }

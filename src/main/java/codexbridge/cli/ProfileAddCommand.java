@@ -1,11 +1,14 @@
 package codexbridge.cli;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.config.Profiles;
+import codexbridge.config.SecretFinder;
 import codexbridge.config.Spelling;
 import codexbridge.config.Variables;
 import codexbridge.files.PrivateFile;
+import codexbridge.files.TextFile;
+import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlText;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
@@ -17,7 +20,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -36,9 +42,10 @@ import picocli.CommandLine.Parameters;
         })
 final class ProfileAddCommand implements Callable<Integer> {
     private static final int MOST_MODELS_SHOWN = 30;
+    private static final String KEY_QUESTION = "Name of the variable with the API key (empty for none)";
 
     private final Context context;
-    private final Profiles profiles;
+    private Profiles profiles;
 
     @Parameters(paramLabel = "NEW_NAME", description = "The name to use with --provider.")
     String name = "";
@@ -68,11 +75,19 @@ final class ProfileAddCommand implements Callable<Integer> {
     @Nullable
     Long window;
 
-    @Option(names = "--force", description = "Replace a profile of this name.")
+    @Option(
+            names = "--force",
+            description =
+                    "Replace a profile of this name. One that extends the same built-in keeps its other settings.")
     boolean force;
 
     @Mixin
     Common common = new Common();
+
+    /** The text that the new settings go into. */
+    private String earlier = "";
+    /** A key that was pasted in the place of its variable's name, and is to be stored. */
+    private String key = "";
 
     ProfileAddCommand(Context context) {
         this.context = context;
@@ -87,6 +102,12 @@ final class ProfileAddCommand implements Callable<Integer> {
         }
         // Under a built-in's name, a profile changes that provider instead of hiding it.
         from = from.isEmpty() && Profiles.builtIn().contains(name) ? name : from;
+        from = from.isEmpty() || from.equals(name) ? from : profiles.require(from);
+        String parent = profiles.parentOf(name);
+        if (Profiles.builtIn().contains(parent) && (from.isEmpty() ? baseUrl.isEmpty() : from.equals(parent))) {
+            from = parent;
+            earlier = requireNonNullElse(TextFile.read(file), "");
+        }
         if (!from.isEmpty() && !from.equals(name)) {
             profiles.load(from);
         }
@@ -97,32 +118,104 @@ final class ProfileAddCommand implements Callable<Integer> {
         if (profile.problem() != null && !profile.lacksKey() && (!baseUrl.isEmpty() || from.isEmpty())) {
             throw new UserError(profile.problem());
         }
+        requireNoSecretInUrl(profile);
+        if (!key.isEmpty()) {
+            context.home().saveKey(keyVariable, key);
+            context.say(
+                    "saved the key as " + keyVariable + " in " + context.home().keyFile());
+        }
+        if (earlier.isEmpty()) {
+            PrivateFile.write(file, text(""));
+        } else {
+            TextFile.edit(file, true, this::text);
+        }
+        context.say("saved " + file + (earlier.isEmpty() ? "" : ", with its earlier settings"));
+        if (profile.problem() != null) {
+            context.say(profile.problem());
+        }
+        context.say("test it with: codex-bridge doctor " + name);
+        return 0;
+    }
+
+    private void requireNoSecretInUrl(Profile profile) {
         if (!profile.credentials().secrets().mask(baseUrl).equals(baseUrl)) {
             throw new UserError(
                     "the base URL holds a secret, which would be saved. Leave it out, and add it under [query] as a $VARIABLE.");
         }
-        PrivateFile.write(file, text());
-        context.say("saved " + file);
-        if (profile.problem() != null) {
-            context.say(profile.problem());
-        }
-        context.say("test it with: codex-bridge doctor --provider " + name);
-        return 0;
     }
 
     private void askForTheRest() {
+        Questions questions = context.questions();
         if (baseUrl.isEmpty() && !draft().scripted() && draft().baseUrl().isEmpty()) {
-            baseUrl = ask("Base URL", "");
+            questions.ask("Base URL", "", this::takeBaseUrl);
         }
-        if (from.isEmpty()) {
-            wire = wire.isEmpty() ? ask("API (" + String.join(", ", Protocol.NAMES) + ")", "chat") : wire;
-            keyVariable = keyVariable.isEmpty()
-                    ? ask("Name of the variable with the API key (empty for none)", "")
-                    : keyVariable;
+        if (from.isEmpty() && wire.isEmpty()) {
+            wire = questions.ask(
+                    "API (" + String.join(", ", Protocol.NAMES) + ")",
+                    "chat",
+                    answer -> checkedWire(answer.toLowerCase(Locale.ROOT)));
+        }
+        if (from.isEmpty() && keyVariable.isEmpty()) {
+            keyVariable = questions.ask(KEY_QUESTION, "", this::variableOrKey);
+            String variable = keyVariable;
+            if (!key.isEmpty()
+                    && !questions.confirm("That is a key, not a name. Store it as " + variable + "?", true)) {
+                key = "";
+            }
+            profiles = key.isEmpty()
+                    ? profiles
+                    : context.home().withKey(variable, key).profiles();
         }
         if (model.isEmpty()) {
             askForModel(draft());
         }
+    }
+
+    private String takeBaseUrl(String answer) {
+        if (ProviderOptions.looksLikeKey(answer) && !answer.matches(".*[:.].*")) {
+            context.questions().erase("Base URL: ".length() + answer.length());
+            throw new UserError(
+                    "That looks like a key, which is asked for later. First the address, like https://api.example.com/v1.");
+        }
+        String problem =
+                Profiles.staged(name, ProviderOptions.settings(answer, "")).problem();
+        if (problem != null) {
+            throw new UserError(answer.isEmpty() ? "Type the address, like https://api.example.com/v1." : problem);
+        }
+        baseUrl = answer;
+        requireNoSecretInUrl(draft());
+        return answer;
+    }
+
+    private String variableOrKey(String answer) {
+        String variable = answer.replaceFirst("^\\$", "");
+        if (ProviderOptions.looksLikeKey(variable) && answer.matches("[!-~]+")) {
+            context.questions().erase(KEY_QUESTION.length() + 2 + answer.length());
+            key = answer;
+            return unusedVariable();
+        }
+        if (!variable.isEmpty() && !Variables.isName(variable)) {
+            throw new UserError("A name has letters, digits and _, like WORK_API_KEY.");
+        }
+        return variable;
+    }
+
+    /** Another provider's key must not be replaced, nor sent to this one. */
+    private String unusedVariable() {
+        String variable =
+                name.toUpperCase(Locale.ROOT).replaceAll("\\W", "_").replaceFirst("^(?=\\d)", "_") + "_API_KEY";
+        Set<String> taken = new HashSet<>(context.environment().keySet());
+        ProviderOptions.readable(profiles, problem -> {}).stream()
+                .filter(other -> !other.name().equals(name))
+                .forEach(other -> taken.add(other.credentials().keyVariable()));
+        return taken.contains(variable) ? "CODEX_BRIDGE_" + variable : variable;
+    }
+
+    private static String checkedWire(String given) {
+        if (!given.isEmpty() && !Protocol.NAMES.contains(given)) {
+            throw new UserError(Spelling.mustBeOneOf("--wire", given, Protocol.NAMES));
+        }
+        return given;
     }
 
     private void askForModel(Profile profile) {
@@ -143,31 +236,30 @@ final class ProfileAddCommand implements Callable<Integer> {
             context.out().println("     and " + (ids.size() - MOST_MODELS_SHOWN) + " more");
         }
         String usual = profile.defaultModel().isEmpty() && !ids.isEmpty() ? ids.get(0) : profile.defaultModel();
-        String answer = ask(ids.isEmpty() ? "Model id" : "Model (number or id)", usual);
-        int number = answer.matches("\\d{1,4}") ? Integer.parseInt(answer) : 0;
-        model = number >= 1 && number <= ids.size() ? ids.get(number - 1) : answer;
-    }
-
-    private static String ask(String question, String usual) {
-        String answer = requireNonNull(System.console())
-                .readLine("%s%s: ", question, usual.isEmpty() ? "" : " [" + usual + "]");
-        if (answer == null) {
-            throw new UserError("the input ended, so nothing was saved.");
-        }
-        return answer.isBlank() ? usual : answer.strip();
+        List<String> offered = ids;
+        model = context.questions().ask(ids.isEmpty() ? "Model id" : "Model (number or id)", usual, answer -> {
+            if (answer.matches("\\d+")
+                    && !offered.isEmpty()
+                    && !offered.contains(answer)
+                    && FirstRun.numbered(offered, answer).isEmpty()) {
+                throw new UserError("Type a number from 1 to " + offered.size() + ", or an id.");
+            }
+            if (!offered.contains(answer) && SecretFinder.looksLikeKey(answer)) {
+                throw new UserError("That looks like a key. If it is the id, pass it with --model.");
+            }
+            return FirstRun.numbered(offered, answer).orElse(answer);
+        });
     }
 
     private Profile draft() {
-        return profiles.preview(name, text());
+        return profiles.preview(name, text(earlier));
     }
 
-    private String text() {
-        if (!wire.isEmpty() && !Protocol.NAMES.contains(wire)) {
-            throw new UserError(Spelling.mustBeOneOf("--wire", wire, Protocol.NAMES));
-        }
+    /** {@code old} with the new settings in it. */
+    private String text(String old) {
         ObjectNode settings = Json.object()
                 .put("extends", from)
-                .put("wire", wire)
+                .put("wire", checkedWire(wire))
                 .put("model", Variables.literal(model))
                 .removeIf(value -> value.asText().isEmpty());
         settings.setAll(ProviderOptions.settings(baseUrl, keyVariable));
@@ -178,9 +270,18 @@ final class ProfileAddCommand implements Callable<Integer> {
             if (window <= 0) {
                 throw new UserError("--context-window must be a number of tokens above 0.");
             }
-            String id = profiles.preview(name, TomlText.of(settings)).defaultModel();
+            String id = profiles.preview(name, TextFile.plain(written(old, settings)))
+                    .defaultModel();
             settings.putObject("models").putObject(id.isEmpty() ? "*" : id).put("context_window", window);
         }
-        return TomlText.of(settings);
+        return written(old, settings);
+    }
+
+    private String written(String old, ObjectNode settings) {
+        if (old.isEmpty()) {
+            return TomlText.of(settings);
+        }
+        TomlEdit file = new TomlEdit(profiles.file(name).toString(), old).merge(settings);
+        return (settings.has("api_key") ? file.remove("api_key_command") : file).text();
     }
 }

@@ -9,13 +9,16 @@ import codexbridge.launch.Codex;
 import codexbridge.launch.ExportedProfile;
 import codexbridge.launch.Selection;
 import codexbridge.provider.Profile;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.nio.file.Files;
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -40,23 +43,57 @@ final class ProfileCommand {
             description = "List the providers, and whether each is ready.",
             footerHeading = Common.EXAMPLES,
             footer = "  codex-bridge profile list")
-    void list(@Mixin Common options) {
-        List<List<String>> rows = new ArrayList<>(List.of(List.of("NAME", "FROM", "MODEL", "KEY")));
+    void list(@Option(names = "--json", description = "Print JSON.") boolean json, @Mixin Common options) {
         // A broken .env gives every profile the same error.
         Set<String> errors = new LinkedHashSet<>();
+        Map<String, Profile> readable = ProviderOptions.readable(profiles, errors::add).stream()
+                .collect(Collectors.toMap(Profile::name, profile -> profile));
+        String standard = defaultProvider(errors);
+        ArrayNode entries = Json.array();
+        TextTable table = new TextTable("NAME", "FROM", "MODEL", "KEY").cutting(2);
         for (String name : profiles.names()) {
-            String origin = Files.exists(profiles.file(name)) ? "yours" : "built in";
-            try {
-                Profile profile = profiles.load(name);
-                rows.add(List.of(
-                        name, origin, profile.defaultModel().isEmpty() ? "-" : profile.defaultModel(), keyOf(profile)));
-            } catch (UserError broken) {
-                rows.add(List.of(name, origin, "-", "cannot be read"));
-                errors.add(String.valueOf(broken.getMessage()));
-            }
+            Profile profile = readable.get(name);
+            boolean isUsers = Files.exists(profiles.file(name));
+            String model = profile == null ? "" : profile.defaultModel();
+            table.add(
+                    name + (name.equals(standard) ? TextTable.DEFAULT_MARK : ""),
+                    isUsers ? "yours" : "built in",
+                    model.isEmpty() ? "-" : model,
+                    profile == null ? "cannot be read" : keyOf(profile));
+            entries.addObject()
+                    .put("name", name)
+                    .put("source", isUsers ? "user" : "built-in")
+                    .put("default", name.equals(standard))
+                    .put("model", model.isEmpty() ? null : model)
+                    .put(
+                            "key_variable",
+                            profile == null
+                                            || profile.credentials()
+                                                    .keyVariable()
+                                                    .isEmpty()
+                                    ? null
+                                    : profile.credentials().keyVariable())
+                    .put("ready", profile != null && profile.problem() == null)
+                    .put("problem", profile == null ? "it cannot be read" : profile.problem());
         }
-        context.printTable(rows);
+        if (json) {
+            context.out().println(Json.text(Json.object().set("profiles", entries)));
+        } else {
+            table.print(context.out());
+            context.out().print(standard.isEmpty() ? "" : TextTable.DEFAULT_LEGEND + "\n");
+        }
         errors.forEach(context::say);
+    }
+
+    /** "" if there is none, or config.toml is broken. */
+    private String defaultProvider(Set<String> errors) {
+        try {
+            return profiles.named(context.home().settings().defaults().provider())
+                    .orElse("");
+        } catch (UserError broken) {
+            errors.add(String.valueOf(broken.getMessage()));
+            return "";
+        }
     }
 
     @Command(
@@ -64,7 +101,8 @@ final class ProfileCommand {
             description = "Print a profile with all that it inherits. Secrets are masked.",
             footerHeading = Common.EXAMPLES,
             footer = "  codex-bridge profile show deepseek")
-    void show(@Parameters(paramLabel = "NAME", description = "The provider.") String name, @Mixin Common options) {
+    void show(@Parameters(paramLabel = "NAME", description = "The provider.") String word, @Mixin Common options) {
+        String name = profiles.require(word);
         Profile profile = profiles.load(name);
         context.out().println("# " + (Files.exists(profiles.file(name)) ? profiles.file(name) : name + " (built in)"));
         context.out().println("# key: " + keyOf(profile));
@@ -113,6 +151,9 @@ final class ProfileCommand {
         if (profile.credentials().hasKey()) {
             return variable.isEmpty() ? "from " + profile.credentials().keyOrigin() : variable + " is set";
         }
-        return variable.isEmpty() || profile.auth() == Profile.Auth.NONE ? "none needed" : variable + " is not set";
+        if (variable.isEmpty() || profile.auth() == Profile.Auth.NONE) {
+            return "none needed";
+        }
+        return profile.problem() == null ? variable + " is optional" : "no " + variable;
     }
 }

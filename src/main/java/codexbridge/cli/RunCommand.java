@@ -1,7 +1,7 @@
 package codexbridge.cli;
 
-import codexbridge.config.Spelling;
-import codexbridge.files.UserError;
+import codexbridge.config.Home;
+import codexbridge.config.RoutingLoader;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
 import codexbridge.launch.CodexArguments;
@@ -9,7 +9,8 @@ import codexbridge.launch.Foreground;
 import codexbridge.launch.Launch;
 import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
-import codexbridge.provider.Effort;
+import codexbridge.launch.Trimming;
+import codexbridge.launch.UserConfig;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import java.nio.file.Path;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,11 +28,11 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "run",
         description = "Launch Codex on a provider, through a private adapter.",
-        customSynopsis = "codex-bridge run [OPTIONS] [-- CODEX_ARGS...]",
+        customSynopsis = "codex-bridge [run] [NAME[/MODEL]] [OPTIONS] [CODEX_ARGS...]",
         footerHeading = Common.EXAMPLES,
         footer = {
-            "  codex-bridge run --provider deepseek --effort high",
-            "  codex-bridge run --provider deepseek -- exec \"Fix the failing test\"",
+            "  codex-bridge deepseek --effort high",
+            "  codex-bridge deepseek exec --json \"Fix the failing test\"",
             "  codex-bridge run --provider anthropic --provider gemini"
         })
 final class RunCommand implements Callable<Integer> {
@@ -57,7 +59,9 @@ final class RunCommand implements Callable<Integer> {
     @Mixin
     Common common = new Common();
 
-    @Parameters(paramLabel = "CODEX_ARGS", description = "Passed to Codex unchanged.")
+    @Parameters(
+            paramLabel = "CODEX_ARGS",
+            description = "Whatever is not ours goes to Codex, and so does all after --.")
     List<String> codexArguments = new ArrayList<>();
 
     RunCommand(Context context) {
@@ -66,42 +70,62 @@ final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        if (!effort.isEmpty() && !effort.equals(Effort.DEFAULT) && !Effort.LADDER.contains(effort)) {
-            throw new UserError(Spelling.mustBeOneOf("--effort", effort, Effort.LADDER));
-        }
+        ProviderOptions.checkEffort(effort);
         CodexArguments arguments = new CodexArguments(codexArguments);
-        providerOptions.checkModel(context, arguments.model(), context.interactive());
-        Routing providers = providerOptions.load(context.home(), false).choosing(arguments.model());
-        ChildEnvironment environment = new ChildEnvironment(Map.of(), providers.secrets(), passEnv);
         if (arguments.isStandalone()) {
+            ChildEnvironment environment = new ChildEnvironment(
+                    Map.of(), providerOptions.load(context.home(), false).secrets(), passEnv);
             return new Foreground()
                     .run(Launch.standalone(Codex.find(context.environment()), arguments, environment), false);
         }
-        providers.requireUsable();
-        Codex codex = Codex.find(context.environment());
-        SavedState state = new SavedState(context.home().folder(), context::say);
-        codex.requireSupported(state, environment);
         Path codexHome = Codex.home(context.environment());
+        UserConfig config = new UserConfig(codexHome, arguments.profile());
+        providerOptions.checkModel(context, arguments.model(), context.interactive());
+        if (context.interactive()) {
+            // Nobody should be asked for a key only to hear that Codex is missing.
+            Codex.find(context.environment());
+        }
+        Home home = context.interactive() ? new FirstRun(context, providerOptions).complete() : context.home();
+        Routing providers =
+                providerOptions.load(home, false).choosing(arguments.model()).requireUsable();
+        Codex codex = Codex.find(context.environment());
+        RunNotices notices = new RunNotices(context);
+        home.doubts().forEach(notices::warn);
+        SavedState state = new SavedState(home.folder(), notices::warn);
         Launch.sweep(codexHome, state);
 
-        AdapterFactory factory = new AdapterFactory(context);
+        AdapterFactory factory = new AdapterFactory(context.with(home));
         ModelChooser chooser = new ModelChooser(factory.discovery());
-        Selection selection = chooser.forLaunch(AdapterFactory.withDemo(providers), effort, state);
+        // Codex gives its own flags the last word.
+        String asked = Stream.of(arguments.effort(), effort, config.profileEffort())
+                .filter(level -> !level.isEmpty())
+                .findFirst()
+                .orElse("");
+        boolean isDefault = providers.active().stream().limit(1).anyMatch(name -> RoutingLoader.isDefault(home, name));
+        Selection selection = chooser.forLaunch(
+                AdapterFactory.withDemo(providers),
+                asked,
+                isDefault ? home.settings().defaults().effort() : "",
+                state);
+        ChildEnvironment environment = new ChildEnvironment(Map.of(), providers.secrets(), passEnv);
+        notices.opening(selection, Trimming.of(codexHome, config, arguments, state), environment);
+        codex.requireSupported(state, environment);
+        ModelChooser.remember(providers, selection.model(), state);
+
+        notices.beforeCodex(arguments, state);
+
         String token = Launch.newToken();
+        Accounts accounts = new Accounts(home);
         Server server = factory.start(
                 selection.providers(),
                 chooser.factsFor(selection),
-                logOptions.open(null, common.verbose),
+                logOptions.open(null, common.verbose, accounts),
                 Address.PRIVATE,
                 List.of(token));
-        RunNotices.opening(selection).forEach(context::say);
-        RunNotices.keys(environment, context.environment()).forEach(context::say);
-
         Foreground foreground = new Foreground();
         int status;
         try (Launch launch = new Launch(codexHome, selection, arguments, environment, server.baseUrl(), state)) {
             server.steer(launch::steer, selection.name());
-            RunNotices.trimmed(selection, launch.trimming()).forEach(context::say);
             ProcessBuilder command = launch.command(codex, token);
             factory.prepareFirstTurn(server, selection.providers());
             status = foreground.run(command, !arguments.isExec());
@@ -110,14 +134,15 @@ final class RunCommand implements Callable<Integer> {
             }
         }
         server.stop();
-        RunNotices.closing(server.totals(), server.lessons(), arguments, flags()).stream()
+        notices.closing(server.totals(), server.lessons(), arguments, flags(arguments)).stream()
                 .map(providers.secrets()::mask)
                 .forEach(context::say);
+        accounts.finish(context);
         return status;
     }
 
     /** The flags that a later launch needs to reach the same model. */
-    private List<String> flags() {
+    private List<String> flags(CodexArguments arguments) {
         List<String> flags = new ArrayList<>();
         BiConsumer<String, String> add =
                 (flag, value) -> flags.addAll(value.isEmpty() ? List.of() : List.of(flag, value));
@@ -126,6 +151,7 @@ final class RunCommand implements Callable<Integer> {
         add.accept("--base-url", providerOptions.baseUrl);
         add.accept("--api-key-env", providerOptions.keyVariable);
         add.accept("--effort", effort);
+        add.accept("--profile", arguments.profile());
         passEnv.forEach(name -> add.accept("--pass-env", name));
         flags.addAll(providerOptions.noStream ? List.of("--no-upstream-stream") : List.of());
         return flags;

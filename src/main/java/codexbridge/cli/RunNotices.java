@@ -3,93 +3,136 @@ package codexbridge.cli;
 import static java.util.stream.Collectors.joining;
 
 import codexbridge.config.Home;
+import codexbridge.config.Spelling;
 import codexbridge.files.TomlText;
+import codexbridge.files.UserError;
 import codexbridge.gateway.Lessons;
 import codexbridge.gateway.Totals;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.CodexArguments;
 import codexbridge.launch.Launch;
+import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
 import codexbridge.launch.ShellFiles;
 import codexbridge.launch.Trimming;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Lines;
+import codexbridge.provider.Listed;
 import codexbridge.provider.Model;
 import codexbridge.turn.Usage;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Optional;
 
 /** What {@code run} prints before Codex gets the terminal, and after. */
 final class RunNotices {
-    private RunNotices() {}
+    private static final Duration TIME_TO_READ = Duration.ofSeconds(3);
 
-    static List<String> opening(Selection selection) {
+    private final Context context;
+    private final List<String> warnings = new ArrayList<>();
+    /** Those that Codex's screen has covered. */
+    private List<String> covered = List.of();
+
+    RunNotices(Context context) {
+        this.context = context;
+    }
+
+    void warn(String warning) {
+        warnings.add(warning);
+        context.say(warning);
+    }
+
+    /** On a terminal, a window that is too small is a question. */
+    void opening(Selection selection, Trimming trimming, ChildEnvironment child) {
         Model model = selection.model();
-        Effort effort = selection.effort();
-        List<String> lines = new ArrayList<>();
-        if (model.profile().scripted()) {
-            lines.add(
-                    model.profile().name() + " is a script with no model behind it. The tools that it calls are real.");
-        } else if (effort.isOff()) {
-            boolean canThink = !model.effort("high").isOff();
-            lines.add(model.fullName() + ", thinking off"
-                    + (canThink ? " (turn it on with --effort high, or in /model)" : ""));
-        } else {
-            lines.add(model.fullName() + (effort.level() == null ? "" : ", effort " + effort.level()));
-        }
+        context.say(
+                model.profile().scripted()
+                        ? model.profile().name()
+                                + " is a script with no model behind it. The tools that it calls are real."
+                        : model.fullName() + effortOf(selection));
         if (!model.hasKnownWindow()) {
-            lines.add(("the context window of " + model.id()
+            warn(("the context window of " + model.id()
                             + " is unknown, so 128,000 tokens are assumed. Set context_window in the profile. "
                             + model.profile().windowHint())
                     .strip());
         }
-        Optional.ofNullable(model.windowWarning()).ifPresent(lines::add);
-        return lines;
+        List<Listed> listing = model.profile().listing();
+        if (!listing.isEmpty()
+                && model.listed().isEmpty()
+                && !model.profile().isLocalServer()
+                && !model.profile().models().declared().contains(model.id())) {
+            warn(model.id() + " is not on the list of " + model.profile().name() + "."
+                    + Spelling.suggest(
+                            model.id(), listing.stream().map(Listed::id).toList()) + " `codex-bridge models "
+                    + model.profile().name() + "` shows it.");
+        }
+        String tooSmall = model.windowWarning();
+        if (tooSmall != null) {
+            context.say(tooSmall);
+            if (context.interactive() && !context.questions().confirm("Start anyway?", false)) {
+                throw new UserError("nothing was started.");
+            }
+        }
+        List<String> gone = trimming.settingsFor(model);
+        if (!gone.isEmpty()) {
+            warn("the window of " + model.id() + " is under 64,000 tokens, so Codex's "
+                    + gone.stream().map(Trimming::toolsOf).collect(joining(" and "))
+                    + " tools are left out, and it compacts early to keep room for answers. To keep the tools, set "
+                    + gone.stream().map(setting -> setting + " = true").collect(joining(" and "))
+                    + " in Codex's config.toml.");
+        }
+        keys(child);
     }
 
-    static List<String> trimmed(Selection selection, Trimming trimming) {
-        List<String> gone = trimming.settingsFor(selection.model());
-        return gone.isEmpty()
-                ? List.of()
-                : List.of("the window of " + selection.model().id() + " is under 64,000 tokens, so Codex's "
-                        + gone.stream().map(Trimming::toolsOf).collect(joining(" and "))
-                        + " tools are left out, and it compacts early to keep room for answers. To keep "
-                        + "the tools, set "
-                        + gone.stream().map(setting -> setting + " = true").collect(joining(" and "))
-                        + " in Codex's config.toml.");
+    /** If Codex is about to cover the warnings, new ones stay up for a moment, and {@link #closing} repeats all. */
+    void beforeCodex(CodexArguments arguments, SavedState state) throws InterruptedException {
+        covered = context.interactive() && arguments.isFullScreen() ? List.copyOf(warnings) : List.of();
+        if (state.hasNews(covered)) {
+            context.say("starting in " + TIME_TO_READ.toSeconds() + " s. Next time these lines cause no wait.");
+            Thread.sleep(TIME_TO_READ.toMillis());
+        }
     }
 
-    static List<String> keys(ChildEnvironment child, Map<String, String> environment) {
-        List<String> lines = new ArrayList<>();
-        List<String> hidden = child.hiddenIn(environment);
+    private static String effortOf(Selection selection) {
+        Model model = selection.model();
+        Effort effort = selection.effort();
+        if (model.isSilencedBy(effort)) {
+            return ", thinking off"
+                    + (model.effort("high").isOff() ? "" : " (turn it on with --effort high, or in /model)");
+        }
+        String asked = selection.askedEffort();
+        if (effort.level() == null) {
+            return effort.thinking() == null ? "" : ", which takes no such effort, so thinking is left to the provider";
+        }
+        boolean isNearest = Effort.LADDER.contains(asked) && !asked.equals(effort.level());
+        return ", effort " + effort.level() + (isNearest ? " (the nearest to " + asked + ")" : "");
+    }
+
+    private void keys(ChildEnvironment child) {
+        List<String> hidden = child.hiddenIn(context.environment());
         if (!hidden.isEmpty()) {
-            lines.add("hidden from Codex: " + String.join(", ", hidden) + " (--pass-env NAME keeps one)");
+            context.say("hidden from Codex: " + String.join(", ", hidden) + " (--pass-env NAME keeps one)");
         }
-        for (Path file : ShellFiles.leaking(Home.userHome(environment), child.secrets())) {
-            lines.add(file + " holds a key, which the model's commands may see. Move it to codex-bridge's .env.");
+        for (Path file : ShellFiles.leaking(Home.userHome(context.environment()), child.secrets())) {
+            warn(file
+                    + " holds a key, which the model's commands may see. Store it with `codex-bridge login` instead.");
         }
-        return lines;
     }
 
     /** {@code flags} are those that a later launch needs. */
-    static List<String> closing(
-            Totals totals, List<Lessons.Lesson> lessons, CodexArguments arguments, List<String> flags) {
+    List<String> closing(Totals totals, List<Lessons.Lesson> lessons, CodexArguments arguments, List<String> flags) {
         if (totals.requests() == 0) {
-            return List.of();
+            return covered;
         }
         Usage usage = totals.usage();
         String summary = totals.requests() + (totals.requests() == 1 ? " request, " : " requests, ")
-                + grouped(usage.input()) + " tokens in ("
-                + (usage.input() == 0 ? 0 : 100 * usage.cached() / usage.input()) + "% cached), "
-                + grouped(usage.output()) + " out"
-                + (totals.cost() == null
-                        ? ""
-                        : String.format(Locale.ROOT, totals.cost() < 1 ? ", $%.4f" : ", $%.2f", totals.cost()));
-        List<String> lines = new ArrayList<>(List.of(summary));
+                + Figures.grouped(usage.input()) + " tokens in (" + Figures.percent(usage.cached(), usage.input())
+                + " cached), "
+                + Figures.grouped(usage.output()) + " out"
+                + (totals.cost() == null ? "" : ", " + Figures.dollars(totals.cost()));
+        List<String> lines = new ArrayList<>(covered);
+        lines.add(summary);
         if (!totals.mends().isEmpty()) {
             lines.add(totals.mends().entrySet().stream()
                     .map(mend -> mend.getKey() + " " + mend.getValue())
@@ -113,10 +156,5 @@ final class RunNotices {
                         .strip()
                         .indent(2)
                         .stripTrailing();
-    }
-
-    /** A number format would load locale data just to exit. */
-    private static String grouped(long number) {
-        return Long.toString(number).replaceAll("\\B(?=(\\d{3})+$)", ",");
     }
 }

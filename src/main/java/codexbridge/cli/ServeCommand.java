@@ -16,6 +16,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "serve",
+        customSynopsis = "codex-bridge serve [NAME[/MODEL]] [OPTIONS]",
         description = "Run the adapter alone, as a Responses API server.",
         footerHeading = Common.EXAMPLES,
         footer = {
@@ -61,10 +62,11 @@ final class ServeCommand implements Callable<Integer> {
         AdapterFactory factory = new AdapterFactory(context);
         providers = factory.withModels(
                 AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
+        Accounts accounts = new Accounts(context.home());
         Server server = factory.start(
                 providers,
                 factory.discovery()::informed,
-                logOptions.open(context.err()::println, common.verbose),
+                logOptions.open(context.err()::println, common.verbose, accounts),
                 address,
                 keys);
 
@@ -76,6 +78,7 @@ final class ServeCommand implements Callable<Integer> {
                 context.say("some routes will fail: " + profile.problem());
             }
         }
+        context.home().doubts().forEach(context::say);
         factory.prepareFirstTurn(server, providers);
         signals.acquire();
 
@@ -83,6 +86,7 @@ final class ServeCommand implements Callable<Integer> {
         Signals.onEnd(signal -> server.drain(Duration.ZERO));
         server.drain(TIME_TO_FINISH);
         server.stop();
+        accounts.finish(context);
         return 0;
     }
 }

@@ -1,22 +1,39 @@
 package codexbridge.config;
 
+import codexbridge.files.DotEnv;
+import codexbridge.files.TextFile;
+import codexbridge.files.TomlEdit;
+import codexbridge.files.UserError;
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListSet;
 import org.jspecify.annotations.Nullable;
 
 /** The folder with the user's settings, and the environment that they are read in. */
 public final class Home {
     private final Map<String, String> environment;
     private final Path folder;
+    private final Path workingFolder;
+    private final Map<String, String> typed;
     private final Variables variables;
+    private final Set<String> doubts = new ConcurrentSkipListSet<>();
     private @Nullable Settings settings;
 
     public Home(Map<String, String> environment, Path workingFolder) {
+        this(environment, workingFolder, Map.of());
+    }
+
+    private Home(Map<String, String> environment, Path workingFolder, Map<String, String> typed) {
+        this.workingFolder = workingFolder;
+        this.typed = typed;
         this.environment = environment;
         this.folder = workingFolder.resolve(locate(environment));
-        this.variables = new Variables(environment, List.of(folder.resolve(".env"), workingFolder.resolve(".env")));
+        this.variables = new Variables(environment, typed, List.of(keyFile(), workingFolder.resolve(".env")));
     }
 
     private static Path locate(Map<String, String> environment) {
@@ -45,13 +62,72 @@ public final class Home {
         return folder;
     }
 
+    public Path keyFile() {
+        return folder.resolve(".env");
+    }
+
+    public Path settingsFile() {
+        return folder.resolve("config.toml");
+    }
+
+    /** This home as it would be with that key, which neither a file nor any other program gets. */
+    public Home withKey(String variable, String key) {
+        Map<String, String> more = new HashMap<>(typed);
+        more.put(variable, key);
+        return new Home(environment, workingFolder, more);
+    }
+
+    /** With the files as they are now. */
+    public Home afresh() {
+        return new Home(environment, workingFolder, typed);
+    }
+
+    /** What is valid but likely a mistake in the files that have been read so far. */
+    public List<String> doubts() {
+        return List.copyOf(doubts);
+    }
+
+    public void saveKey(String variable, String key) {
+        saving(() -> DotEnv.set(keyFile(), variable, key));
+    }
+
+    /** Returns whether there was one. */
+    public boolean removeKey(String variable) {
+        boolean isThere = DotEnv.ofOurs(keyFile()).has(variable);
+        if (isThere) {
+            saving(() -> DotEnv.set(keyFile(), variable, null));
+        }
+        return isThere;
+    }
+
+    public void saveDefaults(Settings.Defaults defaults) {
+        saving(() -> TextFile.edit(
+                settingsFile(),
+                true,
+                text -> defaults.writtenInto(new TomlEdit(settingsFile().toString(), text))
+                        .text()));
+    }
+
+    private static void saving(Runnable write) {
+        try {
+            write.run();
+        } catch (UserError failure) {
+            throw failure.getCause() instanceof IOException
+                    ? new UserError(
+                            2,
+                            failure.getMessage() + " Or set CODEX_BRIDGE_HOME to a folder that you can write.",
+                            failure)
+                    : failure;
+        }
+    }
+
     public Profiles profiles() {
-        return new Profiles(folder.resolve("profiles"), variables);
+        return new Profiles(folder.resolve("profiles"), variables, doubts::add);
     }
 
     public synchronized Settings settings() {
         if (settings == null) {
-            settings = new Settings(folder.resolve("config.toml"), variables);
+            settings = new Settings(settingsFile(), variables, doubts::add);
         }
         return settings;
     }

@@ -17,6 +17,8 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +47,18 @@ final class ProfileKeys {
     private static final Pattern HEADER_NAME = Pattern.compile("[\\w!#$%&'*+.^`|~-]+");
     private static final Pattern HEADER_VALUE = Pattern.compile("[\\t\\x20-\\x7E]*");
 
+    private static final Set<String> REQUEST_FIELDS = Set.of("model", "stream", "thinking", "models");
+    /** The tables that take any key, and the keys of ours that mean something else in each. */
+    private static final Map<List<String>, Set<String>> OPEN_TABLES = Map.of(
+            List.of("headers"), Set.of(),
+            List.of("hosts"), Set.of(),
+            List.of("query"), Set.of("api_key", "auth"),
+            List.of("chat", "inject"), REQUEST_FIELDS,
+            List.of("chat", "rename"), REQUEST_FIELDS,
+            List.of("chat", "thinking_on"), REQUEST_FIELDS,
+            List.of("chat", "thinking_off"), REQUEST_FIELDS,
+            List.of("responses", "inject"), REQUEST_FIELDS);
+
     private final String name;
     private final Table table;
     private final Variables variables;
@@ -59,7 +73,7 @@ final class ProfileKeys {
     }
 
     /** Throws a {@link UserError} for the first mistake in one file of a profile. Returns what it extends, if anything. */
-    static JsonNode check(TomlFile file) {
+    static JsonNode check(TomlFile file, Consumer<String> doubts) {
         return Table.read(file, table -> {
             Protocol protocol = new ProfileKeys("", table, Variables.NONE)
                     .profile(Sources.NONE)
@@ -67,7 +81,10 @@ final class ProfileKeys {
             table.table("chat", ModelKeys::chat);
             table.each("models", (models, id) -> models.table(id, model -> ModelKeys.traits(model, protocol)));
             table.texts("families");
-            return table.get("extends", Shape.TEXT);
+            JsonNode parent = table.get("extends", Shape.TEXT);
+            OPEN_TABLES.forEach((inner, atHome) ->
+                    table.strays(inner, atHome).forEach(doubt -> doubts.accept(file.name() + ": " + doubt)));
+            return parent;
         });
     }
 
@@ -87,7 +104,7 @@ final class ProfileKeys {
         if (auth == Profile.Auth.FORWARD && !protocol.isRelayed()) {
             note("auth = \"forward\" needs wire = \"responses\": a caller's login goes to no other kind of provider.");
         }
-        Credentials credentials = credentials(auth, timeout);
+        Credentials credentials = credentials(auth, timeout, sources);
         JsonNode lists = table.get("model_lists", PATHS);
         Profile.Thinking thinking = thinking();
         String model = table.text("model");
@@ -144,7 +161,7 @@ final class ProfileKeys {
         };
     }
 
-    private Credentials credentials(Profile.Auth auth, Duration timeout) {
+    private Credentials credentials(Profile.Auth auth, Duration timeout, Sources sources) {
         boolean sendsKey = auth != Profile.Auth.FORWARD && auth != Profile.Auth.NONE;
         String written = table.text("api_key");
         List<String> words = Json.strings(table.get("api_key_command", COMMAND));
@@ -154,7 +171,13 @@ final class ProfileKeys {
         secrets.secret(key);
         if (!table.flag("key_optional", false) && key.unset() != null && command == null) {
             lacksKey = problem == null;
-            note("it has no API key. " + variables.howToSet(key.unset()) + ".");
+            // Under --api-key-env, login would store the key in another variable.
+            boolean isOwn =
+                    written.equals(sources.users().path("api_key").asText(Json.string(sources.builtIn(), "api_key")));
+            note("it has no API key. " + variables.howToSet(key.unset())
+                    + (isOwn
+                            ? ", or run:\n  codex-bridge login " + name
+                            : ", as in:\n  export " + key.unset() + "=..."));
         } else if (!HEADER_VALUE.matcher(key.text()).matches()) {
             note("the key from " + key.origin() + " has a line break or a character outside ASCII. Copy it again.");
         }
@@ -167,11 +190,13 @@ final class ProfileKeys {
             }
         });
         Map<String, String> query = filled("query");
+        String keyUrl = table.text("key_url");
         return command != null
                 ? new Credentials(
                         command,
                         "",
                         command.name(),
+                        keyUrl,
                         headers,
                         query,
                         secrets.found().and(command.secrets()))
@@ -179,6 +204,7 @@ final class ProfileKeys {
                         key.text().isEmpty() ? KeySource.NONE : key::text,
                         Variables.firstIn(written),
                         key.origin(),
+                        keyUrl,
                         headers,
                         query,
                         secrets.found());

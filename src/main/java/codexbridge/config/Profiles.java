@@ -23,8 +23,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -36,12 +39,17 @@ public final class Profiles {
 
     private static final String BUILT_IN = "built-in profile ";
 
+    private static final Map<String, String> ALIASES =
+            Map.of("claude", "anthropic", "google", "gemini", "grok", "xai", "moonshot", "kimi", "zai", "glm");
     private static final List<String> FAMILIES = List.of("claude", "kimi", "templates");
 
     private final Path folder;
     private final Variables variables;
 
-    Profiles(Path folder, Variables variables) {
+    private final Consumer<String> doubts;
+
+    Profiles(Path folder, Variables variables, Consumer<String> doubts) {
+        this.doubts = doubts;
         this.folder = folder;
         this.variables = variables;
     }
@@ -63,6 +71,37 @@ public final class Profiles {
                 .forEach(names::add);
         names.addAll(builtIn());
         return List.copyOf(names);
+    }
+
+    /** The provider that a typed word means: a name in any letter case, or an alias. */
+    public Optional<String> named(String word) {
+        List<String> names = names();
+        return names.contains(word)
+                ? Optional.of(word)
+                : names.stream()
+                        .filter(word::equalsIgnoreCase)
+                        .findFirst()
+                        .or(() -> Optional.ofNullable(ALIASES.get(word.toLowerCase(Locale.ROOT))));
+    }
+
+    /** As {@link #named}, but throws a {@link UserError} for any other word. */
+    public String require(String word) {
+        return named(word).orElseThrow(() -> unknown(word));
+    }
+
+    /** All the words that name a provider. */
+    public List<String> namesAndAliases() {
+        return Stream.concat(names().stream(), ALIASES.keySet().stream().sorted())
+                .distinct()
+                .toList();
+    }
+
+    private UserError unknown(String word) {
+        return new UserError("unknown provider "
+                + (SecretFinder.looksLikeKey(word)
+                        ? "(the name looks like a key, and is not shown)."
+                        : "\"" + word + "\".")
+                + Spelling.suggest(word, namesAndAliases()) + " `codex-bridge profile list` shows them all.");
     }
 
     /** Where the user's profile of this name is, or would be. */
@@ -88,8 +127,7 @@ public final class Profiles {
         TomlFile file =
                 own == null ? builtInFile(name) : new TomlFile(file(name).toString(), own);
         if (file == null) {
-            throw new UserError("unknown provider \"" + name + "\"." + Spelling.suggest(name, names())
-                    + " `codex-bridge profile list` shows them all.");
+            throw unknown(name);
         }
         return file;
     }
@@ -108,7 +146,7 @@ public final class Profiles {
     public Path amend(String name, JsonNode settings) {
         Path file = file(name);
         boolean isNew = !Files.exists(file, LinkOption.NOFOLLOW_LINKS);
-        TextFile.edit(file, old -> {
+        TextFile.edit(file, true, old -> {
             String changed = new TomlEdit(file.toString(), old)
                     .merge(isNew ? Json.object().put("extends", name) : Json.object())
                     .merge(settings)
@@ -140,7 +178,7 @@ public final class Profiles {
     }
 
     /** What the user's profile of this name extends; "" if nothing, or if it cannot be read. */
-    private String parentOf(String name) {
+    public String parentOf(String name) {
         try {
             return Json.string(new TomlFile(name, requireNonNullElse(TextFile.read(file(name)), "")).tree(), "extends");
         } catch (UserError broken) {
@@ -191,7 +229,7 @@ public final class Profiles {
 
     /** The file's ancestors and then the file, each checked; {@code chain} names the profiles that led here, its own last. */
     private List<TomlFile> lineage(TomlFile file, List<String> chain) {
-        JsonNode extended = ProfileKeys.check(file);
+        JsonNode extended = ProfileKeys.check(file, doubts);
         if (extended.isMissingNode()) {
             return withFamilies(file);
         }

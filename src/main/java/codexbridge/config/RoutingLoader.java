@@ -4,9 +4,11 @@ import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Loads the profiles that a command names, and those of the routes. */
 public final class RoutingLoader {
@@ -18,13 +20,21 @@ public final class RoutingLoader {
         Profiles library = home.profiles();
         JsonNode shared = overrides.deepCopy().retain("stream");
         Map<String, Profile> profiles = new LinkedHashMap<>();
-        if (named.isEmpty() && !settings.defaultProvider().isEmpty()) {
-            String name = known(settings.defaultProvider(), library, settings, List.of("default_provider"));
-            profiles.put(name, library.load(name, overrides));
+        Settings.Defaults defaults = settings.defaults();
+        List<String> names = new ArrayList<>();
+        named.forEach(word -> names.add(library.require(word)));
+        if (named.isEmpty() && !defaults.provider().isEmpty()) {
+            names.add(meant(defaults.provider(), library, settings, List.of("default_provider")));
+            defaults.more().forEach(word -> names.add(meant(word, library, settings, List.of("more_providers"))));
         }
-        for (String name : named) {
+        for (String name : names) {
             JsonNode flags = profiles.isEmpty() ? overrides : shared;
-            profiles.computeIfAbsent(name, key -> library.load(key, flags));
+            profiles.computeIfAbsent(name, key -> {
+                Profile profile = library.load(key, flags);
+                return !defaults.model().isEmpty() && isDefault(home, key)
+                        ? profile.withDefaultModel(defaults.model())
+                        : profile;
+            });
         }
         List<String> active = List.copyOf(profiles.keySet());
         Map<String, List<String>> routes = settings.routes();
@@ -39,6 +49,17 @@ public final class RoutingLoader {
             }
         });
         return new Routing(active, profiles, routes, "", settings.secrets()).choosing(model);
+    }
+
+    /** Whether config.toml makes this the default provider. */
+    public static boolean isDefault(Home home, String name) {
+        String written = home.settings().defaults().provider();
+        return !written.isEmpty()
+                && (written.equals(name) || home.profiles().named(written).equals(Optional.of(name)));
+    }
+
+    private static String meant(String word, Profiles library, Settings settings, List<String> place) {
+        return library.named(word).orElseGet(() -> known(word, library, settings, place));
     }
 
     private static String known(String name, Profiles library, Settings settings, List<String> place) {

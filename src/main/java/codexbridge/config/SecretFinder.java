@@ -7,12 +7,18 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Collects the secrets among the values that settings are filled with. */
-final class SecretFinder {
+public final class SecretFinder {
     /** Long, of both letters and digits, and no host name or phrase. */
     private static final Pattern RANDOM = Pattern.compile("(?=.*\\d)(?=.*[A-Za-z])(?=.*[A-Za-z0-9]{12})[\\w+/=-]{20,}");
 
     private final Set<String> values = new HashSet<>();
     private final Set<String> variables = new HashSet<>();
+
+    /** Whether a word that was typed in the place of a name is more likely a key. */
+    public static boolean looksLikeKey(String word) {
+        return word.matches("(?i)(sk|gsk|hf|xai|nvapi|csk)[-_](?-i)(?![A-Z_]+$)\\S{8,}")
+                || word.matches("(?=.*\\d)(?=.*[A-Za-z])(?=.*[A-Za-z0-9]{16})[\\w+/=.-]{20,}");
+    }
 
     /** A setting that is a secret as a whole, such as a key. */
     void secret(Variables.Expansion setting) {

@@ -4,15 +4,20 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.files.TextFile;
+import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlFile;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
 import codexbridge.provider.Secrets;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The user's {@code config.toml}; every part of it is optional. */
@@ -29,22 +34,67 @@ public final class Settings {
     private record ServerKeys(
             String listen, List<String> keys, @Nullable List<String> toolTypes) {}
 
-    private record Keys(String defaultProvider, ServerKeys server, Map<String, List<String>> routes) {}
+    /**
+     * What a command uses unless it is told otherwise; any may be empty.
+     *
+     * @param model of that provider, as is {@code effort}
+     * @param more the further providers of a command that names none
+     */
+    public record Defaults(String provider, String model, String effort, List<String> more) {
+        private static final String PROVIDER = "default_provider";
+        private static final String MODEL = "default_model";
+        private static final String EFFORT = "default_effort";
+        private static final String MORE = "more_providers";
+
+        private static Defaults read(Table table) {
+            return new Defaults(
+                    table.text(PROVIDER),
+                    table.text(MODEL),
+                    table.get(EFFORT, Shape.oneOf(Effort.LADDER)).asText(),
+                    table.texts(MORE));
+        }
+
+        TomlEdit writtenInto(TomlEdit file) {
+            ObjectNode keys = Json.object()
+                    .put(PROVIDER, provider)
+                    .put(MODEL, model)
+                    .put(EFFORT, effort)
+                    .set(MORE, Json.array(more));
+            for (Map.Entry<String, JsonNode> key : keys.properties()) {
+                if (key.getValue().isEmpty() && key.getValue().asText().isEmpty()) {
+                    file.remove(key.getKey());
+                } else {
+                    file.merge(Json.object().set(key.getKey(), key.getValue()));
+                }
+            }
+            return file;
+        }
+    }
+
+    private record Keys(Defaults defaults, boolean keepsUsage, ServerKeys server, Map<String, List<String>> routes) {}
 
     private final @Nullable TomlFile file;
     private final Keys keys;
     private final Variables variables;
 
-    Settings(Path path, Variables variables) {
+    Settings(Path path, Variables variables, Consumer<String> doubts) {
         String text = TextFile.read(path);
         this.file = text == null ? null : new TomlFile(path.toString(), text);
-        this.keys = file == null ? Table.read(Json.object(), Settings::read) : Table.read(file, Settings::read);
+        this.keys = file == null
+                ? Table.read(Json.object(), Settings::read)
+                : Table.read(file, table -> {
+                    Keys read = read(table);
+                    table.strays(List.of("routes"), Set.of("usage", "server"))
+                            .forEach(doubt -> doubts.accept(path + ": " + doubt));
+                    return read;
+                });
         this.variables = variables;
     }
 
     private static Keys read(Table table) {
         return new Keys(
-                table.text("default_provider"),
+                Defaults.read(table),
+                table.flag("usage", true),
                 table.table("server", Settings::server),
                 table.each("routes", (routes, name) -> {
                     JsonNode targets = routes.get(name, ROUTE);
@@ -60,9 +110,12 @@ public final class Settings {
                 table.has("tool_types") ? toolTypes : null);
     }
 
-    /** "" if there is none. */
-    public String defaultProvider() {
-        return keys.defaultProvider();
+    public Defaults defaults() {
+        return keys.defaults();
+    }
+
+    public boolean keepsUsage() {
+        return keys.keepsUsage();
     }
 
     public String listen() {

@@ -4,18 +4,20 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.IntStream;
 
 /** Finds what a misspelt name was meant to be. */
 public final class Spelling {
+    private static final int SHORTEST_BEGINNING = 4;
+
     private Spelling() {}
 
-    /** A sentence that offers the valid name nearest to {@code typed}; "" if there are none. */
+    /** A sentence that offers the valid name which {@code typed} nearly is; "" if there is none. */
     public static String suggest(String typed, Collection<String> valid) {
-        String lower = typed.toLowerCase(Locale.ROOT);
+        String word = bare(typed);
         return valid.stream()
                 .sorted()
-                .min(Comparator.comparingInt(name -> distance(lower, name)))
+                .filter(name -> isNear(word, bare(name)))
+                .min(Comparator.comparingInt(name -> distance(word, bare(name))))
                 .map(name -> " Did you mean \"" + name + "\"?")
                 .orElse("");
     }
@@ -25,16 +27,34 @@ public final class Spelling {
         return setting + " must be one of " + String.join(", ", valid) + "." + suggest(typed, valid);
     }
 
+    private static String bare(String name) {
+        return name.toLowerCase(Locale.ROOT).replaceFirst("^--", "");
+    }
+
+    /** A slip or two of the fingers, or the beginning of the name. */
+    private static boolean isNear(String word, String name) {
+        int slips = word.startsWith("-") ? 0 : word.length() <= 5 ? 1 : word.length() <= 11 ? 2 : 3;
+        return (Math.abs(word.length() - name.length()) <= slips && distance(word, name) <= slips)
+                || (word.length() >= SHORTEST_BEGINNING && name.startsWith(word));
+    }
+
+    /** Two letters that have changed places are one slip. */
     private static int distance(String a, String b) {
-        int[] row = IntStream.rangeClosed(0, b.length()).toArray();
-        for (int i = 1; i <= a.length(); i++) {
-            int diagonal = row[0]++;
-            for (int j = 1; j <= b.length(); j++) {
-                int replaced = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.min(replaced, Math.min(row[j], row[j - 1]) + 1);
+        int[][] slips = new int[a.length() + 1][b.length() + 1];
+        for (int i = 0; i <= a.length(); i++) {
+            for (int j = 0; j <= b.length(); j++) {
+                if (i == 0 || j == 0) {
+                    slips[i][j] = i + j;
+                    continue;
+                }
+                int least = Math.min(
+                        slips[i - 1][j - 1] + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1),
+                        Math.min(slips[i - 1][j], slips[i][j - 1]) + 1);
+                boolean swapped =
+                        i > 1 && j > 1 && a.charAt(i - 1) == b.charAt(j - 2) && a.charAt(i - 2) == b.charAt(j - 1);
+                slips[i][j] = swapped ? Math.min(least, slips[i - 2][j - 2] + 1) : least;
             }
         }
-        return row[b.length()];
+        return slips[a.length()][b.length()];
     }
 }

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,24 +26,37 @@ final class Table {
     private final JsonNode tree;
     private final Set<String> asked = new HashSet<>();
 
-    private Table(Shape.Source source, List<String> path, JsonNode tree) {
+    /** Set only while the keys are being listed, and not read. */
+    private final @Nullable Places places;
+
+    private Table(Shape.Source source, List<String> path, JsonNode tree, @Nullable Places places) {
+        this.places = places;
         this.source = source;
         this.path = path;
         this.tree = tree;
     }
 
     static <T> T read(TomlFile file, Function<Table, T> reader) {
-        return new Table(file::error, List.of(), file.tree()).readWith(reader);
+        Shape.Source source = (path, message) -> {
+            Places places = new Places();
+            var unused = new Table(file::error, List.of(), Places.skeleton(), places).readWith(reader);
+            String advice = places.adviceOn(path);
+            return file.error(path, advice.isEmpty() ? message : message.replaceFirst(" Did you mean.*", "") + advice);
+        };
+        return new Table(source, List.of(), file.tree(), null).readWith(reader);
     }
 
     /** For a tree that is merged from files which have been read one by one. */
     static <T> T read(JsonNode merged, Function<Table, T> reader) {
-        return new Table((path, message) -> new UserError(message), List.of(), merged).readWith(reader);
+        return new Table((path, message) -> new UserError(message), List.of(), merged, null).readWith(reader);
     }
 
     /** The value, or a missing node. */
     JsonNode get(String key, Shape shape) {
         asked.add(key);
+        if (places != null) {
+            places.declare(path, key);
+        }
         JsonNode value = tree.path(key);
         if (!value.isMissingNode()) {
             shape.check(source, pathOf(key), value);
@@ -93,7 +107,7 @@ final class Table {
 
     /** An absent table is read as an empty one. */
     <T> T table(String key, Function<Table, T> reader) {
-        return new Table(source, pathOf(key), fields(key)).readWith(reader);
+        return new Table(source, pathOf(key), fields(key), places).readWith(reader);
     }
 
     /** A table with any keys, in the file's order; {@code reader} is given that table and each key. */
@@ -105,10 +119,24 @@ final class Table {
         });
     }
 
+    /**
+     * Sentences on the keys of this table that it lacks, and that stand in one of its tables that take any key. That is
+     * valid, and may be meant. Call it once all has been read.
+     */
+    List<String> strays(List<String> inner, Set<String> atHomeThere) {
+        return tree.at("/" + String.join("/", inner))
+                .propertyStream()
+                .map(Map.Entry::getKey)
+                .filter(key -> asked.contains(key) && !tree.has(key) && !atHomeThere.contains(key))
+                .map(key -> Stream.concat(inner.stream(), Stream.of(key)).toList())
+                .map(stray -> Places.sentence(stray, List.of()))
+                .toList();
+    }
+
     private <T> T readWith(Function<Table, T> reader) {
         T value = reader.apply(this);
         for (Map.Entry<String, JsonNode> field : tree.properties()) {
-            if (!asked.contains(field.getKey())) {
+            if (places == null && !asked.contains(field.getKey())) {
                 throw unknown(field.getKey());
             }
         }

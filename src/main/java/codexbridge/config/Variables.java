@@ -25,14 +25,16 @@ public final class Variables {
      */
     record Expansion(String text, @Nullable String unset, Map<String, String> values, String origin) {}
 
-    static final Variables NONE = new Variables(Map.of(), List.of());
+    static final Variables NONE = new Variables(Map.of(), Map.of(), List.of());
 
     private final Map<String, String> environment;
+    private final Map<String, String> typed;
     private final List<Path> sources;
     private final Map<Path, DotEnv> files = new HashMap<>();
 
-    /** {@code sources} are our own file, then the project's. */
-    Variables(Map<String, String> environment, List<Path> sources) {
+    /** {@code typed} are keys that the user has just given; {@code sources} are our own file, then the project's. */
+    Variables(Map<String, String> environment, Map<String, String> typed, List<Path> sources) {
+        this.typed = typed;
         this.environment = environment;
         this.sources = sources;
     }
@@ -88,8 +90,9 @@ public final class Variables {
                 reference.appendReplacement(out, "\\$");
                 continue;
             }
-            String value = environment.getOrDefault(name, "").strip();
-            origin = name + " in the environment";
+            String value =
+                    typed.getOrDefault(name, environment.getOrDefault(name, "")).strip();
+            origin = typed.containsKey(name) ? "what you typed" : name + " in the environment";
             for (int i = 0; value.isEmpty() && i < trustedSources; i++) {
                 value = file(sources.get(i)).get(name).strip();
                 origin = name + " in " + sources.get(i);

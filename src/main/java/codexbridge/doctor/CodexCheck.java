@@ -72,7 +72,7 @@ record CodexCheck(TestBench bench) {
                 new ChildEnvironment(Map.of("HOME", scratch.toString()), providers.secrets(), List.of());
         try (Launch launch = new Launch(
                 codexHome,
-                Selection.of(providers, "", state),
+                Selection.of(providers, "", "", state),
                 arguments,
                 environment,
                 bench.live().baseUrl(),

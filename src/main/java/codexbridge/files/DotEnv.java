@@ -21,7 +21,12 @@ import org.jspecify.annotations.Nullable;
 /** A {@code .env} file. dotenv-java parses each line, after the shell forms that it does not know are taken off. */
 public final class DotEnv {
     private static final Pattern ASSIGNMENT = Pattern.compile("(?:export\\h++)?([\\w.-]++)\\h*+=\\h*+(.*)");
-    private static final Pattern SINGLE_QUOTED = Pattern.compile("'([^']*+)'\\h*+(#.*)?");
+    private static final Pattern SINGLE_QUOTED = Pattern.compile("'([^']*+(?:'\\\\''[^']*+)*+)'\\h*+(#.*)?");
+    /** A quote within single quotes, as a shell has it. */
+    private static final String INNER_QUOTE = "'\\''";
+    /** An assignment in three parts: up to its value, the value, and what follows that. */
+    private static final Pattern PARTS = Pattern.compile(
+            "(?s)(\\h*+(?:export\\h++)?([\\w.-]++)\\h*+=(?:\\h++(?!#))?)(?:'[^']*+(?:'\\\\''[^']*+)*+'|\"[^\"]*+\"|.*?)((?:\\h+#.*|\\h*)[\r\n]*)");
 
     private static final Pattern COMMENT = Pattern.compile("(^|\\h)#");
 
@@ -63,6 +68,31 @@ public final class DotEnv {
         }
     }
 
+    /** Gives a variable its value in our own file, or with null removes it. Other lines stay as they are. */
+    public static void set(Path file, String name, @Nullable String value) {
+        String written =
+                value == null || value.matches("[\\w+/=.:-]+") ? value : "'" + value.replace("'", INNER_QUOTE) + "'";
+        TextFile.edit(file, false, text -> {
+            StringBuilder changed = new StringBuilder();
+            boolean found = false;
+            for (String line : TextFile.linesOf(text)) {
+                Matcher parts = PARTS.matcher(line);
+                boolean isOwn = parts.matches() && parts.group(2).equals(name);
+                changed.append(!isOwn ? line : written == null ? "" : parts.group(1) + written + parts.group(3));
+                found |= isOwn;
+            }
+            String end = TextFile.lineEndOf(text);
+            boolean unended = !text.isEmpty() && !text.endsWith("\n") && !text.endsWith("\r");
+            return found || written == null
+                    ? changed.toString()
+                    : text + (unended ? end : "") + name + "=" + written + end;
+        });
+    }
+
+    public boolean has(String name) {
+        return values.containsKey(name);
+    }
+
     public String get(String name) {
         String problem = problems.get(name);
         if (problem != null) {
@@ -94,7 +124,7 @@ public final class DotEnv {
     private static @Nullable String unquote(String value) {
         if (value.startsWith("'")) {
             Matcher quoted = SINGLE_QUOTED.matcher(value);
-            return quoted.matches() ? quoted.group(1) : null;
+            return quoted.matches() ? quoted.group(1).replace(INNER_QUOTE, "'") : null;
         }
         // As in a shell, # begins a comment only after a space.
         Matcher comment = COMMENT.matcher(value);

@@ -62,9 +62,9 @@ public final class TextFile {
 
     /**
      * Changes a file of the user's in one step, or creates it. {@code change} gets and gives the text with its own line ends.
-     * The encoding, the byte-order mark, the permissions and any link to the file stay.
+     * The encoding, the byte-order mark, and any link to the file stay. Unless it {@code keepsPermissions}, it becomes private.
      */
-    public static void edit(Path file, UnaryOperator<String> change) {
+    public static void edit(Path file, boolean keepsPermissions, UnaryOperator<String> change) {
         try {
             boolean exists = Files.exists(file, LinkOption.NOFOLLOW_LINKS);
             Path real = exists ? file.toRealPath() : file;
@@ -75,8 +75,8 @@ public final class TextFile {
             String old = decode(bytes, file);
             String mark = old.startsWith(BOM) ? BOM : "";
             String changed = mark + change.apply(old.substring(mark.length()));
-            if (!changed.equals(old)) {
-                PrivateFile.replace(real, changed.getBytes(charsetOf(bytes)), true);
+            if (!changed.equals(old) || !keepsPermissions) {
+                PrivateFile.replace(real, changed.getBytes(charsetOf(bytes)), keepsPermissions);
             }
         } catch (IOException e) {
             throw UserError.cannot("write", file, e);

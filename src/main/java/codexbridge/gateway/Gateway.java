@@ -119,7 +119,7 @@ public final class Gateway {
         } finally {
             heartbeats.remove(stream);
             stream.close();
-            journal.close(record);
+            journal.close(record, mask);
         }
     }
 

@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -25,18 +26,24 @@ public final class Journal {
     private final @Nullable Consumer<String> lines;
     private final @Nullable Path bodies;
     private final boolean verbose;
+    private final BiConsumer<String, Totals> accounts;
     private final AtomicLong requests = new AtomicLong();
     private final AtomicReference<Totals> totals = new AtomicReference<>(Totals.NONE);
 
-    /** {@code lines} takes the log and {@code bodies} is the folder for bodies; null keeps none. */
-    public Journal(@Nullable Consumer<String> lines, @Nullable Path bodies, boolean verbose) {
+    /** {@code lines} takes the log and {@code bodies} is the folder for bodies; null keeps none. {@code accounts} is told what each request used of each model. */
+    public Journal(
+            @Nullable Consumer<String> lines,
+            @Nullable Path bodies,
+            boolean verbose,
+            BiConsumer<String, Totals> accounts) {
+        this.accounts = accounts;
         this.lines = lines;
         this.bodies = bodies;
         this.verbose = verbose;
     }
 
     public static Journal silent() {
-        return new Journal(null, null, false);
+        return new Journal(null, null, false, (model, used) -> {});
     }
 
     public Totals totals() {
@@ -60,10 +67,14 @@ public final class Journal {
     }
 
     TurnRecord open(Request request, String name, UnaryOperator<String> mask) {
-        String thread = request.threadId();
-        if (!thread.isEmpty() && !request.isWarmUp() && request.isUsersThread()) {
-            totals.updateAndGet(before -> before.in(thread));
+        TurnRecord record = recordOf(request, name, mask);
+        if (!request.isWarmUp() && request.isUsersThread()) {
+            record.spokenIn(request.threadId());
         }
+        return record;
+    }
+
+    private TurnRecord recordOf(Request request, String name, UnaryOperator<String> mask) {
         Path folder = bodies;
         if (folder == null) {
             return new TurnRecord(mask.apply(name), request.streams(), (kind, body) -> {});
@@ -77,7 +88,12 @@ public final class Journal {
         return record;
     }
 
-    void close(TurnRecord record) {
+    void close(TurnRecord record, UnaryOperator<String> mask) {
+        record.byModel().forEach((model, used) -> {
+            if (used.requests() > 0) {
+                accounts.accept(TurnRecord.printable(mask.apply(model)), used);
+            }
+        });
         totals.updateAndGet(before -> before.plus(record.totals()));
         log(record.line());
     }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cost in US dollars, of the requests whose model has prices; null if none has
  * @param mends how often each kind of mend was made, by its name in the log
- * @param thread the Codex thread that the user last spoke in, or ""
+ * @param thread the Codex thread that the user last got an answer in, or ""
  */
 public record Totals(int requests, Usage usage, @Nullable Double cost, Map<String, Integer> mends, String thread) {
     static final Totals NONE = new Totals(0, Usage.NONE, null, Map.of(), "");
@@ -38,7 +38,7 @@ public record Totals(int requests, Usage usage, @Nullable Double cost, Map<Strin
                 usage.plus(more.usage),
                 more.cost == null ? cost : Double.valueOf(more.cost + requireNonNullElse(cost, 0.0)),
                 all,
-                thread);
+                more.thread.isEmpty() ? thread : more.thread);
     }
 
     Totals in(String newThread) {

@@ -7,8 +7,10 @@ import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
@@ -26,7 +28,12 @@ final class TurnRecord {
     private final BiConsumer<String, JsonNode> bodies;
     private final Set<String> notes = new LinkedHashSet<>();
     private @Nullable Model model;
-    private Totals totals = Totals.NONE;
+    /** By the name of each model that was asked. */
+    private final Map<String, Totals> totals = new LinkedHashMap<>();
+
+    private String current = "";
+    private String thread = "";
+    private boolean failed;
     private int messages;
     private int tools;
     private int status = 200;
@@ -40,6 +47,9 @@ final class TurnRecord {
 
     void asking(Model asked) {
         model = asked;
+        current = asked.fullName();
+        // What was mended before any model was asked is put down to the first.
+        totals.merge(current, requireNonNullElse(totals.remove(""), Totals.NONE), Totals::plus);
     }
 
     void sending(int messageCount, int toolCount) {
@@ -59,19 +69,19 @@ final class TurnRecord {
     }
 
     void requested() {
-        totals = totals.plusRequest();
+        count(Totals.NONE.plusRequest());
     }
 
     /** Null if the provider reported nothing. */
     void used(@Nullable Usage reported) {
         if (model != null) {
-            totals = totals.plus(model, requireNonNullElse(reported, Usage.NONE));
+            count(Totals.NONE.plus(model, requireNonNullElse(reported, Usage.NONE)));
         }
     }
 
     /** Something of the reply or the request was put right. */
     void mended(String what) {
-        totals = totals.plusMend(printable(what));
+        count(Totals.NONE.plusMend(printable(what)));
         note(what);
     }
 
@@ -83,6 +93,7 @@ final class TurnRecord {
 
     /** The message stays out of the log, since providers quote prompts. */
     void failed(Failure failure) {
+        failed = true;
         status = failure.status();
         note(failure.kind().name());
     }
@@ -97,18 +108,33 @@ final class TurnRecord {
         return tools;
     }
 
+    /** The request is one that the user made in this thread of Codex's. */
+    void spokenIn(String usersThread) {
+        thread = usersThread;
+    }
+
+    /** With the user's thread only if a model has answered in it. */
     Totals totals() {
+        return totals.values().stream().reduce(Totals.NONE, Totals::plus).in(failed || firstPayload < 0 ? "" : thread);
+    }
+
+    Map<String, Totals> byModel() {
         return totals;
     }
 
+    private void count(Totals more) {
+        totals.merge(current, more, Totals::plus);
+    }
+
     String line() {
-        Usage usage = totals.usage();
+        Totals all = totals();
+        Usage usage = all.usage();
         return "model=" + printable(model == null ? name : model.fullName()) + " stream=" + streams + " messages="
                 + messages + " tools=" + tools
                 + " status=" + status + " input=" + usage.input() + " cached=" + usage.cached() + " output="
                 + usage.output()
                 + (firstPayload < 0 ? "" : " first_ms=" + firstPayload) + " ms=" + millis()
-                + " requests=" + totals.requests()
+                + " requests=" + all.requests()
                 + (notes.isEmpty() ? "" : " notes=" + String.join(",", notes));
     }
 

@@ -7,12 +7,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.List;
+import java.util.ListIterator;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** The user's arguments for Codex, read just far enough to see that they keep it on the adapter. They are passed on unchanged. */
+/** The user's arguments for Codex, read just far enough to see that they keep it on the adapter. They are passed on unchanged, but for a profile, whose settings go into ours. */
 public final class CodexArguments {
     private static final Set<String> WITH_VALUE = Set.of(
             "-c",
@@ -39,9 +39,29 @@ public final class CodexArguments {
             "--remote-auth-token-env",
             "--title",
             "--base",
-            "--commit");
+            "--commit",
+            "-p",
+            "--profile",
+            "--local-provider",
+            "--remote",
+            "--cyber-access-program");
+    private static final Set<String> COMMANDS = Set.of(
+            "agents",
+            "exec",
+            "e",
+            "review",
+            "mcp",
+            "sandbox",
+            "debug",
+            "resume",
+            "fork",
+            "queue",
+            "archive",
+            "delete",
+            "unarchive",
+            "migrate-nfs-db");
     private static final Set<String> BYPASSING_FLAGS =
-            Set.of("-p", "--profile", "--ignore-user-config", "--oss", "--local-provider", "--remote", "--cloud");
+            Set.of("--ignore-user-config", "--oss", "--local-provider", "--remote", "--cloud");
 
     /** These talk to a model, but take no profile. */
     private static final Set<String> BYPASSING_COMMANDS = Set.of("app-server", "remote-control");
@@ -62,17 +82,21 @@ public final class CodexArguments {
     private static final Pattern BYPASSING_SETTING = Pattern.compile("profile|model_provider|model_providers(\\."
             + CodexProfile.PROVIDER_ID + "(?!\\.\\w+(_retries|_timeout_ms)$)(\\..*)?)?");
 
+    private final List<String> given;
     private final List<String> all;
     private final List<String> words = new ArrayList<>();
     private final Set<String> flags = new HashSet<>();
     private final ObjectNode switchedOn = Json.object();
     private String model = "";
     private String folder = "";
+    private String effort = "";
+    private String profile = "";
 
     /** Throws a {@link UserError} for an argument that would bypass the adapter. */
     public CodexArguments(List<String> arguments) {
-        this.all = List.copyOf(arguments);
-        for (Iterator<String> rest = all.iterator(); rest.hasNext(); ) {
+        this.given = List.copyOf(arguments);
+        this.all = new ArrayList<>(arguments);
+        for (ListIterator<String> rest = all.listIterator(); rest.hasNext(); ) {
             String argument = rest.next();
             if (argument.equals("--")) {
                 break;
@@ -89,8 +113,27 @@ public final class CodexArguments {
         }
     }
 
+    /** Whether the word after this flag of Codex's is its value. */
+    public static boolean takesValue(String flag) {
+        return WITH_VALUE.contains(flag);
+    }
+
+    public static boolean isCommand(String word) {
+        return COMMANDS.contains(word) || STANDALONE_COMMANDS.contains(word) || BYPASSING_COMMANDS.contains(word);
+    }
+
+    /** The effort that the user gave to Codex itself, or "". */
+    public String effort() {
+        return effort;
+    }
+
+    /** The user's own Codex profile, or "". */
+    public String profile() {
+        return profile;
+    }
+
     List<String> all() {
-        return all;
+        return isStandalone() ? given : all;
     }
 
     boolean has(String flag) {
@@ -118,6 +161,11 @@ public final class CodexArguments {
                 || (command().equals("debug") && !words.contains("prompt-input"));
     }
 
+    /** Whether this starts the TUI. */
+    public boolean isFullScreen() {
+        return !isCommand(command()) || Set.of("resume", "fork", "agents").contains(command());
+    }
+
     public boolean isExec() {
         return Set.of("exec", "e", "review").contains(command());
     }
@@ -131,40 +179,57 @@ public final class CodexArguments {
         return words.isEmpty() ? "" : words.get(0);
     }
 
-    private void readOption(String argument, Iterator<String> rest) {
+    private void readOption(String argument, ListIterator<String> rest) {
         String flag = argument.startsWith("--") ? argument.split("=", 2)[0] : argument.substring(0, 2);
         if (BYPASSING_FLAGS.contains(flag)) {
             throw bypass(flag);
         }
         flags.add(flag);
         String value = argument.substring(flag.length()).replaceFirst("^=", "");
+        boolean isProfile = flag.equals("-p") || flag.equals("--profile");
+        if (isProfile) {
+            rest.remove();
+        }
         if (flag.equals(argument) && WITH_VALUE.contains(flag) && rest.hasNext()) {
             value = rest.next();
+            if (isProfile) {
+                rest.remove();
+            }
         }
-        if (flag.equals("-m") || flag.equals("--model")) {
+        if (isProfile) {
+            if (!value.matches("\\w[\\w-]*")) {
+                throw new UserError(flag + " takes the name of one of your Codex profiles: letters, digits, - and _.");
+            }
+            profile = value;
+        } else if (flag.equals("-m") || flag.equals("--model")) {
             model = value;
         } else if (flag.equals("-C") || flag.equals("--cd")) {
             folder = value;
         } else if (flag.equals("--enable")) {
             Json.child(switchedOn, "features").put(value, true);
         } else if (flag.equals("-c") || flag.equals("--config")) {
-            String[] setting = value.split("=", 2);
-            String key = setting[0].replaceAll("[\"'\\s]", "");
-            if (BYPASSING_SETTING.matcher(key).matches()) {
-                throw bypass(flag + " " + key);
-            }
-            String[] path = key.split("\\.", 2);
-            if (path.length == 2 && setting.length == 2 && setting[1].strip().equals("true")) {
-                Json.child(switchedOn, path[0]).put(path[1], true);
-            }
-            if (key.equals("model") && setting.length == 2 && model.isEmpty()) {
-                model = setting[1].strip().replaceAll("^[\"']|[\"']$", "");
-            }
+            readSetting(flag, value.split("=", 2));
+        }
+    }
+
+    private void readSetting(String flag, String[] setting) {
+        String key = setting[0].replaceAll("[\"'\\s]", "");
+        if (BYPASSING_SETTING.matcher(key).matches()) {
+            throw bypass(flag + " " + key);
+        }
+        String value = setting.length == 2 ? setting[1].strip().replaceAll("^[\"']|[\"']$", "") : "";
+        String[] path = key.split("\\.", 2);
+        if (path.length == 2 && value.equals("true")) {
+            Json.child(switchedOn, path[0]).put(path[1], true);
+        } else if (key.equals(CodexProfile.MODEL) && model.isEmpty()) {
+            model = value;
+        } else if (key.equals(CodexProfile.EFFORT)) {
+            effort = value;
         }
     }
 
     private static UserError bypass(String argument) {
         return new UserError("the Codex argument " + argument
-                + " would bypass the adapter. Leave it out, and choose the provider with --provider before the --.");
+                + " would bypass the adapter. Leave it out, and choose the provider  with --provider.");
     }
 }

@@ -1,12 +1,13 @@
 package codexbridge.launch;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -19,7 +20,7 @@ final class ExactArguments {
 
     private ExactArguments() {}
 
-    /** {@code command}, whose last {@code passedOn} words are also the last of this process's own command line. */
+    /** {@code command}, whose last {@code passedOn} words come, in this order, from this process's own command line. */
     static List<String> of(List<String> command, int passedOn) {
         int own = command.size() - passedOn;
         if (command.stream().skip(own).noneMatch(word -> word.indexOf(LOST) >= 0)) {
@@ -31,8 +32,16 @@ final class ExactArguments {
         } catch (IOException notLinux) {
             return command;
         }
+        List<String> unused = new ArrayList<>(List.of(raw));
         StringBuilder script = new StringBuilder();
-        for (String word : Arrays.asList(raw).subList(raw.length - 1 - passedOn, raw.length - 1)) {
+        for (String decoded : command.subList(own, command.size())) {
+            String word = unused.stream()
+                    .filter(bytes -> decoded.indexOf(LOST) >= 0
+                            && withoutLost(new String(bytes.getBytes(ISO_8859_1), UTF_8))
+                                    .equals(withoutLost(decoded)))
+                    .findFirst()
+                    .orElse(new String(decoded.getBytes(UTF_8), ISO_8859_1));
+            unused.remove(word);
             String octal = word.chars()
                     .mapToObj(c -> Character.isLetter(c) && c < 128
                             ? Character.toString(c)
@@ -45,5 +54,10 @@ final class ExactArguments {
                         Stream.of("/bin/sh", "-c", script + "exec \"$@\"", "sh"),
                         command.stream().limit(own))
                 .toList();
+    }
+
+    /** Decoders differ in how many marks they leave for a run of bad bytes. */
+    private static String withoutLost(String word) {
+        return word.replaceAll(LOST + "+", String.valueOf(LOST));
     }
 }

@@ -39,7 +39,7 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
                 && !settings.at("/features/goals").asBoolean()) {
             Json.child(settings, "features").remove("goals");
         }
-        UserConfig config = new UserConfig(codexHome);
+        UserConfig config = new UserConfig(codexHome, "");
         Trimming trimming = new Trimming(() -> List.of(config.settings(), settings));
         boolean withoutGoals = trimming.settingsFor(selection.model()).contains(Trimming.GOALS);
         Json.merge(

@@ -17,7 +17,6 @@ public final class Launch implements AutoCloseable {
     private final ChildEnvironment environment;
     private final TemporaryProfile profile;
     private final ModelKeeper keeper;
-    private final Trimming trimming;
 
     public Launch(
             Path codexHome,
@@ -29,13 +28,11 @@ public final class Launch implements AutoCloseable {
         this.codexHome = codexHome;
         this.arguments = arguments;
         this.environment = environment;
-        UserConfig config = new UserConfig(codexHome);
-        this.trimming = new Trimming(() -> Stream.concat(
-                        Stream.of(config.settings(), config.overrule(state.codexSettings()), arguments.switchedOn()),
-                        ProjectConfig.above(List.of(arguments.folder()), codexHome).files().stream())
-                .toList());
+        UserConfig config = new UserConfig(codexHome, arguments.profile());
+        Trimming trimming = Trimming.of(codexHome, config, arguments, state);
         this.profile = TemporaryProfile.create(
                 codexHome, config, selection, trimming, baseUrl, environment.blankIn(System.getenv()), state);
+
         this.keeper = new ModelKeeper(selection, arguments, codexHome, profile::current);
     }
 
@@ -58,10 +55,6 @@ public final class Launch implements AutoCloseable {
     /** Words as a POSIX shell must be given them. */
     public static String commandLine(List<String> words) {
         return words.stream().map(Commands::quote).collect(joining(" "));
-    }
-
-    public Trimming trimming() {
-        return trimming;
     }
 
     /** The model and effort that the adapter is to give a request of this Codex. */

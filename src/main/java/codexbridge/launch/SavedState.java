@@ -6,6 +6,7 @@ import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.turn.Ids;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -26,6 +27,7 @@ import java.util.stream.Stream;
 public final class SavedState {
     private static final int VERSION = 1;
     private static final int MOST_USED_MODELS = 20;
+    private static final int MOST_SEEN_WARNINGS = 50;
 
     private final Path file;
     private final Consumer<String> warnings;
@@ -43,8 +45,42 @@ public final class SavedState {
     }
 
     /** Has {@code model} and {@code effort}, or is missing. */
-    JsonNode choice(String provider) {
+    public JsonNode choice(String provider) {
         return state.path("choices").path(provider);
+    }
+
+    /** Whether any of these has not been shown lately. From now on they have been. */
+    public boolean hasNews(List<String> warnings) {
+        List<String> marks = warnings.stream().map(Ids::digest).toList();
+        List<String> seen = Json.strings(state.path("seen_warnings"));
+        boolean news = !seen.containsAll(marks);
+        if (news) {
+            update(current -> current.set(
+                    "seen_warnings",
+                    Json.array(Stream.concat(marks.stream(), seen.stream())
+                            .distinct()
+                            .limit(MOST_SEEN_WARNINGS)
+                            .toList())));
+        }
+        return news;
+    }
+
+    /** So that a default which is set after it holds. */
+    public void forgetChoice(String provider) {
+        if (!choice(provider).isMissingNode()) {
+            update(current -> Json.child(current, "choices").remove(provider));
+        }
+    }
+
+    /** The folders that were trusted under {@code run}, and that the user's own config does not rule on. */
+    public List<String> trustedFolders(UserConfig config) {
+        return config.overrule(codexSettings())
+                .path("projects")
+                .propertyStream()
+                .filter(project ->
+                        Json.string(project.getValue(), "trust_level").equals("trusted"))
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     /** The models of this provider's list that launches were asked for, the latest first. */

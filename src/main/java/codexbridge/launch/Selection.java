@@ -17,8 +17,8 @@ import com.fasterxml.jackson.databind.JsonNode;
  */
 public record Selection(Routing providers, String name, String askedEffort) {
 
-    /** The flags come first, then the choice last made in Codex for this provider, then its profile. */
-    public static Selection of(Routing providers, String effortFlag, SavedState state) {
+    /** The flags come first, then the choice last made in Codex for this provider, then the defaults. */
+    public static Selection of(Routing providers, String effortFlag, String defaultEffort, SavedState state) {
         JsonNode saved = state.choice(ownerOf(providers));
         String savedModel = Json.string(saved, "model");
         boolean restore = providers.chosen().isEmpty() && providers.shortNames().contains(savedModel);
@@ -26,7 +26,11 @@ public record Selection(Routing providers, String name, String askedEffort) {
         return new Selection(
                 providers,
                 restore ? savedModel : providers.defaultName(),
-                effortFlag.isEmpty() && Effort.LADDER.contains(savedEffort) ? savedEffort : effortFlag);
+                !effortFlag.isEmpty()
+                        ? effortFlag
+                        : Effort.LADDER.contains(savedEffort)
+                                ? savedEffort
+                                : savedEffort.isEmpty() ? defaultEffort : "");
     }
 
     public Model model() {

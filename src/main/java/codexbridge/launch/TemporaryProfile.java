@@ -68,7 +68,7 @@ final class TemporaryProfile implements AutoCloseable {
                 PREFIX + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
 
         ObjectNode settings = Json.merge(
-                config.overrule(state.codexSettings()),
+                Json.merge(config.overrule(state.codexSettings()), config.profile()),
                 CodexProfile.of(selection, config, trimming, name, baseUrl, CodexProfile.TOKEN_VARIABLE, blank));
         TemporaryProfile profile = null;
         try {

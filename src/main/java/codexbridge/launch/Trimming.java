@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import codexbridge.provider.Model;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -31,6 +32,13 @@ public final class Trimming {
     /** {@code source} gives all of Codex's settings that come from the user, and is asked only for a small window. */
     Trimming(Supplier<List<JsonNode>> source) {
         this.source = source;
+    }
+
+    public static Trimming of(Path codexHome, UserConfig config, CodexArguments arguments, SavedState state) {
+        return new Trimming(() -> Stream.concat(
+                        Stream.of(config.settings(), config.overrule(state.codexSettings()), arguments.switchedOn()),
+                        ProjectConfig.above(List.of(arguments.folder()), codexHome).files().stream())
+                .toList());
     }
 
     /** The settings that are off for this model, for want of room. */

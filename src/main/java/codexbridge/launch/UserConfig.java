@@ -12,28 +12,55 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 
-/** The user's own {@code config.toml} of Codex's, which we only read. What it says beats anything that we have saved. */
-final class UserConfig {
+/** The user's own {@code config.toml} of Codex's and the profile that they name, which we only read. What these say beats anything that we have saved. */
+public final class UserConfig {
     private static final String PROJECTS = "projects";
 
     private final Path file;
     private final String text;
 
-    UserConfig(Path codexHome) {
+    private final ObjectNode profile;
+
+    /** {@code profileName} may be "". */
+    public UserConfig(Path codexHome, String profileName) {
+        this.profile = profileName.isEmpty()
+                ? Json.object()
+                : read(CodexProfile.profileFile(codexHome, profileName), profileName);
         this.file = codexHome.resolve("config.toml");
         this.text = requireNonNullElse(TextFile.read(file), "");
     }
 
+    /** Codex would go on without a profile that is not there, and so without its sandbox. */
+    private static ObjectNode read(Path profileFile, String name) {
+        String settings = TextFile.read(profileFile);
+        if (settings == null) {
+            throw new UserError("you have no Codex profile \"" + name + "\": " + profileFile
+                    + " does not exist. To choose a provider, use --provider.");
+        }
+        return new TomlFile(profileFile.toString(), settings).tree().without(List.of("model_providers", "profile"));
+    }
+
+    /** The settings of the named profile. Ours go over them, and so replace its provider and model. */
+    ObjectNode profile() {
+        return profile;
+    }
+
+    /** "" unless the named profile sets one. */
+    public String profileEffort() {
+        return Json.string(profile, CodexProfile.EFFORT);
+    }
+
     boolean mentions(String key) {
-        return text.contains(key);
+        return text.contains(key) || profile.findValue(key) != null;
     }
 
     /** A missing node if it cannot be read; Codex reports that. */
     JsonNode settings() {
         try {
-            return new TomlFile(file.toString(), text).tree();
+            return Json.merge(new TomlFile(file.toString(), text).tree(), profile);
         } catch (UserError unreadable) {
             return Json.missing();
         }

@@ -9,11 +9,14 @@ import java.util.Map;
  *
  * @param keyVariable the variable that the key comes from, or ""
  * @param keyOrigin where the key was found, in words
+ * @param keyUrl the page on which a key is made, or ""
+ *
  */
 public record Credentials(
         KeySource source,
         String keyVariable,
         String keyOrigin,
+        String keyUrl,
         Map<String, String> headers,
         Map<String, String> query,
         Secrets secrets) {

@@ -138,8 +138,19 @@ public record Model(Profile profile, String id, Traits traits) {
         if (wanted.isEmpty()) {
             return new Effort(null, null);
         }
-        String level = Effort.nearest(wanted, efforts());
+        // A Responses provider knows the same names as the client.
+        String level =
+                Effort.nearest(wanted, traits.protocol().isRelayed() && !hasKnownEfforts() ? Effort.LADDER : efforts());
         return new Effort(level, !requireNonNullElse(level, wanted).equals(Effort.NONE));
+    }
+
+    /** Whether a request at this effort tells the provider not to think, rather than leaving that to it. */
+    public boolean isSilencedBy(Effort effort) {
+        return effort.isOff()
+                && (effort.level() != null
+                        || (traits.protocol() == Protocol.CHAT
+                                ? !chat().thinkingOff().isEmpty()
+                                : thinksByBudget()));
     }
 
     /** In US dollars; null if no price is known. */

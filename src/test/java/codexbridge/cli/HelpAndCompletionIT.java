@@ -41,6 +41,9 @@ class HelpAndCompletionIT {
     void everyCommandHasHelpWithAnExampleAndAManPage() {
         machine.needs("man");
         assertThat(machine.bridge("--version").out()).isEqualTo("codex-bridge " + Machine.VERSION + "\n");
+        assertThat(machine.bridge("deepseek -V").out()).isEqualTo("codex-bridge " + Machine.VERSION + "\n");
+        assertThat(machine.bridge("help profile add").succeeded().out())
+                .isEqualTo(machine.bridge("profile add --help").out());
         assertThat(machine.run("codex-bridge").err()).contains("Commands:", "Examples:");
         for (CommandSpec command : commands(Main.model()).toList()) {
             String[] options = command.optionsMap().keySet().toArray(String[]::new);
@@ -51,7 +54,9 @@ class HelpAndCompletionIT {
                     .contains(options);
             Machine.Outcome page =
                     machine.run("man", "--warnings", command.qualifiedName("-")).succeeded();
-            assertThat(page.out()).contains("EXAMPLES").contains(options);
+            assertThat(page.out())
+                    .contains("EXAMPLES", "FILES", "ENVIRONMENT", "EXIT STATUS")
+                    .contains(options);
             assertThat(page.err()).isEmpty();
         }
     }
@@ -70,6 +75,10 @@ class HelpAndCompletionIT {
                                 command.subcommands().keySet());
             }
         }
+        assertThat(offeredByFish("codex-bridge login cl")).containsExactly("claude");
+        assertThat(offeredByFish("codex-bridge deepseek/deepseek-f")).containsExactly("deepseek/deepseek-flash");
+        assertThat(offeredByFish("codex-bridge deepseek -m deepseek-f")).containsExactly("deepseek-flash");
+        assertThat(offeredByFish("codex-bridge help profile a")).containsExactly("add");
         assertThat(offeredByFish("codex-bridge run --provider deepseek --effort "))
                 .containsExactlyInAnyOrder("none", "low", "high", "max");
     }

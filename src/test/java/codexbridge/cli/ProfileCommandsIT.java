@@ -64,6 +64,18 @@ class ProfileCommandsIT {
     }
 
     @Test
+    void forceKeepsEarlierSettingsOnlyOnTheSameBuiltIn() {
+        machine.home.write(WORK, "# mine\nextends = 'deepseek'\nmodel = 'old'\ntimeout_seconds = 9\n");
+
+        machine.bridge("profile add work --model new --force").succeeded();
+        assertThat(machine.home.read(WORK))
+                .isEqualTo("# mine\nextends = 'deepseek'\nmodel = \"new\"\ntimeout_seconds = 9\n");
+
+        machine.bridge("profile add work --from claude --force").succeeded();
+        assertThat(machine.home.read(WORK)).isEqualTo("extends = \"anthropic\"\n");
+    }
+
+    @Test
     void showMasksSecretsAndPrintsWhatIsInherited() {
         machine.home.write(
                 WORK,

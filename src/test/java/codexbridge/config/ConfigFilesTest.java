@@ -177,4 +177,33 @@ class ConfigFilesTest {
         tree.putObject(key).put(key, value).putArray(key + "s").addObject().put(value, key);
         assertThat(new TomlFile("written", TomlText.of(tree)).tree()).isEqualTo(tree);
     }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            [chat]\\nmodel = 'x' | 2: unknown key "model". model stands under [chat], but belongs at the top
+            [models]\\ntimeout_seconds = 5 | stands under [models], but belongs at the top
+            context_window = 5 | stands at the top, but belongs under [models.ID]
+            [models.m]\\nthink_tags = true | stands under [models.m], but belongs under [chat]
+            [headers]\\nkey_optional = true | stands under [headers], but belongs at the top
+            """)
+    void aSettingUnderTheWrongTableIsNamed(String text, String words) {
+        bridge.folder.write("profiles/p.toml", text.replace("\\n", "\n"));
+
+        assertThatThrownBy(() -> bridge.home().profiles().load("p")).hasMessageContaining(words);
+    }
+
+    @Test
+    void whereThatIsValidItIsOnlyADoubt() {
+        bridge.folder.write(
+                "profiles/p.toml",
+                "extends = 'demo'\n[query]\napi_key = 'x'\n[chat.inject]\nmodel = 'm'\n[headers]\nbase_url = 'http://127.0.0.1'");
+        bridge.folder.write("config.toml", "[routes]\ndefault_provider = 'p'");
+        Home home = bridge.home();
+
+        RoutingLoader.load(home, List.of("p"), "", object("{}"));
+
+        assertThat(home.doubts())
+                .map(doubt -> doubt.replaceFirst(".*toml: (.*), but.*", "$1"))
+                .containsExactly("default_provider stands under [routes]", "base_url stands under [headers]");
+    }
 }

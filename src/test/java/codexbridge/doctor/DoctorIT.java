@@ -60,7 +60,7 @@ class DoctorIT {
     @ParameterizedTest
     @CsvSource({
         "--provider kimi, key, MOONSHOT_API_KEY",
-        "--provider nope, config, Did you mean",
+        "--provider kimmi, config, Did you mean",
         "--provider custom, endpoint, --base-url"
     })
     void aBrokenSetUpSkipsTheLiveChecksOnly(String flags, String failing, String advice) {

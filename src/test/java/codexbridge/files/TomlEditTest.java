@@ -58,7 +58,9 @@ class TomlEditTest {
         Path link = Files.createSymbolicLink(folder.resolve("link"), real);
 
         TextFile.edit(
-                link, text -> new TomlEdit("f", text).merge(json("{b: 2}")).text());
+                link,
+                true,
+                text -> new TomlEdit("f", text).merge(json("{b: 2}")).text());
 
         assertThat(real).hasBinaryContent((mark + "a = 1 # é\r\nb = 2\r\n").getBytes(charset));
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(real)))

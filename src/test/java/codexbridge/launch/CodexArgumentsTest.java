@@ -19,9 +19,7 @@ class CodexArgumentsTest {
     @ParameterizedTest
     @ValueSource(
             strings = {
-                "-p x",
-                "-px",
-                "exec --profile=x",
+                "-c profile=x",
                 "exec --ignore-user-config",
                 "--oss",
                 "--remote ws://x",

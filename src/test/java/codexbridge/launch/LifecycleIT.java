@@ -199,7 +199,7 @@ class LifecycleIT {
                 "run --provider deepseek --api-key-env sk-123 | not the key itself",
                 "run --provider deepseek --log greeting.txt/log | cannot write",
                 "run --provder deepseek | Did you mean \"--provider\"?",
-                "run --provider deepseek -- exec -p mine | -p would bypass the adapter"
+                "run --provider deepseek -- exec --oss | --oss would bypass the adapter"
             })
     void badInputIsReportedBeforeAnythingStarts(String command, String remedy) {
         machine.home.write(".config/codex-bridge/profiles/broken.toml/x", "");

@@ -62,7 +62,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
                 providers("", names),
                 asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : model -> model,
                 new Upstream(environment),
-                new Journal(log::add, null, true),
+                new Journal(log::add, null, true, (model, used) -> {}),
                 settings.toolTypes());
         server = new Server(gateway, "127.0.0.1", 0, settings.serverKeys());
         cleanUps.add(0, server::stop);

@@ -1,0 +1,94 @@
+package codexbridge.cli;
+
+import codexbridge.config.Profiles;
+import codexbridge.config.Spelling;
+import codexbridge.launch.CodexArguments;
+import codexbridge.provider.Routing;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** Spells the short forms of a command line out, for the parser. A line that has none keeps its meaning. */
+record ShortForms(Profiles profiles) {
+    static final String RUN = "run";
+
+    private static final List<String> TAKE_A_PROVIDER = List.of(RUN, "serve", "doctor", "models");
+    private static final String PROVIDER = "--provider";
+
+    /** The line with its command in it: {@code run}, if it begins with a provider or with a flag that chooses one. */
+    List<String> withCommand(List<String> line, List<String> commands) {
+        int first = placeOfCommand(line);
+        String word = first < line.size() ? line.get(first) : "";
+        List<String> whole = new ArrayList<>(line);
+        if (!commands.contains(word) && (isProvider(word) || word.matches("(--provider|--model)(=.*)?|-m"))) {
+            whole.add(first, RUN);
+        }
+        return whole;
+    }
+
+    static int placeOfCommand(List<String> line) {
+        return (int) line.stream().takeWhile("--verbose"::equals).count();
+    }
+
+    /** The arguments of a command with its provider behind {@code --provider}, and for {@code run} all of Codex's behind {@code --}. */
+    List<String> spelledOut(CommandSpec command, List<String> arguments) {
+        if (!TAKE_A_PROVIDER.contains(command.name())) {
+            return arguments;
+        }
+        boolean isRun = command.name().equals(RUN);
+        List<String> ours = new ArrayList<>();
+        List<String> others = new ArrayList<>();
+        int firstWord = -1;
+        boolean namesProvider = false;
+        Iterator<String> rest = arguments.iterator();
+        while (rest.hasNext()) {
+            String word = rest.next();
+            if (word.equals("--")) {
+                break;
+            }
+            String flag =
+                    word.startsWith("--") ? word.split("=", 2)[0] : word.matches("-m(?!odel\\b)\\S+") ? "-m" : word;
+            OptionSpec option = command.optionsMap().get(flag);
+            if (option == null && word.startsWith("-") && (!isRun || isNearMiss(flag, command))) {
+                // The parser would read "-model" as -m with a value.
+                throw new CommandLine.UnmatchedArgumentException(command.commandLine(), List.of(flag));
+            }
+            boolean isOurs = option != null;
+            namesProvider |= flag.equals(PROVIDER);
+            firstWord = firstWord < 0 && !word.startsWith("-") ? others.size() : firstWord;
+            (isOurs ? ours : others).add(word);
+            if (flag.equals(word)
+                    && rest.hasNext()
+                    && (option != null ? option.arity().max() > 0 : CodexArguments.takesValue(flag))) {
+                (isOurs ? ours : others).add(rest.next());
+            }
+        }
+        if (firstWord >= 0 && !namesProvider && (!isRun || isProvider(others.get(firstWord)))) {
+            ours.add(0, PROVIDER + "=" + others.remove(firstWord));
+        }
+        rest.forEachRemaining(others::add);
+        return others.isEmpty()
+                ? ours
+                : Stream.of(ours, List.of("--"), others).flatMap(List::stream).toList();
+    }
+
+    /** A prompt has spaces, and a command of Codex's stays one even if a profile has its name. */
+    private boolean isProvider(String word) {
+        return word.matches("[^\\s/-]\\S*")
+                && !CodexArguments.isCommand(word)
+                && profiles.named(Routing.prefixOf(word)).isPresent();
+    }
+
+    private static boolean isNearMiss(String flag, CommandSpec command) {
+        return flag.matches("--?[\\w-]{2,}")
+                && !CodexArguments.takesValue(flag)
+                && !Spelling.suggest(
+                                flag.startsWith("--") ? flag : "-" + flag,
+                                command.optionsMap().keySet())
+                        .isEmpty();
+    }
+}

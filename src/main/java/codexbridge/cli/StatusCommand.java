@@ -1,0 +1,158 @@
+package codexbridge.cli;
+
+import codexbridge.config.Home;
+import codexbridge.config.RoutingLoader;
+import codexbridge.files.UserError;
+import codexbridge.json.Json;
+import codexbridge.launch.ChildEnvironment;
+import codexbridge.launch.Codex;
+import codexbridge.launch.SavedState;
+import codexbridge.launch.Selection;
+import codexbridge.launch.UserConfig;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
+import codexbridge.provider.Secrets;
+import codexbridge.turn.Printable;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "status",
+        description = "Show the defaults, keys, folders and Codex in use.",
+        footerHeading = Common.EXAMPLES,
+        footer = {"  codex-bridge status", "  codex-bridge status --json"})
+final class StatusCommand implements Callable<Integer> {
+    private final Context context;
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Mixin
+    Common common = new Common();
+
+    StatusCommand(Context context) {
+        this.context = context;
+    }
+
+    @Override
+    public Integer call() {
+        Home home = context.home();
+        Path codexHome = Codex.home(context.environment());
+        SavedState state = new SavedState(home.folder(), context::say);
+        Routing providers = RoutingLoader.load(home, List.of(), "", Json.object());
+        Set<String> problems = new LinkedHashSet<>();
+        providers
+                .activeProfiles()
+                .forEach(profile -> Optional.ofNullable(profile.problem()).ifPresent(problems::add));
+        List<Profile> profiles = ProviderOptions.readable(home.profiles(), problems::add);
+
+        ObjectNode status = Json.object().put("version", Main.VERSION).set("default", defaults(providers, state));
+        ArrayNode keys = status.putArray("keys");
+        for (Profile profile : profiles) {
+            if (profile.credentials().hasKey()
+                    && (profile.problem() == null
+                            || !profile.credentials().keyVariable().isEmpty())) {
+                keys.addObject()
+                        .put("provider", profile.name())
+                        .put("key", Secrets.MASK)
+                        .put("from", profile.credentials().keyOrigin());
+            }
+        }
+        status.putObject("folders").put("settings", home.folder().toString()).put("codex", codexHome.toString());
+        Secrets secrets = profiles.stream()
+                .map(profile -> profile.credentials().secrets())
+                .reduce(providers.secrets(), Secrets::and);
+        try {
+            Codex codex = Codex.find(context.environment());
+            status.putObject("codex")
+                    .put("path", codex.file().toString())
+                    .putNull("version")
+                    .put("version", codex.supportedVersion(new ChildEnvironment(Map.of(), secrets, List.of())));
+        } catch (UserError unusable) {
+            status.putIfAbsent("codex", NullNode.getInstance());
+            problems.add(String.valueOf(unusable.getMessage()));
+        }
+        status.set("trusted", Json.array(state.trustedFolders(new UserConfig(codexHome, ""))));
+        problems.addAll(home.doubts());
+        status.set("problems", Json.array(problems));
+        if (json) {
+            context.out().println(Json.text(status));
+        } else {
+            print(status);
+            problems.forEach(context::say);
+        }
+        return 0;
+    }
+
+    /** What a bare {@code run} would use, as far as that is known without asking a provider. */
+    private JsonNode defaults(Routing providers, SavedState state) {
+        if (providers.active().isEmpty()) {
+            return NullNode.getInstance();
+        }
+        Profile first = providers.activeProfiles().get(0);
+        Selection selection =
+                Selection.of(providers, "", context.home().settings().defaults().effort(), state);
+        String inCodex = Json.string(state.choice(first.name()), "model");
+        String model = first.isLocalServer() || state.usedModels(first.name()).contains(inCodex) ? inCodex : "";
+        String name = model.isEmpty() ? selection.name() : model;
+        return Json.object()
+                .put("provider", first.name())
+                .put("model", name.isEmpty() ? null : name)
+                .put("effort", selection.askedEffort().isEmpty() ? null : selection.askedEffort())
+                .set(
+                        "more_providers",
+                        Json.array(
+                                providers.active().subList(1, providers.active().size())));
+    }
+
+    private void print(JsonNode status) {
+        JsonNode standard = status.path("default");
+        line("provider", List.of(standard.path("provider").asText("none; choose one with `codex-bridge use NAME`")));
+        if (standard.isObject()) {
+            line("model", List.of(standard.path("model").asText("the server's")));
+            line("effort", List.of(standard.path("effort").asText("the model's own")));
+            line("also", Json.strings(standard.path("more_providers")));
+        }
+        line(
+                "keys",
+                status.path("keys")
+                        .valueStream()
+                        .map(key -> Json.string(key, "provider") + ": " + Secrets.MASK + " from "
+                                + Json.string(key, "from"))
+                        .toList());
+        line("settings", List.of(status.at("/folders/settings").asText()));
+        line("codex home", List.of(status.at("/folders/codex").asText()));
+        line(
+                "codex",
+                status.path("codex").isNull()
+                        ? List.of()
+                        : List.of(status.at("/codex/version").asText("unusable") + " at "
+                                + status.at("/codex/path").asText()));
+        line("trusted", Json.strings(status.path("trusted")));
+    }
+
+    private void line(String label, List<String> values) {
+        String userHome = Home.userHome(context.environment()) + File.separator;
+        String text = values.isEmpty() ? "none" : String.join("\n" + " ".repeat(12), values);
+        context.out()
+                .println(Printable.of(String.format(
+                        Locale.ROOT,
+                        "%-12s%s",
+                        label,
+                        userHome.length() > 2 ? text.replace(userHome, "~" + File.separator) : text)));
+    }
+}

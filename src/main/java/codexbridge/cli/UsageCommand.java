@@ -1,0 +1,111 @@
+package codexbridge.cli;
+
+import codexbridge.files.UserError;
+import codexbridge.json.Json;
+import codexbridge.usage.DayUsage;
+import codexbridge.usage.UsageFile;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "usage",
+        description = "Show tokens, cost and mends by day and model.",
+        footerHeading = Common.EXAMPLES,
+        footer = {"  codex-bridge usage", "  codex-bridge usage --since 7 --json"})
+final class UsageCommand implements Callable<Integer> {
+    private static final int BAR_WIDTH = 8;
+    /** From one eighth of a cell to a whole one. */
+    private static final String EIGHTHS = "▏▎▍▌▋▊▉█";
+
+    private final Context context;
+
+    @Option(
+            names = "--since",
+            paramLabel = "DAYS",
+            description = "How many days to show, today among them; 30 by default.")
+    String since = "30";
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Mixin
+    Common common = new Common();
+
+    UsageCommand(Context context) {
+        this.context = context;
+    }
+
+    @Override
+    public Integer call() {
+        if (!since.matches("0*[1-9]\\d{0,4}d?")) {
+            throw new UserError("--since takes a number of days from 1 to 99999, as in --since 7.");
+        }
+        String first = LocalDate.now(ZoneId.systemDefault())
+                .minusDays(Long.parseLong(since.replace("d", "")) - 1)
+                .toString();
+        UsageFile file = new UsageFile(context.home().folder());
+        UsageFile.Contents contents = file.read();
+        List<DayUsage> days = contents.days().stream()
+                .filter(day -> day.day().compareTo(first) >= 0)
+                .toList();
+        DayUsage total = days.stream().reduce(DayUsage.NONE, DayUsage::plus);
+        if (json) {
+            ObjectNode report = Json.object().put("since", first);
+            report.putArray("days").addAll(days.stream().map(DayUsage::json).toList());
+            context.out().println(Json.text(report.set("total", total.json().without(List.of("day", "model")))));
+        } else if (days.isEmpty()) {
+            context.out().println("Nothing has been used since " + first + ".");
+        } else {
+            print(days, total);
+        }
+        if (contents.skipped() > 0) {
+            context.say("lines of " + file.path() + " that are torn, or from a newer version, are not counted: "
+                    + contents.skipped());
+        }
+        if (!context.home().settings().keepsUsage()) {
+            context.say("nothing is being recorded, as config.toml has usage = false.");
+        }
+        return 0;
+    }
+
+    private void print(List<DayUsage> days, DayUsage total) {
+        long most =
+                days.stream().mapToLong(day -> day.input() + day.output()).max().orElseThrow();
+        TextTable table = new TextTable("DAY", "MODEL", "IN", "CACHED", "OUT", "COST", "MENDS", "")
+                .cutting(1)
+                .rightAligning(2, 3, 4, 5, 6);
+        days.forEach(day -> add(table, day.day(), day, bar(day.input() + day.output(), most)));
+        add(table, "total", total, "");
+        table.print(context.out());
+        if (total.cost() != null && total.unpriced() > 0) {
+            context.out().println("+ and requests to models with no known price");
+        }
+    }
+
+    private static void add(TextTable table, String label, DayUsage used, String bar) {
+        Double cost = used.cost();
+        table.add(
+                label,
+                used.model(),
+                Figures.rounded(used.input()),
+                Figures.percent(used.cached(), used.input()),
+                Figures.rounded(used.output()),
+                cost == null ? "-" : Figures.dollars(cost) + (used.unpriced() > 0 ? "+" : ""),
+                Long.toString(used.mends().values().stream()
+                        .mapToLong(Long::longValue)
+                        .sum()),
+                bar);
+    }
+
+    private static String bar(long tokens, long most) {
+        int eighths = (int) Math.ceil(8.0 * BAR_WIDTH * tokens / Math.max(1, most));
+        return EIGHTHS.substring(7).repeat(eighths / 8)
+                + (eighths % 8 == 0 ? "" : EIGHTHS.substring(eighths % 8 - 1, eighths % 8));
+    }
+}

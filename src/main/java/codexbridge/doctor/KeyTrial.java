@@ -1,0 +1,63 @@
+package codexbridge.doctor;
+
+import codexbridge.discovery.Discovery;
+import codexbridge.files.UserError;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Refusals;
+import codexbridge.turn.Failure;
+import codexbridge.upstream.Upstream;
+import java.time.Duration;
+import java.util.Map;
+
+/** Whether a provider takes a key, by one very short turn. {@code detail} is "" if it does. */
+public record KeyTrial(Outcome outcome, String detail) {
+    private static final Duration PATIENCE = Duration.ofSeconds(15);
+    /** The least that OpenAI allows. */
+    private static final int TOKENS = 16;
+
+    public enum Outcome {
+        ACCEPTED,
+        REFUSED,
+        /** No answer told, or the key is good and its account is not. */
+        DOUBTFUL
+    }
+
+    public static KeyTrial of(Profile profile, Doctor.Adapters adapters, Map<String, String> environment) {
+        Discovery discovery = new Discovery(new Upstream(environment), null, line -> {});
+        try {
+            Profile usable = discovery.withModel(profile.requireUsable());
+            try (TestBench bench = new TestBench(
+                    adapters, environment, usable.model(usable.modelIds().get(0)))) {
+                Probe.Answer answer = bench.live()
+                        .send(bench.live().request("Reply with \"ok\".").put("max_output_tokens", TOKENS), PATIENCE);
+                if (answer.error().isEmpty()) {
+                    return new KeyTrial(Outcome.ACCEPTED, "");
+                }
+                // Only an empty account and a spent plan come with advice.
+                boolean refused = answer.blamesAccount()
+                        && answer.status() != 402
+                        && !answer.error().contains(Refusals.FIX);
+                return answer.blamesAccount()
+                        ? new KeyTrial(refused ? Outcome.REFUSED : Outcome.DOUBTFUL, answer.error())
+                        : byList(profile, discovery, answer.error());
+            }
+        } catch (UserError | Failure | Verdict.Failed noTurn) {
+            return byList(
+                    profile, discovery, profile.credentials().secrets().mask(String.valueOf(noTurn.getMessage())));
+        }
+    }
+
+    /** A list can only refuse a key, since some providers show theirs to anyone. */
+    private static KeyTrial byList(Profile profile, Discovery discovery, String why) {
+        try {
+            if (profile.problem() == null) {
+                discovery.list(profile);
+            }
+        } catch (Failure failure) {
+            if (failure.status() == 401) {
+                return new KeyTrial(Outcome.REFUSED, profile.name() + ": " + failure.message());
+            }
+        }
+        return new KeyTrial(Outcome.DOUBTFUL, why);
+    }
+}

@@ -1,0 +1,73 @@
+package codexbridge.usage;
+
+import codexbridge.files.UserError;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Writes to the file on a thread of its own, so that no turn waits for the disk or for another process. */
+public final class UsageWriter {
+    /** Turns that end within this time share a write. */
+    private static final Duration BETWEEN_WRITES = Duration.ofMillis(100);
+
+    private static final Duration PATIENCE = Duration.ofSeconds(2);
+    private static final int MOST_WAITING = 100_000;
+
+    private final BlockingQueue<DayUsage> waiting = new LinkedBlockingQueue<>(MOST_WAITING);
+    private final UsageFile file;
+    private final Thread thread = new Thread(this::write, "usage");
+    private volatile @Nullable UserError trouble;
+
+    public UsageWriter(UsageFile file) {
+        this.file = file;
+        thread.setDaemon(true);
+    }
+
+    /** {@code used} needs no day. */
+    public synchronized void add(DayUsage used) {
+        if (thread.getState() == Thread.State.NEW) {
+            thread.start();
+        }
+        waiting.offer(used);
+    }
+
+    /** Writes what is left. Returns why anything could not be written. */
+    public Optional<String> finish() throws InterruptedException {
+        waiting.offer(DayUsage.NONE);
+        LockSupport.unpark(thread);
+        thread.join(PATIENCE.toMillis());
+        return Optional.ofNullable(trouble)
+                .map(error -> error.getMessage() + " usage = false in config.toml turns this record off.");
+    }
+
+    private void write() {
+        for (boolean last = false; !last; ) {
+            List<DayUsage> batch = new ArrayList<>();
+            try {
+                batch.add(waiting.take());
+                waiting.drainTo(batch);
+                last = batch.removeIf(DayUsage.NONE::equals);
+                if (!batch.isEmpty()) {
+                    String today = LocalDate.now(ZoneId.systemDefault()).toString();
+                    file.append(DayUsage.summed(batch.stream()
+                            .map(used -> new DayUsage(today, used.model(), 0, 0, 0, 0, null, 0, Map.of()).plus(used))));
+                }
+            } catch (UserError e) {
+                trouble = e;
+            } catch (InterruptedException e) {
+                return;
+            }
+            if (!last && !waiting.contains(DayUsage.NONE)) {
+                LockSupport.parkNanos(BETWEEN_WRITES.toNanos());
+            }
+        }
+    }
+}

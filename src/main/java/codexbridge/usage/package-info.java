@@ -1,0 +1,7 @@
+/**
+ * The file of tokens, cost and mends by day and model. It knows counts and names, and never a prompt.
+ */
+@NullMarked
+package codexbridge.usage;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,70 @@
+package codexbridge.usage;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.LocalDate;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class UsageFileTest {
+    @TempDir
+    Path folder;
+
+    private static DayUsage one(String day, String model) {
+        return new DayUsage(day, model, 1, 100, 40, 10, 0.5, 0, Map.of("patch", 1L));
+    }
+
+    @Test
+    void aTornLineCostsOnlyItselfAndALaterVersionsIsLeftAlone() throws IOException {
+        UsageFile file = new UsageFile(folder);
+        file.append(List.of(one("2026-12-01", "m")));
+        Files.writeString(
+                file.path(),
+                "{\"version\":2,\"day\":\"2026-12-01\"}\n\0\0\n{\"version\":1,\"day\":\"2026-12-01\",\"inp",
+                StandardOpenOption.APPEND);
+        String before = Files.readString(file.path());
+
+        file.append(List.of(one("2026-12-01", "m")));
+
+        assertThat(file.path()).content().startsWith(before);
+        assertThat(file.read())
+                .isEqualTo(new UsageFile.Contents(
+                        List.of(new DayUsage("2026-12-01", "m", 2, 200, 80, 20, 1.0, 0, Map.of("patch", 2L))), 3));
+    }
+
+    @Test
+    void itStaysSmallAndLosesNoCountWhileDaysRepeat() throws IOException {
+        UsageFile file = new UsageFile(folder);
+        Files.writeString(file.path(), "{\"version\":2}\n");
+        for (int i = 0; i < 40; i++) {
+            file.append(Collections.nCopies(1000, one("2026-12-0" + (1 + i % 2), "m")));
+            assertThat(Files.size(file.path())).isLessThanOrEqualTo(2 << 20);
+        }
+
+        assertThat(file.read().days()).map(DayUsage::requests).containsExactly(20_000L, 20_000L);
+        assertThat(file.path()).content().startsWith("{\"version\":2}\n");
+    }
+
+    @Test
+    void whenEvenTheSumsAreTooManyTheOldestGo() throws IOException {
+        UsageFile file = new UsageFile(folder);
+
+        file.append(IntStream.range(0, 20_000)
+                .mapToObj(day -> one(LocalDate.ofEpochDay(day).toString(), "m"))
+                .toList());
+
+        assertThat(Files.size(file.path())).isLessThanOrEqualTo(1 << 20);
+        assertThat(file.read().days())
+                .map(DayUsage::day)
+                .endsWith(LocalDate.ofEpochDay(19_999).toString())
+                .doesNotContain("1970-01-01");
+    }
+}
