@@ -33,9 +33,10 @@ class ArchitectureTest {
         "config, json turn files provider",
         "responses, json turn mend",
         "wire, json turn provider",
+        "search, json turn provider wire upstream",
         "discovery, json turn files provider wire upstream",
         "launch, json turn files provider config",
-        "gateway, json turn files provider mend responses wire upstream",
+        "gateway, json turn files provider mend responses wire upstream search",
         "server, json turn files provider responses gateway",
         "doctor, json turn files provider config upstream discovery gateway launch server demo"
     })

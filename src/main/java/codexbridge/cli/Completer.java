@@ -41,7 +41,10 @@ record Completer(CommandSpec root, Context context) {
             command = inner == null ? command : inner.getCommandSpec();
         }
         OptionSpec option = before.isEmpty() ? null : command.optionsMap().get(before.get(before.size() - 1));
-        boolean wantsValue = option != null && option.arity().max() > 0;
+        boolean wantsValue = option != null
+                && (option.arity().min() > 0
+                        || (option.arity().max() > 0
+                                && words.get(words.size() - 1).contains("=")));
         List<String> all = option != null && wantsValue
                 ? values(option.longestName(), before, typed)
                 : words(command, before, typed);
@@ -113,6 +116,13 @@ record Completer(CommandSpec root, Context context) {
                 case "--provider", "--from" -> context.home().profiles().names();
                 case "--model" -> providers(before).shortNames();
                 case "--effort" -> efforts(providers(before));
+                case "--search" ->
+                    Stream.of(
+                                    Profiles.SEARCH_SERVICES,
+                                    context.home().profiles().names(),
+                                    List.of("off"))
+                            .flatMap(List::stream)
+                            .toList();
                 case "--wire" -> Protocol.NAMES;
                 case "--only" ->
                     Check.ids().stream()

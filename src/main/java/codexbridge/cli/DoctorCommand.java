@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.config.SearchLoader;
 import codexbridge.doctor.Check;
 import codexbridge.doctor.Doctor;
 import codexbridge.doctor.ProgressLines;
@@ -40,6 +41,9 @@ final class DoctorCommand implements Callable<Integer> {
             description = "After the set-up, run only these: ${COMPLETION-CANDIDATES}.")
     List<String> only = new ArrayList<>();
 
+    @Mixin
+    SearchOption search = new SearchOption();
+
     @Option(names = "--fix", description = "Try remedies for what fails, and save those that work in your profile.")
     boolean fix;
 
@@ -64,6 +68,8 @@ final class DoctorCommand implements Callable<Integer> {
     public Integer call() {
         Set<Check> checks =
                 (only.isEmpty() ? Check.ids() : only).stream().map(Check::byId).collect(Collectors.toSet());
+        search.service =
+                search.service.isEmpty() && only.contains(Check.SEARCH.id()) ? SearchLoader.OWN : search.service;
         if (namesNoProvider()) {
             throw ProviderOptions.noneNamed(context.home());
         }
@@ -72,7 +78,8 @@ final class DoctorCommand implements Callable<Integer> {
                 : new ProgressLines(context.out(), context.interactive(), context.hasColour());
         Report report = new Doctor(AdapterFactory.adapters(context.environment()), context.environment(), progress)
                 .examine(
-                        () -> AdapterFactory.withDemo(providerOptions.load(context.home(), false)),
+                        () -> AdapterFactory.withDemo(
+                                search.applyTo(providerOptions.load(context.home(), false), context.home())),
                         checks,
                         fix ? context.home().profiles() : null);
         context.home().doubts().forEach(context::say);

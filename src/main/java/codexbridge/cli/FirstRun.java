@@ -72,6 +72,9 @@ final class FirstRun {
                         throw new UserError("Type a number from 1 to " + all.size() + ", or a name.");
                     }
                     Profile chosen = profiles.load(numbered(all, answer).orElseGet(() -> profiles.require(answer)));
+                    if (chosen.search().only()) {
+                        throw new UserError(chosen.name() + " only searches, and has no models.");
+                    }
                     if (chosen.problem() != null && !chosen.lacksKey()) {
                         throw new UserError(chosen.problem());
                     }

@@ -48,7 +48,10 @@ final class LoginCommand implements Callable<Integer> {
             context.say("warning: the environment has another " + variable
                     + ", which comes first. Remove it with: unset " + variable);
         }
-        context.say("start with: codex-bridge " + provider);
+        context.say(
+                home.profiles().load(provider).search().only()
+                        ? "use it with: codex-bridge run --search=" + provider
+                        : "start with: codex-bridge " + provider);
         return 0;
     }
 

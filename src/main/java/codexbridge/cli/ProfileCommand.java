@@ -7,6 +7,7 @@ import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.launch.Codex;
 import codexbridge.launch.ExportedProfile;
+import codexbridge.launch.Launch;
 import codexbridge.launch.Selection;
 import codexbridge.provider.Profile;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -124,19 +126,27 @@ final class ProfileCommand {
             description = "Write a lasting Codex profile that points at `codex-bridge serve`.",
             footerHeading = Common.EXAMPLES,
             footer = "  codex-bridge profile export deepseek")
-    void export(@Parameters(paramLabel = "NAME", description = "The provider.") String name, @Mixin Common options) {
+    void export(
+            @Parameters(paramLabel = "NAME", description = "The provider.") String name,
+            @Mixin SearchOption search,
+            @Mixin Common options) {
         Settings settings = context.home().settings();
         Address address = Address.parse(settings.listen());
         if (address.port() == 0) {
             throw new UserError("a lasting profile needs a fixed port. Set listen under [server] in config.toml.");
         }
         Selection selection = new ModelChooser(new AdapterFactory(context).discovery())
-                .forExport(RoutingLoader.load(context.home(), List.of(name), "", Json.object()));
+                .forExport(search.applyTo(
+                        RoutingLoader.load(context.home(), List.of(name), "", Json.object()), context.home()));
         String keyVariable = settings.serverKeyVariable();
         ExportedProfile exported =
                 ExportedProfile.write(Codex.home(context.environment()), selection, address.baseUrl(), keyVariable);
         context.out().println("Wrote " + exported.profile() + "\n  and " + exported.catalog());
-        context.out().println("\nStart the server:\n  codex-bridge serve --provider " + name);
+        context.out()
+                .println("\nStart the server:\n  "
+                        + Launch.commandLine(Stream.concat(
+                                        Stream.of("codex-bridge", "serve", "--provider", name), search.flags().stream())
+                                .toList()));
         context.out()
                 .println("\nThen, in another terminal"
                         + (keyVariable.isEmpty() ? "" : " with the server's key in " + keyVariable) + ":\n  codex -p "

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /** The options that choose providers. */
@@ -158,8 +159,9 @@ final class ProviderOptions {
     /** The providers that have a key and lack nothing else. */
     static List<String> withKeys(Profiles profiles) {
         return readable(profiles, problem -> {}).stream()
-                .filter(profile ->
-                        profile.problem() == null && profile.credentials().hasKey())
+                .filter(profile -> profile.problem() == null
+                        && profile.credentials().hasKey()
+                        && !profile.search().only())
                 .map(Profile::name)
                 .toList();
     }
@@ -167,7 +169,9 @@ final class ProviderOptions {
     /** Every profile, but for those whose mistake goes to {@code problems}. */
     static List<Profile> readable(Profiles profiles, Consumer<String> problems) {
         List<Profile> readable = new ArrayList<>();
-        for (String name : profiles.names()) {
+        for (String name : Stream.concat(profiles.names().stream(), Profiles.SEARCH_SERVICES.stream())
+                .distinct()
+                .toList()) {
             try {
                 readable.add(profiles.load(name));
             } catch (UserError broken) {

@@ -2,6 +2,7 @@ package codexbridge.cli;
 
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
+import codexbridge.config.SearchLoader;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
 import codexbridge.launch.CodexArguments;
@@ -54,6 +55,9 @@ final class RunCommand implements Callable<Integer> {
     List<String> passEnv = new ArrayList<>();
 
     @Mixin
+    SearchOption search = new SearchOption();
+
+    @Mixin
     LogOptions logOptions = new LogOptions();
 
     @Mixin
@@ -78,16 +82,32 @@ final class RunCommand implements Callable<Integer> {
             return new Foreground()
                     .run(Launch.standalone(Codex.find(context.environment()), arguments, environment), false);
         }
-        Path codexHome = Codex.home(context.environment());
-        UserConfig config = new UserConfig(codexHome, arguments.profile());
+        UserConfig config = new UserConfig(Codex.home(context.environment()), arguments.profile());
         providerOptions.checkModel(context, arguments.model(), context.interactive());
         if (context.interactive()) {
             // Nobody should be asked for a key only to hear that Codex is missing.
             Codex.find(context.environment());
         }
         Home home = context.interactive() ? new FirstRun(context, providerOptions).complete() : context.home();
-        Routing providers =
-                providerOptions.load(home, false).choosing(arguments.model()).requireUsable();
+        Routing named = providerOptions.load(home, false).choosing(arguments.model());
+        // A Responses provider without a service of ours may well have OpenAI's hosted tool, which Codex's flag then
+        // asks for.
+        boolean isHosted = !SearchLoader.hasOwn(named)
+                && named.activeProfiles().stream()
+                        .allMatch(profile -> profile.protocol().isRelayed());
+        search.service =
+                search.service.isEmpty() && arguments.asksForSearch() && !isHosted ? SearchLoader.OWN : search.service;
+        Routing providers = search.usable(named, home).requireUsable();
+        return launch(
+                home,
+                providers,
+                providers.searcher() == null && search.service.isEmpty() ? arguments : arguments.withoutSearch(),
+                config);
+    }
+
+    private int launch(Home home, Routing providers, CodexArguments arguments, UserConfig config)
+            throws InterruptedException {
+        Path codexHome = Codex.home(context.environment());
         Codex codex = Codex.find(context.environment());
         RunNotices notices = new RunNotices(context);
         home.doubts().forEach(notices::warn);
@@ -152,6 +172,7 @@ final class RunCommand implements Callable<Integer> {
         add.accept("--api-key-env", providerOptions.keyVariable);
         add.accept("--effort", effort);
         add.accept("--profile", arguments.profile());
+        flags.addAll(search.flags());
         passEnv.forEach(name -> add.accept("--pass-env", name));
         flags.addAll(providerOptions.noStream ? List.of("--no-upstream-stream") : List.of());
         return flags;

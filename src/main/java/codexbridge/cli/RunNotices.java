@@ -19,11 +19,13 @@ import codexbridge.provider.Effort;
 import codexbridge.provider.Lines;
 import codexbridge.provider.Listed;
 import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
 import codexbridge.turn.Usage;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** What {@code run} prints before Codex gets the terminal, and after. */
 final class RunNotices {
@@ -51,6 +53,10 @@ final class RunNotices {
                         ? model.profile().name()
                                 + " is a script with no model behind it. The tools that it calls are real."
                         : model.fullName() + effortOf(selection));
+        Profile searcher = selection.providers().searcher();
+        if (searcher != null) {
+            context.say("web search is on, by " + searcher.name());
+        }
         if (!model.hasKnownWindow()) {
             warn(("the context window of " + model.id()
                             + " is unknown, so 128,000 tokens are assumed. Set context_window in the profile. "
@@ -133,11 +139,8 @@ final class RunNotices {
                 + (totals.cost() == null ? "" : ", " + Figures.dollars(totals.cost()));
         List<String> lines = new ArrayList<>(covered);
         lines.add(summary);
-        if (!totals.mends().isEmpty()) {
-            lines.add(totals.mends().entrySet().stream()
-                    .map(mend -> mend.getKey() + " " + mend.getValue())
-                    .collect(joining(", ", "mended: ", "")));
-        }
+        addCounts(lines, "web: ", totals.searches());
+        addCounts(lines, "mended: ", totals.mends());
         lessons.forEach(lesson -> lines.add(describe(lesson)));
         if (totals.thread().isEmpty() || !arguments.isSaved()) {
             return lines;
@@ -147,6 +150,14 @@ final class RunNotices {
         resume.addAll(List.of("--", "resume", totals.thread()));
         lines.add("to resume (plain `codex resume` cannot):\n  " + Launch.commandLine(resume));
         return lines;
+    }
+
+    private static void addCounts(List<String> lines, String label, Map<String, Integer> counts) {
+        if (!counts.isEmpty()) {
+            lines.add(counts.entrySet().stream()
+                    .map(count -> count.getKey() + " " + count.getValue())
+                    .collect(joining(", ", label, "")));
+        }
     }
 
     private static String describe(Lessons.Lesson lesson) {

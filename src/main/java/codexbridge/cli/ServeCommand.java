@@ -38,6 +38,9 @@ final class ServeCommand implements Callable<Integer> {
     String listen = "";
 
     @Mixin
+    SearchOption search = new SearchOption();
+
+    @Mixin
     LogOptions logOptions = new LogOptions();
 
     @Mixin
@@ -50,7 +53,8 @@ final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         providerOptions.checkModel(context, "", false);
-        Routing providers = providerOptions.load(context.home(), true).requireUsable();
+        Routing providers = search.usable(providerOptions.load(context.home(), true), context.home())
+                .requireUsable();
         Settings settings = context.home().settings();
         Address address = Address.parse(listen.isEmpty() ? settings.listen() : listen);
         List<String> keys = settings.serverKeys();

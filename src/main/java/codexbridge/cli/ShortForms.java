@@ -1,6 +1,7 @@
 package codexbridge.cli;
 
 import codexbridge.config.Profiles;
+import codexbridge.config.SearchLoader;
 import codexbridge.config.Spelling;
 import codexbridge.launch.CodexArguments;
 import codexbridge.provider.Routing;
@@ -35,7 +36,8 @@ record ShortForms(Profiles profiles) {
     }
 
     /** The arguments of a command with its provider behind {@code --provider}, and for {@code run} all of Codex's behind {@code --}. */
-    List<String> spelledOut(CommandSpec command, List<String> arguments) {
+    List<String> spelledOut(CommandSpec command, List<String> given) {
+        List<String> arguments = withSearchService(given);
         if (!TAKE_A_PROVIDER.contains(command.name())) {
             return arguments;
         }
@@ -74,6 +76,18 @@ record ShortForms(Profiles profiles) {
         return others.isEmpty()
                 ? ours
                 : Stream.of(ours, List.of("--"), others).flatMap(List::stream).toList();
+    }
+
+    /** So that a bare {@code --search} does not take the next word, unless that can only be a service. */
+    private static List<String> withSearchService(List<String> arguments) {
+        List<String> spelled = new ArrayList<>(arguments);
+        for (int i = 0; i < spelled.size() && !spelled.get(i).equals("--"); i++) {
+            if (spelled.get(i).equals(SearchOption.FLAG)) {
+                boolean named = i + 1 < spelled.size() && Profiles.SEARCH_SERVICES.contains(spelled.get(i + 1));
+                spelled.set(i, SearchOption.FLAG + "=" + (named ? spelled.remove(i + 1) : SearchLoader.OWN));
+            }
+        }
+        return spelled;
     }
 
     /** A prompt has spaces, and a command of Codex's stays one even if a profile has its name. */

@@ -47,6 +47,7 @@ final class ModelKeys {
                 model.flag("forced_tool_choice", true),
                 model.flag("automatic_cache", true),
                 model.flag("structured_output", true),
+                model.flag("fit_search_tool", true),
                 model.flag("stream", true),
                 model.texts(Lines.DROP),
                 model.table("chat", ModelKeys::chat));

@@ -45,6 +45,8 @@ final class ProfileKeys {
                             .allMatch(word -> word.isTextual() && word.asText().indexOf(0) < 0),
             "a list of a program and its arguments, such as [\"pass\", \"show\", \"my-key\"]; no shell reads it");
     private static final Pattern HEADER_NAME = Pattern.compile("[\\w!#$%&'*+.^`|~-]+");
+    static final Shape HEADER =
+            Shape.of(value -> HEADER_NAME.matcher(value.asText()).matches(), "the name of a header");
     private static final Pattern HEADER_VALUE = Pattern.compile("[\\t\\x20-\\x7E]*");
 
     private static final Set<String> REQUEST_FIELDS = Set.of("model", "stream", "thinking", "models");
@@ -128,21 +130,14 @@ final class ProfileKeys {
                 table.flag("stream", true),
                 scripted,
                 timeout,
-                table.get(
-                                "conversation_header",
-                                Shape.of(
-                                        value -> HEADER_NAME
-                                                .matcher(value.asText())
-                                                .matches(),
-                                        "the name of a header"))
-                        .asText()
-                        .toLowerCase(Locale.ROOT),
+                table.get("conversation_header", HEADER).asText().toLowerCase(Locale.ROOT),
                 lists.isMissingNode() ? List.of("/models") : Json.strings(lists),
                 table.has("lookup") ? lookup : null,
                 table.table(
                         "responses",
                         keys -> new Profile.RelayQuirks(
                                 keys.texts("drop"), keys.fields("inject"), keys.flag("reasoning_text", false))),
+                table.table("search", SearchKeys::read),
                 RefusalKeys.read(table, protocol),
                 problem,
                 lacksKey);

@@ -41,6 +41,9 @@ public final class Profiles {
 
     private static final Map<String, String> ALIASES =
             Map.of("claude", "anthropic", "google", "gemini", "grok", "xai", "moonshot", "kimi", "zai", "glm");
+    /** The built-in profiles that have no models. */
+    public static final List<String> SEARCH_SERVICES = List.of("tavily", "exa", "brave", "searxng");
+
     private static final List<String> FAMILIES = List.of("claude", "kimi", "templates");
 
     private final Path folder;
@@ -84,9 +87,12 @@ public final class Profiles {
                         .or(() -> Optional.ofNullable(ALIASES.get(word.toLowerCase(Locale.ROOT))));
     }
 
-    /** As {@link #named}, but throws a {@link UserError} for any other word. */
+    /** As {@link #named}, but also takes a search service, and throws a {@link UserError} for any other word. */
     public String require(String word) {
-        return named(word).orElseThrow(() -> unknown(word));
+        return named(word)
+                .or(() ->
+                        SEARCH_SERVICES.stream().filter(word::equalsIgnoreCase).findFirst())
+                .orElseThrow(() -> unknown(word));
     }
 
     /** All the words that name a provider. */
@@ -237,7 +243,7 @@ public final class Profiles {
         List<String> longer = Stream.concat(chain.stream(), Stream.of(parent)).toList();
         // A profile that extends its own name builds on the built-in profile that it hides, as other built-in ones do.
         boolean hidden = (isBuiltIn(file) || parent.equals(chain.get(chain.size() - 1)))
-                && builtIn().contains(parent);
+                && (builtIn().contains(parent) || SEARCH_SERVICES.contains(parent));
         if (chain.contains(parent) && !hidden) {
             throw file.error(
                     List.of("extends"),

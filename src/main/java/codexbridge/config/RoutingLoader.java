@@ -1,5 +1,6 @@
 package codexbridge.config;
 
+import codexbridge.files.UserError;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -31,6 +32,9 @@ public final class RoutingLoader {
             JsonNode flags = profiles.isEmpty() ? overrides : shared;
             profiles.computeIfAbsent(name, key -> {
                 Profile profile = library.load(key, flags);
+                if (profile.search().only()) {
+                    throw new UserError(key + " only searches, and has no models. Use it as --search=" + key + ".");
+                }
                 return !defaults.model().isEmpty() && isDefault(home, key)
                         ? profile.withDefaultModel(defaults.model())
                         : profile;
@@ -48,7 +52,7 @@ public final class RoutingLoader {
                 }
             }
         });
-        return new Routing(active, profiles, routes, "", settings.secrets()).choosing(model);
+        return new Routing(active, profiles, routes, "", settings.secrets(), null).choosing(model);
     }
 
     /** Whether config.toml makes this the default provider. */

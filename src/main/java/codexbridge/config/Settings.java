@@ -71,7 +71,12 @@ public final class Settings {
         }
     }
 
-    private record Keys(Defaults defaults, boolean keepsUsage, ServerKeys server, Map<String, List<String>> routes) {}
+    private record Keys(
+            Defaults defaults,
+            boolean keepsUsage,
+            JsonNode search,
+            ServerKeys server,
+            Map<String, List<String>> routes) {}
 
     private final @Nullable TomlFile file;
     private final Keys keys;
@@ -84,7 +89,7 @@ public final class Settings {
                 ? Table.read(Json.object(), Settings::read)
                 : Table.read(file, table -> {
                     Keys read = read(table);
-                    table.strays(List.of("routes"), Set.of("usage", "server"))
+                    table.strays(List.of("routes"), Set.of("usage", "server", "search"))
                             .forEach(doubt -> doubts.accept(path + ": " + doubt));
                     return read;
                 });
@@ -95,6 +100,11 @@ public final class Settings {
         return new Keys(
                 Defaults.read(table),
                 table.flag("usage", true),
+                table.get(
+                        "search",
+                        Shape.of(
+                                value -> value.isBoolean() || !Json.isBlank(value),
+                                "the name of a service in quotes, or true for the provider's own")),
                 table.table("server", Settings::server),
                 table.each("routes", (routes, name) -> {
                     JsonNode targets = routes.get(name, ROUTE);
@@ -112,6 +122,12 @@ public final class Settings {
 
     public Defaults defaults() {
         return keys.defaults();
+    }
+
+    /** As {@link SearchLoader} takes it. */
+    String search() {
+        JsonNode search = keys.search();
+        return search.isTextual() ? search.asText() : search.asBoolean() ? SearchLoader.OWN : SearchLoader.OFF;
     }
 
     public boolean keepsUsage() {

@@ -23,6 +23,7 @@ public enum Check {
     REASONING_REPLAY(bench -> new ToolChecks(bench).reasoningReplay()),
     STRUCTURED_OUTPUT(bench -> new ConversationChecks(bench).structuredOutput()),
     PROMPT_CACHE(bench -> new ConversationChecks(bench).promptCache()),
+    SEARCH(bench -> new SearchCheck(bench).run()),
     CODEX(bench -> new CodexCheck(bench).run());
 
     @SuppressWarnings("ImmutableEnumChecker") // The functions capture nothing.

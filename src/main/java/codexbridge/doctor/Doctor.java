@@ -23,6 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the set-up and then the chosen checks, a few at a time. */
@@ -63,12 +64,15 @@ public final class Doctor {
      * @param configuration may throw a {@link UserError}, which is then a failed check
      * @param profiles where to write the settings that help; null only reports those that refusals taught
      */
-    public Report examine(Supplier<Routing> configuration, Set<Check> checks, @Nullable Profiles profiles) {
-        setup.local(configuration, checks.contains(Check.CODEX)).forEach(this::report);
+    public Report examine(Supplier<Routing> configuration, Set<Check> wanted, @Nullable Profiles profiles) {
+        setup.local(configuration, wanted.contains(Check.CODEX)).forEach(this::report);
+        Set<Check> checks = wanted.stream()
+                .filter(check -> check != Check.SEARCH || setup.searcher() != null)
+                .collect(Collectors.toSet());
         progress.waitingFor("key");
         List<Result> remote = setup.remote();
         Model subject = setup.subject();
-        try (TestBench bench = new TestBench(adapters, environment, subject)) {
+        try (TestBench bench = new TestBench(adapters, environment, subject, setup.searcher())) {
             Result refusal = setup.keyRefusal(bench).orElse(null);
             if (refusal != null) {
                 report(refusal);
@@ -84,7 +88,8 @@ public final class Doctor {
                 run(checks, bench);
             }
             if (refusal == null && subject != null) {
-                ObjectNode lines = profiles == null ? bench.learned() : fix(checks, bench);
+                ObjectNode lines =
+                        profiles == null ? bench.learned() : fix(checks, bench, wanted.size() == Check.values().length);
                 if (!lines.isEmpty()) {
                     report(Result.of("learned", false, () -> learned(subject, lines, profiles)));
                 }
@@ -122,11 +127,11 @@ public final class Doctor {
     }
 
     /** A check that a remedy has cured is reported again. */
-    private ObjectNode fix(Set<Check> checks, TestBench bench) {
+    private ObjectNode fix(Set<Check> checks, TestBench bench, boolean surveys) {
         Fixer fixer = new Fixer(bench);
         for (Check check : new TreeSet<>(checks)) {
             Result first = requireNonNull(results.get(check.id()));
-            if (first.failed() && !check.isInjected() && !bench.isAccountRefused()) {
+            if (first.failed() && !check.isInjected() && check != Check.SEARCH && !bench.isAccountRefused()) {
                 progress.note("trying remedies for " + check.id());
                 Result fixed = fixer.fix(check, first);
                 if (fixed.worked()) {
@@ -134,7 +139,7 @@ public final class Doctor {
                 }
             }
         }
-        if (checks.size() == Check.values().length && !bench.isAccountRefused()) {
+        if (surveys && !bench.isAccountRefused()) {
             progress.waitingFor("learned");
             fixer.survey();
             progress.note("");

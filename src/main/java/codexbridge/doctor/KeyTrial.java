@@ -2,6 +2,7 @@ package codexbridge.doctor;
 
 import codexbridge.discovery.Discovery;
 import codexbridge.files.UserError;
+import codexbridge.json.Json;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Refusals;
 import codexbridge.turn.Failure;
@@ -23,11 +24,14 @@ public record KeyTrial(Outcome outcome, String detail) {
     }
 
     public static KeyTrial of(Profile profile, Doctor.Adapters adapters, Map<String, String> environment) {
+        if (profile.search().only()) {
+            return bySearch(profile, adapters, environment);
+        }
         Discovery discovery = new Discovery(new Upstream(environment), null, line -> {});
         try {
             Profile usable = discovery.withModel(profile.requireUsable());
             try (TestBench bench = new TestBench(
-                    adapters, environment, usable.model(usable.modelIds().get(0)))) {
+                    adapters, environment, usable.model(usable.modelIds().get(0)), null)) {
                 Probe.Answer answer = bench.live()
                         .send(bench.live().request("Reply with \"ok\".").put("max_output_tokens", TOKENS), PATIENCE);
                 if (answer.error().isEmpty()) {
@@ -44,6 +48,16 @@ public record KeyTrial(Outcome outcome, String detail) {
         } catch (UserError | Failure | Verdict.Failed noTurn) {
             return byList(
                     profile, discovery, profile.credentials().secrets().mask(String.valueOf(noTurn.getMessage())));
+        }
+    }
+
+    private static KeyTrial bySearch(Profile service, Doctor.Adapters adapters, Map<String, String> environment) {
+        try (TestBench bench = new TestBench(adapters, environment, service.model("none"), service)) {
+            String error = SearchCheck.errorIn(
+                    bench.live().search("search_query", Json.object().put("q", SearchCheck.QUERY)));
+            boolean refused = error.matches("(?is)[^:]*: HTTP (40[13],.*|4\\d\\d,.*(token|key).{0,20}invalid.*)");
+            return new KeyTrial(
+                    error.isEmpty() ? Outcome.ACCEPTED : refused ? Outcome.REFUSED : Outcome.DOUBTFUL, error);
         }
     }
 

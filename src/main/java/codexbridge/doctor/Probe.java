@@ -82,8 +82,22 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
         return answer.blamesAccount() ? failed.ofTheAccount() : failed;
     }
 
+    /** One command of Codex's web tool. */
+    Answer search(String command, ObjectNode arguments) {
+        ObjectNode request = Json.object();
+        request.putObject("commands")
+                .put("response_length", "short")
+                .putArray(command)
+                .add(arguments);
+        return send("/alpha/search", request, LONGEST_ANSWER);
+    }
+
     /** Whatever the adapter answers within {@code patience}. */
     Answer send(ObjectNode request, Duration patience) {
+        return send("/responses", request, patience);
+    }
+
+    private Answer send(String route, ObjectNode request, Duration patience) {
         long start = System.nanoTime();
         List<JsonNode> events = new ArrayList<>();
         AtomicBoolean waiting = new AtomicBoolean(true);
@@ -91,7 +105,7 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
         CompletableFuture.delayedExecutor(patience.toMillis(), TimeUnit.MILLISECONDS)
                 .execute(() -> deadline.cancel(Cancellation.Reason.INTERRUPTED));
         Upstream.Query query = new Upstream.Query(
-                baseUrl + "/responses", Map.of("authorization", "Bearer " + token), request, patience.multipliedBy(2));
+                baseUrl + route, Map.of("authorization", "Bearer " + token), request, patience.multipliedBy(2));
         try (Reply reply = http.send(query, deadline)) {
             if (!reply.isSuccess()) {
                 return new Answer(

@@ -107,6 +107,11 @@ final class Setup {
         return obstacle.isEmpty() ? profile().model(modelId) : null;
     }
 
+    @Nullable
+    Profile searcher() {
+        return providers == null ? null : providers.searcher();
+    }
+
     String mask(String text) {
         return providers == null ? text : providers.secrets().mask(text);
     }

@@ -7,6 +7,7 @@ import codexbridge.json.Json;
 import codexbridge.launch.Launch;
 import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import codexbridge.turn.Usage;
@@ -42,11 +43,20 @@ final class TestBench implements AutoCloseable {
         final List<Long> firstTokenMillis = new CopyOnWriteArrayList<>();
         final AtomicBoolean accountRefused = new AtomicBoolean();
         final Upstream http = new Upstream(Map.of());
+        final @Nullable Profile searcher;
+
+        Shared(@Nullable Profile searcher) {
+            this.searcher = searcher;
+        }
     }
 
     /** {@code model} is null when the provider cannot be called, and only injected checks will run. */
-    TestBench(Doctor.Adapters adapters, Map<String, String> environment, @Nullable Model model) {
-        this(adapters, environment, model, new Shared());
+    TestBench(
+            Doctor.Adapters adapters,
+            Map<String, String> environment,
+            @Nullable Model model,
+            @Nullable Profile searcher) {
+        this(adapters, environment, model, new Shared(searcher));
     }
 
     private TestBench(Doctor.Adapters adapters, Map<String, String> environment, @Nullable Model model, Shared shared) {
@@ -113,7 +123,7 @@ final class TestBench implements AutoCloseable {
 
     /** The provider under test as the only one, so that no failover can hide its faults. */
     Routing providers() {
-        return Routing.of(model().profile()).choosing(model().id());
+        return Routing.of(model().profile()).choosing(model().id()).searchingWith(shared.searcher);
     }
 
     Probe live() {

@@ -1,8 +1,10 @@
 package codexbridge.gateway;
 
 import codexbridge.json.HeapShare;
+import codexbridge.json.Json;
 import codexbridge.provider.Choice;
 import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
 import codexbridge.responses.Caller;
@@ -11,12 +13,16 @@ import codexbridge.responses.Recipient;
 import codexbridge.responses.Request;
 import codexbridge.responses.ResponseStore;
 import codexbridge.responses.ToolFilter;
+import codexbridge.search.Tally;
+import codexbridge.search.WebSearch;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +42,8 @@ public final class Gateway {
     private final Conversations conversations = new Conversations();
     private final Lessons lessons = new Lessons();
     private final Lineups lineups;
+    private final UnaryOperator<Model> facts;
+    private final @Nullable WebSearch search;
     private final Heartbeats heartbeats = new Heartbeats();
     private volatile UnaryOperator<Choice> steering = UnaryOperator.identity();
 
@@ -49,6 +57,9 @@ public final class Gateway {
             Upstream upstream,
             Journal journal,
             @Nullable List<String> toolTypes) {
+        Profile searcher = providers.searcher();
+        this.search = searcher == null ? null : new WebSearch(searcher, upstream);
+        this.facts = facts;
         this.lineups = new Lineups(providers, facts, lessons);
         this.providers = providers;
         this.secrets = providers.secrets();
@@ -104,7 +115,8 @@ public final class Gateway {
                         cancellation,
                         mask,
                         new ToolFilter(toolTypes, record::note),
-                        models.hasSpares());
+                        models.hasSpares(),
+                        search);
                 new Recovery(request, models, call, conversations, lessons).run();
             }
         } catch (Failure failure) {
@@ -121,6 +133,26 @@ public final class Gateway {
             stream.close();
             journal.close(record, mask);
         }
+    }
+
+    /** The answer to a call of Codex's web tool. */
+    public ObjectNode search(JsonNode body, Caller caller, Cancellation cancellation) {
+        if (!body.isObject()) {
+            throw Failure.badRequest("the request must be a JSON object with commands.");
+        }
+        if (search == null) {
+            return Json.object()
+                    .put(
+                            "output",
+                            "Web search is off. Tell the user that codex-bridge must be started with --search for it.");
+        }
+        long start = System.nanoTime();
+        Tally tally = new Tally();
+        ObjectNode answer = search.answer(body, caller.owner(), secretsWith(caller)::mask, cancellation, tally);
+        // The provider's list may have the price.
+        Model model = tally.modelCalls().isEmpty() ? search.model() : facts.apply(search.model());
+        journal.searched(search.name(), model, tally, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+        return answer;
     }
 
     /** Stops the threads that keep clients alive. */

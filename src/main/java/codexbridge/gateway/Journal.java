@@ -7,7 +7,9 @@ import static java.util.stream.Collectors.joining;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.UserError;
 import codexbridge.json.Json;
+import codexbridge.provider.Model;
 import codexbridge.responses.Request;
+import codexbridge.search.Tally;
 import codexbridge.turn.Failure;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -19,6 +21,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The log, one line of metadata a request; the bodies, if the user asked for them; and the running totals. */
@@ -96,6 +99,22 @@ public final class Journal {
         });
         totals.updateAndGet(before -> before.plus(record.totals()));
         log(record.line());
+    }
+
+    /** What was searched for stays out of the log, as a prompt does. */
+    void searched(String service, Model model, Tally tally, long millis) {
+        Totals used = tally.modelCalls().stream()
+                .map(usage -> Totals.REQUEST.plus(Totals.of(model, usage)))
+                .reduce(Totals.ofSearches(tally.counts()), Totals::plus);
+        if (used.requests() > 0) {
+            accounts.accept(TurnRecord.printable(model.fullName()), used);
+        }
+        totals.updateAndGet(before -> before.plus(used));
+        log("search=" + service
+                + Stream.of(Tally.SEARCHES, Tally.PAGES, Tally.FAILED)
+                        .map(what -> " " + what + "=" + used.searches().getOrDefault(what, 0))
+                        .collect(joining())
+                + " input=" + used.usage().input() + " output=" + used.usage().output() + " ms=" + millis);
     }
 
     private void append(Path file, String line) {

@@ -7,6 +7,7 @@ import codexbridge.responses.Request;
 import codexbridge.responses.Review;
 import codexbridge.responses.ToolFilter;
 import codexbridge.responses.ToolTable;
+import codexbridge.search.WebSearch;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
@@ -24,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  * One turn's traffic with providers: joins the HTTP client to the turn's stream, record and cancellation.
  *
  * @param hasSpares whether the request's route has more than one provider
+ * @param search null if that is off
+ *
  */
 record ProviderCall(
         Upstream upstream,
@@ -32,7 +35,15 @@ record ProviderCall(
         Cancellation cancellation,
         UnaryOperator<String> mask,
         ToolFilter filter,
-        boolean hasSpares) {
+        boolean hasSpares,
+        @Nullable WebSearch search) {
+    /** The attempt's request as a wire is to read it. */
+    Request requestOf(Attempt attempt) {
+        Request request = attempt.edited();
+        return search == null || !attempt.model().traits().fitSearchTool()
+                ? request
+                : request.offering(search.fitted(request.body().path("tools")));
+    }
 
     /** A reply with a 2xx status; any other is thrown as a {@link Failure}. */
     Reply open(WireRequest request, Model model) {

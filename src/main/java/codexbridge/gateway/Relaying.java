@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
     @Override
     public WireRequest lowered() {
-        Request request = attempt.edited();
+        Request request = call.requestOf(attempt);
         return Relay.lower(
                         request.standalone(call.filter()),
                         attempt.model(),

@@ -13,35 +13,51 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cost in US dollars, of the requests whose model has prices; null if none has
  * @param mends how often each kind of mend was made, by its name in the log
+ * @param searches what the web was asked for, by the names in {@link Tally}
  * @param thread the Codex thread that the user last got an answer in, or ""
  */
-public record Totals(int requests, Usage usage, @Nullable Double cost, Map<String, Integer> mends, String thread) {
-    static final Totals NONE = new Totals(0, Usage.NONE, null, Map.of(), "");
+public record Totals(
+        int requests,
+        Usage usage,
+        @Nullable Double cost,
+        Map<String, Integer> mends,
+        Map<String, Integer> searches,
+        String thread) {
+    static final Totals NONE = new Totals(0, Usage.NONE, null, Map.of(), Map.of(), "");
+    static final Totals REQUEST = new Totals(1, Usage.NONE, null, Map.of(), Map.of(), "");
 
-    Totals plusRequest() {
-        return new Totals(requests + 1, usage, cost, mends, thread);
+    static Totals ofMend(String name) {
+        return new Totals(0, Usage.NONE, null, Map.of(name, 1), Map.of(), "");
     }
 
-    Totals plusMend(String name) {
-        return plus(new Totals(0, Usage.NONE, null, Map.of(name, 1), ""));
+    static Totals of(Model model, Usage used) {
+        return new Totals(0, used, model.cost(used), Map.of(), Map.of(), "");
     }
 
-    Totals plus(Model model, Usage used) {
-        return plus(new Totals(0, used, model.cost(used), Map.of(), ""));
+    static Totals ofSearches(Map<String, Integer> counts) {
+        return new Totals(0, Usage.NONE, null, Map.of(), counts, "");
     }
 
     Totals plus(Totals more) {
-        Map<String, Integer> all = new TreeMap<>(mends);
-        more.mends.forEach((name, count) -> all.merge(name, count, Integer::sum));
         return new Totals(
                 requests + more.requests,
                 usage.plus(more.usage),
                 more.cost == null ? cost : Double.valueOf(more.cost + requireNonNullElse(cost, 0.0)),
-                all,
+                sum(mends, more.mends),
+                sum(searches, more.searches),
                 more.thread.isEmpty() ? thread : more.thread);
     }
 
     Totals in(String newThread) {
-        return new Totals(requests, usage, cost, mends, newThread);
+        return new Totals(requests, usage, cost, mends, searches, newThread);
+    }
+
+    private static Map<String, Integer> sum(Map<String, Integer> some, Map<String, Integer> more) {
+        if (more.isEmpty()) {
+            return some;
+        }
+        Map<String, Integer> all = new TreeMap<>(some);
+        more.forEach((name, count) -> all.merge(name, count, Integer::sum));
+        return all;
     }
 }

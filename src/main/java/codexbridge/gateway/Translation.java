@@ -38,7 +38,7 @@ final class Translation implements Dispatch {
         this.model = attempt.model();
         this.wire = wire;
         this.call = call;
-        TurnReader reader = new TurnReader(attempt.edited(), call.filter());
+        TurnReader reader = new TurnReader(call.requestOf(attempt), call.filter());
         Turn whole = reader.turnFor(
                 new HistoryRepair.Audience(model.profile().name(), wire.callIds(model), model.mayHaveVision()));
         History history = whole.history();

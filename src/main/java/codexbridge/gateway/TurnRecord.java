@@ -69,19 +69,19 @@ final class TurnRecord {
     }
 
     void requested() {
-        count(Totals.NONE.plusRequest());
+        count(Totals.REQUEST);
     }
 
     /** Null if the provider reported nothing. */
     void used(@Nullable Usage reported) {
         if (model != null) {
-            count(Totals.NONE.plus(model, requireNonNullElse(reported, Usage.NONE)));
+            count(Totals.of(model, requireNonNullElse(reported, Usage.NONE)));
         }
     }
 
     /** Something of the reply or the request was put right. */
     void mended(String what) {
-        count(Totals.NONE.plusMend(printable(what)));
+        count(Totals.ofMend(printable(what)));
         note(what);
     }
 

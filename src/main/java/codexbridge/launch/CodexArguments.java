@@ -127,6 +127,16 @@ public final class CodexArguments {
         return effort;
     }
 
+    public boolean asksForSearch() {
+        return has("--search");
+    }
+
+    /** For when our settings carry that flag out. Codex takes it only for its TUI. */
+    public CodexArguments withoutSearch() {
+        List<String> rest = new ArrayList<>(given);
+        return asksForSearch() && rest.remove("--search") ? new CodexArguments(rest).withoutSearch() : this;
+    }
+
     /** The user's own Codex profile, or "". */
     public String profile() {
         return profile;

@@ -40,6 +40,7 @@ final class CodexProfile {
                 .mapToLong(model -> selection.providers().resolve(model).get(0).contextWindow())
                 .max()
                 .orElseThrow();
+        boolean searches = selection.providers().searcher() != null;
         ObjectNode profile = Json.object()
                 .put(MODEL, selection.name())
                 .put(EFFORT, selection.codexEffort())
@@ -48,7 +49,7 @@ final class CodexProfile {
                 // These two shut out the user's figures for other models. Codex lowers them to each model's own.
                 .put("model_context_window", widest)
                 .put("model_auto_compact_token_limit", widest)
-                .put("web_search", "disabled");
+                .put("web_search", searches ? "live" : "disabled");
         profile.putObject("features").put("unbounded_connection_retries", false);
         if (trimming.settingsFor(selection.model()).contains(Trimming.GOALS)) {
             Json.child(profile, "features").put("goals", false);
@@ -75,6 +76,12 @@ final class CodexProfile {
                 .put("stream_idle_timeout_ms", 600_000)
                 .put("request_max_retries", 2)
                 .put("stream_max_retries", 4);
+        if (searches) {
+            // With only one of the first two, Codex would declare OpenAI's hosted tool instead.
+            provider.put("supports_standalone_web_search", true);
+            Json.child(profile, "features").put("standalone_web_search", true);
+            profile.put("suppress_unstable_features_warning", true);
+        }
         if (!keyVariable.isEmpty() && forwardsLogin) {
             provider.putObject("env_http_headers").put("x-codex-bridge-token", keyVariable);
         } else if (!keyVariable.isEmpty()) {

@@ -34,6 +34,10 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
         JsonNode oldCatalog = Json.parse(ours(catalog, text -> Json.parse(text).has(CATALOG_MARK)));
 
         ObjectNode settings = new TomlFile(profile.toString(), oldProfile).tree();
+        if (settings.path("model_providers").path(CodexProfile.PROVIDER_ID).has("supports_standalone_web_search")) {
+            Json.child(settings.without("suppress_unstable_features_warning"), "features")
+                    .remove("standalone_web_search");
+        }
         Json.child(settings, "model_providers").remove(CodexProfile.PROVIDER_ID);
         if (oldCatalog.path(GOALS_MARK).asBoolean()
                 && !settings.at("/features/goals").asBoolean()) {

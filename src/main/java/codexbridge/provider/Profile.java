@@ -41,6 +41,7 @@ public record Profile(
         List<String> modelLists,
         @Nullable Lookup lookup,
         RelayQuirks relayQuirks,
+        SearchTable search,
         Refusals refusals,
         @Nullable String problem,
         boolean lacksKey) {
@@ -159,6 +160,7 @@ public record Profile(
                 modelLists,
                 lookup,
                 relayQuirks,
+                search,
                 new Refusals(wire, refusals.own(), refusals.shared()),
                 problem,
                 lacksKey);

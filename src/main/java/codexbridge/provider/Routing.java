@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The providers that one command may contact, and the rules that turn a requested name into their models.
@@ -17,16 +18,19 @@ import java.util.stream.Stream;
  * @param profiles those and the targets of routes, by name
  * @param chosen the name that {@code --model} gave, or ""
  * @param serverKeys those of {@code serve}, which are kept as secret as any provider's
+ * @param searcher the profile that searches the web; null if search is off
+ *
  */
 public record Routing(
         List<String> active,
         Map<String, Profile> profiles,
         Map<String, List<String>> routes,
         String chosen,
-        Secrets serverKeys) {
+        Secrets serverKeys,
+        @Nullable Profile searcher) {
 
     public static Routing of(Profile only) {
-        return new Routing(List.of(only.name()), Map.of(only.name(), only), Map.of(), "", Secrets.NONE);
+        return new Routing(List.of(only.name()), Map.of(only.name(), only), Map.of(), "", Secrets.NONE, null);
     }
 
     /** With {@code model} as the model to use. A name with no other meaning becomes the default provider's own. */
@@ -34,7 +38,7 @@ public record Routing(
         if (model.isEmpty()) {
             return this;
         }
-        Routing result = new Routing(active, profiles, routes, model, serverKeys);
+        Routing result = new Routing(active, profiles, routes, model, serverKeys, searcher);
         if (active.isEmpty() || routes.containsKey(model) || isOwn(model)) {
             return result;
         }
@@ -49,12 +53,25 @@ public record Routing(
     public Routing with(Profile changed) {
         Map<String, Profile> copy = new LinkedHashMap<>(profiles);
         copy.put(changed.name(), changed);
-        return new Routing(active, copy, routes, chosen, serverKeys);
+        return new Routing(
+                active,
+                copy,
+                routes,
+                chosen,
+                serverKeys,
+                searcher != null && searcher.name().equals(changed.name()) ? changed : searcher);
+    }
+
+    public Routing searchingWith(@Nullable Profile service) {
+        return new Routing(active, profiles, routes, chosen, serverKeys, service);
     }
 
     /** Stops at an active provider that cannot be called, or at a chosen route none of whose providers can. */
     public Routing requireUsable() {
         activeProfiles().forEach(Profile::requireUsable);
+        if (searcher != null) {
+            searcher.requireUsable();
+        }
         List<Model> models = resolve(defaultName());
         if (!models.isEmpty()
                 && models.stream().allMatch(model -> model.profile().problem() != null)) {
@@ -119,7 +136,7 @@ public record Routing(
     }
 
     public Secrets secrets() {
-        return profiles.values().stream()
+        return Stream.concat(profiles.values().stream(), Stream.ofNullable(searcher))
                 .map(profile -> profile.credentials().secrets())
                 .reduce(serverKeys, Secrets::and);
     }

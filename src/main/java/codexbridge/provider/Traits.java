@@ -30,6 +30,7 @@ public record Traits(
         boolean forcedToolChoice,
         boolean automaticCache,
         boolean structuredOutput,
+        boolean fitSearchTool,
         boolean streams,
         List<String> drop,
         ChatQuirks chat) {

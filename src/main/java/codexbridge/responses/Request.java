@@ -93,6 +93,12 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
         return new Request(body, items, caller, codexMetadata);
     }
 
+    public Request offering(JsonNode tools) {
+        return tools.isArray()
+                ? new Request(Json.object().<ObjectNode>setAll(body).set("tools", tools), input, caller, codexMetadata)
+                : this;
+    }
+
     public Request asking(String model, String effort) {
         ObjectNode changed = Json.object().<ObjectNode>setAll(body).put("model", model);
         changed.set(

@@ -11,6 +11,7 @@ import codexbridge.provider.Choice;
 import codexbridge.responses.Caller;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.undertow.Undertow;
@@ -32,6 +33,10 @@ public final class Server {
     private final RunningTurns turns;
     private final Undertow undertow;
     private final String baseUrl;
+
+    private interface Work {
+        void answer(JsonNode body, SseRecipient client, Cancellation cancellation);
+    }
 
     /** Listens at once; port 0 picks a free one. With no {@code keys}, any local program may call. */
     public Server(Gateway gateway, String host, int port, List<String> keys) {
@@ -121,21 +126,34 @@ public final class Server {
             }
             Caller caller = access.admit(exchange, route.equals("GET /responses"));
             switch (route) {
-                case "POST /responses" -> post(exchange, caller);
+                case "POST /responses" ->
+                    post(
+                            exchange,
+                            caller,
+                            (json, client, cancellation) -> gateway.respond(json, caller, client, cancellation));
+                case "POST /alpha/search" ->
+                    post(
+                            exchange,
+                            caller,
+                            (json, client, cancellation) ->
+                                    client.answer(200, gateway.search(json, caller, cancellation)));
                 case "GET /responses" -> SocketSession.accept(exchange, caller, turns);
                 case "GET /models" -> SseRecipient.answerNow(exchange, 200, models());
                 default ->
                     throw Failure.refused(
-                            List.of("/responses", "/models", "/health").contains(path) ? 405 : 404,
+                            List.of("/responses", "/alpha/search", "/models", "/health")
+                                            .contains(path)
+                                    ? 405
+                                    : 404,
                             "unknown_route",
-                            "there is no such route. This server has POST /v1/responses, its WebSocket, GET /v1/models and GET /health.");
+                            "there is no such route. This server has POST /v1/responses, its WebSocket, POST /v1/alpha/search, GET /v1/models and GET /health.");
             }
         } catch (Failure failure) {
             turns.refuse(new SseRecipient(exchange), failure);
         }
     }
 
-    private void post(HttpServerExchange exchange, Caller caller) {
+    private void post(HttpServerExchange exchange, Caller caller, Work work) {
         turns.requireOpen();
         Bodies.requireWithinLimit(exchange.getRequestContentLength());
         SseRecipient.dispatch(exchange, turns.threads(), client -> {
@@ -146,7 +164,7 @@ public final class Server {
                                 exchange.getInputStream(),
                                 exchange.getRequestContentLength(),
                                 caller.header("content-encoding"))) {
-                    body.serve(json -> gateway.respond(json, caller, client, cancellation));
+                    body.serve(json -> work.answer(json, client, cancellation));
                 }
                 client.finish();
             });

@@ -9,6 +9,7 @@ import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import codexbridge.testing.Screen;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -19,6 +20,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class DoctorIT {
+    private static final List<String> USUAL =
+            Check.ids().stream().filter(id -> !id.equals("search")).toList();
+
     @RegisterExtension
     final Machine machine = new Machine();
 
@@ -49,7 +53,7 @@ class DoctorIT {
             Stream.of("", "/v1", "/v1beta", "/openai").forEach(root -> provider.pages.put(root + "/models", list));
         }
         Map<String, JsonNode> checks = examine("--provider " + name, 0);
-        assertThat(checks).containsKeys(Check.ids().toArray(String[]::new));
+        assertThat(checks).containsKeys(USUAL.toArray(String[]::new)).doesNotContainKey("search");
         assertThat(checks.values()).allSatisfy(check -> {
             assertThat(check.fieldNames()).toIterable().containsExactly("id", "status", "mode", "ms", "detail");
             assertThat(check.get("status").asText()).isEqualTo("pass");
@@ -68,7 +72,7 @@ class DoctorIT {
         Map<String, JsonNode> checks = examine(flags, 1);
         assertThat(checks.get(failing).get("status").asText()).isEqualTo("fail");
         assertThat(checks.get(failing).get("detail").asText()).contains(advice);
-        assertThat(Check.ids())
+        assertThat(USUAL)
                 .allMatch(id -> checks.get(id)
                         .get("status")
                         .asText()

@@ -49,6 +49,11 @@ public record Api(String baseUrl, List<String> headers) {
         return postLater(request.toString().getBytes(UTF_8));
     }
 
+    public Answer post(String path, JsonNode body) {
+        return send(to(path).POST(HttpRequest.BodyPublishers.ofString(body.toString())))
+                .join();
+    }
+
     public Answer get(String path) {
         return send(to(path).GET()).join();
     }

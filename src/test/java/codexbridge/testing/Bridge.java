@@ -5,6 +5,7 @@ import static codexbridge.testing.Wait.until;
 
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
+import codexbridge.config.SearchLoader;
 import codexbridge.config.Settings;
 import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
@@ -59,7 +60,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
     public Api start(String... names) {
         Settings settings = home().settings();
         Gateway gateway = new Gateway(
-                providers("", names),
+                SearchLoader.load(home(), providers("", names), ""),
                 asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : model -> model,
                 new Upstream(environment),
                 new Journal(log::add, null, true, (model, used) -> {}),

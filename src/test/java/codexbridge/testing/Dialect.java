@@ -25,6 +25,10 @@ public interface Dialect {
     /** The body of the answer: an event stream or one document, as the request asked. */
     String answer(Provider.Seen request, View view, Move.Say say);
 
+    default boolean takesGets() {
+        return false;
+    }
+
     static void require(boolean rule, String message) {
         if (!rule) {
             throw new Refusal(400, message);

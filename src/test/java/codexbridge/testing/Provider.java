@@ -169,7 +169,9 @@ public final class Provider implements AutoCloseable {
             } else if (page != null) {
                 Move.status(200, json(page).toString()).write(exchange);
             } else {
-                (exchange.getRequestMethod().equals("POST") ? answer(request) : Move.error(404, "Not Found"))
+                (exchange.getRequestMethod().equals("POST") || dialect.takesGets()
+                                ? answer(request)
+                                : Move.error(404, "Not Found"))
                         .write(exchange);
             }
             exchange.close();

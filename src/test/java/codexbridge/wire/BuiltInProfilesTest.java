@@ -119,7 +119,9 @@ class BuiltInProfilesTest {
         assertThat(new File("src/main/resources/codexbridge/config/profiles")
                         .list((folder, file) -> file.endsWith(".toml")))
                 .containsExactlyInAnyOrderElementsOf(
-                        Profiles.builtIn().stream().map(name -> name + ".toml").toList());
+                        Stream.concat(Profiles.builtIn().stream(), Profiles.SEARCH_SERVICES.stream())
+                                .map(name -> name + ".toml")
+                                .toList());
     }
 
     private static ObjectNode awkward(String effort) {

@@ -1,0 +1,44 @@
+package codexbridge.cli;
+
+import codexbridge.config.Home;
+import codexbridge.config.SearchLoader;
+import codexbridge.files.UserError;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
+import java.util.List;
+import picocli.CommandLine.Option;
+
+/** The option that turns web search on. */
+final class SearchOption {
+    static final String FLAG = "--search";
+
+    @Option(
+            names = FLAG,
+            paramLabel = "SERVICE",
+            arity = "0..1",
+            fallbackValue = SearchLoader.OWN,
+            description =
+                    "Let the model search the web: on the provider's own service, or on tavily, exa, brave, another provider or a SearXNG address; or off.")
+    String service = "";
+
+    Routing applyTo(Routing providers, Home home) {
+        return SearchLoader.load(home, providers, service);
+    }
+
+    /** As {@link #applyTo}, for a command that cannot go on with a service that lacks its key. */
+    Routing usable(Routing providers, Home home) {
+        Routing searching = applyTo(providers, home);
+        Profile searcher = searching.searcher();
+        if (searcher != null
+                && searcher.problem() != null
+                && !providers.active().contains(searcher.name())) {
+            throw new UserError("web search: " + searcher.problem() + "\n" + SearchLoader.choices(home.profiles()));
+        }
+        return searching;
+    }
+
+    /** As it is given to a later command; empty if it was not given. */
+    List<String> flags() {
+        return service.isEmpty() ? List.of() : List.of(service.equals(SearchLoader.OWN) ? FLAG : FLAG + "=" + service);
+    }
+}

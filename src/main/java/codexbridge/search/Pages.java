@@ -1,0 +1,156 @@
+package codexbridge.search;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import codexbridge.json.Json;
+import codexbridge.provider.SearchTable;
+import codexbridge.turn.Failure;
+import codexbridge.wire.Fields;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.PrimitiveIterator;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** {@code open} and {@code find}. A page comes only from the service: we are outside Codex's sandbox, and could reach local addresses. */
+final class Pages {
+    private static final String PROMPT =
+            "Fetch this page, and give its text as fully and exactly as you can, with nothing of your own: ";
+    private static final int MOST_KEPT = 16;
+    private static final Duration KEPT_FOR = Duration.ofMinutes(10);
+    private static final int LARGEST = 1 << 20;
+    /** Longer lines are split, so that every part of a page has a number. */
+    private static final int LONGEST_LINE = 400;
+
+    private record Page(List<String> lines, long until) {}
+
+    /** By caller and address, since reading on or finding would otherwise pay for the page again. */
+    private final Map<List<String>, Page> kept = new LinkedHashMap<>();
+
+    String open(Service service, String owner, String url, int from, int room) {
+        List<String> lines = linesOf(service, owner, url);
+        if (from > lines.size()) {
+            return url + " has only " + lines.size() + " lines.";
+        }
+        List<Integer> shown = fitting(IntStream.range(from - 1, lines.size()), lines, room);
+        int last = shown.get(shown.size() - 1) + 1;
+        return (service.table().canFind() ? url : "A model's account of " + url) + ", lines " + from + " to " + last
+                + " of " + lines.size()
+                + (last < lines.size() ? " (open it with lineno " + (last + 1) + " for more)" : "") + ":\n"
+                + numbered(shown, lines);
+    }
+
+    String find(Service service, String owner, String url, String pattern, int room) {
+        List<String> lines = linesOf(service, owner, url);
+        String wanted = pattern.toLowerCase(Locale.ROOT);
+        IntFunction<String> lower = i -> i < lines.size() ? lines.get(i).toLowerCase(Locale.ROOT) : "";
+        // A match may run on into the next part of a line that was split.
+        List<Integer> matches = IntStream.range(0, lines.size())
+                .filter(i -> {
+                    int place = (lower.apply(i) + lower.apply(i + 1)).indexOf(wanted);
+                    return place >= 0 && place < lower.apply(i).length();
+                })
+                .boxed()
+                .toList();
+        String subject = "\"" + Texts.line(pattern, 200) + "\"";
+        if (matches.isEmpty()) {
+            return subject + " is not in the " + lines.size() + " lines of " + url + ".";
+        }
+        List<Integer> shown = fitting(
+                matches.stream()
+                        .flatMapToInt(i -> IntStream.rangeClosed(i - 1, i + 2))
+                        .filter(i -> i >= 0 && i < lines.size())
+                        .distinct(),
+                lines,
+                room);
+        return subject + " is on " + matches.size() + " of the " + lines.size() + " lines of " + url
+                + (shown.containsAll(matches) ? "" : "; these are the first") + ":\n" + numbered(shown, lines);
+    }
+
+    static String textAt(JsonNode answer, String path) {
+        return Fields.at(answer, path)
+                .filter(JsonNode::isTextual)
+                .map(JsonNode::asText)
+                .collect(joining());
+    }
+
+    /** For an answer without what was asked for, which may say why. */
+    static void rejectError(JsonNode answer, SearchTable table) {
+        String error = table.error().isEmpty() ? "" : textAt(answer, table.error());
+        if (!error.isEmpty()) {
+            throw new Failure(Failure.Kind.PROVIDER_FAULT, error);
+        }
+    }
+
+    private List<String> linesOf(Service service, String owner, String url) {
+        List<String> key = List.of(owner, url);
+        synchronized (kept) {
+            kept.values().removeIf(page -> System.nanoTime() > page.until());
+            Page page = kept.get(key);
+            if (page != null) {
+                return page.lines();
+            }
+        }
+        List<String> lines = fetch(service, url);
+        synchronized (kept) {
+            kept.put(key, new Page(lines, System.nanoTime() + KEPT_FOR.toNanos()));
+            if (kept.size() > MOST_KEPT) {
+                kept.remove(kept.keySet().iterator().next());
+            }
+        }
+        return lines;
+    }
+
+    private static List<String> fetch(Service service, String url) {
+        SearchTable.Page page = requireNonNull(service.table().page());
+        JsonNode answer = service.ask(page.call(), Json.object().put("url", url).put("prompt", PROMPT + url));
+        String text = textAt(answer, page.text());
+        if (text.isBlank()
+                || !page.requires().entrySet().stream()
+                        .allMatch(proof -> Fields.at(answer, proof.getKey())
+                                .anyMatch(value -> value.asText().contains(proof.getValue())))) {
+            rejectError(answer, service.table());
+            throw new Failure(Failure.Kind.PROVIDER_FAULT, "it got no text from the page");
+        }
+        String whole = text.length() > LARGEST
+                ? text.substring(0, LARGEST) + "\n[The rest of this very long page is left out.]"
+                : text;
+        return whole.lines()
+                .filter(line -> !line.isBlank())
+                .flatMap(line -> IntStream.iterate(0, start -> start < line.length(), start -> start + LONGEST_LINE)
+                        .mapToObj(start -> line.substring(boundary(line, start), boundary(line, start + LONGEST_LINE))))
+                .toList();
+    }
+
+    /** Never within a surrogate pair. */
+    private static int boundary(String line, int place) {
+        return place >= line.length()
+                ? line.length()
+                : Character.isLowSurrogate(line.charAt(place)) ? place + 1 : place;
+    }
+
+    /** At least one. */
+    private static List<Integer> fitting(IntStream wanted, List<String> lines, int room) {
+        List<Integer> shown = new ArrayList<>();
+        int left = room;
+        for (PrimitiveIterator.OfInt next = wanted.iterator(); next.hasNext() && left > 0; ) {
+            int line = next.nextInt();
+            left -= Texts.size(lines.get(line)) + 10;
+            if (left > 0 || shown.isEmpty()) {
+                shown.add(line);
+            }
+        }
+        return shown;
+    }
+
+    private static String numbered(List<Integer> shown, List<String> lines) {
+        return Texts.untrusted(
+                shown.stream().map(i -> "L" + (i + 1) + ": " + lines.get(i)).collect(joining("\n")));
+    }
+}

@@ -1,0 +1,7 @@
+/**
+ * Web search and pages, by the table in a service's profile. It contacts only that service, and never sees a conversation.
+ */
+@NullMarked
+package codexbridge.search;
+
+import org.jspecify.annotations.NullMarked;
