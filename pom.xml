@@ -20,6 +20,8 @@
     <node-llama-cpp.version>3.22.3</node-llama-cpp.version>
     <jinja.version>0.5.13</jinja.version>
     <templates.dir>${project.build.directory}/templates-${node-llama-cpp.version}-${jinja.version}</templates.dir>
+    <!-- The editors' and other clients' packages that the end-to-end tests run. -->
+    <clients>@openai/codex-sdk@0.166.0 @agentclientprotocol/codex-acp@2.13.0</clients>
     <argLine>-XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
     <dist.dir>${project.build.directory}/release/codex-bridge</dist.dir>
     <archive>${project.build.directory}/codex-bridge-${project.version}.tar.gz</archive>
@@ -238,6 +240,17 @@
             <configuration>
               <executable>npm</executable>
               <commandlineArgs>install --prefix "${codex.dir}" --prefer-offline --no-audit --no-fund --no-package-lock @openai/codex@${codex.version}</commandlineArgs>
+            </configuration>
+          </execution>
+          <execution>
+            <id>install-clients</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>npm</executable>
+              <commandlineArgs>install --prefix "${project.build.directory}/clients" --loglevel=error --prefer-offline --ignore-scripts --omit=optional --no-audit --no-fund --no-package-lock ${clients}</commandlineArgs>
             </configuration>
           </execution>
           <execution>

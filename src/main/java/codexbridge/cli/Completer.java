@@ -130,7 +130,7 @@ record Completer(CommandSpec root, Context context) {
                             .toList();
                 case "--api-key-env", "--pass-env" ->
                     context.environment().keySet().stream().sorted().toList();
-                case "--log", "--log-bodies" -> PATHS;
+                case "--output", "--log", "--log-bodies" -> PATHS;
                 default -> List.of();
             };
         } catch (UserError brokenConfiguration) {

@@ -46,6 +46,7 @@ public final class Main {
             "models",
             "doctor",
             "serve",
+            "shim",
             "profile",
             "completion",
             "help");
@@ -110,6 +111,7 @@ public final class Main {
                         case "use" -> new UseCommand(context);
                         case "status" -> new StatusCommand(context);
                         case "usage" -> new UsageCommand(context);
+                        case "shim" -> new ShimCommand(context);
                         case "help" -> new HelpCommand(context);
                         case "serve" -> new ServeCommand(context);
                         case "doctor" -> new DoctorCommand(context);

@@ -15,6 +15,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import picocli.CommandLine.Option;
@@ -75,6 +76,19 @@ final class ProviderOptions {
         if (!effort.isEmpty() && !effort.equals(Effort.DEFAULT) && !Effort.LADDER.contains(effort)) {
             throw new UserError(Spelling.mustBeOneOf("--effort", effort, Effort.LADDER));
         }
+    }
+
+    /** As they are given to a later command. */
+    List<String> flags() {
+        List<String> flags = new ArrayList<>();
+        BiConsumer<String, String> add =
+                (flag, value) -> flags.addAll(value.isEmpty() ? List.of() : List.of(flag, value));
+        names.forEach(name -> add.accept("--provider", name));
+        add.accept("--model", model);
+        add.accept("--base-url", baseUrl);
+        add.accept("--api-key-env", keyVariable);
+        flags.addAll(noStream ? List.of("--no-upstream-stream") : List.of());
+        return flags;
     }
 
     /** Whether neither a flag nor config.toml names a provider. */

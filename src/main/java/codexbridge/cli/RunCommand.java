@@ -3,6 +3,7 @@ package codexbridge.cli;
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.SearchLoader;
+import codexbridge.gateway.Steering;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
 import codexbridge.launch.CodexArguments;
@@ -47,6 +48,11 @@ final class RunCommand implements Callable<Integer> {
             paramLabel = "LEVEL",
             description = "How hard to think: none, minimal, low, medium, high, xhigh or max.")
     String effort = "";
+
+    @Option(
+            names = "--continue",
+            description = "Take up the newest conversation in this folder, whichever provider had it.")
+    boolean continues;
 
     @Option(
             names = "--pass-env",
@@ -105,12 +111,13 @@ final class RunCommand implements Callable<Integer> {
                 config);
     }
 
-    private int launch(Home home, Routing providers, CodexArguments arguments, UserConfig config)
+    private int launch(Home home, Routing providers, CodexArguments given, UserConfig config)
             throws InterruptedException {
         Path codexHome = Codex.home(context.environment());
         Codex codex = Codex.find(context.environment());
         RunNotices notices = new RunNotices(context);
         home.doubts().forEach(notices::warn);
+        CodexArguments arguments = new Continuation(context, codexHome, notices).apply(given, continues, providers);
         SavedState state = new SavedState(home.folder(), notices::warn);
         Launch.sweep(codexHome, state);
 
@@ -145,13 +152,9 @@ final class RunCommand implements Callable<Integer> {
         Foreground foreground = new Foreground();
         int status;
         try (Launch launch = new Launch(codexHome, selection, arguments, environment, server.baseUrl(), state)) {
-            server.steer(launch::steer, selection.name());
-            ProcessBuilder command = launch.command(codex, token);
+            server.steer(new Steering(launch::steer, selection.name(), arguments.isAppServer()));
             factory.prepareFirstTurn(server, selection.providers());
-            status = foreground.run(command, !arguments.isExec());
-            if (Foreground.isSignalled(status)) {
-                launch.endLeftovers();
-            }
+            status = launch.run(codex, token, server.baseUrl() + Server.NOT_OURS, foreground);
         }
         server.stop();
         notices.closing(server.totals(), server.lessons(), arguments, flags(arguments)).stream()
@@ -163,18 +166,14 @@ final class RunCommand implements Callable<Integer> {
 
     /** The flags that a later launch needs to reach the same model. */
     private List<String> flags(CodexArguments arguments) {
-        List<String> flags = new ArrayList<>();
+        List<String> flags = new ArrayList<>(providerOptions.flags());
         BiConsumer<String, String> add =
                 (flag, value) -> flags.addAll(value.isEmpty() ? List.of() : List.of(flag, value));
-        providerOptions.names.forEach(name -> add.accept("--provider", name));
-        add.accept("--model", providerOptions.model);
-        add.accept("--base-url", providerOptions.baseUrl);
-        add.accept("--api-key-env", providerOptions.keyVariable);
         add.accept("--effort", effort);
         add.accept("--profile", arguments.profile());
         flags.addAll(search.flags());
         passEnv.forEach(name -> add.accept("--pass-env", name));
-        flags.addAll(providerOptions.noStream ? List.of("--no-upstream-stream") : List.of());
+
         return flags;
     }
 }

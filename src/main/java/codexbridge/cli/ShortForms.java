@@ -17,7 +17,7 @@ import picocli.CommandLine.Model.OptionSpec;
 record ShortForms(Profiles profiles) {
     static final String RUN = "run";
 
-    private static final List<String> TAKE_A_PROVIDER = List.of(RUN, "serve", "doctor", "models");
+    private static final List<String> TAKE_A_PROVIDER = List.of(RUN, "serve", "doctor", "models", "shim");
     private static final String PROVIDER = "--provider";
 
     /** The line with its command in it: {@code run}, if it begins with a provider or with a flag that chooses one. */

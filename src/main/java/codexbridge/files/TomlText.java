@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.tomlj.Toml;
 
 /** Writes a tree as TOML. Every key and string is escaped, so a user's text stays text. */
@@ -18,6 +19,15 @@ public final class TomlText {
         StringBuilder out = new StringBuilder();
         write(table, "", out);
         return out.toString();
+    }
+
+    /** Each value as {@code dotted.key=value}. */
+    public static List<String> assignments(JsonNode table) {
+        return table.propertyStream()
+                .flatMap(field -> field.getValue().isObject()
+                        ? assignments(field.getValue()).stream().map(inner -> key(field.getKey()) + "." + inner)
+                        : Stream.of(key(field.getKey()) + "=" + value(field.getValue())))
+                .toList();
     }
 
     private static void write(JsonNode table, String path, StringBuilder out) {

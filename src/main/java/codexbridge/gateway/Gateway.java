@@ -45,7 +45,7 @@ public final class Gateway {
     private final UnaryOperator<Model> facts;
     private final @Nullable WebSearch search;
     private final Heartbeats heartbeats = new Heartbeats();
-    private volatile UnaryOperator<Choice> steering = UnaryOperator.identity();
+    private volatile Steering steering = Steering.NONE;
 
     /**
      * @param facts adds what a model's provider says of it, and may throw a {@link Failure}
@@ -72,13 +72,8 @@ public final class Gateway {
         return providers;
     }
 
-    /**
-     * From now on, {@code changed} has the last word on which model and effort a request gets, and {@code standIn} serves the
-     * GPT names that Codex comes up with and the provider does not have.
-     */
-    public void steer(UnaryOperator<Choice> changed, String standIn) {
+    public void steer(Steering changed) {
         steering = changed;
-        lineups.replaceGptNamesWith(standIn);
     }
 
     public Lessons lessons() {
@@ -94,7 +89,7 @@ public final class Gateway {
      * is no request at all, before anything has been sent.
      */
     public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
-        Request received = steered(Request.of(body, caller));
+        Request received = steered(Request.of(body, steering.equals(Steering.NONE) ? caller : caller.asCodex()));
         String name = received.model().isEmpty() ? providers.defaultName() : received.model();
         UnaryOperator<String> mask = secretsWith(caller)::mask;
         TurnRecord record = journal.open(received, name, mask);
@@ -107,7 +102,7 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
-                Lineups.Lineup models = lineups.of(name, record);
+                Lineups.Lineup models = lineups.of(name, steering, record);
                 ProviderCall call = new ProviderCall(
                         upstream,
                         stream,
@@ -162,7 +157,7 @@ public final class Gateway {
 
     private Request steered(Request request) {
         Choice asked = new Choice(request.model(), request.effort(), request.workspaces());
-        Choice given = steering.apply(asked);
+        Choice given = steering.choice().apply(asked);
         return given.equals(asked) ? request : request.asking(given.model(), given.effort());
     }
 

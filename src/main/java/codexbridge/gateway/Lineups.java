@@ -22,24 +22,26 @@ final class Lineups {
     private final Routing providers;
     private final UnaryOperator<Model> facts;
     private final Lessons lessons;
-    /** The GPT names that the provider has said it does not have. */
+    /** The names that the provider has said it does not have. */
     private final Set<String> absent = ConcurrentHashMap.newKeySet();
-
-    private volatile String standIn = "";
 
     /** One request's models, in failover order. */
     final class Lineup {
         private final String name;
+        private final String standIn;
         private final TurnRecord record;
         private final Deque<Model> waiting;
         private boolean mayReplace;
 
-        private Lineup(String name, TurnRecord record) {
+        private Lineup(String name, Steering steering, TurnRecord record) {
             this.name = name;
+            this.standIn = steering.standIn();
             this.record = record;
-            this.waiting = new ArrayDeque<>(resolve(name));
-            this.mayReplace = !standIn.isEmpty() && GPT_NAME.matcher(name).matches() && providers.isUnforeseen(name);
-            if (mayReplace && (absent.contains(name) || !mayExist(facts.apply(waiting.getFirst())))) {
+            this.mayReplace =
+                    !standIn.isEmpty() && (steering.forAnyName() || isGpt(name)) && providers.isUnforeseen(name);
+            this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(name));
+            if (mayReplace
+                    && (waiting.isEmpty() || absent.contains(name) || !mayExist(facts.apply(waiting.getFirst())))) {
                 replace();
             }
         }
@@ -72,7 +74,7 @@ final class Lineups {
             mayReplace = false;
             waiting.clear();
             waiting.addAll(resolve(standIn));
-            record.mended("gpt-name-replaced");
+            record.mended(isGpt(name) ? "gpt-name-replaced" : "model-name-replaced");
         }
     }
 
@@ -82,30 +84,28 @@ final class Lineups {
         this.lessons = lessons;
     }
 
-    void replaceGptNamesWith(String name) {
-        standIn = name;
-    }
-
     /** Throws a {@link Failure} if nothing serves this name. */
-    Lineup of(String name, TurnRecord record) {
-        return new Lineup(name, record);
+    Lineup of(String name, Steering steering, TurnRecord record) {
+        return new Lineup(name, steering, record);
     }
 
-    /** Without a list, only a provider that is known for GPT models, or that speaks OpenAI's own API, is worth asking. */
+    private static boolean isGpt(String name) {
+        return GPT_NAME.matcher(name).matches();
+    }
+
+    /** Without a list, a GPT name is worth asking only of a provider that is known for GPT models, or that speaks OpenAI's own API. */
     private static boolean mayExist(Model model) {
         Profile profile = model.profile();
         return profile.listing().isEmpty()
-                ? profile.protocol().isRelayed()
-                        || profile.modelIds().stream()
-                                .anyMatch(id -> GPT_NAME.matcher(id).matches() && !id.contains("oss"))
+                ? !isGpt(model.id())
+                        || profile.protocol().isRelayed()
+                        || profile.modelIds().stream().anyMatch(id -> isGpt(id) && !id.contains("oss"))
                 : model.listed().isPresent();
     }
 
     private List<Model> resolve(String name) {
         List<Model> models = providers.resolve(name);
-        if (models.isEmpty() && !standIn.isEmpty() && GPT_NAME.matcher(name).matches()) {
-            return providers.resolve(standIn);
-        }
+
         if (models.isEmpty()) {
             String cause = name.isEmpty()
                     ? "the request names no model, and there is no default one."

@@ -8,6 +8,7 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Refusal;
 import codexbridge.provider.Refusals;
+import codexbridge.responses.HistoryEdits;
 import codexbridge.responses.Notes;
 import codexbridge.responses.Request;
 import codexbridge.turn.Failure;
@@ -39,7 +40,7 @@ final class Recovery {
     private boolean mayRenewKey;
 
     Recovery(Request request, Lineups.Lineup models, ProviderCall call, Conversations conversations, Lessons lessons) {
-        this.request = Notes.spelledOut(request, call.record()::mended);
+        this.request = Notes.spelledOut(HistoryEdits.withoutLeftovers(request), call.record()::mended);
         this.models = models;
         this.call = call;
         this.conversations = conversations;

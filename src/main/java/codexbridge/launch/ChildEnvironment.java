@@ -24,6 +24,7 @@ public record ChildEnvironment(Map<String, String> overrides, Secrets secrets, L
         Map<String, String> environment = builder.environment();
         environment.putAll(overrides);
         environment.keySet().removeAll(hiddenIn(environment));
+        environment.keySet().removeAll(List.of(Shim.JAVA, Shim.CODEX));
         String locale = environment.remove(SAVED_LOCALE);
         if (locale != null) {
             environment.compute("LC_ALL", (name, ours) -> locale.isEmpty() ? null : locale.substring(1));

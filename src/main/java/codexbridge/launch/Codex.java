@@ -1,5 +1,7 @@
 package codexbridge.launch;
 
+import static java.util.Objects.requireNonNullElse;
+
 import codexbridge.config.Home;
 import codexbridge.files.UserError;
 import java.io.File;
@@ -21,15 +23,17 @@ public record Codex(Path file, List<String> command) {
     private static final String INSTALL = "npm install -g @openai/codex";
     private static final Pattern VERSION = Pattern.compile("(\\d{1,6})\\.(\\d{1,6})\\.(\\d{1,6})");
 
-    /** The first on PATH, else the one that the installer put beside us. */
+    /** The one that a shim names, else the first on PATH, else the one that the installer put beside us. */
     public static Codex find(Map<String, String> environment) {
         String path = environment.getOrDefault("PATH", environment.getOrDefault("Path", ""));
         List<String> folders = new ArrayList<>(List.of(path.split(File.pathSeparator)));
         folders.add(System.getProperty("codexbridge.codex.dir", ""));
+        // A host may put a Codex of its own first on PATH, and that may be too old.
+        folders.add(0, requireNonNullElse(new File(environment.getOrDefault(Shim.CODEX, "")).getParent(), ""));
         for (String folder : folders) {
             for (String name : Home.isWindows() ? List.of("codex.exe", "codex.cmd") : List.of("codex")) {
                 File file = new File(folder, name);
-                if (!folder.isEmpty() && file.isFile() && file.canExecute()) {
+                if (!folder.isEmpty() && file.isFile() && file.canExecute() && !Shim.isOne(file.toPath())) {
                     return at(file.toPath().toAbsolutePath());
                 }
             }

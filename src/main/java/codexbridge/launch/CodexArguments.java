@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.ListIterator;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The user's arguments for Codex, read just far enough to see that they keep it on the adapter. They are passed on unchanged, but for a profile, whose settings go into ours. */
 public final class CodexArguments {
@@ -44,8 +46,14 @@ public final class CodexArguments {
             "--profile",
             "--local-provider",
             "--remote",
-            "--cyber-access-program");
+            "--cyber-access-program",
+            "--listen",
+            "--startup-client-info",
+            "--cloud-skills-snapshot",
+            "--code-mode-host");
     private static final Set<String> COMMANDS = Set.of(
+            "app-server",
+            "remote-control",
             "agents",
             "exec",
             "e",
@@ -62,9 +70,6 @@ public final class CodexArguments {
             "migrate-nfs-db");
     private static final Set<String> BYPASSING_FLAGS =
             Set.of("--ignore-user-config", "--oss", "--local-provider", "--remote", "--cloud");
-
-    /** These talk to a model, but take no profile. */
-    private static final Set<String> BYPASSING_COMMANDS = Set.of("app-server", "remote-control");
 
     /** These take no profile, and need no model. */
     private static final Set<String> STANDALONE_COMMANDS = Set.of(
@@ -85,12 +90,18 @@ public final class CodexArguments {
     private final List<String> given;
     private final List<String> all;
     private final List<String> words = new ArrayList<>();
+    /** The places in {@link #given} of the words, and of the flags that name pictures. */
+    private final List<Integer> wordPlaces = new ArrayList<>();
+
+    private final Set<Integer> picturePlaces = new HashSet<>();
     private final Set<String> flags = new HashSet<>();
     private final ObjectNode switchedOn = Json.object();
     private String model = "";
     private String folder = "";
     private String effort = "";
     private String profile = "";
+    private String listen = "";
+    private boolean setsOpenAiAddress;
 
     /** Throws a {@link UserError} for an argument that would bypass the adapter. */
     public CodexArguments(List<String> arguments) {
@@ -98,18 +109,28 @@ public final class CodexArguments {
         this.all = new ArrayList<>(arguments);
         for (ListIterator<String> rest = all.listIterator(); rest.hasNext(); ) {
             String argument = rest.next();
+            int place = given.size() - all.size() + rest.previousIndex();
             if (argument.equals("--")) {
                 break;
             }
             if (argument.startsWith("-") && argument.length() > 1) {
                 readOption(argument, rest);
+                if (argument.matches("-i.*|--image(=.*)?")) {
+                    IntStream.rangeClosed(place, given.size() - all.size() + rest.previousIndex())
+                            .forEach(picturePlaces::add);
+                }
             } else {
                 words.add(argument);
+                wordPlaces.add(place);
             }
         }
-        if (BYPASSING_COMMANDS.contains(command())) {
-            throw new UserError("`codex " + command()
-                    + "` takes no profile, so it would bypass the adapter. Point it at `codex-bridge serve` instead.");
+        if (command().equals("remote-control")) {
+            throw new UserError(
+                    "`codex remote-control` takes no profile, so it would bypass the adapter. Point it at `codex-bridge serve` instead.");
+        }
+        if (isAppServer() && (!profile.isEmpty() || !listen.matches("|stdio://") || setsOpenAiAddress)) {
+            throw new UserError(
+                    "app-server runs here only on stdio, and with neither -p nor openai_base_url, which could bypass the adapter. Leave that out.");
         }
     }
 
@@ -119,7 +140,7 @@ public final class CodexArguments {
     }
 
     public static boolean isCommand(String word) {
-        return COMMANDS.contains(word) || STANDALONE_COMMANDS.contains(word) || BYPASSING_COMMANDS.contains(word);
+        return COMMANDS.contains(word) || STANDALONE_COMMANDS.contains(word);
     }
 
     /** The effort that the user gave to Codex itself, or "". */
@@ -161,14 +182,75 @@ public final class CodexArguments {
     }
 
     /** Where Codex is to work. */
-    Path folder() {
+    public Path folder() {
         return Path.of(folder);
     }
 
     /** Whether this is a command, such as {@code login}, that runs without the adapter. */
     public boolean isStandalone() {
         return STANDALONE_COMMANDS.contains(command())
+                || Stream.of("--version", "-V", "--help", "-h").anyMatch(this::has)
+                || (command().equals("app-server") && words.size() > 1)
                 || (command().equals("debug") && !words.contains("prompt-input"));
+    }
+
+    /** Whether Codex is to serve an editor on its input and output. */
+    public boolean isAppServer() {
+        return command().equals("app-server") && !isStandalone();
+    }
+
+    /** Whether this would begin a new conversation, in the TUI or with {@code exec}. */
+    public boolean startsConversation() {
+        return wordAfterExec() == 0
+                ? !isCommand(command())
+                : words.size() < 2
+                        || !Set.of("resume", "fork", "review", "help").contains(words.get(1));
+    }
+
+    /** The conversation that {@code resume} or {@code fork} names; "" if none. */
+    public String conversationId() {
+        int place = wordAfterExec();
+        return words.size() > place + 1 && words.get(place).matches("resume|fork") && !has("--last")
+                ? words.get(place + 1)
+                : "";
+    }
+
+    /** With {@code fork} in the place of {@code resume}. */
+    public CodexArguments forking() {
+        List<String> changed = new ArrayList<>(given);
+        changed.set(wordPlaces.get(wordAfterExec()), "fork");
+        // These only widen the picker, and fork does not take them all.
+        Stream.of("--all", "--include-non-interactive").filter(this::has).forEach(changed::remove);
+        return words.get(wordAfterExec()).equals("fork") ? this : new CodexArguments(changed).withPrompt();
+    }
+
+    /** These arguments, which {@link #startsConversation start a conversation}, for going on with that one. */
+    public CodexArguments takingUp(Conversation conversation) {
+        List<String> before = new ArrayList<>();
+        List<String> after = new ArrayList<>(List.of(conversation.isOurs() ? "resume" : "fork", conversation.id()));
+        int end = given.contains("--") ? given.indexOf("--") : given.size();
+        for (int place = 0; place < given.size(); place++) {
+            // The subcommands of exec take few of its flags, and its --image would swallow them.
+            boolean staysBefore = wordAfterExec() == 1
+                    && place < end
+                    && wordPlaces.indexOf(place) < 1
+                    && !picturePlaces.contains(place);
+            (staysBefore ? before : after).add(given.get(place));
+        }
+        before.addAll(after);
+        return new CodexArguments(before).withPrompt();
+    }
+
+    /** Unlike {@code exec resume}, {@code exec fork} reads its prompt from the input only if told to. */
+    private CodexArguments withPrompt() {
+        return wordAfterExec() == 1 && words.size() == 3 && words.get(1).equals("fork") && !given.contains("--")
+                ? new CodexArguments(
+                        Stream.concat(given.stream(), Stream.of("-")).toList())
+                : this;
+    }
+
+    private int wordAfterExec() {
+        return command().matches("exec|e") ? 1 : 0;
     }
 
     /** Whether this starts the TUI. */
@@ -215,6 +297,8 @@ public final class CodexArguments {
             model = value;
         } else if (flag.equals("-C") || flag.equals("--cd")) {
             folder = value;
+        } else if (flag.equals("--listen")) {
+            listen = value;
         } else if (flag.equals("--enable")) {
             Json.child(switchedOn, "features").put(value, true);
         } else if (flag.equals("-c") || flag.equals("--config")) {
@@ -228,6 +312,7 @@ public final class CodexArguments {
             throw bypass(flag + " " + key);
         }
         String value = setting.length == 2 ? setting[1].strip().replaceAll("^[\"']|[\"']$", "") : "";
+        setsOpenAiAddress |= key.equals("openai_base_url");
         String[] path = key.split("\\.", 2);
         if (path.length == 2 && value.equals("true")) {
             Json.child(switchedOn, path[0]).put(path[1], true);

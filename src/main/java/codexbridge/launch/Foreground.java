@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the terminal to Codex and outlives it, whatever signal comes, so that the clean-up always runs. */
@@ -27,6 +28,10 @@ public final class Foreground {
 
     /** Returns Codex's exit status. {@code fullScreen} tells that it may change the terminal's modes. */
     public int run(ProcessBuilder builder, boolean fullScreen) throws InterruptedException {
+        return run(builder.inheritIO(), fullScreen, process -> {});
+    }
+
+    int run(ProcessBuilder builder, boolean fullScreen, Consumer<Process> started) throws InterruptedException {
         Terminal terminal = fullScreen ? Terminal.save() : null;
         Process process;
         synchronized (this) {
@@ -35,12 +40,13 @@ public final class Foreground {
                 return early.exitStatus();
             }
             try {
-                process = builder.inheritIO().start();
+                process = builder.start();
             } catch (IOException e) {
                 throw new UserError(127, "cannot start Codex: " + e.getMessage() + ". Check its installation.", e);
             }
             codex = process;
         }
+        started.accept(process);
         int status = process.waitFor();
         descendants.forEach(Foreground::kill);
         if (terminal != null && isSignalled(status)) {

@@ -59,7 +59,25 @@ public final class Launch implements AutoCloseable {
 
     /** The model and effort that the adapter is to give a request of this Codex. */
     public Choice steer(Choice asked) {
-        return keeper.steer(asked);
+        // Overrides are beyond the reach of a project.
+        return arguments.isAppServer() ? asked : keeper.steer(asked);
+    }
+
+    /** Returns Codex's exit status. {@code deadEnd} is the address for what an editor's Codex would send to OpenAI. */
+    public int run(Codex codex, String token, String deadEnd, Foreground foreground) throws InterruptedException {
+        int status;
+        if (arguments.isAppServer()) {
+            HostRelay relay = new HostRelay(new HostGuard(codexHome, profile.choice(), profile::keepChoice));
+            ProcessBuilder command = command(codex, token, profile.overrides(deadEnd));
+            status = foreground.run(command.redirectError(ProcessBuilder.Redirect.INHERIT), false, relay::connect);
+            relay.finish();
+        } else {
+            status = foreground.run(command(codex, token), !arguments.isExec());
+        }
+        if (Foreground.isSignalled(status)) {
+            profile.endUsers();
+        }
+        return status;
     }
 
     public ProcessBuilder command(Codex codex, String token) {
@@ -68,15 +86,14 @@ public final class Launch implements AutoCloseable {
             ours.add(0, "--no-daemon");
         }
         ours.addAll(keeper.flags());
+        return command(codex, token, ours);
+    }
+
+    private ProcessBuilder command(Codex codex, String token, List<String> ours) {
         ProcessBuilder builder = command(codex, ours, arguments, environment);
         builder.environment().put("CODEX_HOME", codexHome.toString());
         builder.environment().put(CodexProfile.TOKEN_VARIABLE, token);
         return builder;
-    }
-
-    /** For when Codex did not end by itself. */
-    public void endLeftovers() {
-        profile.endUsers();
     }
 
     @Override

@@ -25,6 +25,7 @@ import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * A profile and its catalog in the user's {@code CODEX_HOME}, for as long as one Codex runs. The owner holds a lock on
@@ -47,6 +48,8 @@ final class TemporaryProfile implements AutoCloseable {
     private final FileChannel catalog;
     private final SavedState state;
     private JsonNode origin = Json.missing();
+    /** The part of the profile that is ours. */
+    private ObjectNode ours = Json.object();
 
     private TemporaryProfile(Path codexHome, String name, SavedState state, StandardOpenOption mode)
             throws IOException {
@@ -67,12 +70,13 @@ final class TemporaryProfile implements AutoCloseable {
         String name =
                 PREFIX + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
 
-        ObjectNode settings = Json.merge(
-                Json.merge(config.overrule(state.codexSettings()), config.profile()),
-                CodexProfile.of(selection, config, trimming, name, baseUrl, CodexProfile.TOKEN_VARIABLE, blank));
+        ObjectNode ours =
+                CodexProfile.of(selection, config, trimming, name, baseUrl, CodexProfile.TOKEN_VARIABLE, blank);
+        ObjectNode settings = Json.merge(Json.merge(config.overrule(state.codexSettings()), config.profile()), ours);
         TemporaryProfile profile = null;
         try {
             profile = new TemporaryProfile(codexHome, name, state, StandardOpenOption.CREATE_NEW);
+            profile.ours = ours;
             profile.write(
                     Catalog.of(selection, trimming),
                     Json.object()
@@ -107,6 +111,27 @@ final class TemporaryProfile implements AutoCloseable {
         return List.of("-p", name, "-c", "model_provider=" + CodexProfile.PROVIDER_ID);
     }
 
+    /** The same settings as flags, for the app server, which takes no profile. Each is set by itself, so that the user's tables stay. */
+    List<String> overrides(String openAiUrl) {
+        ObjectNode settings = ours.deepCopy()
+                .put(
+                        "model_catalog_json",
+                        CodexProfile.catalogFile(codexHome, name).toString())
+                .put("openai_base_url", openAiUrl);
+        return TomlText.assignments(settings).stream()
+                .flatMap(setting -> Stream.of("-c", setting))
+                .toList();
+    }
+
+    /** The model and effort that Codex starts with. */
+    ObjectNode choice() {
+        return ours.deepCopy().retain(CodexProfile.MODEL, CodexProfile.EFFORT);
+    }
+
+    void keepChoice(ObjectNode choice) {
+        state.keepChanges(Json.string(origin, "provider"), Json.missing(), choice);
+    }
+
     /** With what Codex has saved in it; a missing node if it cannot be read. */
     JsonNode current() {
         try {
@@ -119,9 +144,12 @@ final class TemporaryProfile implements AutoCloseable {
     /** Ends any Codex that still runs on this profile, as one does when npm's shim is killed. */
     void endUsers() {
         ProcessHandle.allProcesses()
-                .filter(process -> Collections.indexOfSubList(
-                                List.of(process.info().arguments().orElse(new String[0])), flags())
-                        >= 0)
+                .filter(process -> {
+                    List<String> arguments = List.of(process.info().arguments().orElse(new String[0]));
+                    return Collections.indexOfSubList(arguments, flags()) >= 0
+                            || arguments.stream()
+                                    .anyMatch(word -> word.startsWith("model_catalog_json=") && word.contains(name));
+                })
                 .forEach(Foreground::kill);
     }
 

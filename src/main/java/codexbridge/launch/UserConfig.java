@@ -110,7 +110,7 @@ public final class UserConfig {
         }
     }
 
-    private static Path real(String folder) {
+    static Path real(String folder) {
         try {
             return Path.of(folder).toRealPath();
         } catch (IOException gone) {

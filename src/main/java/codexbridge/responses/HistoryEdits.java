@@ -12,6 +12,8 @@ import java.util.stream.Stream;
 public final class HistoryEdits {
     private static final List<String> PART_LISTS = List.of("content", "output");
 
+    private static final int MOST_PROMPTS = 8;
+
     private HistoryEdits() {}
 
     public static int countPictures(List<JsonNode> items) {
@@ -65,5 +67,38 @@ public final class HistoryEdits {
 
     private static ObjectNode copy(JsonNode item) {
         return Json.object().setAll((ObjectNode) item);
+    }
+
+    /**
+     * Without what a conversation brings along from a GPT model when Codex forks it: that model's tools, which Codex no longer
+     * runs, and a second copy of its prompt.
+     */
+    public static Request withoutLeftovers(Request request) {
+        // The dialect that declares its tools in the history has no list of them.
+        if (!request.caller().isCodex() || !request.body().path("tools").isArray()) {
+            return request;
+        }
+        List<JsonNode> kept = new ArrayList<>(request.input().size());
+        List<JsonNode> prompts = new ArrayList<>(List.of(request.body().path("instructions")));
+        boolean leading = true;
+        for (JsonNode item : request.input()) {
+            boolean isTools = Json.string(item, "type").equals("additional_tools");
+            leading &= isTools || Json.string(item, "role").equals("developer");
+            JsonNode text = item.path("content").size() == 1
+                    ? item.path("content").path(0).path("text")
+                    : Json.missing();
+            boolean isPrompt = leading && text.isTextual();
+            if (!isTools
+                    && !(isPrompt
+                            && prompts.stream()
+                                    .anyMatch(prompt -> prompt.isTextual()
+                                            && prompt.asText().equals(text.asText())))) {
+                kept.add(item);
+            }
+            if (isPrompt && prompts.size() < MOST_PROMPTS) {
+                prompts.add(text);
+            }
+        }
+        return kept.size() == request.input().size() ? request : request.with(kept);
     }
 }

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.files.UserError;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Lessons;
+import codexbridge.gateway.Steering;
 import codexbridge.gateway.Totals;
 import codexbridge.json.Json;
-import codexbridge.provider.Choice;
 import codexbridge.responses.Caller;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -22,12 +22,14 @@ import io.undertow.util.Methods;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import org.xnio.Options;
 import org.xnio.Xnio;
 
 /** The adapter on a socket. */
 public final class Server {
+    /** Below the base URL, where a launch has Codex send what it would otherwise send to OpenAI. */
+    public static final String NOT_OURS = "/not-for-openai";
+
     private final Gateway gateway;
     private final Access access;
     private final RunningTurns turns;
@@ -91,8 +93,8 @@ public final class Server {
         return gateway.journal().totals();
     }
 
-    public void steer(UnaryOperator<Choice> steering, String standIn) {
-        gateway.steer(steering, standIn);
+    public void steer(Steering steering) {
+        gateway.steer(steering);
     }
 
     public List<Lessons.Lesson> lessons() {
@@ -123,6 +125,13 @@ public final class Server {
                 turns.requireOpen();
                 SseRecipient.answerNow(exchange, 200, Json.object().put("status", "ok"));
                 return;
+            }
+            if (path.startsWith(NOT_OURS)) {
+                // A 426 makes Codex go straight to HTTP, where it shows the reason.
+                throw Failure.refused(
+                        route.startsWith("GET ") && path.endsWith("/responses") ? 426 : 400,
+                        "invalid_prompt",
+                        "this conversation belongs to OpenAI, and codex-bridge will not send it there unasked. Fork it to go on with your provider.");
             }
             Caller caller = access.admit(exchange, route.equals("GET /responses"));
             switch (route) {

@@ -19,7 +19,7 @@ class GptNamesTest {
 
     private Api launch(String name, String standIn) {
         Api api = bridge.start(name).asCodex();
-        bridge.server.steer(choice -> choice, standIn);
+        bridge.server.steer(new Steering(choice -> choice, standIn, false));
         return api;
     }
 
@@ -69,6 +69,18 @@ class GptNamesTest {
 
         assertThat(azure.views).map(view -> view.model).containsExactly("gpt-5.5", "m", "m");
         bridge.awaitLog("gpt-name-replaced");
+    }
+
+    @Test
+    void anEditorsCodexIsKnownByItsMetadataAndUnderRunAnyCallerIs() {
+        bridge.provider("custom").always(view -> Move.error(429, "Slow down"));
+        Api editor = bridge.start("custom").with("originator", "zed");
+
+        assertThat(editor.post(request()).status()).isEqualTo(429);
+        assertThat(editor.with("x-codex-turn-metadata", "{}").post(request()).types())
+                .endsWith("failed");
+        bridge.server.steer(new Steering(choice -> choice, "m", true));
+        assertThat(editor.post(request()).types()).endsWith("failed");
     }
 
     @Test

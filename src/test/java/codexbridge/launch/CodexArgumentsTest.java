@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CodexArgumentsTest {
@@ -29,7 +30,9 @@ class CodexArgumentsTest {
                 "--config=\"model_provider\"=x",
                 "-c model_providers.codex-bridge.base_url=x",
                 "-c model_providers={}",
-                "-m x app-server"
+                "-m x remote-control",
+                "app-server --listen ws://127.0.0.1:1",
+                "app-server -c openai_base_url=x"
             })
     void whatWouldBypassTheAdapterIsRefused(String line) {
         assertThatThrownBy(() -> read(line)).isInstanceOf(UserError.class).hasMessageContaining("bypass the adapter");
@@ -53,6 +56,28 @@ class CodexArgumentsTest {
     @ValueSource(strings = {"-m x", "exec -mx", "--model=x", "-c model=\"x\""})
     void aModelGivenToCodexIsNoticed(String line) {
         assertThat(read(line).model()).isEqualTo("x");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            go -s read-only | fork ID go -s read-only
+            exec go -s read-only -p ci -i a.png | exec -s read-only fork ID go -i a.png
+            -c a=b e --json | -c a=b e --json fork ID -
+            exec -- -go | exec fork ID -- -go
+            """)
+    void aConversationIsTakenUpWhereCodexExpectsIt(String line, String changed) {
+        assertThat(String.join(
+                        " ",
+                        read(line)
+                                .takingUp(new Conversation(Path.of(""), "ID", "openai", "/", true, ""))
+                                .all()))
+                .isEqualTo(changed);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"--version", "app-server daemon start", "-c a=b app-server generate-ts"})
+    void whatNeedsNoModelRunsWithoutTheAdapter(String line) {
+        assertThat(read(line).isStandalone()).isTrue();
     }
 
     @Test

@@ -269,7 +269,7 @@ class WebSearchTest {
                 "anthropic",
                 "\"web_search_result\"",
                 "gemini",
-                "\"webSearchQueries\"",
+                "grounding-api-redirect",
                 "openai",
                 "\"url_citation\"",
                 "openrouter",

@@ -185,6 +185,26 @@ public final class Machine implements AfterEachCallback {
                 .toList();
     }
 
+    /** Runs a script of {@code src/test/resources/clients} beside the packages that the build has installed for them. */
+    public Outcome client(String script, String... arguments) {
+        String copy = CHECKOUT + "/target/clients/" + script;
+        run("cp", CHECKOUT + "/src/test/resources/clients/" + script, copy).succeeded();
+        return run(Stream.concat(Stream.of("node", copy), Stream.of(arguments)).toArray(String[]::new));
+    }
+
+    /** A conversation of plain Codex on a GPT model, which runs a command and then meets a usage limit. Returns its id. */
+    public String plainConversation() {
+        try (Provider openai = new Provider(new StockOpenAi())) {
+            environment.put("CODEX_API_KEY", "not-a-key");
+            Outcome outcome =
+                    run("codex", "exec", "-c", "openai_base_url='" + openai.url() + "/v1'", "Find the secret word");
+            environment.remove("CODEX_API_KEY");
+            assertThat(outcome.status()).isOne();
+            assertThat(outcome.err()).contains("usage limit");
+            return outcome.err().replaceFirst("(?s).*session id: (\\S+).*", "$1");
+        }
+    }
+
     public void onClose(Runnable cleanUp) {
         cleanUps.add(0, cleanUp);
     }

@@ -1,0 +1,48 @@
+package codexbridge.cli;
+
+import codexbridge.files.UserError;
+import codexbridge.launch.CodexArguments;
+import codexbridge.launch.Conversation;
+import codexbridge.provider.Routing;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/** Turns a wish to go on with a conversation into what Codex can do: resume it if it is ours, and else fork it. */
+record Continuation(Context context, Path codexHome, RunNotices notices) {
+    /** {@code newest} is {@code --continue}. */
+    CodexArguments apply(CodexArguments arguments, boolean newest, Routing providers) {
+        Optional<Conversation> found =
+                newest ? Optional.of(newest(arguments)) : Conversation.withId(codexHome, arguments.conversationId());
+        if (found.isEmpty()) {
+            return arguments;
+        }
+        Conversation conversation = found.get();
+        if (!conversation.isOurs()) {
+            context.say("forking the conversation " + conversation.id() + ", begun on " + conversation.provider()
+                    + ". The original stays as it is.");
+            boolean mayRead = providers.resolve(providers.defaultName()).stream()
+                    .anyMatch(model -> model.profile().protocol().isRelayed());
+            if (conversation.hidesEarlierWork(codexHome)) {
+                notices.warn(
+                        "OpenAI has compacted that conversation into a form that only it can read. "
+                                + (mayRead ? "On any other provider the" : "The")
+                                + " model gets your earlier messages, but none of the answers and tool work before that point, so tell it what was done.");
+            }
+        } else if (newest) {
+            context.say("resuming the conversation " + conversation.id());
+        }
+        return newest ? arguments.takingUp(conversation) : conversation.isOurs() ? arguments : arguments.forking();
+    }
+
+    private Conversation newest(CodexArguments arguments) {
+        if (!arguments.startsConversation()) {
+            throw new UserError(
+                    "--continue goes with the TUI or with exec, and finds the conversation itself. Leave out either it or Codex's other command.");
+        }
+        Path folder = arguments.folder().toAbsolutePath().normalize();
+        return Conversation.newestIn(
+                        codexHome, folder, file -> context.say("skipping " + file + ", which is damaged or empty"))
+                .orElseThrow(() -> new UserError(
+                        "there is no conversation to continue in " + folder + ". Leave --continue out to start one."));
+    }
+}

@@ -1,0 +1,90 @@
+package codexbridge.cli;
+
+import codexbridge.config.Home;
+import codexbridge.files.UserError;
+import codexbridge.json.Json;
+import codexbridge.launch.Codex;
+import codexbridge.launch.Shim;
+import codexbridge.provider.Routing;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "shim",
+        description = "Write an executable that stands in for codex, for editors and SDKs.",
+        customSynopsis = "codex-bridge shim [NAME[/MODEL]] [OPTIONS] --output FILE",
+        footerHeading = Common.EXAMPLES,
+        footer = "  codex-bridge shim deepseek --output ~/.local/bin/codex-deepseek")
+final class ShimCommand implements Callable<Integer> {
+    private final Context context;
+
+    @Option(
+            names = "--output",
+            paramLabel = "FILE",
+            required = true,
+            description = "Where to write it. Only an earlier shim is replaced.")
+    Path output = Path.of("");
+
+    @Mixin
+    ProviderOptions providerOptions = new ProviderOptions();
+
+    @Option(names = "--effort", paramLabel = "LEVEL", description = "How hard to think.")
+    String effort = "";
+
+    @Mixin
+    SearchOption search = new SearchOption();
+
+    @Mixin
+    Common common = new Common();
+
+    ShimCommand(Context context) {
+        this.context = context;
+    }
+
+    @Override
+    public Integer call() {
+        ProviderOptions.checkEffort(effort);
+        Home home = context.home();
+        Routing providers = search.applyTo(providerOptions.load(home, false), home);
+        List<String> flags = Stream.of(
+                        providerOptions.flags(),
+                        effort.isEmpty() ? List.<String>of() : List.of("--effort", effort),
+                        search.flags())
+                .flatMap(List::stream)
+                .toList();
+        if (flags.stream().anyMatch(flag -> !providers.secrets().mask(flag).equals(flag) && flag.contains("://"))) {
+            throw new UserError(
+                    "the address holds a secret, which would be saved in the shim. Put it in a profile, as a $VARIABLE.");
+        }
+        Path file = output.toAbsolutePath().normalize();
+        Shim.write(file, home, Codex.find(context.environment()), flags);
+        String quoted = Json.text(TextNode.valueOf(file.toString()));
+        context.out()
+                .println("Wrote " + file
+                        + "\n\nVS Code, in your user settings (then reload the window):\n  \"chatgpt.cliExecutable\": "
+                        + quoted
+                        + "\n\nZed and other ACP editors, in the environment of codex-acp:\n  \"env\": {\"CODEX_PATH\": "
+                        + quoted + "}"
+                        + "\n\nThe Codex SDK:\n  new Codex({codexPathOverride: " + quoted + "})");
+        warnOfWhatOnlyThisShellHas();
+        return 0;
+    }
+
+    private void warnOfWhatOnlyThisShellHas() {
+        Path folder = context.home().folder();
+        Home bare = new Home(Map.of("CODEX_BRIDGE_HOME", folder.toString()), folder);
+        Routing providers = search.applyTo(providerOptions.load(bare, false), bare);
+        Stream.concat(providers.activeProfiles().stream(), Stream.ofNullable(providers.searcher()))
+                .flatMap(profile -> Stream.ofNullable(profile.problem()))
+                .distinct()
+                .forEach(problem -> context.say(
+                        "warning: an editor may not have your shell's variables, and without them " + problem));
+    }
+}
