@@ -21,7 +21,7 @@
     <jinja.version>0.5.13</jinja.version>
     <templates.dir>${project.build.directory}/templates-${node-llama-cpp.version}-${jinja.version}</templates.dir>
     <!-- The editors' and other clients' packages that the end-to-end tests run. -->
-    <clients>@openai/codex-sdk@0.166.0 @agentclientprotocol/codex-acp@2.13.0</clients>
+    <clients>@openai/codex-sdk@0.166.0 @agentclientprotocol/codex-acp@2.13.0 ai@7.1.5 @ai-sdk/openai@4.0.133 @openai/agents@0.20.0 @modelcontextprotocol/client@2.6.0 @langchain/openai@1.8.5 @langchain/core@1.5.1 zod@4.6.7</clients>
     <argLine>-XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
     <dist.dir>${project.build.directory}/release/codex-bridge</dist.dir>
     <archive>${project.build.directory}/codex-bridge-${project.version}.tar.gz</archive>

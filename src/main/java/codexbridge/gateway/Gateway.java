@@ -8,6 +8,7 @@ import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
 import codexbridge.responses.Caller;
+import codexbridge.responses.Compaction;
 import codexbridge.responses.EventStream;
 import codexbridge.responses.Recipient;
 import codexbridge.responses.Request;
@@ -31,14 +32,15 @@ public final class Gateway {
     /** Tells Codex that the input count includes replayed thinking, so that it does not add its own estimate. */
     public static final String REASONING_INCLUDED = "x-reasoning-included";
 
-    private static final long REMEMBERED_BYTES = 64 << 20;
+    private static final long BYTES_OF_RESPONSES = 64 << 20;
+    private static final long BYTES_OF_ITEMS = 16 << 20;
 
     private final Routing providers;
     private final Secrets secrets;
     private final Upstream upstream;
     private final Journal journal;
     private final @Nullable List<String> toolTypes;
-    private final ResponseStore store = new ResponseStore(REMEMBERED_BYTES);
+    private final ResponseStore store = new ResponseStore(BYTES_OF_RESPONSES, BYTES_OF_ITEMS);
     private final Conversations conversations = new Conversations();
     private final Lessons lessons = new Lessons();
     private final Lineups lineups;
@@ -78,6 +80,10 @@ public final class Gateway {
 
     public Lessons lessons() {
         return lessons;
+    }
+
+    public ResponseStore store() {
+        return store;
     }
 
     public Journal journal() {
@@ -128,6 +134,12 @@ public final class Gateway {
             stream.close();
             journal.close(record, mask);
         }
+    }
+
+    /** As {@link #respond}, but answers with a shorter conversation to go on from. */
+    public void compact(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
+        Compaction compaction = new Compaction(store.complete(Request.of(body, caller)), client);
+        respond(compaction.trigger(), caller, compaction, cancellation);
     }
 
     /** The answer to a call of Codex's web tool. */

@@ -39,8 +39,11 @@ final class Translation implements Dispatch {
         this.wire = wire;
         this.call = call;
         TurnReader reader = new TurnReader(call.requestOf(attempt), call.filter());
-        Turn whole = reader.turnFor(
-                new HistoryRepair.Audience(model.profile().name(), wire.callIds(model), model.mayHaveVision()));
+        Turn whole = reader.turnFor(new HistoryRepair.Audience(
+                model.profile().name(),
+                wire.callIds(model),
+                model.mayHaveVision(),
+                wire.takesPdf() && model.mayHaveVision()));
         History history = whole.history();
         for (int cut = 0; cut < attempt.cuts(); cut++) {
             history = history.withoutOldestSteps();

@@ -31,6 +31,7 @@ public final class EventStream {
     private boolean keptAlive;
     private boolean begun;
     private boolean ended;
+    private boolean sentError;
     private Runnable beforeFinishing = () -> {};
 
     /** {@code onFinished} sees a response that can be continued, before the client does. */
@@ -190,6 +191,7 @@ public final class EventStream {
                 sequence = Math.max(sequence, event.path("sequence_number").asLong());
                 event.put("sequence_number", sequence++);
                 unflushed = true;
+                sentError |= Json.string(event, "type").equals("error");
                 if (!event.has("response")) {
                     output.markShown();
                 }
@@ -204,6 +206,9 @@ public final class EventStream {
         ObjectNode finished =
                 Json.object().<ObjectNode>setAll(response).put("status", status).setAll(outcome);
         finished.set("output", output.items());
+        if (status.equals("completed")) {
+            finished.put("completed_at", ResponseJson.now());
+        }
         end(lifecycle("response." + status, finished), finished);
     }
 
@@ -212,6 +217,8 @@ public final class EventStream {
         if (!Json.string(finished, "status").equals("failed")) {
             beforeFinishing.run();
             onFinished.accept(finished);
+        } else if (!request.caller().isCodex() && !sentError) {
+            emit(FailureView.errorEvent(finished.path("error")));
         }
         locked(() -> {
             if (request.streams()) {

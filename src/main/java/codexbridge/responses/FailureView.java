@@ -2,6 +2,7 @@ package codexbridge.responses;
 
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.time.Duration;
@@ -51,6 +52,26 @@ public record FailureView(Failure failure, boolean forCodex) {
             error.putObject("headers").put("retry-after", Long.toString(delay.toSeconds()));
         }
         return error;
+    }
+
+    /**
+     * Goes before {@code response.failed}, which some clients take for an ordinary end. The Open Responses specification has
+     * the facts in an object, and OpenAI's at the top.
+     */
+    static ObjectNode errorEvent(JsonNode error) {
+        String code = error.path("code").asText("server_error");
+        ObjectNode facts = Json.object()
+                .put("code", code)
+                .put("message", error.path("message").asText("the response failed"))
+                .putNull("param");
+        String type = switch (code) {
+            case "server_error" -> code;
+            case "rate_limit_exceeded" -> "rate_limit_error";
+            default -> "invalid_request_error";
+        };
+        return Json.typed("error")
+                .<ObjectNode>setAll(facts)
+                .set("error", Json.typed(type).setAll(facts));
     }
 
     private String type() {

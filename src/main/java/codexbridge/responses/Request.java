@@ -29,7 +29,14 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
     private static final Map<JsonNodeType, List<String>> FIELDS = Map.of(
             JsonNodeType.STRING, List.of("model", "instructions", "previous_response_id", "prompt_cache_key"),
             JsonNodeType.BOOLEAN, List.of("stream", "store", "parallel_tool_calls"),
-            JsonNodeType.NUMBER, List.of("max_output_tokens", "temperature", "top_p", "top_logprobs"),
+            JsonNodeType.NUMBER,
+                    List.of(
+                            "max_output_tokens",
+                            "temperature",
+                            "top_p",
+                            "top_logprobs",
+                            "presence_penalty",
+                            "frequency_penalty"),
             JsonNodeType.OBJECT, List.of("reasoning", "text", "metadata"),
             JsonNodeType.ARRAY, List.of("tools", "include"));
 
@@ -50,6 +57,7 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
         boolean optional =
                 !Json.firstString(body, "previous_response_id", "instructions").isEmpty()
                         || body.has("prompt")
+                        || body.hasNonNull("conversation")
                         || body.has("generate");
         if (!input.isTextual() && !input.isArray() && (Json.isPresent(input) || !optional)) {
             throw Failure.badRequest("input must be a string or a list of items.");
@@ -135,9 +143,8 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
         return caller.onWebSocket() || body.path("stream").asBoolean();
     }
 
-    /** On a WebSocket, {@code store: false} still allows the next request to continue this one. */
-    public boolean mayBeContinued() {
-        return caller.onWebSocket() || body.path("store").asBoolean(true);
+    public boolean isStored() {
+        return body.path("store").asBoolean(true);
     }
 
     /** A request that only deposits its input. */

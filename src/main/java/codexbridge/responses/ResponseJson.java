@@ -10,6 +10,36 @@ import java.util.List;
 
 /** The response object and its parts. Every required field is written, even when it is zero or empty, as the SDKs check. */
 final class ResponseJson {
+    /** Shared by all responses, so nothing in it is changed in place. */
+    private static final ObjectNode DEFAULTS = (ObjectNode) Json.parse("""
+        {"completed_at": null, "error": null, "incomplete_details": null, "usage": null, "instructions": null,
+         "previous_response_id": null, "max_output_tokens": null, "max_tool_calls": null, "safety_identifier": null,
+         "prompt_cache_key": null, "reasoning": null, "temperature": 1, "top_p": 1, "presence_penalty": 0,
+         "frequency_penalty": 0, "top_logprobs": 0, "parallel_tool_calls": true, "store": true, "background": false,
+         "service_tier": "default", "truncation": "disabled", "tool_choice": "auto", "tools": [], "metadata": {},
+         "text": {"format": {"type": "text"}}}""");
+
+    /** Repeated from the request. The tier, truncation and background keep their defaults, since that is how it runs. */
+    private static final List<String> SETTINGS = List.of(
+            "previous_response_id",
+            "max_output_tokens",
+            "max_tool_calls",
+            "safety_identifier",
+            "prompt_cache_key",
+            "temperature",
+            "top_p",
+            "presence_penalty",
+            "frequency_penalty",
+            "top_logprobs",
+            "parallel_tool_calls",
+            "store");
+
+    /** By type, the fields that a request may leave out of a tool, a choice or a format, and a response may not. */
+    private static final JsonNode REQUIRED = Json.parse("""
+        {"function": {"description": null, "parameters": null, "strict": false},
+         "allowed_tools": {"mode": "auto"},
+         "json_schema": {"name": "answer", "description": null, "strict": false}}""");
+
     private ResponseJson() {}
 
     static ObjectNode inProgress(Request request, String model) {
@@ -17,32 +47,39 @@ final class ResponseJson {
         ObjectNode response = Json.object()
                 .put("id", Ids.fresh("resp"))
                 .put("object", "response")
-                .put("created_at", System.currentTimeMillis() / 1000)
+                .put("created_at", now())
                 .put("status", "in_progress")
                 .put("model", model)
-                .putNull("error")
-                .putNull("incomplete_details")
-                .putNull("usage")
-                .putNull("instructions")
-                .put("parallel_tool_calls", body.path("parallel_tool_calls").asBoolean(true))
-                .put("store", body.path("store").asBoolean(true))
-                .put("tool_choice", "auto");
+                .setAll(DEFAULTS);
         response.putArray("output");
-        response.putObject("metadata");
-        for (String field : List.of("temperature", "top_p", "max_output_tokens", "previous_response_id")) {
-            response.set(field, body.get(field));
-        }
-        ArrayNode tools = response.putArray("tools");
+        echo(body, SETTINGS, response);
         // Codex reads none of this, and its tools alone would add 30 kB to three events of every turn.
         if (!request.caller().isCodex()) {
-            body.path("tools").forEach(tool -> tools.add(withRequiredFields(tool)));
-            for (String field : List.of("instructions", "metadata", "tool_choice", "reasoning", "text")) {
-                if (body.hasNonNull(field)) {
-                    response.set(field, body.get(field));
-                }
+            echo(body, List.of("instructions", "metadata", "tool_choice", "reasoning", "text"), response);
+            ArrayNode tools = response.putArray("tools");
+            body.path("tools").forEach(tool -> tools.add(completed(tool)));
+            if (response.path("tool_choice").has("tools")) {
+                response.set("tool_choice", completed(response.path("tool_choice")));
             }
+            response.set(
+                    "reasoning",
+                    Json.object()
+                            .putNull("effort")
+                            .putNull("summary")
+                            .<ObjectNode>setAll(Json.merge(Json.object(), response.path("reasoning"))));
+            JsonNode text = response.path("text");
+            response.set(
+                    "text",
+                    Json.merge(Json.object(), text)
+                            .set(
+                                    "format",
+                                    text.hasNonNull("format") ? completed(text.path("format")) : Json.typed("text")));
         }
         return response;
+    }
+
+    static long now() {
+        return System.currentTimeMillis() / 1000;
     }
 
     static ObjectNode usage(Usage usage) {
@@ -67,10 +104,13 @@ final class ResponseJson {
                 usage.path("output_tokens_details").path("reasoning_tokens").asLong());
     }
 
-    private static JsonNode withRequiredFields(JsonNode tool) {
-        if (tool instanceof ObjectNode function && Json.string(tool, "type").equals("function")) {
-            return Json.object().put("strict", false).putNull("parameters").setAll(function);
-        }
-        return tool;
+    private static void echo(ObjectNode body, List<String> fields, ObjectNode response) {
+        fields.stream().filter(body::hasNonNull).forEach(field -> response.set(field, body.get(field)));
+    }
+
+    private static JsonNode completed(JsonNode typed) {
+        return REQUIRED.path(Json.string(typed, "type")) instanceof ObjectNode defaults
+                ? defaults.deepCopy().setAll((ObjectNode) typed)
+                : typed;
     }
 }

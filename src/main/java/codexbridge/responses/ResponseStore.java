@@ -1,103 +1,121 @@
 package codexbridge.responses;
 
+import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 
 /**
- * Remembers responses so that {@code previous_response_id} can continue them. Each keeps only the items that it added,
- * so a conversation takes memory in proportion to its length. The least recently used go first.
+ * Remembers responses, to be continued, retrieved or referred to. Each keeps only the items that it added, so a conversation
+ * takes memory in proportion to its length. Another key's response is as unknown as one that never was.
  */
 public final class ResponseStore {
-    /** A generous figure for the objects round an entry's bytes. */
-    private static final int ENTRY_OVERHEAD = 400;
+    /** Of a stored text, as it is parsed and translated. */
+    private static final long COPIES = 3;
+
+    private static final String KEPT_BRIEFLY = "Responses are kept only in memory, and not with store: false.";
 
     private static final class Entry {
         final String previousId;
-        final byte[] items;
+        /** The only WebSocket that may see it, or 0 for any caller with the key. */
+        final long socket;
 
-        Entry(String previousId, byte[] items) {
-            this.previousId = previousId;
-            this.items = items;
+        final byte[] input;
+        final byte[] response;
+
+        Entry(Request request, JsonNode response) {
+            this.previousId = request.previousId();
+            this.socket = request.isStored() ? 0 : request.caller().socket();
+            this.input = Json.bytes(Json.array().addAll(request.input()));
+            this.response = Json.bytes(response);
         }
 
-        long size() {
-            return items.length + (long) ENTRY_OVERHEAD;
+        boolean isOpenTo(Caller caller) {
+            return socket == 0 || socket == caller.socket();
         }
     }
-
-    private final long capacity;
 
     /** By owner and id. */
-    private final Map<List<String>, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
+    private final Shelf<List<String>, Entry> responses;
 
-    private long size;
+    private final StoredItems items;
 
-    public ResponseStore(long capacityInBytes) {
-        this.capacity = capacityInBytes;
+    public ResponseStore(long bytesOfResponses, long bytesOfItems) {
+        this.responses = new Shelf<>(bytesOfResponses, entry -> entry.input.length + entry.response.length);
+        this.items = new StoredItems(bytesOfItems);
     }
 
-    /** {@code request} is as it came, with only its own items. */
+    /** {@code request} is as it came, with only its own items. With {@code store: false}, its WebSocket may still continue it. */
     public void remember(Request request, JsonNode response) {
-        if (request.mayBeContinued()) {
-            ArrayNode items = Json.array().addAll(request.input());
-            response.path("output").forEach(items::add);
-            put(
-                    List.of(request.caller().owner(), Json.string(response, "id")),
-                    new Entry(request.previousId(), Json.bytes(items)));
+        Caller caller = request.caller();
+        if (request.isStored() || caller.onWebSocket()) {
+            responses.put(List.of(caller.owner(), Json.string(response, "id")), new Entry(request, response));
+        }
+        if (request.isStored()) {
+            response.path("output").forEach(item -> items.remember(caller.owner(), item));
         }
     }
 
-    /** The request with the whole conversation before it. Another key's response is as unknown as one that never was. */
+    /** The request with the whole conversation before it, and with items in the place of references. */
     public Request complete(Request request) {
         if (request.previousId().isEmpty()) {
-            return request;
+            return items.resolve(request);
         }
         List<JsonNode> earlier = new ArrayList<>();
-        for (Entry entry : chain(request.caller().owner(), request.previousId())) {
-            JsonNode items = Json.parse(entry.items);
-            if (items.isMissingNode()) {
-                throw Failure.tooLarge(
-                        "the previous response is too large to be continued. Send a shorter conversation as input.");
-            }
-            items.forEach(earlier::add);
+        for (Entry entry : chain(request.caller(), request.previousId())) {
+            open(entry.input).forEach(earlier::add);
+            open(entry.response).path("output").forEach(earlier::add);
         }
-        return request.after(earlier);
+        return items.resolve(request.after(earlier));
+    }
+
+    public ObjectNode retrieve(Caller caller, String id) {
+        Entry entry = responses.get(List.of(caller.owner(), id));
+        if (entry == null || !entry.isOpenTo(caller)) {
+            throw Failure.refused(404, "response_not_found", "there is no such response. " + KEPT_BRIEFLY);
+        }
+        return (ObjectNode) open(entry.response);
+    }
+
+    public ObjectNode delete(Caller caller, String id) {
+        retrieve(caller, id).path("output").forEach(items::forget);
+        responses.remove(List.of(caller.owner(), id));
+        return Json.object().put("id", id).put("object", "response").put("deleted", true);
+    }
+
+    /** A short request can name much that is stored, so that is charged to it. */
+    static JsonNode open(byte[] stored) {
+        HeapShare.charge(COPIES * stored.length);
+        JsonNode json = Json.parse(stored);
+        if (json.isMissingNode()) {
+            throw Failure.tooLarge(
+                    "the stored response is too large to be used. Send a shorter conversation as input.");
+        }
+        return json;
     }
 
     /** Oldest first. Walking back touches a conversation's start last, so its abandoned ends are evicted before it. */
-    private synchronized Deque<Entry> chain(String owner, String lastId) {
+    private Deque<Entry> chain(Caller caller, String lastId) {
         Deque<Entry> chain = new ArrayDeque<>();
+        Set<String> met = new HashSet<>();
         for (String id = lastId; !id.isEmpty(); id = chain.getFirst().previousId) {
-            Entry entry = entries.get(List.of(owner, id));
+            Entry entry = responses.get(List.of(caller.owner(), id));
             // A relayed provider that repeats its ids can make a chain into a ring.
-            if (entry == null || chain.size() >= entries.size()) {
+            if (entry == null || !entry.isOpenTo(caller) || !met.add(id)) {
                 throw new Failure(
                         Failure.Kind.UNKNOWN_RESPONSE,
-                        "the previous response was not found. Responses are kept only in memory,"
-                                + " and not with store: false. Send the whole conversation as input.");
+                        "the previous response was not found. " + KEPT_BRIEFLY
+                                + " Send the whole conversation as input.");
             }
             chain.addFirst(entry);
         }
         return chain;
-    }
-
-    private synchronized void put(List<String> key, Entry entry) {
-        if (entry.size() > capacity) {
-            return;
-        }
-        Entry replaced = entries.put(key, entry);
-        size += entry.size() - (replaced == null ? 0 : replaced.size());
-        for (Iterator<Entry> eldest = entries.values().iterator(); size > capacity; eldest.remove()) {
-            size -= eldest.next().size();
-        }
     }
 }

@@ -8,6 +8,7 @@ import codexbridge.turn.Item;
 import codexbridge.turn.Turn;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -17,12 +18,12 @@ import org.jspecify.annotations.Nullable;
 public final class TurnReader {
     private final Request request;
     private final ToolTable tools;
-    private final List<Item> items;
+    private final Losses losses;
 
     public TurnReader(Request request, ToolFilter filter) {
         this.request = request;
         this.tools = new ToolTable(request, filter);
-        this.items = ItemReader.read(request, tools, filter.skipped());
+        this.losses = new Losses(request, filter.skipped());
     }
 
     public ToolTable tools() {
@@ -30,6 +31,8 @@ public final class TurnReader {
     }
 
     public Turn turnFor(HistoryRepair.Audience audience) {
+        losses.ofRequest();
+        List<Item> items = ItemReader.read(request, tools, new PartReader(losses, audience.readsPdf()));
         History history = HistoryRepair.repair(items, audience);
         // If a summary request were answered with a call, Codex would replace the conversation with nothing.
         return request.isCompaction()
@@ -62,11 +65,19 @@ public final class TurnReader {
                 body.hasNonNull("max_output_tokens") ? count("max_output_tokens", 1) : null,
                 body.hasNonNull("temperature") ? body.path("temperature").decimalValue() : null,
                 body.hasNonNull("top_p") ? body.path("top_p").decimalValue() : null,
+                penalty("presence_penalty"),
+                penalty("frequency_penalty"),
                 stop.isTextual() ? List.of(stop.textValue()) : Json.strings(stop),
                 logprobs ? count("top_logprobs", 0) : null,
                 body.path("reasoning").path("effort").textValue(),
                 request.triggersCompaction() ? null : format(body.path("text").path("format")),
                 body.path("prompt_cache_key").textValue());
+    }
+
+    /** Zero is every provider's default, and some refuse the field. */
+    private @Nullable BigDecimal penalty(String field) {
+        BigDecimal value = request.body().path(field).decimalValue();
+        return value.signum() == 0 ? null : value;
     }
 
     private long count(String field, long least) {
@@ -112,6 +123,7 @@ public final class TurnReader {
         return type.equals("json_schema") || type.equals("json_object")
                 ? new Turn.Format(
                         format.path("name").asText("answer"),
+                        Json.string(format, "description"),
                         format.path("schema"),
                         format.path("strict").asBoolean())
                 : null;

@@ -12,7 +12,6 @@ import codexbridge.responses.Caller;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.undertow.Undertow;
 import io.undertow.UndertowOptions;
@@ -22,6 +21,8 @@ import io.undertow.util.Methods;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.xnio.Options;
 import org.xnio.Xnio;
 
@@ -29,6 +30,20 @@ import org.xnio.Xnio;
 public final class Server {
     /** Below the base URL, where a launch has Codex send what it would otherwise send to OpenAI. */
     public static final String NOT_OURS = "/not-for-openai";
+
+    /** The routes that end in an id. A model's may have slashes. */
+    private static final Pattern WITH_ID = Pattern.compile("/responses/(?!compact$|input_tokens$)[^/]+|/models/.+");
+
+    private static final List<String> ROUTES = List.of(
+            "POST /responses",
+            "GET /responses",
+            "POST /responses/compact",
+            "GET /responses/{id}",
+            "DELETE /responses/{id}",
+            "POST /alpha/search",
+            "GET /models",
+            "GET /models/{id}",
+            "GET /health");
 
     private final Gateway gateway;
     private final Access access;
@@ -115,8 +130,11 @@ public final class Server {
 
     private void handle(HttpServerExchange exchange) throws Exception {
         try {
-            String path = exchange.getRequestPath()
+            String whole = exchange.getRequestPath()
                     .substring(exchange.getRequestPath().startsWith("/v1/") ? "/v1".length() : 0);
+            int idStart = WITH_ID.matcher(whole).matches() ? whole.indexOf('/', 1) + 1 : whole.length();
+            String id = whole.substring(idStart).replaceAll("%2[Ff]", "/");
+            String path = id.isEmpty() ? whole : whole.substring(0, idStart) + "{id}";
             String route =
                     (exchange.getRequestMethod().equals(Methods.HEAD) ? Methods.GET : exchange.getRequestMethod()) + " "
                             + path;
@@ -140,6 +158,15 @@ public final class Server {
                             exchange,
                             caller,
                             (json, client, cancellation) -> gateway.respond(json, caller, client, cancellation));
+                case "POST /responses/compact" ->
+                    post(
+                            exchange,
+                            caller,
+                            (json, client, cancellation) -> gateway.compact(json, caller, client, cancellation));
+                case "GET /responses/{id}" ->
+                    fromStore(exchange, () -> gateway.store().retrieve(caller, id));
+                case "DELETE /responses/{id}" ->
+                    fromStore(exchange, () -> gateway.store().delete(caller, id));
                 case "POST /alpha/search" ->
                     post(
                             exchange,
@@ -147,15 +174,16 @@ public final class Server {
                             (json, client, cancellation) ->
                                     client.answer(200, gateway.search(json, caller, cancellation)));
                 case "GET /responses" -> SocketSession.accept(exchange, caller, turns);
-                case "GET /models" -> SseRecipient.answerNow(exchange, 200, models());
+                case "GET /models" ->
+                    SseRecipient.answerNow(exchange, 200, new ModelObjects(gateway.providers()).all());
+                case "GET /models/{id}" ->
+                    SseRecipient.answerNow(exchange, 200, new ModelObjects(gateway.providers()).one(id));
                 default ->
                     throw Failure.refused(
-                            List.of("/responses", "/alpha/search", "/models", "/health")
-                                            .contains(path)
-                                    ? 405
-                                    : 404,
+                            ROUTES.stream().anyMatch(known -> known.endsWith(" " + path)) ? 405 : 404,
                             "unknown_route",
-                            "there is no such route. This server has POST /v1/responses, its WebSocket, POST /v1/alpha/search, GET /v1/models and GET /health.");
+                            "there is no such route. This server has "
+                                    + String.join(", ", ROUTES).replace(" /", " /v1/") + ".");
             }
         } catch (Failure failure) {
             turns.refuse(new SseRecipient(exchange), failure);
@@ -180,18 +208,15 @@ public final class Server {
         });
     }
 
-    private ObjectNode models() {
-        ObjectNode list = Json.object().put("object", "list");
-        ArrayNode data = list.putArray("data");
-        for (String name : gateway.providers().fullNames()) {
-            data.addObject()
-                    .put("id", name)
-                    .put("object", "model")
-                    .put("created", 0)
-                    .put(
-                            "owned_by",
-                            gateway.providers().resolve(name).get(0).profile().name());
+    /** A stored response may be large, so it is not opened on the thread that moves everyone's bytes. */
+    private void fromStore(HttpServerExchange exchange, Supplier<ObjectNode> answer) {
+        if (requireNonNullElse(exchange.getQueryParameters().get("stream"), List.of())
+                .contains("true")) {
+            throw Failure.badRequest("a stored response cannot be streamed again. Ask without stream=true.");
         }
-        return list;
+        SseRecipient.dispatch(
+                exchange,
+                turns.threads(),
+                client -> turns.run(client, new Cancellation(), () -> client.answer(200, answer.get())));
     }
 }

@@ -54,6 +54,10 @@ public final class Envelope {
         return seal(Json.object().put("summary", summary));
     }
 
+    public static boolean hasSummary(String sealed) {
+        return !Json.string(open(sealed), "summary").isEmpty();
+    }
+
     /** What to tell the model in the place of a compacted conversation, whoever compacted it. */
     public static String openSummary(String sealed) {
         String summary = Json.string(open(sealed), "summary");

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HistoryRepair {
     /** What the provider at hand can be shown. */
-    public record Audience(String provider, CallIdForm callIds, boolean seesPictures) {}
+    public record Audience(String provider, CallIdForm callIds, boolean seesPictures, boolean readsPdf) {}
 
     private final Audience audience;
     private final List<Item> items;

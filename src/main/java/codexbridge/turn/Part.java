@@ -21,19 +21,30 @@ public sealed interface Part {
         }
     }
 
-    /** A picture by data URL or web address, as a JSON string; {@code detail} is "" when the client named none. */
-    record Picture(JsonNode url, String detail) implements Part {
-        public record Inline(String mediaType, String base64) {}
+    /** A file by data URL or web address. */
+    sealed interface Media extends Part {
+        record Inline(String mediaType, String base64) {}
+
+        /** As a JSON string. */
+        JsonNode url();
 
         /** Null for a web address. */
-        public @Nullable Inline inline() {
-            String text = url.asText();
+        default @Nullable Inline inline() {
+            String text = url().asText();
             int comma = text.startsWith("data:") ? text.indexOf(',') : -1;
             return comma < 0
                     ? null
                     : new Inline(
                             text.substring("data:".length(), comma).replaceFirst(";.*", ""), text.substring(comma + 1));
         }
+    }
+
+    /** {@code detail} is "" when the client named none. */
+    record Picture(JsonNode url, String detail) implements Media {}
+
+    /** Only for a wire that takes one. {@code name} is "" when the client gave none. */
+    record Pdf(JsonNode url, String name) implements Media {
+        public static final String TYPE = "application/pdf";
     }
 
     /** The text parts as one JSON string, each on lines of its own. */
@@ -50,13 +61,13 @@ public sealed interface Part {
         return TextNode.valueOf(joined.toString());
     }
 
-    static List<Picture> picturesOf(List<Part> parts) {
-        List<Picture> pictures = new ArrayList<>();
+    static List<Media> mediaOf(List<Part> parts) {
+        List<Media> found = new ArrayList<>();
         for (Part part : parts) {
-            if (part instanceof Picture picture) {
-                pictures.add(picture);
+            if (part instanceof Media media) {
+                found.add(media);
             }
         }
-        return pictures;
+        return found;
     }
 }

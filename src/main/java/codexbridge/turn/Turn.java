@@ -32,11 +32,13 @@ public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools
     }
 
     /** The answer must be JSON; of this schema, unless that is a missing node. */
-    public record Format(String name, JsonNode schema, boolean strict) {
-        /** The same demand in words, for providers that cannot enforce it. */
-        public String asPrompt() {
-            String demand = "Your final answer must be one JSON value, with no code fence and no other text.";
-            return schema.isMissingNode() ? demand : demand + " It must match this JSON Schema:\n" + Json.text(schema);
+    public record Format(String name, String description, JsonNode schema, boolean strict) {
+        /** What the model is to be told. A provider that has {@code enforced} the schema still shows it no description. */
+        public String asPrompt(boolean enforced) {
+            String purpose = description.isEmpty() ? "" : "What the final answer is for: " + description + "\n";
+            String demand = "Your final answer must be one JSON value, with no code fence and no other text."
+                    + (schema.isMissingNode() ? "" : " It must match this JSON Schema:\n" + Json.text(schema));
+            return (enforced ? purpose : purpose + demand).strip();
         }
     }
 
@@ -46,6 +48,8 @@ public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools
             @Nullable Long maxOutputTokens,
             @Nullable BigDecimal temperature,
             @Nullable BigDecimal topP,
+            @Nullable BigDecimal presencePenalty,
+            @Nullable BigDecimal frequencyPenalty,
             List<String> stop,
             @Nullable Long topLogprobs,
             @Nullable String effort,
@@ -67,6 +71,7 @@ public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools
     /** The system text, with the answer's format spelled out unless the wire has {@code enforced} it. */
     public String system(boolean enforced) {
         Format format = options.format();
-        return enforced || format == null ? history.system() : (history.system() + "\n\n" + format.asPrompt()).strip();
+        String words = format == null ? "" : format.asPrompt(enforced);
+        return words.isEmpty() ? history.system() : (history.system() + "\n\n" + words).strip();
     }
 }

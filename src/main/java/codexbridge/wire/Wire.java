@@ -23,6 +23,10 @@ public interface Wire {
         return CallIdForm.PLAIN;
     }
 
+    default boolean takesPdf() {
+        return false;
+    }
+
     /** Reads the events of one stream, or one whole answer. Both methods throw a {@link Failure} for a failed reply. */
     interface Lift {
         /** Returns whether the reply has said that nothing more follows. */

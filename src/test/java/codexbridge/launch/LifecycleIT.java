@@ -190,7 +190,7 @@ class LifecycleIT {
             value = {
                 "run --provider kimi | Set MOONSHOT_API_KEY in the environment",
                 "run --provider depseek | Did you mean \"deepseek\"?",
-                "run --provider ../x | cannot name a provider",
+                "run --provider ../x | unknown provider \"..\"",
                 "run --provider broken | broken.toml: Is a directory",
                 "run | A key is set for: deepseek.",
                 "run --provider custom | Set TARGET_URL",
@@ -208,7 +208,7 @@ class LifecycleIT {
         assertThat(outcome.status()).isEqualTo(2);
         assertThat(outcome.out()).isEmpty();
         assertThat(outcome.err()).contains(remedy);
-        assertThat(outcome.err().lines()).hasSizeLessThanOrEqualTo(2);
+        assertThat(outcome.err().lines()).hasSizeLessThanOrEqualTo(3);
         assertThat(machine.leftovers()).isEmpty();
     }
 

@@ -70,7 +70,7 @@ class ContinuationTest {
 
     @Test
     void theStoreGrowsLinearlyAndEvictsWhatIsIdle() {
-        ResponseStore store = new ResponseStore(100 * 1_500);
+        ResponseStore store = new ResponseStore(100 * 1_500, 0);
         Function<String, Request> after = id -> Request.of(
                 request(user("x".repeat(1_000))).put("previous_response_id", id), new Caller("", Map.of(), false));
         store.remember(after.apply(""), json("{id: 'idle'}"));

@@ -111,7 +111,7 @@ class OfficialSdkTest {
                 .anyMatch(ResponseStreamEvent::isRefusalDone)
                 .last()
                 .matches(ResponseStreamEvent::isIncomplete);
-        assertThat(streamed(client, params("deepseek", false))).last().matches(ResponseStreamEvent::isFailed);
+        assertThatThrownBy(() -> streamed(client, params("deepseek", false))).hasMessageContaining("truncated");
         assertThatThrownBy(() -> client.responses().create(params("deepseek", false)))
                 .isInstanceOf(RateLimitException.class)
                 .hasMessageContaining("slow down");

@@ -269,7 +269,7 @@ class WebSearchTest {
                 "anthropic",
                 "\"web_search_result\"",
                 "gemini",
-                "grounding-api-redirect",
+                "\"groundingChunks\"",
                 "openai",
                 "\"url_citation\"",
                 "openrouter",

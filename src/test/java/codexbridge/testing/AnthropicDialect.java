@@ -139,7 +139,7 @@ public final class AnthropicDialect implements Dialect {
                             view.user(block.path("text").asText());
                         }
                     }
-                    default -> require(type.matches("image|redacted_thinking"), "unknown block " + type);
+                    default -> require(type.matches("image|document|redacted_thinking"), "unknown block " + type);
                 }
             }
             require(

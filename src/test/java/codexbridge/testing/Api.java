@@ -54,6 +54,10 @@ public record Api(String baseUrl, List<String> headers) {
                 .join();
     }
 
+    public Answer delete(String path) {
+        return send(to(path).DELETE()).join();
+    }
+
     public Answer get(String path) {
         return send(to(path).GET()).join();
     }

@@ -143,7 +143,7 @@ class ChatStreamTest {
     void anErrorInsideA200FailsOnceWithAStringCode() {
         Answer answer =
                 lifted(sse("{choices: [{delta: {content: 'so'}}]}", "{error: {message: 'overloaded', code: 503}}"));
-        assertThat(answer.types()).endsWith("output_text.delta", "failed");
+        assertThat(answer.types()).endsWith("output_text.delta", "error", "failed");
         assertThat(answer.response().get("error"))
                 .isEqualTo(json("{code: 'server_error', message: 'custom: overloaded'}"));
     }

@@ -9,6 +9,7 @@ import codexbridge.turn.Part;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Lowers a history to Messages turns. Neighbours of one role stay apart, as the server merges them. */
 final class AnthropicMessages {
@@ -64,6 +65,9 @@ final class AnthropicMessages {
         for (Part part : parts) {
             if (part instanceof Part.Picture picture) {
                 blocks.add(picture(picture));
+            } else if (part instanceof Part.Pdf pdf) {
+                ObjectNode document = Json.typed("document").set("source", source(pdf, pdf.inline()));
+                blocks.add(pdf.name().isEmpty() ? document : document.put("title", pdf.name()));
             } else if (part instanceof Part.Text text && !text.isBlank()) {
                 blocks.addObject().put("type", "text").set("text", text.value());
             }
@@ -73,19 +77,19 @@ final class AnthropicMessages {
 
     /** A refused picture would fail every later turn too, so it becomes a note. */
     private static ObjectNode picture(Part.Picture picture) {
-        Part.Picture.Inline inline = picture.inline();
-        if (inline == null) {
-            return Json.typed("image").set("source", Json.typed("url").set("url", picture.url()));
-        }
-        if (inline.base64().length() > LARGEST_PICTURE || !PICTURE_TYPES.contains(inline.mediaType())) {
+        Part.Media.Inline inline = picture.inline();
+
+        if (inline != null
+                && (inline.base64().length() > LARGEST_PICTURE || !PICTURE_TYPES.contains(inline.mediaType()))) {
             return text("[image left out: this model takes JPEG, PNG, GIF and WebP of up to 5 MB]");
         }
-        return Json.typed("image")
-                .set(
-                        "source",
-                        Json.typed("base64")
-                                .put("media_type", inline.mediaType())
-                                .put("data", inline.base64()));
+        return Json.typed("image").set("source", source(picture, inline));
+    }
+
+    private static ObjectNode source(Part.Media media, Part.Media.@Nullable Inline inline) {
+        return inline == null
+                ? Json.typed("url").set("url", media.url())
+                : Json.typed("base64").put("media_type", inline.mediaType()).put("data", inline.base64());
     }
 
     private static ObjectNode text(String text) {

@@ -85,6 +85,11 @@ public final class AnthropicWire implements Wire {
     }
 
     @Override
+    public boolean takesPdf() {
+        return true;
+    }
+
+    @Override
     public Lift lift(Model model, Consumer<ReplyEvent> events) {
         return new AnthropicLift(events);
     }

@@ -69,7 +69,7 @@ final class ChatMessages {
     }
 
     private void user(List<Part> parts) {
-        if (Part.picturesOf(parts).isEmpty()) {
+        if (Part.mediaOf(parts).isEmpty()) {
             add("user").set("content", Part.textOf(parts));
             return;
         }
@@ -159,7 +159,7 @@ final class ChatMessages {
 
     private void result(Message.Exchange exchange, List<Part> pictures) {
         JsonNode text = Part.textOf(exchange.result());
-        List<Part.Picture> own = Part.picturesOf(exchange.result());
+        List<Part.Media> own = Part.mediaOf(exchange.result());
         if (!own.isEmpty()) {
             text = TextNode.valueOf((text.asText() + "\n[The image is in the next user message.]").strip());
             pictures.add(new Part.Text("Image from tool call " + exchange.id() + ":"));

@@ -40,6 +40,8 @@ public final class ChatWire implements Wire {
         body.put("max_tokens", model.outputLimit(options.maxOutputTokens()))
                 .put("temperature", options.temperature())
                 .put("top_p", options.topP())
+                .put("presence_penalty", options.presencePenalty())
+                .put("frequency_penalty", options.frequencyPenalty())
                 .put("reasoning_effort", effort.level())
                 .put("prompt_cache_key", quirks.cacheKey() ? options.cacheKey() : null)
                 .set("response_format", responseFormat);

@@ -97,7 +97,7 @@ final class GeminiContents {
                     .put("id", exchange.id())
                     .put("name", exchange.call().name());
             response.putObject("response").set("output", Part.textOf(exchange.result()));
-            for (Part.Picture picture : Part.picturesOf(exchange.result())) {
+            for (Part.Media picture : Part.mediaOf(exchange.result())) {
                 if (picturesInResults && picture.inline() != null) {
                     add(response.withArrayProperty("parts"), List.of(picture));
                 } else {
@@ -114,10 +114,14 @@ final class GeminiContents {
         for (Part part : content) {
             if (part instanceof Part.Text text && !text.isBlank()) {
                 parts.addObject().set("text", text.value());
-            } else if (part instanceof Part.Picture picture) {
-                Part.Picture.Inline inline = picture.inline();
+            } else if (part instanceof Part.Media media) {
+                Part.Media.Inline inline = media.inline();
                 if (inline == null) {
-                    parts.addObject().putObject("fileData").set("fileUri", picture.url());
+                    parts.addObject()
+                            .putObject("fileData")
+                            .put("mimeType", media instanceof Part.Pdf ? Part.Pdf.TYPE : null)
+                            .removeNulls()
+                            .set("fileUri", media.url());
                 } else {
                     parts.addObject()
                             .putObject("inlineData")

@@ -48,6 +48,11 @@ public final class GeminiWire implements Wire {
     }
 
     @Override
+    public boolean takesPdf() {
+        return true;
+    }
+
+    @Override
     public Lift lift(Model model, Consumer<ReplyEvent> events) {
         return new GeminiLift(events);
     }
@@ -57,6 +62,8 @@ public final class GeminiWire implements Wire {
                 .put("maxOutputTokens", model.outputLimit(options.maxOutputTokens()))
                 .put("temperature", options.temperature())
                 .put("topP", options.topP())
+                .put("presencePenalty", options.presencePenalty())
+                .put("frequencyPenalty", options.frequencyPenalty())
                 .removeNulls();
         if (!options.stop().isEmpty()) {
             config.set("stopSequences", Json.array(options.stop()));

@@ -80,7 +80,8 @@ public final class Relay {
         }
         JsonNode format = request.path("text").path("format");
         if (!model.traits().structuredOutput() && Json.string(format, "type").startsWith("json")) {
-            String demand = new Turn.Format("", format.path("schema"), false).asPrompt();
+            String demand = new Turn.Format("", Json.string(format, "description"), format.path("schema"), false)
+                    .asPrompt(false);
             request.put("instructions", (Json.string(request, "instructions") + "\n\n" + demand).strip());
             request.setAll(
                     (ObjectNode) Fields.without(Json.object().set("text", request.remove("text")), "text.format"));
