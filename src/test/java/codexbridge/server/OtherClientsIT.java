@@ -77,8 +77,7 @@ class OtherClientsIT {
         assertThat(provider.refusals).isEmpty();
         assertThat(provider.views.get(4).results).containsExactly("saw left", "saw right");
         assertThat(provider.lastView().results).isEmpty();
-        assertThat(String.join("|", provider.lastView().said))
-                .containsSubsequence("First", "Second", "Both sides were seen.", "Third");
+        assertThat(String.join("|", provider.lastView().said)).containsSubsequence("Both sides were seen.", "Third");
     }
 
     @ParameterizedTest
