@@ -12,6 +12,7 @@ Usage: install.sh [--prefix DIR] [--from SOURCE] [--demo]
 
   --prefix DIR    Where to install; ~/.local by default.
   --from SOURCE   A release archive (.tar.gz, a file or URL), a git URL or a checkout.
+                  An archive with a platform in its name needs no Java.
                   By default, the folder that this script is in.
   --demo          Then have Codex answer a question through the scripted demo
                   provider, adding Codex under the prefix if none is on PATH.
@@ -37,6 +38,7 @@ need_java() {
 
 # Each of the next three sets $tree to an unpacked release.
 build() {
+    need_java
     need "${JAVA_HOME:+$JAVA_HOME/bin/}javac" "A Java compiler" "apt install default-jdk-headless (or install a release archive with --from)"
     need mvn Maven "apt install maven, dnf install maven, or brew install maven"
     say "building (the first time, Maven downloads its plugins)"
@@ -179,7 +181,6 @@ if [ "$action" = uninstall ]; then
 fi
 # Java separates the entries of a class path with colons.
 case $prefix in *:*) fail "Java cannot run from a path with a colon. Choose another --prefix." ;; esac
-need_java
 if [ "$action" = demo ] && ! has_codex; then need_npm; fi
 
 unfinished=
@@ -187,6 +188,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work" ${unfinished:+"$unfinished"}' EXIT
 trap 'exit 130' HUP INT TERM
 fetch
+[ -x "$tree/runtime/bin/java" ] || need_java
 install
 if [ "$action" = demo ]; then
     demo

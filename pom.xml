@@ -215,6 +215,22 @@
         <version>3.6.4</version>
         <executions>
           <execution>
+            <id>prebuild</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <arguments>
+                <argument>-cp</argument>
+                <classpath/>
+                <argument>codexbridge.cli.Prebuild</argument>
+                <argument>${project.build.outputDirectory}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
             <id>man-pages</id>
             <phase>package</phase>
             <goals>
@@ -412,6 +428,43 @@
   </build>
 
   <profiles>
+    <!-- The self-contained archive. It takes a while, so -Dquick leaves it out. -->
+    <profile>
+      <id>bundle</id>
+      <activation>
+        <os>
+          <family>unix</family>
+        </os>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>bundle</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <exec executable="packaging/bundle" resolveexecutable="true" failonerror="true">
+                      <arg value="${java.home}"/>
+                      <arg value="${dist.dir}"/>
+                      <arg value="${project.build.directory}/codex-bridge-${project.version}"/>
+                    </exec>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Formatter, linter and null checker. -Dquick leaves them out, as install.sh does. -->
     <profile>
       <id>checks</id>

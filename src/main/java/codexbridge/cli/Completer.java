@@ -12,12 +12,9 @@ import codexbridge.provider.Routing;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 
 /** Answers the shells' completion scripts from the command model and the user's profiles, so that they cannot drift. It uses no network. */
-record Completer(CommandSpec root, Context context) {
+record Completer(CommandShape root, Context context) {
     static final String COMMAND = "__complete";
 
     /** Tells the script to complete a path instead. */
@@ -35,19 +32,16 @@ record Completer(CommandSpec root, Context context) {
             return PATHS;
         }
 
-        CommandSpec command = root;
+        CommandShape command = root;
         for (String word : before) {
-            CommandLine inner = command.subcommands().get(word);
-            command = inner == null ? command : inner.getCommandSpec();
+            command = command.subcommands().getOrDefault(word, command);
         }
-        OptionSpec option = before.isEmpty() ? null : command.optionsMap().get(before.get(before.size() - 1));
+        CommandShape.Flag option = before.isEmpty() ? null : command.flag(before.get(before.size() - 1));
         boolean wantsValue = option != null
-                && (option.arity().min() > 0
-                        || (option.arity().max() > 0
-                                && words.get(words.size() - 1).contains("=")));
-        List<String> all = option != null && wantsValue
-                ? values(option.longestName(), before, typed)
-                : words(command, before, typed);
+                && (option.least() > 0
+                        || (option.most() > 0 && words.get(words.size() - 1).contains("=")));
+        List<String> all =
+                option != null && wantsValue ? values(option.longest(), before, typed) : words(command, before, typed);
         String last = words.isEmpty() ? "" : words.get(words.size() - 1);
         String prefix = last.substring(0, last.length() - typed.length());
         return all.equals(PATHS)
@@ -59,9 +53,9 @@ record Completer(CommandSpec root, Context context) {
                         .toList();
     }
 
-    private List<String> words(CommandSpec command, List<String> before, String typed) {
+    private List<String> words(CommandShape command, List<String> before, String typed) {
         List<String> flags =
-                command.options().stream().map(OptionSpec::longestName).toList();
+                command.flags().stream().map(CommandShape.Flag::longest).toList();
         if (typed.startsWith("-")) {
             return flags;
         }
@@ -69,26 +63,22 @@ record Completer(CommandSpec root, Context context) {
             // With nothing typed, the providers would bury the commands.
             return Stream.concat(
                             command.subcommands().keySet().stream(),
-                            command.parent() == null && !typed.isEmpty()
+                            command.name().equals(root.name()) && !typed.isEmpty()
                                     ? providerWords(typed).stream()
                                     : Stream.empty())
                     .toList();
         }
         boolean atName = before.get(before.size() - 1).equals(command.name());
-        String parameter = command.positionalParameters().isEmpty()
-                ? ""
-                : command.positionalParameters().get(0).paramLabel();
+        String parameter = command.parameter();
         if (command.name().equals("use")
-                || (atName && (parameter.equals("NAME") || command.optionsMap().containsKey("--provider")))) {
+                || (atName && (parameter.equals("NAME") || command.flag("--provider") != null))) {
             return providerWords(typed);
         }
         return switch (parameter) {
-            case "COMMAND" -> {
-                CommandLine inner = root.subcommands().get(before.get(before.size() - 1));
-                yield List.copyOf((atName || inner == null ? root : inner.getCommandSpec())
+            case "COMMAND" ->
+                List.copyOf((atName ? root : root.subcommands().getOrDefault(before.get(before.size() - 1), root))
                         .subcommands()
                         .keySet());
-            }
             case "SHELL" ->
                 atName ? CompletionCommand.SCRIPTS.keySet().stream().sorted().toList() : flags;
             default -> flags;

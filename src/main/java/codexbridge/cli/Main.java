@@ -58,6 +58,10 @@ public final class Main {
 
     public static void main(String[] arguments) {
         String first = arguments.length == 0 ? "-" : arguments[0];
+        if (arguments.length == 1 && (first.equals("--version") || first.equals("-V"))) {
+            System.out.println("codex-bridge " + VERSION);
+            return;
+        }
         if (first.equals("run")
                 || first.equals("serve")
                 || (!COMMANDS.contains(first) && Character.isLetter(first.isEmpty() ? '-' : first.charAt(0)))) {
@@ -70,9 +74,7 @@ public final class Main {
         String first = arguments.length == 0 ? "" : arguments[0];
         List<String> rest = Arrays.stream(arguments).skip(1).toList();
         if (first.equals(Completer.COMMAND)) {
-            new Completer(commandLine(context, COMMANDS).getCommandSpec(), context)
-                    .candidates(rest)
-                    .forEach(context.out()::println);
+            new Completer(CommandShape.ofProgram(), context).candidates(rest).forEach(context.out()::println);
             return 0;
         }
         ShortForms shortForms = new ShortForms(context.home().profiles());

@@ -225,9 +225,8 @@ public final class Profiles {
             if (!FAMILIES.contains(family)) {
                 throw file.error(List.of("families"), Spelling.mustBeOneOf("a family", family, FAMILIES));
             }
-            files.add(new TomlFile(
-                    BUILT_IN + family,
-                    requireNonNull(TextFile.resource(Profiles.class, "families/" + family + ".toml"))));
+            files.add(requireNonNull(
+                    TomlFile.bundled(BUILT_IN + family, Profiles.class, "families/" + family + ".toml")));
         }
         files.add(file);
         return files;
@@ -262,9 +261,9 @@ public final class Profiles {
     }
 
     private static @Nullable TomlFile builtInFile(String name) {
-        String text =
-                NAME.matcher(name).matches() ? TextFile.resource(Profiles.class, "profiles/" + name + ".toml") : null;
-        return text == null ? null : new TomlFile(BUILT_IN + name, text);
+        return NAME.matcher(name).matches()
+                ? TomlFile.bundled(BUILT_IN + name, Profiles.class, "profiles/" + name + ".toml")
+                : null;
     }
 
     /** The profile as TOML, with every secret that is written out in it masked. */

@@ -2,7 +2,6 @@ package codexbridge.config;
 
 import static java.util.Objects.requireNonNull;
 
-import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.Refusal;
@@ -23,7 +22,7 @@ final class RefusalKeys {
     /** Is loaded by the first failure. */
     private static final class Shared {
         static final List<Refusal> ROWS = Table.read(
-                new TomlFile("refusals.toml", requireNonNull(TextFile.resource(RefusalKeys.class, "refusals.toml"))),
+                requireNonNull(TomlFile.bundled("refusals.toml", RefusalKeys.class, "refusals.toml")),
                 table -> rows(table, Protocol.CHAT));
     }
 

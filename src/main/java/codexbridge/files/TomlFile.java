@@ -21,7 +21,9 @@ import org.tomlj.TomlTable;
 /** A parsed TOML file as a tree, which remembers the line of each key for error messages. */
 public final class TomlFile {
     private final String name;
-    private final TomlTable table;
+    /** Null for a file that came already parsed. */
+    private final @Nullable TomlTable table;
+
     private final ObjectNode tree;
 
     public TomlFile(String name, String text) {
@@ -34,6 +36,18 @@ public final class TomlFile {
         this.tree = (ObjectNode) toTree(parsed);
     }
 
+    private TomlFile(String name, ObjectNode tree) {
+        this.name = name;
+        this.table = null;
+        this.tree = tree;
+    }
+
+    /** One of our own, which the build has turned into JSON, since the TOML parser is slow to start. Null if there is none. */
+    public static @Nullable TomlFile bundled(String name, Class<?> owner, String resource) {
+        String json = TextFile.resource(owner, resource + ".json");
+        return json == null ? null : new TomlFile(name, (ObjectNode) Json.parse(json));
+    }
+
     public String name() {
         return name;
     }
@@ -44,7 +58,7 @@ public final class TomlFile {
 
     /** An error that begins with this file and the line of the key at {@code path}. */
     public UserError error(List<String> path, String message) {
-        TomlPosition position = table.inputPositionOf(path);
+        TomlPosition position = table == null ? null : table.inputPositionOf(path);
         if (position == null && path.size() > 1) {
             return error(path.subList(0, path.size() - 1), message);
         }

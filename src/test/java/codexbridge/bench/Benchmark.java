@@ -31,7 +31,12 @@ public final class Benchmark {
                 : List.of("start", "turns", "launch", "load")) {
             switch (part) {
                 case "start" -> benchmark.start();
-                case "turns" -> benchmark.turns();
+                case "turns" -> {
+                    benchmark.turns("with serve's settings:", "");
+                    benchmark.turns(
+                            "with run's:",
+                            "-XX:TieredStopAtLevel=1 -XX:Tier0InvokeNotifyFreqLog=7 -XX:Tier3InvocationThreshold=200 -XX:Tier3MinInvocationThreshold=100 -XX:Tier3CompileThreshold=2000");
+                }
                 case "launch" -> benchmark.launch();
                 case "load" -> benchmark.load();
                 default -> throw new IllegalArgumentException("the parts are start, turns, launch and load");
@@ -45,7 +50,7 @@ public final class Benchmark {
                 9,
                 List.of(
                         () -> {
-                            try (Contender ours = Contender.ours(work, provider)) {
+                            try (Contender ours = Contender.ours(work, provider, "")) {
                                 return ours.readyMillis;
                             }
                         },
@@ -54,11 +59,40 @@ public final class Benchmark {
                                 return theirs.readyMillis;
                             }
                         }));
-        row("start to ready, ms", medians[0], medians[1], 0.4);
+        row("start to ready, ms", medians[0], medians[1], 0.25);
+        quickCommands();
     }
 
-    private void turns() throws Exception {
-        try (Contender ours = Contender.ours(work, provider);
+    /** A bare JVM is one that runs an empty {@code main}. */
+    private void quickCommands() throws Exception {
+        String ours = work + "/prefix/bin/codex-bridge";
+        String java = System.getProperty("java.home") + "/bin/java";
+        String classes = Path.of("target/test-classes").toAbsolutePath().toString();
+        try (Folder home = Folder.create()) {
+            double[] medians = interleaved(
+                    2,
+                    15,
+                    List.of(
+                            () -> time(home, "codex-bridge", ours, "--version"),
+                            () -> time(home, "deepseek", ours, "__complete", "run", "--provider", "d"),
+                            () -> time(home, "deepseek-flash", ours, "__complete", "deepseek", "--model", "d"),
+                            () -> time(home, "", java, "-cp", classes, Bare.class.getName())));
+            row("--version beside a bare JVM, ms", medians[0], medians[3], 3);
+            row("Tab for a provider, likewise", medians[1], medians[3], 3);
+            row("Tab for a model, likewise", medians[2], medians[3], 3);
+        }
+    }
+
+    public static final class Bare {
+        private Bare() {}
+
+        public static void main(String[] arguments) {}
+    }
+
+    /** {@code javaOptions} are added to ours. */
+    private void turns(String title, String javaOptions) throws Exception {
+        System.out.println(title);
+        try (Contender ours = Contender.ours(work, provider, javaOptions);
                 Contender theirs = Contender.theirs(work, provider)) {
             addedTime("40 kB turn, 50 deltas", TURN, 50, 300, ours, theirs);
             addedTime("1 MB history", new Workload(1_000_000), 50, 50, ours, theirs);
@@ -96,31 +130,26 @@ public final class Benchmark {
             new ProcessBuilder("git", "init", "-q", home.path().toString())
                     .start()
                     .waitFor();
-            double[] medians = interleaved(
-                    2,
-                    15,
-                    List.of(
-                            () -> time(
-                                    home,
-                                    work + "/prefix/bin/codex-bridge",
-                                    "run",
-                                    "--provider",
-                                    "bench",
-                                    "--",
-                                    "exec",
-                                    "Hello"),
-                            () -> time(home, work + "/npm/node_modules/.bin/codex", "exec", "Hello")));
-            row("run -- exec beside plain codex exec, ms", medians[0], medians[1], 2.5);
+            String answer = InstantProvider.DELTA.strip();
+            String[] run = {work + "/prefix/bin/codex-bridge", "run", "--provider", "bench", "--", "exec", "Hello"};
+            Callable<Double> plain = () -> time(home, answer, work + "/npm/node_modules/.bin/codex", "exec", "Hello");
+            double[] medians = interleaved(2, 15, List.of(() -> time(home, answer, run), plain));
+            row("run -- exec beside plain codex exec, ms", medians[0], medians[1], 2);
+            home.write(
+                    ".config/codex-bridge/config.toml",
+                    "[routes]\nsmart = 'anthropic/claude-sonnet-5-5'\n'gemini-*' = 'gemini/gemini-flash-latest'");
+            medians = interleaved(2, 15, List.of(() -> time(home, answer, run), plain));
+            row("the same with two routes", medians[0], medians[1], 2);
         }
     }
 
-    private double time(Folder home, String... command) throws Exception {
+    private double time(Folder home, String expected, String... command) throws Exception {
         ProcessBuilder builder = Contender.inHome(home, command);
         builder.environment().merge("PATH", work + "/npm/node_modules/.bin", (path, codex) -> codex + ":" + path);
         long start = System.nanoTime();
         int status = builder.start().waitFor();
         double millis = (System.nanoTime() - start) / 1e6;
-        if (status != 0 || !home.read("output").contains(InstantProvider.DELTA.strip())) {
+        if (status != 0 || !home.read("output").contains(expected)) {
             throw new IllegalStateException(home.read("output"));
         }
         return millis;
@@ -128,7 +157,7 @@ public final class Benchmark {
 
     private void load() throws Exception {
         provider.deltas = 50;
-        try (Contender ours = Contender.ours(work, provider);
+        try (Contender ours = Contender.ours(work, provider, "");
                 Http http = Http.connect(ours.port)) {
             for (int turn = 1; turn <= 10_000; turn++) {
                 TURN.send(http, provider, false);
@@ -173,7 +202,7 @@ public final class Benchmark {
 
     private static void row(String name, double ours, double theirs, double target) {
         System.out.printf(
-                "%-40s %9.1f %9.1f %6.2f %7.1f%s%n",
+                "%-40s %9.1f %9.1f %6.2f %7.2f%s%n",
                 name, ours, theirs, ours / theirs, target, ours / theirs <= target ? "" : "  missed");
     }
 }

@@ -24,10 +24,11 @@ final class Contender implements AutoCloseable {
     private final Folder home;
     private final Process process;
 
-    private Contender(Folder home, int port, String health, String... command) throws Exception {
+    private Contender(Folder home, int port, String health, String javaOptions, String... command) throws Exception {
         this.home = home;
         this.port = port;
         ProcessBuilder builder = inHome(home, command);
+        builder.environment().merge("CODEX_BRIDGE_JAVA_OPTS", javaOptions, (given, more) -> given + " " + more);
         long start = System.nanoTime();
         process = builder.start();
         while (!answers(health)) {
@@ -39,12 +40,13 @@ final class Contender implements AutoCloseable {
         readyMillis = (System.nanoTime() - start) / 1e6;
     }
 
-    static Contender ours(Path work, InstantProvider provider) throws Exception {
+    static Contender ours(Path work, InstantProvider provider, String javaOptions) throws Exception {
         int port = freePort();
         return new Contender(
                 homeWithOurProfile(provider),
                 port,
                 "/health",
+                javaOptions,
                 work + "/prefix/bin/codex-bridge",
                 "serve",
                 "--provider",
@@ -68,6 +70,7 @@ final class Contender implements AutoCloseable {
                 home,
                 port,
                 "/healthz",
+                "",
                 modules + "/@oven/bun-linux-x64/bin/bun",
                 modules + "/@bitkyc08/opencodex/src/cli/index.ts",
                 "start");

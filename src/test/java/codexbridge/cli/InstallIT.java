@@ -3,10 +3,16 @@ package codexbridge.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.ChatDialect;
+import codexbridge.testing.ChatRules;
 import codexbridge.testing.Folder;
 import codexbridge.testing.Machine;
+import codexbridge.testing.Move;
+import codexbridge.testing.PrivateAuthority;
+import codexbridge.testing.Provider;
 import java.io.File;
 import java.nio.file.Path;
+import java.security.KeyStore;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -67,6 +73,36 @@ class InstallIT {
                 .succeeded();
         assertThat(outside.files("my tools é")).isEmpty();
         assertThat(machine.home.resolve(".config/codex-bridge/state.json")).exists();
+    }
+
+    @Test
+    void theSelfContainedArchiveNeedsNoJavaEvenForHttps() throws Exception {
+        machine.sh(
+                        "mkdir $OUTSIDE/bin; for t in sh node git cat sed head cut dirname mktemp rm tar gzip sha256sum mkdir cp chmod readlink ln find sync mv; do ln -s \"$(command -v $t)\" $OUTSIDE/bin; done")
+                .succeeded();
+        String withoutJava = "unset JAVA_HOME; PATH=$OUTSIDE/bin:" + Machine.CODEX_BIN + "; ";
+        String install = withoutJava + INSTALL + " --prefix \"$P\" --from ";
+        assertThat(machine.sh(install + Machine.ARCHIVE).err()).contains("Java 17 or later");
+        assertThat(machine.sh(install + Machine.CHECKOUT + "/target/codex-bridge-" + Machine.VERSION + "-*.tar.gz")
+                        .succeeded()
+                        .err())
+                .doesNotContain("slowly");
+
+        PrivateAuthority authority = PrivateAuthority.in(outside);
+        try (Provider provider = new Provider(new ChatDialect(ChatRules.GENERIC), authority::server)) {
+            provider.then(Move.calls(Move.shell("cat greeting.txt")), Move.say("Done."));
+            machine.home.write(
+                    ".config/codex-bridge/profiles/custom.toml",
+                    provider.profile("custom").replace("http:", "https:"));
+            machine.environment.put("SSL_CERT_FILE", authority.pem().toString());
+            assertThat(machine.sh(withoutJava + "\"$P/bin/codex-bridge\" custom -m m exec Read")
+                            .succeeded()
+                            .out())
+                    .isEqualTo("Done.\n");
+            assertThat(provider.lastView().lastResult()).contains("hello");
+        }
+        File authorities = new File(prefix, "lib/codex-bridge/current/runtime/lib/security/cacerts");
+        assertThat(KeyStore.getInstance(authorities, (char[]) null).size()).isGreaterThan(50);
     }
 
     @Test

@@ -9,19 +9,12 @@ import codexbridge.testing.Bridge;
 import codexbridge.testing.ChatDialect;
 import codexbridge.testing.ChatRules;
 import codexbridge.testing.Move;
+import codexbridge.testing.PrivateAuthority;
 import codexbridge.testing.Provider;
 import codexbridge.turn.Cancellation;
-import com.sun.net.httpserver.HttpsConfigurator;
-import com.sun.net.httpserver.HttpsServer;
-import java.nio.file.Path;
-import java.security.KeyStore;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,31 +72,13 @@ class NetworkTest {
 
     @Test
     void tlsTrustsAPrivateAuthorityOnlyThroughSslCertFileAndConnectsEarly() throws Exception {
-        Path store = bridge.folder.resolve("store.p12");
-        Path pem = bridge.folder.resolve("ca.pem");
-        keytool(
-                "-genkeypair",
-                "-keyalg",
-                "EC",
-                "-dname",
-                "CN=test",
-                "-ext",
-                "san=ip:127.0.0.1",
-                "-keystore",
-                store.toString());
-        keytool("-exportcert", "-rfc", "-keystore", store.toString(), "-file", pem.toString());
-        KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-        keys.init(KeyStore.getInstance(store.toFile(), "password".toCharArray()), "password".toCharArray());
-        SSLContext tls = SSLContext.getInstance("TLS");
-        tls.init(keys.getKeyManagers(), null, null);
-        HttpsServer https = HttpsServer.create();
-        https.setHttpsConfigurator(new HttpsConfigurator(tls));
-        try (Provider provider = new Provider(new ChatDialect(ChatRules.GENERIC), () -> https)) {
+        PrivateAuthority authority = PrivateAuthority.in(bridge.folder);
+        try (Provider provider = new Provider(new ChatDialect(ChatRules.GENERIC), authority::server)) {
             bridge.folder.write(
                     "profiles/custom.toml", provider.profile("custom").replace("http:", "https:"));
             assertThat(bridge.start("custom").post(request()).at("/error/message"))
                     .contains("SSL_CERT_FILE");
-            bridge.environment.put("SSL_CERT_FILE", pem.toString());
+            bridge.environment.put("SSL_CERT_FILE", authority.pem().toString());
             assertThat(bridge.start("custom").post(request()).text()).isEqualTo("ok");
 
             // A connection that is opened early is the one that the first request uses.
@@ -116,12 +91,5 @@ class NetworkTest {
                     .close();
             assertThat(provider.connections).hasSize(1);
         }
-    }
-
-    private static void keytool(String... arguments) throws Exception {
-        List<String> command =
-                new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool", "-storepass", "password"));
-        command.addAll(List.of(arguments));
-        assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
     }
 }

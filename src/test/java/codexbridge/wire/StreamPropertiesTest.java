@@ -202,7 +202,9 @@ class StreamPropertiesTest {
         return answer.events().stream()
                 .filter(event -> !event.get("type").asText().equals("response.in_progress"))
                 .map(event -> event.toString()
-                        .replaceAll("_cb0\\w+|\"(created_at|sequence_number)\":\\d+|codex-bridge\\.1\\.[\\w-]+", ""))
+                        .replaceAll(
+                                "_cb0\\w+|\"(created_at|completed_at|sequence_number)\":\\d+|codex-bridge\\.1\\.[\\w-]+",
+                                ""))
                 .toList();
     }
 }

@@ -1,0 +1,79 @@
+package codexbridge.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import codexbridge.files.TextFile;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+
+/**
+ * What completion needs to know of a command. Reading that from the annotations takes longer than starting Java, so the build
+ * does it once and puts the result in the jar.
+ *
+ * @param parameter the label of its first positional parameter, or ""
+ */
+record CommandShape(String name, String parameter, List<Flag> flags, Map<String, CommandShape> subcommands) {
+    static final String RESOURCE = "commands.json";
+
+    /** {@code names} end with the longest. It takes from {@code least} to {@code most} values. */
+    record Flag(List<String> names, int least, int most) {
+        String longest() {
+            return names.get(names.size() - 1);
+        }
+    }
+
+    static CommandShape ofProgram() {
+        return read(Json.parse(requireNonNull(TextFile.resource(CommandShape.class, RESOURCE))));
+    }
+
+    @Nullable
+    Flag flag(String word) {
+        return flags.stream()
+                .filter(flag -> flag.names().contains(word))
+                .findFirst()
+                .orElse(null);
+    }
+
+    static ObjectNode describe(CommandSpec command) {
+        ObjectNode json = Json.object().put("name", command.name());
+        command.positionalParameters().stream().limit(1).forEach(first -> json.put("parameter", first.paramLabel()));
+        command.options()
+                .forEach(option -> json.withArrayProperty("flags")
+                        .addObject()
+                        .put("least", option.arity().min())
+                        .put("most", option.arity().max())
+                        .set(
+                                "names",
+                                Json.array(Stream.of(option.names())
+                                        .sorted(Comparator.comparing(String::length))
+                                        .toList())));
+        command.subcommands()
+                .values()
+                .forEach(inner -> json.withArrayProperty("subcommands").add(describe(inner.getCommandSpec())));
+        return json;
+    }
+
+    private static CommandShape read(JsonNode json) {
+        List<Flag> flags = new ArrayList<>();
+        for (JsonNode flag : json.path("flags")) {
+            flags.add(new Flag(
+                    Json.strings(flag.path("names")),
+                    flag.path("least").asInt(),
+                    flag.path("most").asInt()));
+        }
+        Map<String, CommandShape> subcommands = new LinkedHashMap<>();
+        for (JsonNode inner : json.path("subcommands")) {
+            subcommands.put(Json.string(inner, "name"), read(inner));
+        }
+        return new CommandShape(Json.string(json, "name"), Json.string(json, "parameter"), flags, subcommands);
+    }
+}
