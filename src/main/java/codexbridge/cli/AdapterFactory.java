@@ -11,12 +11,14 @@ import codexbridge.gateway.Preloader;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.turn.Cancellation;
 import codexbridge.upstream.Upstream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
@@ -43,8 +45,7 @@ final class AdapterFactory {
         Upstream shared = new Upstream(environment);
         return (providers, token) -> new Server(
                 new Gateway(providers, model -> model, shared, Journal.silent(), null),
-                Address.PRIVATE.host(),
-                Address.PRIVATE.port(),
+                new Listener(Address.PRIVATE.host(), Address.PRIVATE.port()),
                 List.of(token));
     }
 
@@ -73,18 +74,21 @@ final class AdapterFactory {
     }
 
     /** From here on the terminal may be Codex's, so waits go unmentioned. */
-    Server start(Routing providers, UnaryOperator<Model> facts, Journal journal, Address address, List<String> keys) {
+    Server start(Routing providers, UnaryOperator<Model> facts, Journal journal, Listener listener, List<String> keys) {
         progress = line -> {};
         return new Server(
-                new Gateway(providers, facts, upstream, journal, home.settings().toolTypes()),
-                address.host(),
-                address.port(),
-                keys);
+                new Gateway(providers, facts, upstream, journal, home.settings().toolTypes()), listener, keys);
     }
 
     /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */
     static void prepareServer() {
-        inBackground(Server::preload);
+        inBackground(Listener::preload);
+    }
+
+    /** Binds a launch's port on another core. */
+    static CompletableFuture<Listener> listenPrivately() {
+        return CompletableFuture.supplyAsync(
+                () -> new Listener(Address.PRIVATE.host(), Address.PRIVATE.port()), AdapterFactory::inBackground);
     }
 
     /** Uses the time before the first request to take the server, the connection and the translation through their first steps. */

@@ -1,8 +1,11 @@
 package codexbridge.cli;
 
 import codexbridge.config.Home;
+import codexbridge.demo.DemoServer;
 import codexbridge.doctor.Scratch;
 import codexbridge.gateway.Preloader;
+import codexbridge.gateway.Totals;
+import codexbridge.turn.Usage;
 import codexbridge.upstream.Upstream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,18 +21,24 @@ import java.util.Map;
 public final class ArchiveRecorder {
     private ArchiveRecorder() {}
 
-    public static void main(String[] arguments) throws IOException {
+    public static void main(String[] arguments) throws IOException, InterruptedException {
         AdapterFactory.prepareServer();
         int status;
         try (Scratch scratch = new Scratch()) {
             Path codex = Files.writeString(scratch.folder().resolve("codex"), "#!/bin/sh\necho codex-cli 999.0.0\n");
             codex.toFile().setExecutable(true);
             Files.writeString(scratch.folder().resolve(".env"), "DEEPSEEK_API_KEY=none\n");
-            Files.writeString(scratch.folder().resolve("config.toml"), "default_provider = 'demo'\n");
+            Files.writeString(
+                    scratch.folder().resolve("config.toml"),
+                    "default_provider = 'demo'\n[routes]\nsmart = ['anthropic/m', 'gemini/m']\n");
+            Files.writeString(
+                    Files.createDirectory(scratch.folder().resolve("profiles")).resolve("own.toml"),
+                    "extends = \"deepseek\"\nbase_url = '" + new DemoServer().baseUrl()
+                            + "'\nmodel = 'demo'\n[models.demo]\ncontext_window = 99000\nvision = true\n");
             String folder = scratch.folder().toString();
             Home home = new Home(
                     Map.of("PATH", folder, "CODEX_HOME", folder, "CODEX_BRIDGE_HOME", folder), scratch.folder());
-            Context context = new Context(home, System.out, System.err, false);
+            Context context = new Context(home, System.out, System.err, Questions.hasConsole());
 
             status = Main.execute(
                     context,
@@ -38,14 +47,21 @@ public final class ArchiveRecorder {
                     "text,text-stream,tool-loop,apply-patch,reasoning-replay,continuation");
             for (String command : List.of(
                     "run -- exec",
-                    "run -- exec",
+                    "own exec",
+                    "own exec",
                     "profile list",
                     "status",
                     "usage",
                     "serve --help",
-                    Completer.COMMAND + " run --")) {
+                    Completer.COMMAND + " run --",
+                    Completer.COMMAND + " deepseek --model d",
+                    Completer.COMMAND + " run --provider d")) {
                 status |= Main.execute(context, command.split(" "));
             }
+            Accounts accounts = new Accounts(home);
+            accounts.accept("m", new Totals(1, new Usage(1, 0, 0, 1, 0), 1.0, Map.of(), Map.of(), ""));
+            accounts.finish(context);
+
             Preloader.of(home.profiles().load("anthropic").model("m"));
             Preloader.of(home.profiles().load("gemini").model("m"));
             // Nothing listens on port 1, but by then TLS has been set up.

@@ -13,6 +13,7 @@ import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -83,16 +84,21 @@ public final class Main {
         if (place == words.size() || !COMMANDS.contains(words.get(place))) {
             return commandLine(context, COMMANDS).execute(arguments);
         }
-        // Reading the other commands' annotations would only delay this one.
-        CommandLine line = commandLine(context, List.of(words.get(place)));
-        CommandSpec command =
-                requireNonNull(line.getSubcommands().get(words.get(place))).getCommandSpec();
+        String name = words.get(place);
+        CommandShape shape =
+                requireNonNull(CommandShape.ofProgram().subcommands().get(name));
+        boolean verbose = words.stream().takeWhile(word -> !word.equals("--")).anyMatch("--verbose"::equals);
         try {
-            List<String> spelledOut = shortForms.spelledOut(command, words.subList(place + 1, words.size()));
-            return line.execute(Stream.concat(words.stream().limit(place + 1L), spelledOut.stream())
-                    .toArray(String[]::new));
-        } catch (CommandLine.ParameterException mistake) {
-            return usageError(context, mistake);
+            List<String> spelledOut = shortForms.spelledOut(shape, words.subList(place + 1, words.size()));
+            Callable<Integer> plain = place == 0 ? PlainLine.read(shape, spelledOut, context) : null;
+            // Reading the other commands' annotations would only delay this one.
+            return plain != null
+                    ? plain.call()
+                    : commandLine(context, List.of(name))
+                            .execute(Stream.concat(words.stream().limit(place + 1L), spelledOut.stream())
+                                    .toArray(String[]::new));
+        } catch (Exception error) {
+            return failure(context, error, verbose);
         }
     }
 
@@ -162,11 +168,8 @@ public final class Main {
     private static String unmatched(Context context, CommandSpec command, String argument) {
         String word = argument.split("=", 2)[0];
         if (word.startsWith("-")) {
-            return "unknown option " + word + "."
-                    + Spelling.suggest(
-                            word.matches("-\\w{2,}.*") ? "-" + word : word,
-                            command.optionsMap().keySet())
-                    + (command.name().equals("run") ? " If it is meant for Codex, put it after --." : "");
+            return ShortForms.unknownOption(
+                    word, command.name(), command.optionsMap().keySet());
         }
         if (command.name().equals("login") || SecretFinder.looksLikeKey(word)) {
             return "a key is never an argument, where others could see it. `codex-bridge login NAME` asks for it.";

@@ -3,6 +3,7 @@ package codexbridge.cli;
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.SearchLoader;
+import codexbridge.files.UserError;
 import codexbridge.gateway.Steering;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
@@ -14,12 +15,14 @@ import codexbridge.launch.Selection;
 import codexbridge.launch.Trimming;
 import codexbridge.launch.UserConfig;
 import codexbridge.provider.Routing;
+import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -88,6 +91,16 @@ final class RunCommand implements Callable<Integer> {
             return new Foreground()
                     .run(Launch.standalone(Codex.find(context.environment()), arguments, environment), false);
         }
+        CompletableFuture<Listener> listener = AdapterFactory.listenPrivately();
+        try {
+            return prepare(arguments, listener);
+        } catch (UserError mistake) {
+            listener.thenAccept(Listener::stop).exceptionally(unbound -> null).join();
+            throw mistake;
+        }
+    }
+
+    private int prepare(CodexArguments arguments, CompletableFuture<Listener> listener) throws InterruptedException {
         UserConfig config = new UserConfig(Codex.home(context.environment()), arguments.profile());
         providerOptions.checkModel(context, arguments.model(), context.interactive());
         if (context.interactive()) {
@@ -108,10 +121,12 @@ final class RunCommand implements Callable<Integer> {
                 home,
                 providers,
                 providers.searcher() == null && search.service.isEmpty() ? arguments : arguments.withoutSearch(),
-                config);
+                config,
+                listener);
     }
 
-    private int launch(Home home, Routing providers, CodexArguments given, UserConfig config)
+    private int launch(
+            Home home, Routing providers, CodexArguments given, UserConfig config, CompletableFuture<Listener> listener)
             throws InterruptedException {
         Path codexHome = Codex.home(context.environment());
         Codex codex = Codex.find(context.environment());
@@ -147,7 +162,7 @@ final class RunCommand implements Callable<Integer> {
                 selection.providers(),
                 chooser.factsFor(selection),
                 logOptions.open(null, common.verbose, accounts),
-                Address.PRIVATE,
+                listener.join(),
                 List.of(token));
         Foreground foreground = new Foreground();
         int status;

@@ -5,6 +5,7 @@ import codexbridge.files.UserError;
 import codexbridge.launch.Signals;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import java.time.Duration;
 import java.util.List;
@@ -71,7 +72,7 @@ final class ServeCommand implements Callable<Integer> {
                 providers,
                 factory.discovery()::informed,
                 logOptions.open(context.err()::println, common.verbose, accounts),
-                address,
+                new Listener(address.host(), address.port()),
                 keys);
 
         Semaphore signals = new Semaphore(0);

@@ -3,15 +3,14 @@ package codexbridge.cli;
 import codexbridge.config.Profiles;
 import codexbridge.config.SearchLoader;
 import codexbridge.config.Spelling;
+import codexbridge.files.UserError;
 import codexbridge.launch.CodexArguments;
 import codexbridge.provider.Routing;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
-import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 
 /** Spells the short forms of a command line out, for the parser. A line that has none keeps its meaning. */
 record ShortForms(Profiles profiles) {
@@ -36,7 +35,7 @@ record ShortForms(Profiles profiles) {
     }
 
     /** The arguments of a command with its provider behind {@code --provider}, and for {@code run} all of Codex's behind {@code --}. */
-    List<String> spelledOut(CommandSpec command, List<String> given) {
+    List<String> spelledOut(CommandShape command, List<String> given) {
         List<String> arguments = withSearchService(given);
         if (!TAKE_A_PROVIDER.contains(command.name())) {
             return arguments;
@@ -54,10 +53,11 @@ record ShortForms(Profiles profiles) {
             }
             String flag =
                     word.startsWith("--") ? word.split("=", 2)[0] : word.matches("-m(?!odel\\b)\\S+") ? "-m" : word;
-            OptionSpec option = command.optionsMap().get(flag);
+            CommandShape.Flag option = command.flag(flag);
             if (option == null && word.startsWith("-") && (!isRun || isNearMiss(flag, command))) {
                 // The parser would read "-model" as -m with a value.
-                throw new CommandLine.UnmatchedArgumentException(command.commandLine(), List.of(flag));
+                throw new UserError(unknownOption(flag, command.name(), command.flagNames()) + "\nSee `codex-bridge "
+                        + command.name() + " --help`.");
             }
             boolean isOurs = option != null;
             namesProvider |= flag.equals(PROVIDER);
@@ -65,7 +65,7 @@ record ShortForms(Profiles profiles) {
             (isOurs ? ours : others).add(word);
             if (flag.equals(word)
                     && rest.hasNext()
-                    && (option != null ? option.arity().max() > 0 : CodexArguments.takesValue(flag))) {
+                    && (option != null ? option.most() > 0 : CodexArguments.takesValue(flag))) {
                 (isOurs ? ours : others).add(rest.next());
             }
         }
@@ -76,6 +76,11 @@ record ShortForms(Profiles profiles) {
         return others.isEmpty()
                 ? ours
                 : Stream.of(ours, List.of("--"), others).flatMap(List::stream).toList();
+    }
+
+    static String unknownOption(String flag, String command, Collection<String> valid) {
+        return "unknown option " + flag + "." + Spelling.suggest(flag.matches("-\\w{2,}.*") ? "-" + flag : flag, valid)
+                + (command.equals(RUN) ? " If it is meant for Codex, put it after --." : "");
     }
 
     /** So that a bare {@code --search} does not take the next word, unless that can only be a service. */
@@ -97,12 +102,10 @@ record ShortForms(Profiles profiles) {
                 && profiles.named(Routing.prefixOf(word)).isPresent();
     }
 
-    private static boolean isNearMiss(String flag, CommandSpec command) {
+    private static boolean isNearMiss(String flag, CommandShape command) {
         return flag.matches("--?[\\w-]{2,}")
                 && !CodexArguments.takesValue(flag)
-                && !Spelling.suggest(
-                                flag.startsWith("--") ? flag : "-" + flag,
-                                command.optionsMap().keySet())
+                && !Spelling.suggest(flag.startsWith("--") ? flag : "-" + flag, command.flagNames())
                         .isEmpty();
     }
 }

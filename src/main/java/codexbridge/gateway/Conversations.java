@@ -57,8 +57,7 @@ final class Conversations {
         Trouble before = troubles.isEmpty() ? null : troubles.remove(keyOf(request));
         if (request.isCompaction()) {
             troubleOf(request).sentToCompact = before != null && before.sentToCompact;
-        } else if (!attempt.omissions().equals(Omissions.NONE)
-                && !request.threadId().isEmpty()) {
+        } else if (attempt.omissions().historySize() > 0 && !request.threadId().isEmpty()) {
             Trouble trouble = troubleOf(request);
             trouble.model = attempt.model().fullName();
             trouble.omissions = attempt.omissions();

@@ -95,7 +95,7 @@ public final class Gateway {
      * is no request at all, before anything has been sent.
      */
     public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
-        Request received = steered(Request.of(body, steering.equals(Steering.NONE) ? caller : caller.asCodex()));
+        Request received = steered(Request.of(body, steering.isOfALaunch() ? caller.asCodex() : caller));
         String name = received.model().isEmpty() ? providers.defaultName() : received.model();
         UnaryOperator<String> mask = secretsWith(caller)::mask;
         TurnRecord record = journal.open(received, name, mask);
@@ -170,7 +170,9 @@ public final class Gateway {
     private Request steered(Request request) {
         Choice asked = new Choice(request.model(), request.effort(), request.workspaces());
         Choice given = steering.choice().apply(asked);
-        return given.equals(asked) ? request : request.asking(given.model(), given.effort());
+        return given.model().equals(asked.model()) && given.effort().equals(asked.effort())
+                ? request
+                : request.asking(given.model(), given.effort());
     }
 
     /** After a cancel, the failure is only its echo. */

@@ -13,10 +13,9 @@ import codexbridge.responses.Notes;
 import codexbridge.responses.Request;
 import codexbridge.turn.Failure;
 import java.time.Duration;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +32,8 @@ final class Recovery {
     private final Lessons lessons;
     private final Failures failures = new Failures();
     /** So that two remedies cannot undo each other without end. */
-    private final Set<List<Object>> tried = new HashSet<>();
+    /** No set, since the first hash of these records would cost the first turn tens of milliseconds. */
+    private final List<List<Object>> tried = new ArrayList<>();
 
     private int remedies;
     private String keySent = "";

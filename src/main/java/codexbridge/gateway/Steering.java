@@ -12,4 +12,8 @@ import java.util.function.UnaryOperator;
  */
 public record Steering(UnaryOperator<Choice> choice, String standIn, boolean forAnyName) {
     static final Steering NONE = new Steering(UnaryOperator.identity(), "", false);
+
+    boolean isOfALaunch() {
+        return !standIn.isEmpty();
+    }
 }

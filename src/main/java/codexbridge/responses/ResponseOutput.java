@@ -53,7 +53,7 @@ public final class ResponseOutput {
     }
 
     boolean hadDuds() {
-        return settled > 0 || !spentOnDuds.equals(Usage.NONE);
+        return settled > 0 || spentOnDuds.input() + spentOnDuds.output() > 0;
     }
 
     /** Duds are counted, but not in the total: Codex takes that for the size of the conversation. */

@@ -2,7 +2,6 @@ package codexbridge.server;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.files.UserError;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Lessons;
 import codexbridge.gateway.Steering;
@@ -13,18 +12,12 @@ import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.undertow.Undertow;
-import io.undertow.UndertowOptions;
 import io.undertow.server.HttpServerExchange;
-import io.undertow.server.handlers.HttpContinueReadHandler;
 import io.undertow.util.Methods;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import org.xnio.Options;
-import org.xnio.Xnio;
 
 /** The adapter on a socket. */
 public final class Server {
@@ -48,56 +41,24 @@ public final class Server {
     private final Gateway gateway;
     private final Access access;
     private final RunningTurns turns;
-    private final Undertow undertow;
-    private final String baseUrl;
+    private final Listener listener;
 
     private interface Work {
         void answer(JsonNode body, SseRecipient client, Cancellation cancellation);
     }
 
-    /** Listens at once; port 0 picks a free one. With no {@code keys}, any local program may call. */
-    public Server(Gateway gateway, String host, int port, List<String> keys) {
+    /** With no {@code keys}, any local program may call. */
+    public Server(Gateway gateway, Listener listener, List<String> keys) {
         this.gateway = gateway;
         this.access = new Access(keys);
         this.turns = new RunningTurns(gateway);
-        this.undertow = Undertow.builder()
-                .addHttpListener(port, host)
-                // Turns have threads of their own, so these only move bytes.
-                .setIoThreads(1)
-                .setWorkerThreads(1)
-                .setWorkerOption(Options.THREAD_DAEMON, true)
-                .setSocketOption(Options.BACKLOG, RunningTurns.MOST_AT_ONCE)
-                .setBufferSize(16 * 1024)
-                .setDirectBuffers(true)
-                // Bodies are limited as they are read, so that the refusal has OpenAI's shape.
-                .setServerOption(UndertowOptions.MAX_ENTITY_SIZE, -1L)
-                .setServerOption(UndertowOptions.REQUEST_PARSE_TIMEOUT, 30_000)
-                .setServerOption(UndertowOptions.ALWAYS_SET_DATE, false)
-                .setHandler(new HttpContinueReadHandler(this::handle))
-                .build();
-        try {
-            undertow.start();
-        } catch (RuntimeException e) {
-            gateway.close();
-            String reason = requireNonNullElse(e.getCause(), e).getMessage();
-            throw new UserError(
-                    2,
-                    "cannot listen on " + host + ":" + port + " (" + reason
-                            + "). Choose another address with --listen; port 0 picks a free one.",
-                    e);
-        }
-        this.baseUrl = baseUrl(
-                host, ((InetSocketAddress) undertow.getListenerInfo().get(0).getAddress()).getPort());
-    }
-
-    /** Does the slow part of a first start, which needs no settings. */
-    public static void preload() {
-        Xnio.getInstance(Undertow.class.getClassLoader());
+        this.listener = listener;
+        listener.serve(this::handle);
     }
 
     /** What a client is given as its base URL. */
     public String baseUrl() {
-        return baseUrl;
+        return listener.baseUrl();
     }
 
     public static String baseUrl(String host, int port) {
@@ -121,10 +82,10 @@ public final class Server {
         turns.drain(patience);
     }
 
-    /** Also closes the socket and ends the threads. The JVM would delay its exit by 300 ms for one that still polls. */
+    /** Also stops the listener. */
     public void stop() {
         drain(Duration.ZERO);
-        undertow.stop();
+        listener.stop();
         gateway.close();
     }
 

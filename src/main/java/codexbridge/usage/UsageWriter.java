@@ -21,7 +21,9 @@ public final class UsageWriter {
     private static final Duration PATIENCE = Duration.ofSeconds(2);
     private static final int MOST_WAITING = 100_000;
 
-    private final BlockingQueue<DayUsage> waiting = new LinkedBlockingQueue<>(MOST_WAITING);
+    /** An empty one asks the thread to end. */
+    private final BlockingQueue<Optional<DayUsage>> waiting = new LinkedBlockingQueue<>(MOST_WAITING);
+
     private final UsageFile file;
     private final Thread thread = new Thread(this::write, "usage");
     private volatile @Nullable UserError trouble;
@@ -36,12 +38,12 @@ public final class UsageWriter {
         if (thread.getState() == Thread.State.NEW) {
             thread.start();
         }
-        waiting.offer(used);
+        waiting.offer(Optional.of(used));
     }
 
     /** Writes what is left. Returns why anything could not be written. */
     public Optional<String> finish() throws InterruptedException {
-        waiting.offer(DayUsage.NONE);
+        waiting.offer(Optional.empty());
         LockSupport.unpark(thread);
         thread.join(PATIENCE.toMillis());
         return Optional.ofNullable(trouble)
@@ -50,14 +52,15 @@ public final class UsageWriter {
 
     private void write() {
         for (boolean last = false; !last; ) {
-            List<DayUsage> batch = new ArrayList<>();
+            List<Optional<DayUsage>> batch = new ArrayList<>();
             try {
                 batch.add(waiting.take());
                 waiting.drainTo(batch);
-                last = batch.removeIf(DayUsage.NONE::equals);
+                last = batch.removeIf(Optional::isEmpty);
                 if (!batch.isEmpty()) {
                     String today = LocalDate.now(ZoneId.systemDefault()).toString();
                     file.append(DayUsage.summed(batch.stream()
+                            .flatMap(Optional::stream)
                             .map(used -> new DayUsage(today, used.model(), 0, 0, 0, 0, null, 0, Map.of()).plus(used))));
                 }
             } catch (UserError e) {
@@ -65,7 +68,7 @@ public final class UsageWriter {
             } catch (InterruptedException e) {
                 return;
             }
-            if (!last && !waiting.contains(DayUsage.NONE)) {
+            if (!last && !waiting.contains(Optional.<DayUsage>empty())) {
                 LockSupport.parkNanos(BETWEEN_WRITES.toNanos());
             }
         }

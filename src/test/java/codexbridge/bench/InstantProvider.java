@@ -1,5 +1,6 @@
 package codexbridge.bench;
 
+import static codexbridge.testing.Vocabulary.json;
 import static codexbridge.testing.Vocabulary.sse;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -34,6 +35,9 @@ final class InstantProvider {
                     + DELTA + "'}]}}",
             "{type: 'response.completed', response: {id: 'resp_1'}}"));
 
+    private static final String MODELS =
+            json("{data: [{id: 'm', context_length: 128000}]}").toString();
+
     private final ServerSocket listener = new ServerSocket(0, 1000, InetAddress.getLoopbackAddress());
 
     volatile int deltas = 1;
@@ -63,6 +67,12 @@ final class InstantProvider {
             while (true) {
                 String head = in.readHead();
                 received = in.readBody(head, OutputStream.nullOutputStream());
+                if (head.startsWith("GET ")) {
+                    out.write(("HTTP/1.1 200 OK\r\nContent-Length: " + MODELS.length() + "\r\n\r\n" + MODELS)
+                            .getBytes(UTF_8));
+                    out.flush();
+                    continue;
+                }
                 out.write(HEAD);
                 boolean chat = head.contains("/chat/completions");
                 for (int i = 0; chat && i < deltas; i++) {

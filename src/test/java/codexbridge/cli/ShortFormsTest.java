@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import codexbridge.config.Spelling;
+import codexbridge.files.UserError;
 import codexbridge.testing.Bridge;
 import java.util.List;
 import java.util.stream.Stream;
@@ -29,7 +30,11 @@ class ShortFormsTest {
         CommandLine command = parser.getSubcommands().get(words.get(0));
         parser.parseArgs(Stream.concat(
                         Stream.of(words.get(0)),
-                        forms.spelledOut(command.getCommandSpec(), words.subList(1, words.size())).stream())
+                        forms
+                                .spelledOut(
+                                        CommandShape.ofProgram().subcommands().get(words.get(0)),
+                                        words.subList(1, words.size()))
+                                .stream())
                 .toArray(String[]::new));
         ProviderOptions options = (ProviderOptions) command.getMixins().get("providerOptions");
         options.spellOut(bridge.home().profiles());
@@ -91,7 +96,7 @@ class ShortFormsTest {
                 "doctor demo kimi"
             })
     void aNearMissOfOursIsStillAMistake(String line) {
-        assertThatThrownBy(() -> meaning(line)).isInstanceOf(CommandLine.ParameterException.class);
+        assertThatThrownBy(() -> meaning(line)).isInstanceOfAny(UserError.class, CommandLine.ParameterException.class);
     }
 
     @ParameterizedTest

@@ -10,6 +10,7 @@ import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Move;
@@ -51,8 +52,7 @@ class BrokenProvidersTest {
                             profile.name(), misconfiguration.apply(object("{}").put("base_url", profile.baseUrl()))));
             return new Server(
                     new Gateway(used, model -> model, new Upstream(Map.of()), Journal.silent(), null),
-                    "127.0.0.1",
-                    0,
+                    new Listener("127.0.0.1", 0),
                     List.of(token));
         };
         ProgressLines nowhere = new ProgressLines(new PrintStream(OutputStream.nullOutputStream()), false, false);

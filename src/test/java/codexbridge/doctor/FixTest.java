@@ -7,6 +7,7 @@ import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
+import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.ErrorShape;
@@ -37,8 +38,7 @@ class FixTest {
     private Report examine(boolean fix, Check... checks) {
         Doctor.Adapters adapters = (providers, token) -> new Server(
                 new Gateway(providers, model -> model, new Upstream(Map.of()), Journal.silent(), null),
-                "127.0.0.1",
-                0,
+                new Listener("127.0.0.1", 0),
                 List.of(token));
         return new Doctor(
                         adapters,

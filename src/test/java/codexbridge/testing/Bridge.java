@@ -11,6 +11,7 @@ import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
 import codexbridge.provider.Routing;
+import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.upstream.Upstream;
 import java.util.ArrayList;
@@ -65,7 +66,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
                 new Upstream(environment),
                 new Journal(log::add, null, true, (model, used) -> {}),
                 settings.toolTypes());
-        server = new Server(gateway, "127.0.0.1", 0, settings.serverKeys());
+        server = new Server(gateway, new Listener("127.0.0.1", 0), settings.serverKeys());
         cleanUps.add(0, server::stop);
         return new Api(server.baseUrl(), List.of());
     }
