@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -162,7 +163,7 @@ final class RunCommand implements Callable<Integer> {
                 selection.providers(),
                 chooser.factsFor(selection),
                 logOptions.open(null, common.verbose, accounts),
-                listener.join(),
+                bound(listener),
                 List.of(token));
         Foreground foreground = new Foreground();
         int status;
@@ -177,6 +178,14 @@ final class RunCommand implements Callable<Integer> {
                 .forEach(context::say);
         accounts.finish(context);
         return status;
+    }
+
+    private static Listener bound(CompletableFuture<Listener> listener) {
+        try {
+            return listener.join();
+        } catch (CompletionException unbound) {
+            throw unbound.getCause() instanceof UserError known ? known : unbound;
+        }
     }
 
     /** The flags that a later launch needs to reach the same model. */

@@ -106,9 +106,9 @@ final class ItemReader {
     /** Without any envelope, the item's plain text is all that a client has kept, and serves. */
     private void reasoning(JsonNode item) {
         String sealed = Json.string(item, "encrypted_content");
-        JsonNode text = item.path("content").isEmpty() ? item.path("summary") : item.path("content");
+        String text = sealed.isEmpty() ? parts.text(item.path("content")) : "";
         Item.Reasoning reasoning = sealed.isEmpty()
-                ? new Item.Reasoning("", "", parts.text(text), Json.missing())
+                ? new Item.Reasoning("", "", text.isEmpty() ? parts.text(item.path("summary")) : text, Json.missing())
                 : Envelope.openReasoning(sealed);
         if (reasoning != null) {
             items.add(reasoning);

@@ -19,7 +19,20 @@ record Losses(Request request, Consumer<String> skipped) {
 
     /** An item with one of these has something that was said or done. */
     private static final List<String> SUBSTANCE = List.of(
-            "call_id", "content", "output", "outputs", "arguments", "result", "queries", "code", "approve", "action");
+            "call_id",
+            "content",
+            "text",
+            "output",
+            "outputs",
+            "arguments",
+            "result",
+            "queries",
+            "code",
+            "approve",
+            "action");
+
+    /** What a search found is in the message after it, and the text of a setting is no speech. */
+    private static final List<String> HARMLESS = List.of("web_search_call", "configuration_update");
 
     void ofRequest() {
         for (String field : STATE_ELSEWHERE) {
@@ -35,8 +48,7 @@ record Losses(Request request, Consumer<String> skipped) {
     }
 
     void ofItem(JsonNode item, String type) {
-        // What a search found is in the message after it.
-        if (!type.equals("web_search_call") && SUBSTANCE.stream().anyMatch(item::hasNonNull)) {
+        if (!HARMLESS.contains(type) && SUBSTANCE.stream().anyMatch(item::hasNonNull)) {
             refuse("an item of type " + type + " cannot be given to this model. Send what it says as a message, or as a"
                     + " function_call with its output.");
         }

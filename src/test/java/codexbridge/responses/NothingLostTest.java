@@ -63,6 +63,7 @@ class NothingLostTest {
                 "{type: 'mcp_call', arguments: '{}'} | mcp_call",
                 "{type: 'mcp_approval_response', approve: false} | mcp_approval_response",
                 "{type: 'of_the_future', content: 'x'} | of_the_future",
+                "{type: 'of_the_future', text: 'x'} | of_the_future",
                 "{type: 'compaction', encrypted_content: 'gAAAAtheirs'} | compaction",
                 "{role: 'user', content: [{type: 'input_file', file_id: 'file_1'}]} | file_id",
                 "{role: 'user', content: [{type: 'input_image', file_id: 'file_1'}]} | file_id"
@@ -155,13 +156,18 @@ class NothingLostTest {
         assertThat(provider.last().toString()).contains("4711");
     }
 
-    @Test
-    void aThoughtThatIsOnlyASummaryIsReplayedAsItsText() {
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "summary: [{type: 'summary_text', text: 'Because.'}]",
+                "content: 'Because.', summary: [{type: 'summary_text', text: 'Short.'}]"
+            })
+    void aThoughtWithNoStateIsReplayedAsItsTextOrElseItsSummary(String fields) {
         Provider provider = bridge.provider("deepseek", "thinking = 'enabled'");
         bridge.start("deepseek")
                 .post(request(
                         user("go"),
-                        json("{type: 'reasoning', id: 'rs_1', summary: [{type: 'summary_text', text: 'Because.'}]}"),
+                        json("{type: 'reasoning', id: 'rs_1', " + fields + "}"),
                         call("c"),
                         result("c", "42")));
         assertThat(provider.last().findValuesAsText("reasoning_content")).containsExactly("Because.");
