@@ -45,7 +45,7 @@ final class AdapterFactory {
         Upstream shared = new Upstream(environment);
         return (providers, token) -> new Server(
                 new Gateway(providers, model -> model, shared, Journal.silent(), null),
-                new Listener(Address.PRIVATE.host(), Address.PRIVATE.port()),
+                privateListener(),
                 List.of(token));
     }
 
@@ -87,8 +87,11 @@ final class AdapterFactory {
 
     /** Binds a launch's port on another core. */
     static CompletableFuture<Listener> listenPrivately() {
-        return CompletableFuture.supplyAsync(
-                () -> new Listener(Address.PRIVATE.host(), Address.PRIVATE.port()), AdapterFactory::inBackground);
+        return CompletableFuture.supplyAsync(AdapterFactory::privateListener, AdapterFactory::inBackground);
+    }
+
+    private static Listener privateListener() {
+        return new Listener(Address.PRIVATE.host(), Address.PRIVATE.port());
     }
 
     /** Uses the time before the first request to take the server, the connection and the translation through their first steps. */

@@ -15,7 +15,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import picocli.CommandLine.Option;
@@ -78,15 +77,18 @@ final class ProviderOptions {
         }
     }
 
+    /** A flag with its value; nothing if that is "". */
+    static List<String> flag(String name, String value) {
+        return value.isEmpty() ? List.of() : List.of(name, value);
+    }
+
     /** As they are given to a later command. */
     List<String> flags() {
         List<String> flags = new ArrayList<>();
-        BiConsumer<String, String> add =
-                (flag, value) -> flags.addAll(value.isEmpty() ? List.of() : List.of(flag, value));
-        names.forEach(name -> add.accept("--provider", name));
-        add.accept("--model", model);
-        add.accept("--base-url", baseUrl);
-        add.accept("--api-key-env", keyVariable);
+        names.forEach(name -> flags.addAll(flag("--provider", name)));
+        flags.addAll(flag("--model", model));
+        flags.addAll(flag("--base-url", baseUrl));
+        flags.addAll(flag("--api-key-env", keyVariable));
         flags.addAll(noStream ? List.of("--no-upstream-stream") : List.of());
         return flags;
     }

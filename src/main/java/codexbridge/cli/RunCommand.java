@@ -24,7 +24,6 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -191,12 +190,10 @@ final class RunCommand implements Callable<Integer> {
     /** The flags that a later launch needs to reach the same model. */
     private List<String> flags(CodexArguments arguments) {
         List<String> flags = new ArrayList<>(providerOptions.flags());
-        BiConsumer<String, String> add =
-                (flag, value) -> flags.addAll(value.isEmpty() ? List.of() : List.of(flag, value));
-        add.accept("--effort", effort);
-        add.accept("--profile", arguments.profile());
+        flags.addAll(ProviderOptions.flag("--effort", effort));
+        flags.addAll(ProviderOptions.flag("--profile", arguments.profile()));
         flags.addAll(search.flags());
-        passEnv.forEach(name -> add.accept("--pass-env", name));
+        passEnv.forEach(name -> flags.addAll(ProviderOptions.flag("--pass-env", name)));
 
         return flags;
     }

@@ -54,9 +54,7 @@ final class ShimCommand implements Callable<Integer> {
         Home home = context.home();
         Routing providers = search.applyTo(providerOptions.load(home, false), home);
         List<String> flags = Stream.of(
-                        providerOptions.flags(),
-                        effort.isEmpty() ? List.<String>of() : List.of("--effort", effort),
-                        search.flags())
+                        providerOptions.flags(), ProviderOptions.flag("--effort", effort), search.flags())
                 .flatMap(List::stream)
                 .toList();
         if (flags.stream().anyMatch(flag -> !providers.secrets().mask(flag).equals(flag) && flag.contains("://"))) {

@@ -26,7 +26,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hasSpares whether the request's route has more than one provider
  * @param search null if that is off
- *
  */
 record ProviderCall(
         Upstream upstream,

@@ -31,8 +31,7 @@ final class Recovery {
     private final Conversations conversations;
     private final Lessons lessons;
     private final Failures failures = new Failures();
-    /** So that two remedies cannot undo each other without end. */
-    /** No set, since the first hash of these records would cost the first turn tens of milliseconds. */
+    /** So that two remedies cannot undo each other without end. No set, since the first hash of these records would cost the first turn tens of milliseconds. */
     private final List<List<Object>> tried = new ArrayList<>();
 
     private int remedies;

@@ -325,6 +325,6 @@ public final class CodexArguments {
 
     private static UserError bypass(String argument) {
         return new UserError("the Codex argument " + argument
-                + " would bypass the adapter. Leave it out, and choose the provider  with --provider.");
+                + " would bypass the adapter. Leave it out, and choose the provider with --provider.");
     }
 }

@@ -10,7 +10,6 @@ import java.util.Map;
  * @param keyVariable the variable that the key comes from, or ""
  * @param keyOrigin where the key was found, in words
  * @param keyUrl the page on which a key is made, or ""
- *
  */
 public record Credentials(
         KeySource source,

@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  * @param chosen the name that {@code --model} gave, or ""
  * @param serverKeys those of {@code serve}, which are kept as secret as any provider's
  * @param searcher the profile that searches the web; null if search is off
- *
  */
 public record Routing(
         List<String> active,
