@@ -62,6 +62,11 @@ record Losses(Request request, Consumer<String> skipped) {
         skipped.accept("part:" + type);
     }
 
+    void ofUnreadableText() {
+        refuse("an input_file cannot be read as text. Send it in Base64, as UTF-8 or with its encoding named, as in"
+                + " data:text/csv;charset=windows-1252;base64,...");
+    }
+
     void ofSummary(String sealed) {
         if (!Envelope.hasSummary(sealed)) {
             refuse("a compaction item is damaged or was made by another server, and cannot be read here. Send the"

@@ -1,14 +1,10 @@
 package codexbridge.responses;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import codexbridge.json.Json;
-import codexbridge.turn.Failure;
 import codexbridge.turn.Part;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -17,7 +13,8 @@ record PartReader(Losses losses, boolean readsPdf) {
     /** OpenAI's ciphertext is a Fernet token. With any other parent agent, the same field holds plain text. */
     private static final Pattern CIPHERTEXT = Pattern.compile("gAAAA[A-Za-z0-9_=-]{20,}");
 
-    private static final Pattern TEXT_TYPE = Pattern.compile("text/.+|application/(json|xml|yaml|toml|javascript)");
+    private static final Pattern TEXT_TYPE =
+            Pattern.compile("text/.+|application/(json|xml|yaml|toml|javascript)", Pattern.CASE_INSENSITIVE);
 
     /** "%PDF-" in Base64. */
     private static final String PDF_START = "JVBERi";
@@ -78,19 +75,16 @@ record PartReader(Losses losses, boolean readsPdf) {
         Part.Pdf file = new Part.Pdf(TextNode.valueOf(data), name);
         Part.Media.Inline inline = file.inline();
         if (inline != null && TEXT_TYPE.matcher(inline.mediaType()).matches()) {
-            return new Part.Text(("File " + name).strip() + ":\n" + decoded(inline.base64()));
+            return AttachedText.of(data)
+                    .<Part>map(text -> new Part.Text(("File " + name).strip() + ":\n" + text))
+                    .orElseGet(() -> {
+                        losses.ofUnreadableText();
+                        return leftOut(part, "input_file");
+                    });
         }
         boolean isPdf =
                 inline == null ? data.startsWith("http") : inline.mediaType().equals(Part.Pdf.TYPE);
         return isPdf && readsPdf ? file : leftOut(part, "input_file");
-    }
-
-    private static String decoded(String base64) {
-        try {
-            return new String(Base64.getDecoder().decode(base64.replaceAll("\\s", "")), UTF_8);
-        } catch (IllegalArgumentException damaged) {
-            throw Failure.badRequest("an input_file's file_data must be a data URL in Base64.");
-        }
     }
 
     private Part leftOut(JsonNode part, String type) {

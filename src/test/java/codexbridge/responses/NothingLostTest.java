@@ -17,6 +17,8 @@ import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.charset.Charset;
+import java.util.Base64;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -154,6 +156,50 @@ class NothingLostTest {
         assertThat(String.join("\n", provider.lastView().said)).contains("File a.csv:\nx,y", "noon");
         assertThat(provider.lastView().system).contains("A weather report");
         assertThat(provider.last().toString()).contains("4711");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "text/csv, UTF-8, false",
+        "TEXT/CSV, UTF-8, true",
+        "text/csv, UTF-16LE, true",
+        "text/csv, UTF-16BE, true",
+        "text/csv, UTF-32LE, true",
+        "text/csv, UTF-32BE, true",
+        "text/csv;charset=windows-1252, windows-1252, false",
+        "text/csv; Charset=\"utf-16le\";header=present, UTF-16LE, false",
+        "text/csv;charset=utf-8, UTF-16LE, true"
+    })
+    void aTextFileIsReadInTheEncodingThatItMarksOrDeclares(String type, Charset encoding, boolean isMarked) {
+        Provider provider = bridge.provider("deepseek");
+        bridge.start("deepseek")
+                .post(withFile(type + ";base64", ((isMarked ? "\uFEFF" : "") + "café,5 €").getBytes(encoding)));
+        assertThat(String.join("\n", provider.lastView().said)).endsWith("File a.csv:\ncafé,5 €");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "text/csv;base64, windows-1252, café",
+        "text/csv;base64, UTF-16LE, tea",
+        "text/csv;charset=none;base64, UTF-8, tea",
+        "text/csv;charset=ascii;base64, UTF-8, café",
+        "text/csv, UTF-8, tea"
+    })
+    void aTextFileWhoseEncodingWouldBeAGuessIsRefusedButNeverWedgesCodex(String type, Charset encoding, String text) {
+        Provider provider = bridge.provider("deepseek");
+        Api api = bridge.start("deepseek");
+        ObjectNode request = withFile(type, text.getBytes(encoding));
+        Answer answer = api.post(request);
+        assertThat(answer.status()).isEqualTo(400);
+        assertThat(answer.at("/error/message")).contains("input_file", "charset=");
+        assertThat(api.asCodex().post(request).text()).isEqualTo("ok");
+        assertThat(provider.lastView().prompt()).contains("input_file was left out");
+    }
+
+    private static ObjectNode withFile(String type, byte[] content) {
+        return withPart(object("{type: 'input_file', filename: 'a.csv'}")
+                .put("file_data", "data:" + type + "," + Base64.getEncoder().encodeToString(content))
+                .toString());
     }
 
     @ParameterizedTest
