@@ -11,8 +11,9 @@ import java.util.Optional;
 record Continuation(Context context, Path codexHome, RunNotices notices) {
     /** {@code newest} is {@code --continue}. */
     CodexArguments apply(CodexArguments arguments, boolean newest, Routing providers) {
-        Optional<Conversation> found =
-                newest ? Optional.of(newest(arguments)) : Conversation.withId(codexHome, arguments.conversationId());
+        Optional<Conversation> found = newest
+                ? Optional.of(newest(arguments))
+                : Conversation.withId(codexHome, arguments.resuming().conversationId());
         if (found.isEmpty()) {
             return arguments;
         }
@@ -31,11 +32,13 @@ record Continuation(Context context, Path codexHome, RunNotices notices) {
         } else if (newest) {
             context.say("resuming the conversation " + conversation.id());
         }
-        return newest ? arguments.takingUp(conversation) : conversation.isOurs() ? arguments : arguments.forking();
+        return newest
+                ? arguments.resuming().takingUp(conversation)
+                : conversation.isOurs() ? arguments : arguments.resuming().forking();
     }
 
     private Conversation newest(CodexArguments arguments) {
-        if (!arguments.startsConversation()) {
+        if (!arguments.resuming().startsConversation()) {
             throw new UserError(
                     "--continue goes with the TUI or with exec, and finds the conversation itself. Leave out either it or Codex's other command.");
         }

@@ -90,9 +90,7 @@ public final class CodexArguments {
     private final List<String> given;
     private final List<String> all;
     private final List<String> words = new ArrayList<>();
-    /** The places in {@link #given} of the words, and of the flags that name pictures. */
     private final List<Integer> wordPlaces = new ArrayList<>();
-
     private final Set<Integer> picturePlaces = new HashSet<>();
     private final Set<String> flags = new HashSet<>();
     private final ObjectNode switchedOn = Json.object();
@@ -199,58 +197,9 @@ public final class CodexArguments {
         return command().equals("app-server") && !isStandalone();
     }
 
-    /** Whether this would begin a new conversation, in the TUI or with {@code exec}. */
-    public boolean startsConversation() {
-        return wordAfterExec() == 0
-                ? !isCommand(command())
-                : words.size() < 2
-                        || !Set.of("resume", "fork", "review", "help").contains(words.get(1));
-    }
-
-    /** The conversation that {@code resume} or {@code fork} names; "" if none. */
-    public String conversationId() {
-        int place = wordAfterExec();
-        return words.size() > place + 1 && words.get(place).matches("resume|fork") && !has("--last")
-                ? words.get(place + 1)
-                : "";
-    }
-
-    /** With {@code fork} in the place of {@code resume}. */
-    public CodexArguments forking() {
-        List<String> changed = new ArrayList<>(given);
-        changed.set(wordPlaces.get(wordAfterExec()), "fork");
-        // These only widen the picker, and fork does not take them all.
-        Stream.of("--all", "--include-non-interactive").filter(this::has).forEach(changed::remove);
-        return words.get(wordAfterExec()).equals("fork") ? this : new CodexArguments(changed).withPrompt();
-    }
-
-    /** These arguments, which {@link #startsConversation start a conversation}, for going on with that one. */
-    public CodexArguments takingUp(Conversation conversation) {
-        List<String> before = new ArrayList<>();
-        List<String> after = new ArrayList<>(List.of(conversation.isOurs() ? "resume" : "fork", conversation.id()));
-        int end = given.contains("--") ? given.indexOf("--") : given.size();
-        for (int place = 0; place < given.size(); place++) {
-            // The subcommands of exec take few of its flags, and its --image would swallow them.
-            boolean staysBefore = wordAfterExec() == 1
-                    && place < end
-                    && wordPlaces.indexOf(place) < 1
-                    && !picturePlaces.contains(place);
-            (staysBefore ? before : after).add(given.get(place));
-        }
-        before.addAll(after);
-        return new CodexArguments(before).withPrompt();
-    }
-
-    /** Unlike {@code exec resume}, {@code exec fork} reads its prompt from the input only if told to. */
-    private CodexArguments withPrompt() {
-        return wordAfterExec() == 1 && words.size() == 3 && words.get(1).equals("fork") && !given.contains("--")
-                ? new CodexArguments(
-                        Stream.concat(given.stream(), Stream.of("-")).toList())
-                : this;
-    }
-
-    private int wordAfterExec() {
-        return command().matches("exec|e") ? 1 : 0;
+    /** For going on with a conversation. */
+    public ResumeArguments resuming() {
+        return new ResumeArguments(given, words, wordPlaces, picturePlaces, flags);
     }
 
     /** Whether this starts the TUI. */

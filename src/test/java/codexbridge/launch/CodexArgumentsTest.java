@@ -69,6 +69,7 @@ class CodexArgumentsTest {
         assertThat(String.join(
                         " ",
                         read(line)
+                                .resuming()
                                 .takingUp(new Conversation(Path.of(""), "ID", "openai", "/", true, ""))
                                 .all()))
                 .isEqualTo(changed);
