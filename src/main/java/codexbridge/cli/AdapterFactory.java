@@ -8,17 +8,18 @@ import codexbridge.files.UserError;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
 import codexbridge.gateway.Preloader;
+import codexbridge.launch.Signals;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.turn.Cancellation;
+import codexbridge.turn.Daemons;
 import codexbridge.upstream.Upstream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
@@ -45,7 +46,7 @@ final class AdapterFactory {
         Upstream shared = new Upstream(environment);
         return (providers, token) -> new Server(
                 new Gateway(providers, model -> model, shared, Journal.silent(), null),
-                privateListener(),
+                new Listener(Address.PRIVATE.host(), Address.PRIVATE.port()),
                 List.of(token));
     }
 
@@ -82,16 +83,10 @@ final class AdapterFactory {
 
     /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */
     static void prepareServer() {
-        inBackground(Listener::preload);
-    }
-
-    /** Binds a launch's port on another core. */
-    static CompletableFuture<Listener> listenPrivately() {
-        return CompletableFuture.supplyAsync(AdapterFactory::privateListener, AdapterFactory::inBackground);
-    }
-
-    private static Listener privateListener() {
-        return new Listener(Address.PRIVATE.host(), Address.PRIVATE.port());
+        inBackground(() -> {
+            Listener.preload();
+            Signals.preload();
+        });
     }
 
     /** Uses the time before the first request to take the server, the connection and the translation through their first steps. */
@@ -118,8 +113,7 @@ final class AdapterFactory {
     }
 
     private static void inBackground(Runnable work) {
-        Thread thread = new Thread(work, "prepare");
-        thread.setDaemon(true);
+        Thread thread = Daemons.thread("prepare", work);
         // The first real request meets the same trouble, and reports it.
         thread.setUncaughtExceptionHandler((failed, trouble) -> {});
         thread.start();

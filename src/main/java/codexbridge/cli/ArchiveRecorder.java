@@ -5,6 +5,7 @@ import codexbridge.demo.DemoServer;
 import codexbridge.doctor.Scratch;
 import codexbridge.gateway.Preloader;
 import codexbridge.gateway.Totals;
+import codexbridge.turn.Daemons;
 import codexbridge.turn.Usage;
 import codexbridge.upstream.Upstream;
 import java.io.IOException;
@@ -40,6 +41,9 @@ public final class ArchiveRecorder {
                     Map.of("PATH", folder, "CODEX_HOME", folder, "CODEX_BRIDGE_HOME", folder), scratch.folder());
             Context context = new Context(home, System.out, System.err, Questions.hasConsole());
 
+            // It never ends by itself, and has long been ready when the rest is done.
+            Daemons.thread("serve", () -> Main.execute(context, "serve", "own", "--listen", "127.0.0.1:0"))
+                    .start();
             status = Main.execute(
                     context,
                     "doctor",

@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.config.Profiles;
 import codexbridge.files.TomlFile;
 import codexbridge.json.Json;
 import java.io.IOException;
@@ -7,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 
-/** Does once, in the build, what would otherwise delay every start: reads the commands' annotations and our own TOML. */
+/** Does once, in the build, what would otherwise delay every start: reads the commands' annotations, and reads and checks our own TOML. */
 public final class Prebuild {
     private Prebuild() {}
 
@@ -17,9 +18,13 @@ public final class Prebuild {
         try (Stream<Path> files = Files.walk(root)) {
             for (Path toml :
                     files.filter(file -> file.toString().endsWith(".toml")).toList()) {
-                Files.write(
-                        Path.of(toml + ".json"),
-                        Json.bytes(new TomlFile(toml.toString(), Files.readString(toml)).tree()));
+                TomlFile file = new TomlFile(toml.toString(), Files.readString(toml));
+                if (toml.getParent() != null
+                        && (toml.getParent().endsWith("profiles")
+                                || toml.getParent().endsWith("families"))) {
+                    Profiles.checkBuiltIn(file);
+                }
+                Files.write(Path.of(toml + ".json"), Json.bytes(file.tree()));
             }
         }
         Files.write(

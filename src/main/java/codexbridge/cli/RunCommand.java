@@ -3,7 +3,6 @@ package codexbridge.cli;
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.SearchLoader;
-import codexbridge.files.UserError;
 import codexbridge.gateway.Steering;
 import codexbridge.launch.ChildEnvironment;
 import codexbridge.launch.Codex;
@@ -15,15 +14,12 @@ import codexbridge.launch.Selection;
 import codexbridge.launch.Trimming;
 import codexbridge.launch.UserConfig;
 import codexbridge.provider.Routing;
-import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -91,16 +87,12 @@ final class RunCommand implements Callable<Integer> {
             return new Foreground()
                     .run(Launch.standalone(Codex.find(context.environment()), arguments, environment), false);
         }
-        CompletableFuture<Listener> listener = AdapterFactory.listenPrivately();
-        try {
-            return prepare(arguments, listener);
-        } catch (UserError mistake) {
-            listener.thenAccept(Listener::stop).exceptionally(unbound -> null).join();
-            throw mistake;
+        try (Binding port = new Binding(Address.PRIVATE)) {
+            return prepare(arguments, port);
         }
     }
 
-    private int prepare(CodexArguments arguments, CompletableFuture<Listener> listener) throws InterruptedException {
+    private int prepare(CodexArguments arguments, Binding port) throws InterruptedException {
         UserConfig config = new UserConfig(Codex.home(context.environment()), arguments.profile());
         providerOptions.checkModel(context, arguments.model(), context.interactive());
         if (context.interactive()) {
@@ -122,13 +114,12 @@ final class RunCommand implements Callable<Integer> {
                 providers,
                 providers.searcher() == null && search.service.isEmpty() ? arguments : arguments.withoutSearch(),
                 config,
-                listener);
+                port);
     }
 
-    private int launch(
-            Home home, Routing providers, CodexArguments given, UserConfig config, CompletableFuture<Listener> listener)
+    private int launch(Home home, Routing providers, CodexArguments given, UserConfig config, Binding port)
             throws InterruptedException {
-        Path codexHome = Codex.home(context.environment());
+        Path codexHome = config.codexHome();
         Codex codex = Codex.find(context.environment());
         RunNotices notices = new RunNotices(context);
         home.doubts().forEach(notices::warn);
@@ -150,7 +141,8 @@ final class RunCommand implements Callable<Integer> {
                 isDefault ? home.settings().defaults().effort() : "",
                 state);
         ChildEnvironment environment = new ChildEnvironment(Map.of(), providers.secrets(), passEnv);
-        notices.opening(selection, Trimming.of(codexHome, config, arguments, state), environment);
+        Trimming trimming = Trimming.of(config, arguments, state);
+        notices.opening(selection, trimming, environment);
         codex.requireSupported(state, environment);
         ModelChooser.remember(providers, selection.model(), state);
 
@@ -162,11 +154,11 @@ final class RunCommand implements Callable<Integer> {
                 selection.providers(),
                 chooser.factsFor(selection),
                 logOptions.open(null, common.verbose, accounts),
-                bound(listener),
+                port.take(),
                 List.of(token));
         Foreground foreground = new Foreground();
         int status;
-        try (Launch launch = new Launch(codexHome, selection, arguments, environment, server.baseUrl(), state)) {
+        try (Launch launch = new Launch(config, trimming, selection, arguments, environment, server.baseUrl(), state)) {
             server.steer(new Steering(launch::steer, selection.name(), arguments.isAppServer()));
             factory.prepareFirstTurn(server, selection.providers());
             status = launch.run(codex, token, server.baseUrl() + Server.NOT_OURS, foreground);
@@ -177,14 +169,6 @@ final class RunCommand implements Callable<Integer> {
                 .forEach(context::say);
         accounts.finish(context);
         return status;
-    }
-
-    private static Listener bound(CompletableFuture<Listener> listener) {
-        try {
-            return listener.join();
-        } catch (CompletionException unbound) {
-            throw unbound.getCause() instanceof UserError known ? known : unbound;
-        }
     }
 
     /** The flags that a later launch needs to reach the same model. */

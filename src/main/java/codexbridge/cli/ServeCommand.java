@@ -5,7 +5,6 @@ import codexbridge.files.UserError;
 import codexbridge.launch.Signals;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
-import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import java.time.Duration;
 import java.util.List;
@@ -53,9 +52,7 @@ final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        providerOptions.checkModel(context, "", false);
-        Routing providers = search.usable(providerOptions.load(context.home(), true), context.home())
-                .requireUsable();
+
         Settings settings = context.home().settings();
         Address address = Address.parse(listen.isEmpty() ? settings.listen() : listen);
         List<String> keys = settings.serverKeys();
@@ -64,6 +61,15 @@ final class ServeCommand implements Callable<Integer> {
                     + " would let others spend your provider keys. Set keys under [server] in "
                     + context.home().folder().resolve("config.toml") + ".");
         }
+        try (Binding port = new Binding(address)) {
+            return serve(port, keys);
+        }
+    }
+
+    private int serve(Binding port, List<String> keys) throws InterruptedException {
+        providerOptions.checkModel(context, "", false);
+        Routing providers = search.usable(providerOptions.load(context.home(), true), context.home())
+                .requireUsable();
         AdapterFactory factory = new AdapterFactory(context);
         providers = factory.withModels(
                 AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
@@ -72,7 +78,7 @@ final class ServeCommand implements Callable<Integer> {
                 providers,
                 factory.discovery()::informed,
                 logOptions.open(context.err()::println, common.verbose, accounts),
-                new Listener(address.host(), address.port()),
+                port.take(),
                 keys);
 
         Semaphore signals = new Semaphore(0);

@@ -38,6 +38,9 @@ public final class Profiles {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,63}");
 
     private static final String BUILT_IN = "built-in profile ";
+    private static final List<String> INDEX = requireNonNull(TextFile.resource(Profiles.class, "profiles/index.txt"))
+            .lines()
+            .toList();
 
     private static final Map<String, String> ALIASES =
             Map.of("claude", "anthropic", "google", "gemini", "grok", "xai", "moonshot", "kimi", "zai", "glm");
@@ -58,9 +61,14 @@ public final class Profiles {
     }
 
     public static List<String> builtIn() {
-        return requireNonNull(TextFile.resource(Profiles.class, "profiles/index.txt"))
-                .lines()
-                .toList();
+        return INDEX;
+    }
+
+    /** Throws a {@link UserError} for a mistake in one of our own profiles or families. The build calls it, so that no start need. */
+    public static void checkBuiltIn(TomlFile file) {
+        var unused = ProfileKeys.check(file, doubt -> {
+            throw new UserError(doubt);
+        });
     }
 
     /** The user's profiles in alphabetical order, then the built-in ones. */
@@ -232,9 +240,9 @@ public final class Profiles {
         return files;
     }
 
-    /** The file's ancestors and then the file, each checked; {@code chain} names the profiles that led here, its own last. */
+    /** The file's ancestors and then the file, with the user's checked; {@code chain} names the profiles that led here, its own last. */
     private List<TomlFile> lineage(TomlFile file, List<String> chain) {
-        JsonNode extended = ProfileKeys.check(file, doubts);
+        JsonNode extended = isBuiltIn(file) ? file.tree().path("extends") : ProfileKeys.check(file, doubts);
         if (extended.isMissingNode()) {
             return withFamilies(file);
         }

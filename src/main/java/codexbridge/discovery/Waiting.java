@@ -1,5 +1,6 @@
 package codexbridge.discovery;
 
+import codexbridge.turn.Daemons;
 import codexbridge.turn.Failure;
 import java.time.Duration;
 import java.util.Locale;
@@ -27,11 +28,8 @@ final class Waiting {
 
     /** The process does not wait for it to end. */
     static <T> CompletableFuture<T> start(Supplier<T> work) {
-        return CompletableFuture.supplyAsync(work, task -> {
-            Thread thread = new Thread(task, "discovery");
-            thread.setDaemon(true);
-            thread.start();
-        });
+        return CompletableFuture.supplyAsync(
+                work, task -> Daemons.thread("discovery", task).start());
     }
 
     /** Null if it has not ended in time. Throws the work's own {@link Failure}. */

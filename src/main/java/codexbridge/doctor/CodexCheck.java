@@ -11,6 +11,8 @@ import codexbridge.launch.Foreground;
 import codexbridge.launch.Launch;
 import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
+import codexbridge.launch.Trimming;
+import codexbridge.launch.UserConfig;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -70,8 +72,10 @@ record CodexCheck(TestBench bench) {
                 List.of("exec", "--json", "--skip-git-repo-check", "--sandbox", "read-only", PROMPT));
         ChildEnvironment environment =
                 new ChildEnvironment(Map.of("HOME", scratch.toString()), providers.secrets(), List.of());
+        UserConfig config = new UserConfig(codexHome, "");
         try (Launch launch = new Launch(
-                codexHome,
+                config,
+                Trimming.of(config, arguments, state),
                 Selection.of(providers, "", "", state),
                 arguments,
                 environment,

@@ -171,12 +171,12 @@ public final class TomlEdit {
     }
 
     private ObjectNode tree() {
-        return new TomlFile(name, TextFile.plain(text())).tree();
+        return TomlFile.readStrictly(name, TextFile.plain(text()));
     }
 
     private JsonNode parse(String text) {
         try {
-            return new TomlFile(name, TextFile.plain(text)).tree();
+            return TomlFile.readStrictly(name, TextFile.plain(text));
         } catch (UserError notToml) {
             return Json.missing();
         }

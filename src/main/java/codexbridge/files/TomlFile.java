@@ -8,8 +8,11 @@ import com.fasterxml.jackson.databind.node.DecimalNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import com.fasterxml.jackson.dataformat.toml.TomlFactory;
+import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.tomlj.Toml;
 import org.tomlj.TomlArray;
@@ -18,34 +21,66 @@ import org.tomlj.TomlParseResult;
 import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 
-/** A parsed TOML file as a tree, which remembers the line of each key for error messages. */
+/** A parsed TOML file as a tree, which can find the line of each key for error messages. */
 public final class TomlFile {
+    private static final Pattern DATE_OR_TIME = Pattern.compile("\\d{4}-\\d\\d-|\\d\\d:");
+
     private final String name;
-    /** Null for a file that came already parsed. */
-    private final @Nullable TomlTable table;
+    /** "" for a file that came already parsed. */
+    private final String text;
 
     private final ObjectNode tree;
 
     public TomlFile(String name, String text) {
-        TomlParseResult parsed = Toml.parse(text);
+        this(name, text, read(name, text));
+    }
+
+    private TomlFile(String name, String text, ObjectNode tree) {
+        this.name = name;
+        this.text = text;
+        this.tree = tree;
+    }
+
+    /** Jackson starts far sooner than tomlj, so it goes first. Mistakes, dates and fractions, on which they differ, are left to tomlj. */
+    private static ObjectNode read(String name, String text) {
+        try {
+            JsonNode tree = Json.read(new TomlFactory().createParser(text));
+            return isPlain(tree) ? (ObjectNode) tree : readStrictly(name, text);
+        } catch (IOException refused) {
+            return readStrictly(name, text);
+        }
+    }
+
+    private static boolean isPlain(JsonNode value) {
+        for (JsonNode inner : value) {
+            if (!isPlain(inner)) {
+                return false;
+            }
+        }
+        return value.isNumber()
+                ? value.isLong()
+                : !DATE_OR_TIME.matcher(value.asText()).lookingAt();
+    }
+
+    /** For text that is about to be written, which any other reader must take too. */
+    static ObjectNode readStrictly(String name, String text) {
+        TomlParseResult parsed;
+        try {
+            parsed = Toml.parse(text);
+        } catch (RuntimeException crash) {
+            // tomlj stumbles over its own recovery from some of these.
+            throw new UserError(2, name + ": this is not TOML. Look for a { that is not closed on its line.", crash);
+        }
         if (parsed.hasErrors()) {
             throw syntaxError(name, text, parsed.errors().get(0));
         }
-        this.name = name;
-        this.table = parsed;
-        this.tree = (ObjectNode) toTree(parsed);
-    }
-
-    private TomlFile(String name, ObjectNode tree) {
-        this.name = name;
-        this.table = null;
-        this.tree = tree;
+        return (ObjectNode) toTree(parsed);
     }
 
     /** One of our own, which the build has turned into JSON, since the TOML parser is slow to start. Null if there is none. */
     public static @Nullable TomlFile bundled(String name, Class<?> owner, String resource) {
         String json = TextFile.resource(owner, resource + ".json");
-        return json == null ? null : new TomlFile(name, (ObjectNode) Json.parse(json));
+        return json == null ? null : new TomlFile(name, "", (ObjectNode) Json.parse(json));
     }
 
     public String name() {
@@ -58,7 +93,7 @@ public final class TomlFile {
 
     /** An error that begins with this file and the line of the key at {@code path}. */
     public UserError error(List<String> path, String message) {
-        TomlPosition position = table == null ? null : table.inputPositionOf(path);
+        TomlPosition position = Toml.parse(text).inputPositionOf(path);
         if (position == null && path.size() > 1) {
             return error(path.subList(0, path.size() - 1), message);
         }

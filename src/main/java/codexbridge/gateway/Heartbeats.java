@@ -1,10 +1,10 @@
 package codexbridge.gateway;
 
 import codexbridge.responses.EventStream;
+import codexbridge.turn.Daemons;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 
 /** Watches every open stream. A heartbeat can block on a client that does not read, so each runs on a pooled thread. */
@@ -12,11 +12,7 @@ final class Heartbeats {
     private static final long PERIOD_MILLIS = 200;
 
     private final Set<EventStream> streams = ConcurrentHashMap.newKeySet();
-    private final ExecutorService threads = Executors.newCachedThreadPool(task -> {
-        Thread thread = new Thread(task, "heartbeat");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private final ExecutorService threads = Daemons.pool("heartbeat");
 
     Heartbeats() {
         threads.execute(this::beat);

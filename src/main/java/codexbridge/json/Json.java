@@ -177,6 +177,11 @@ public final class Json {
         }
     }
 
+    /** The one value that a parser of another format has. */
+    public static JsonNode read(JsonParser parser) throws IOException {
+        return TreeReader.read(parser, null);
+    }
+
     public static void write(JsonNode node, OutputStream out) throws IOException {
         try (JsonGenerator generator = FACTORY.createGenerator(out)) {
             write(node, generator);

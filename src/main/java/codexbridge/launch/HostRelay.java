@@ -3,6 +3,7 @@ package codexbridge.launch;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import codexbridge.json.Json;
+import codexbridge.turn.Daemons;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.ByteArrayOutputStream;
@@ -62,18 +63,15 @@ final class HostRelay {
 
     /** When either direction ends, so does Codex. */
     private static Thread pump(InputStream from, Process codex, Lines to) {
-        Thread thread = new Thread(
-                () -> {
-                    try {
-                        copy(from, to);
-                    } catch (IOException gone) {
-                        // The other side has closed.
-                    } finally {
-                        end(codex);
-                    }
-                },
-                "relay");
-        thread.setDaemon(true);
+        Thread thread = Daemons.thread("relay", () -> {
+            try {
+                copy(from, to);
+            } catch (IOException gone) {
+                // The other side has closed.
+            } finally {
+                end(codex);
+            }
+        });
         thread.start();
         return thread;
     }

@@ -19,17 +19,17 @@ public final class Launch implements AutoCloseable {
     private final ModelKeeper keeper;
 
     public Launch(
-            Path codexHome,
+            UserConfig config,
+            Trimming trimming,
             Selection selection,
             CodexArguments arguments,
             ChildEnvironment environment,
             String baseUrl,
             SavedState state) {
-        this.codexHome = codexHome;
+        this.codexHome = config.codexHome();
         this.arguments = arguments;
         this.environment = environment;
-        UserConfig config = new UserConfig(codexHome, arguments.profile());
-        Trimming trimming = Trimming.of(codexHome, config, arguments, state);
+
         this.profile = TemporaryProfile.create(
                 codexHome, config, selection, trimming, baseUrl, environment.blankIn(System.getenv()), state);
 

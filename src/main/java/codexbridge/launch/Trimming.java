@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import codexbridge.provider.Model;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -34,10 +33,10 @@ public final class Trimming {
         this.source = source;
     }
 
-    public static Trimming of(Path codexHome, UserConfig config, CodexArguments arguments, SavedState state) {
+    public static Trimming of(UserConfig config, CodexArguments arguments, SavedState state) {
         return new Trimming(() -> Stream.concat(
                         Stream.of(config.settings(), config.overrule(state.codexSettings()), arguments.switchedOn()),
-                        ProjectConfig.above(List.of(arguments.folder()), codexHome).files().stream())
+                        ProjectConfig.above(List.of(arguments.folder()), config.codexHome()).files().stream())
                 .toList());
     }
 

@@ -19,6 +19,7 @@ import java.util.Map;
 public final class UserConfig {
     private static final String PROJECTS = "projects";
 
+    private final Path codexHome;
     private final Path file;
     private final String text;
 
@@ -29,6 +30,7 @@ public final class UserConfig {
         this.profile = profileName.isEmpty()
                 ? Json.object()
                 : read(CodexProfile.profileFile(codexHome, profileName), profileName);
+        this.codexHome = codexHome;
         this.file = codexHome.resolve("config.toml");
         this.text = requireNonNullElse(TextFile.read(file), "");
     }
@@ -41,6 +43,10 @@ public final class UserConfig {
                     + " does not exist. To choose a provider, use --provider.");
         }
         return new TomlFile(profileFile.toString(), settings).tree().without(List.of("model_providers", "profile"));
+    }
+
+    public Path codexHome() {
+        return codexHome;
     }
 
     /** The settings of the named profile. Ours go over them, and so replace its provider and model. */

@@ -5,6 +5,7 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.SearchTable;
 import codexbridge.turn.Cancellation;
+import codexbridge.turn.Daemons;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -113,9 +114,7 @@ public final class WebSearch {
     }
 
     private static void aside(Runnable work) {
-        Thread thread = new Thread(work, "search");
-        thread.setDaemon(true);
-        thread.start();
+        Daemons.thread("search", work).start();
     }
 
     /** The commands of one call. */

@@ -9,14 +9,15 @@ import io.undertow.server.HttpHandler;
 import io.undertow.server.handlers.HttpContinueReadHandler;
 import io.undertow.util.StatusCodes;
 import java.net.InetSocketAddress;
+import java.util.concurrent.CompletableFuture;
 import org.xnio.Options;
 import org.xnio.Xnio;
 
-/** A bound socket. It needs no settings, so it can be opened while those are read; until it is served, it answers 503. */
+/** A bound socket. It needs no settings, so it can be opened while those are read; until it is served, requests wait. */
 public final class Listener {
     private final Undertow undertow;
     private final String baseUrl;
-    private volatile HttpHandler handler = exchange -> exchange.setStatusCode(StatusCodes.SERVICE_UNAVAILABLE);
+    private final CompletableFuture<HttpHandler> handler = new CompletableFuture<>();
 
     /** Port 0 picks a free one. */
     public Listener(String host, int port) {
@@ -33,7 +34,8 @@ public final class Listener {
                 .setServerOption(UndertowOptions.MAX_ENTITY_SIZE, -1L)
                 .setServerOption(UndertowOptions.REQUEST_PARSE_TIMEOUT, 30_000)
                 .setServerOption(UndertowOptions.ALWAYS_SET_DATE, false)
-                .setHandler(new HttpContinueReadHandler(exchange -> handler.handleRequest(exchange)))
+                .setHandler(
+                        new HttpContinueReadHandler(exchange -> handler.join().handleRequest(exchange)))
                 .build();
         try {
             undertow.start();
@@ -56,6 +58,7 @@ public final class Listener {
 
     /** Closes the socket and ends the threads. The JVM would delay its exit by 300 ms for one that still polls. */
     public void stop() {
+        serve(exchange -> exchange.setStatusCode(StatusCodes.SERVICE_UNAVAILABLE));
         undertow.stop();
     }
 
@@ -64,6 +67,6 @@ public final class Listener {
     }
 
     void serve(HttpHandler requests) {
-        handler = requests;
+        handler.complete(requests);
     }
 }

@@ -5,6 +5,7 @@ import codexbridge.json.HeapShare;
 import codexbridge.responses.FailureView;
 import codexbridge.responses.Recipient;
 import codexbridge.turn.Cancellation;
+import codexbridge.turn.Daemons;
 import codexbridge.turn.Failure;
 import java.io.IOException;
 import java.time.Duration;
@@ -12,7 +13,6 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 
 /** The turns that are running: their threads, their number, and their end when the server stops. */
@@ -25,11 +25,7 @@ final class RunningTurns {
     private final Gateway gateway;
     private final Bodies bodies = new Bodies();
     private final Set<Cancellation> running = new HashSet<>();
-    private final ExecutorService threads = Executors.newCachedThreadPool(task -> {
-        Thread thread = new Thread(task, "turn");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private final ExecutorService threads = Daemons.pool("turn");
     private volatile boolean stopping;
 
     RunningTurns(Gateway gateway) {

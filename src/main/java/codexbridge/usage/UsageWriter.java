@@ -1,6 +1,7 @@
 package codexbridge.usage;
 
 import codexbridge.files.UserError;
+import codexbridge.turn.Daemons;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -25,12 +26,11 @@ public final class UsageWriter {
     private final BlockingQueue<Optional<DayUsage>> waiting = new LinkedBlockingQueue<>(MOST_WAITING);
 
     private final UsageFile file;
-    private final Thread thread = new Thread(this::write, "usage");
+    private final Thread thread = Daemons.thread("usage", this::write);
     private volatile @Nullable UserError trouble;
 
     public UsageWriter(UsageFile file) {
         this.file = file;
-        thread.setDaemon(true);
     }
 
     /** {@code used} needs no day. */
