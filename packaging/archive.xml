@@ -32,6 +32,10 @@
       <outputDirectory>lib</outputDirectory>
     </file>
     <file>
+      <source>packaging/run.options</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>packaging/serve.options</source>
       <outputDirectory>lib</outputDirectory>
     </file>

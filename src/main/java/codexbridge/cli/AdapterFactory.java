@@ -8,7 +8,6 @@ import codexbridge.files.UserError;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
 import codexbridge.gateway.Preloader;
-import codexbridge.launch.Signals;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
@@ -83,10 +82,7 @@ final class AdapterFactory {
 
     /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */
     static void prepareServer() {
-        inBackground(() -> {
-            Listener.preload();
-            Signals.preload();
-        });
+        inBackground(Listener::preload);
     }
 
     /** Uses the time before the first request to take the server, the connection and the translation through their first steps. */

@@ -1,5 +1,6 @@
 package codexbridge.launch;
 
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.util.function.Consumer;
 
@@ -23,40 +24,27 @@ public final class Signals {
         }
     }
 
-    private static final String HANDLER = "sun.misc.SignalHandler";
-
     private Signals() {}
-
-    /** Does the slow part of {@link #onEnd}, and catches nothing yet. */
-    public static void preload() {
-        try {
-            var unused = asHandler(() -> {});
-        } catch (ClassNotFoundException ignored) {
-            // onEnd goes without too.
-        }
-    }
 
     /** {@code handler} runs on a thread of its own for each signal. The JDK's API is reached by reflection, as javac warns of it. */
     public static void onEnd(Consumer<Signal> handler) {
         for (Signal signal : Signal.values()) {
             try {
                 Class<?> type = Class.forName("sun.misc.Signal");
-                type.getMethod("handle", type, Class.forName(HANDLER))
+                Class<?> handlerType = Class.forName("sun.misc.SignalHandler");
+                InvocationHandler call = (proxy, method, arguments) -> {
+                    handler.accept(signal);
+                    return null;
+                };
+                type.getMethod("handle", type, handlerType)
                         .invoke(
                                 null,
                                 type.getConstructor(String.class).newInstance(signal.name()),
-                                asHandler(() -> handler.accept(signal)));
+                                Proxy.newProxyInstance(
+                                        Signals.class.getClassLoader(), new Class<?>[] {handlerType}, call));
             } catch (ReflectiveOperationException ignored) {
                 // Windows has no HUP.
             }
         }
-    }
-
-    private static Object asHandler(Runnable work) throws ClassNotFoundException {
-        return Proxy.newProxyInstance(
-                Signals.class.getClassLoader(), new Class<?>[] {Class.forName(HANDLER)}, (proxy, method, arguments) -> {
-                    work.run();
-                    return null;
-                });
     }
 }

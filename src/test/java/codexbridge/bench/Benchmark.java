@@ -16,6 +16,10 @@ import java.util.concurrent.Future;
 public final class Benchmark {
     private static final Workload TURN = new Workload(40_000);
 
+    /** Java's defaults for what serve.options sets, as far as they matter to the quick compiler. */
+    private static final String WITHOUT_SERVES =
+            "-XX:Tier0InvokeNotifyFreqLog=7 -XX:Tier3InvocationThreshold=200 -XX:Tier3MinInvocationThreshold=100 -XX:Tier3CompileThreshold=2000";
+
     private final Path work;
     private final InstantProvider provider = new InstantProvider();
 
@@ -35,7 +39,8 @@ public final class Benchmark {
                     benchmark.turns("with serve's settings:", "");
                     benchmark.turns(
                             "with run's:",
-                            "-XX:TieredStopAtLevel=1 -XX:Tier0InvokeNotifyFreqLog=7 -XX:Tier3InvocationThreshold=200 -XX:Tier3MinInvocationThreshold=100 -XX:Tier3CompileThreshold=2000");
+                            "@" + benchmark.work + "/prefix/lib/codex-bridge/current/lib/run.options "
+                                    + WITHOUT_SERVES);
                 }
                 case "launch" -> benchmark.launch();
                 case "load" -> benchmark.load();
