@@ -190,6 +190,26 @@ class StoredResponsesTest {
     }
 
     @Test
+    void aRelayedProviderWritesItsOwnSummaryAndOneThatOnlyAnswersFails() {
+        String summary = "{type: 'compaction', encrypted_content: 'gAAAAopenai'}";
+        String compacted = "{id: 'resp_1', status: 'completed', output: [" + summary + "]}";
+        Provider openai = bridge.provider("openai")
+                .then(Move.status(200, json(compacted).toString()), Move.say("What would you like?"));
+        Api api = bridge.start("openai");
+        ObjectNode conversation = object("{model: 'gpt-6-luna', input: 'Colour?'}");
+
+        JsonNode output =
+                api.post("/v1/responses/compact", conversation).response().get("output");
+
+        assertThat(each(openai.last().get("input"), "/type")).endsWith("compaction_trigger");
+        assertThat(output.at("/0/content/0/text").asText()).isEqualTo("Colour?");
+        assertThat(output.get(1)).isEqualTo(json(summary));
+        assertThat(api.post("/v1/responses/compact", conversation).at("/error/message"))
+                .contains("did not write a whole summary");
+        assertThat(openai.refusals).isEmpty();
+    }
+
+    @Test
     void aCompactionWithoutAWholeSummaryFails() {
         bridge.provider("deepseek")
                 .always(view -> Move.stream(choices("{delta: {content: 'Half a sum'}, finish_reason: 'length'}")));
