@@ -95,12 +95,22 @@ linked_files() { (cd "$1" && echo bin/codex-bridge && find share -type f); }
 
 is_our_link() { case $(readlink "$1" 2>/dev/null) in "$home"/*) return 0 ;; *) return 1 ;; esac; }
 
+# Two installs at once would each delete the other's folder as an old one. The lock is a link to its owner's process id.
+lock() {
+    owner=$(readlink "$home/installing" || true)
+    if [ -n "$owner" ] && ! kill -0 "$owner" 2>/dev/null; then rm -f "$home/installing"; fi
+    ln -s $$ "$home/installing" 2>/dev/null ||
+        fail "another install into $prefix is running. Try again when it has ended; if there is none, remove $home/installing."
+    locked=$home/installing
+}
+
 # Every install gets a folder of its own, and one link switches to it once it is seen to work.
 install() {
     if [ -e "$prefix/bin/codex-bridge" ] && ! is_our_link "$prefix/bin/codex-bridge"; then
         fail "$prefix/bin/codex-bridge was not put there by this script. Move it away, or choose another --prefix."
     fi
-    mkdir -p "$home" || fail "cannot write in $prefix. Choose another --prefix."
+    if ! mkdir -p "$home" || [ ! -w "$home" ]; then fail "cannot write in $prefix. Choose another --prefix."; fi
+    lock
     unfinished=$(mktemp -d "$home/release.XXXXXX")
     cp -R "$tree/." "$unfinished"
     chmod 755 "$unfinished"
@@ -125,6 +135,8 @@ install() {
     for old in "$home"/release.*; do
         case ${old##*/} in "$release" | "$previous") ;; *) rm -rf "$old" ;; esac
     done
+    rm -f "$locked"
+    locked=
     say "installed $version as $prefix/bin/codex-bridge"
 }
 
@@ -184,8 +196,9 @@ case $prefix in *:*) fail "Java cannot run from a path with a colon. Choose anot
 if [ "$action" = demo ] && ! has_codex; then need_npm; fi
 
 unfinished=
+locked=
 work=$(mktemp -d)
-trap 'rm -rf "$work" ${unfinished:+"$unfinished"}' EXIT
+trap 'rm -rf "$work" ${unfinished:+"$unfinished"} ${locked:+"$locked"}' EXIT
 trap 'exit 130' HUP INT TERM
 fetch
 [ -x "$tree/runtime/bin/java" ] || need_java

@@ -414,7 +414,7 @@
           </environmentVariables>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
-            <fork>${surefire.forkNumber}</fork>
+            <install.prefix>${project.build.directory}/installed-${surefire.forkNumber}</install.prefix>
             <codex.dir>${codex.dir}</codex.dir>
             <templates.dir>${templates.dir}</templates.dir>
             <e2e.java.home>${e2e.java.home}</e2e.java.home>

@@ -76,6 +76,23 @@ class InstallIT {
     }
 
     @Test
+    void anInstallThatIsRunningStopsASecondButOneThatWasKilledDoesNot() {
+        String install = INSTALL + " --prefix \"$P\" --from " + Machine.ARCHIVE;
+        Machine.Running first = machine.start("sleep", "600");
+        machine.sh("mkdir -p \"$P/lib/codex-bridge/release.first\" && ln -s " + first.process.pid()
+                        + " \"$P/lib/codex-bridge/installing\"")
+                .succeeded();
+
+        assertThat(machine.sh(install).err()).contains("another install");
+        assertThat(new File(prefix, "lib/codex-bridge").list()).containsOnly("installing", "release.first");
+
+        first.signal("KILL");
+        first.finish();
+        machine.sh(install + " && \"$P/bin/codex-bridge\" --version").succeeded();
+        assertThat(new File(prefix, "lib/codex-bridge").list()).doesNotContain("installing", "release.first");
+    }
+
+    @Test
     void theSelfContainedArchiveNeedsNoJavaEvenForHttps() throws Exception {
         machine.sh(
                         "mkdir $OUTSIDE/bin; for t in sh node git cat sed head cut dirname mktemp rm tar gzip sha256sum mkdir cp chmod readlink ln find sync mv; do ln -s \"$(command -v $t)\" $OUTSIDE/bin; done")

@@ -25,7 +25,7 @@ public final class Machine implements AfterEachCallback {
     public static final Path CHECKOUT = Path.of("").toAbsolutePath();
     public static final String VERSION = System.getProperty("project.version");
     public static final Path ARCHIVE = CHECKOUT.resolve("target/codex-bridge-" + VERSION + ".tar.gz");
-    public static final Path PREFIX = CHECKOUT.resolve("target/installed-" + System.getProperty("fork"));
+    public static final Path PREFIX = Path.of(System.getProperty("install.prefix", ""));
     public static final String CODEX_BIN = System.getProperty("codex.dir") + "/node_modules/.bin";
     public static final String CODEX_CONFIG = """
             # The user's own file.
