@@ -62,6 +62,16 @@ public final class Json {
                 buffer.reset();
             }
         }
+
+        /** One object with the fields of {@code head}, an object that is encoded already, and then of {@code rest}. Neither is empty. */
+        public byte[] encode(byte[] head, ObjectNode rest) throws IOException {
+            byte[] tail = encode(rest);
+            int seam = head.length - 1;
+            byte[] joined = Arrays.copyOf(head, seam + tail.length);
+            System.arraycopy(tail, 0, joined, seam, tail.length);
+            joined[seam] = ',';
+            return joined;
+        }
     }
 
     private Json() {}

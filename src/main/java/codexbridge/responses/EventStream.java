@@ -200,6 +200,17 @@ public final class EventStream {
         }
     }
 
+    /** Sends one of many events that begin alike: {@code head} is their common fields, encoded once. */
+    void emit(String type, byte[] head, ObjectNode rest) {
+        if (request.streams()) {
+            locked(() -> {
+                unflushed = true;
+                output.markShown();
+                client.send(type, encoder.encode(head, rest.put("sequence_number", sequence++)));
+            });
+        }
+    }
+
     /** Sends the terminal event; {@code outcome} holds the fields of the response that have changed. */
     void end(String status, ObjectNode outcome) {
         begin();

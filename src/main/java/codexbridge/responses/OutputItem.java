@@ -43,8 +43,10 @@ final class OutputItem {
     private final Surrogates surrogates = new Surrogates();
     private @Nullable Channel channel;
 
-    /** Filled in anew for each delta, of which there may be thousands. */
-    private ObjectNode deltaEvent = Json.object();
+    /** There may be thousands of deltas, so what they share is encoded once, and the rest is filled in anew. */
+    private byte[] deltaHead = {};
+
+    private final ObjectNode deltaRest = Json.object();
 
     /** Announces {@code json}, which joins the stream's output once it is done. */
     OutputItem(EventStream stream, ObjectNode json) {
@@ -85,16 +87,16 @@ final class OutputItem {
     void append(Channel through, String delta, JsonNode deltaLogprobs) {
         if (channel == null) {
             channel = through;
-            deltaEvent = partEvent(through, through.delta);
+            deltaHead = Json.bytes(partEvent(through, through.delta));
             stream.emit(partEvent(through, through.partEvents + ".added").set("part", part(through, "")));
         }
         text.append(delta);
         if (through == Channel.TEXT) {
             ArrayNode own = deltaLogprobs instanceof ArrayNode given ? given : Json.array();
-            deltaEvent.set("logprobs", own);
+            deltaRest.set("logprobs", own);
             logprobs.addAll(own);
         }
-        stream.emit(deltaEvent.put("delta", surrogates.whole(delta)));
+        stream.emit(through.delta, deltaHead, deltaRest.put("delta", surrogates.whole(delta)));
     }
 
     /** Gives the finished item another text than its deltas had. Codex keeps only the finished item. */
@@ -115,7 +117,7 @@ final class OutputItem {
         if (used != null) {
             String half = surrogates.rest();
             if (!half.isEmpty()) {
-                stream.emit(deltaEvent.put("delta", half));
+                stream.emit(used.delta, deltaHead, deltaRest.put("delta", half));
             }
             String whole = text();
             ObjectNode done = partEvent(used, used.done).put(used == Channel.REFUSAL ? "refusal" : "text", whole);
