@@ -9,10 +9,12 @@ import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.util.Collections;
 import java.util.Map;
+import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.TimeUnit;
 import okhttp3.Interceptor;
 import okhttp3.MediaType;
+import okhttp3.Protocol;
 import okhttp3.RequestBody;
 import okhttp3.Response;
 import okio.Buffer;
@@ -33,6 +35,10 @@ final class Delivery extends RequestBody {
 
     private static final Map<Socket, Long> IDLE_SINCE = Collections.synchronizedMap(new WeakHashMap<>());
 
+    /** HTTP/1.0 ends a connection with its answer unless it says otherwise, but OkHttp pools it all the same. */
+    private static final Set<Socket> SPENT =
+            Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+
     private final Buffer bytes;
     private final Runnable onSending;
     private @Nullable Socket socket;
@@ -48,14 +54,13 @@ final class Delivery extends RequestBody {
     }
 
     static Response intercept(Interceptor.Chain chain) throws IOException {
-        Long idleSince = IDLE_SINCE.put(requireNonNull(chain.connection()).socket(), System.nanoTime());
-        if (!(chain.request().body() instanceof Delivery delivery)) {
-            return chain.proceed(chain.request());
-        }
-        Response response = delivery.send(chain, idleSince);
-        delivery.challenged = response.code() == PROXY_CHALLENGE;
-        if (!delivery.challenged) {
-            delivery.bytes.clear();
+        Socket connection = requireNonNull(chain.connection()).socket();
+        Long idleSince = IDLE_SINCE.put(connection, System.nanoTime());
+        Response response = chain.request().body() instanceof Delivery delivery
+                ? delivery.send(chain, connection, idleSince)
+                : chain.proceed(chain.request());
+        if (response.protocol() == Protocol.HTTP_1_0 && !"keep-alive".equalsIgnoreCase(response.header("Connection"))) {
+            SPENT.add(connection);
         }
         return response;
     }
@@ -76,20 +81,25 @@ final class Delivery extends RequestBody {
         }
     }
 
-    private Response send(Interceptor.Chain chain, @Nullable Long idleSince) throws IOException {
-        Socket connection = requireNonNull(chain.connection()).socket();
+    private Response send(Interceptor.Chain chain, Socket connection, @Nullable Long idleSince) throws IOException {
         // A request that a proxy turned back for its password has been counted already.
         boolean counted = challenged;
         challenged = false;
         socket = connection;
         reused = idleSince != null;
-        dead = idleSince != null && System.nanoTime() - idleSince > FRESH_NANOS && isClosed(connection);
+        dead = SPENT.contains(connection)
+                || (idleSince != null && System.nanoTime() - idleSince > FRESH_NANOS && isClosed(connection));
         if (dead) {
             connection.close();
             throw new IOException("the connection had been closed");
         }
         try {
-            return chain.proceed(chain.request());
+            Response response = chain.proceed(chain.request());
+            challenged = response.code() == PROXY_CHALLENGE;
+            if (!challenged) {
+                bytes.clear();
+            }
+            return response;
         } catch (IOException broken) {
             dead = brokeAtOnce() && wasClosedBefore(connection, broken);
             throw broken;

@@ -61,11 +61,13 @@ public final class Upstream {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+        OkHttpClient client = client(query);
         boolean repeated = false;
         while (true) {
             Delivery delivery = new Delivery(bytes, onSending);
             try {
-                return new Reply(execute("POST", query, delivery, cancellation), query.silence(), delivery::finished);
+                return new Reply(
+                        execute(client, "POST", query, delivery, cancellation), query.silence(), delivery::finished);
             } catch (IOException e) {
                 if (repeated
                         || cancellation.reason() != null
@@ -74,10 +76,12 @@ public final class Upstream {
                     throw failureOf(e, query, delivery.wentOut());
                 }
                 repeated = true;
-                // The other idle connections are likely to be as dead.
-                client(parse(query.url()).isHttps(), query.silence())
-                        .connectionPool()
-                        .evictAll();
+                // The other idle connections are likely to be as dead, and so are those that other turns give back
+                // meanwhile.
+                client.connectionPool().evictAll();
+                client = client.newBuilder()
+                        .connectionPool(new ConnectionPool(0, 1, TimeUnit.SECONDS))
+                        .build();
             }
         }
     }
@@ -106,21 +110,20 @@ public final class Upstream {
 
     private Reply fetch(String method, Query query, Cancellation cancellation) {
         try {
-            return new Reply(execute(method, query, null, cancellation), query.silence(), () -> {});
+            return new Reply(execute(client(query), method, query, null, cancellation), query.silence(), () -> {});
         } catch (IOException e) {
             throw failureOf(e, query, false);
         }
     }
 
-    private Response execute(String method, Query query, @Nullable Delivery body, Cancellation cancellation)
+    private static Response execute(
+            OkHttpClient client, String method, Query query, @Nullable Delivery body, Cancellation cancellation)
             throws IOException {
-        HttpUrl url = parse(query.url());
-        Request.Builder request = new Request.Builder().url(url).header("User-Agent", "codex-bridge");
+        Request.Builder request = new Request.Builder().url(parse(query.url())).header("User-Agent", "codex-bridge");
         // A compressing server may hold a stream's events back.
         request.header("Accept-Encoding", "identity");
         query.headers().forEach(request::header);
-        Call call = client(url.isHttps(), query.silence())
-                .newCall(request.method(method, body).build());
+        Call call = client.newCall(request.method(method, body).build());
         cancellation.onCancel(call::cancel);
         return call.execute();
     }
@@ -151,6 +154,10 @@ public final class Upstream {
             throw Failure.badRequest("the base URL is not a web address. Write it like https://api.example.com/v1.");
         }
         return parsed;
+    }
+
+    private OkHttpClient client(Query query) {
+        return client(parse(query.url()).isHttps(), query.silence());
     }
 
     /** Plain HTTP has clients of its own, because setting up TLS is the slowest part of making one. */

@@ -16,6 +16,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -49,7 +50,8 @@ class BrokenConnectionsTest {
         SILENCE(3000, "", false),
         TIMEOUT_STATUS(0, "HTTP/1.1 408 Timeout\r\nContent-Length: 0\r\n\r\n", false),
         ANSWERS_AND_CLOSES(0, ANSWER, false),
-        ANSWERS_AND_RESETS(0, ANSWER, true);
+        ANSWERS_AND_RESETS(0, ANSWER, true),
+        ANSWERS_AS_HTTP_1_0(0, ANSWER.replace("HTTP/1.1", "HTTP/1.0"), false);
 
         final int millis;
         final String sends;
@@ -128,6 +130,21 @@ class BrokenConnectionsTest {
     }
 
     @Test
+    void anOldServerThatClosesAfterEachAnswerGetsANewConnectionThoughOthersReturnTheirsMeanwhile() {
+        next = Break.ANSWERS_AS_HTTP_1_0;
+        List<CompletableFuture<List<String>>> clients = Stream.generate(() -> CompletableFuture.supplyAsync(
+                        () -> Stream.generate(() -> api.post(request()).text())
+                                .limit(10)
+                                .toList(),
+                        threads))
+                .limit(8)
+                .toList();
+
+        clients.forEach(client -> assertThat(client.join()).containsOnly("ok"));
+        assertThat(List.of(logged(80), received.get())).containsOnly(80);
+    }
+
+    @Test
     void aConnectionThatIsRefusedCountsNoRequest() throws IOException {
         listener.close();
         until("nothing listens", () -> api.post(request()).at("/error/message").contains("cannot reach"));
@@ -172,7 +189,7 @@ class BrokenConnectionsTest {
                 Thread.sleep(way == null ? 0 : way.millis);
                 socket.getOutputStream().write((way == null ? ANSWER : way.sends).getBytes(UTF_8));
                 if (way != null) {
-                    Thread.sleep(way.sends.equals(ANSWER) ? 200 : 0);
+                    Thread.sleep(way.sends.equals(ANSWER) ? 200 : way.sends.endsWith(BODY) ? 1500 : 0);
                     socket.setSoLinger(way.resets, 0);
                     return;
                 }
