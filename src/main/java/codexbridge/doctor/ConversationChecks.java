@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import codexbridge.json.Json;
+import codexbridge.provider.ChatQuirks;
+import codexbridge.provider.Model;
 import codexbridge.provider.Protocol;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -75,9 +77,13 @@ record ConversationChecks(TestBench bench) {
         request.putArray("tools").add(ToolChecks.function("record", "value"));
         String text = bench.live().ask(request).text();
         if (!Json.parse(text).equals(Json.object().put("reported_code", code))) {
+            Model model = bench.model();
+            boolean wasLeftToTheProvider = model.profile().protocol() == Protocol.CHAT
+                    && model.traits().structuredOutput()
+                    && model.chat().schemaSupport() == ChatQuirks.SchemaSupport.ALWAYS;
             throw Verdict.failure(
                     "the answer does not match the schema: " + Verdict.quote(text),
-                    bench.model().profile().protocol() == Protocol.CHAT
+                    wasLeftToTheProvider
                             ? "set json_schema = \"json_object\" under [chat], which puts the schema in the prompt."
                             : Advice.OTHER_MODEL);
         }

@@ -137,6 +137,12 @@ class BrokenProvidersTest {
     }
 
     @Test
+    void aSchemaThatIsInThePromptAlreadyIsNotAdvisedToGoThere() {
+        bridge.provider("deepseek").always(view -> Move.say("{}"));
+        assertThat(verdictOf("structured-output", "deepseek").detail()).endsWith(Advice.OTHER_MODEL);
+    }
+
+    @Test
     void anUnlistedModelIsAWarning() {
         provider.pages.put("/models", "{data: [{id: 'm2'}]}");
         assertThat(verdictOf("model", "custom"))
