@@ -127,12 +127,14 @@ final class StatusCommand implements Callable<Integer> {
             line("effort", List.of(standard.path("effort").asText("the model's own")));
             line("also", Json.strings(standard.path("more_providers")));
         }
+        // The folder has a line of its own, and would push these past 80 columns.
+        String ourKeys = context.home().folder().resolve(".env").toString();
         line(
                 "keys",
                 status.path("keys")
                         .valueStream()
                         .map(key -> Json.string(key, "provider") + ": " + Secrets.MASK + " from "
-                                + Json.string(key, "from"))
+                                + Json.string(key, "from").replace(ourKeys, "our .env"))
                         .toList());
         line("settings", List.of(status.at("/folders/settings").asText()));
         line("codex home", List.of(status.at("/folders/codex").asText()));

@@ -128,6 +128,9 @@ class LoginAndUseIT {
 
         assertThat(tables).contains("\nfireworks * ", "kimi-k3 *", "custom/" + "long-".repeat(13));
         assertThat(tables.lines()).allMatch(line -> line.length() <= 80);
+        machine.home.write(".config/codex-bridge/.env", "OPENROUTER_API_KEY=" + Provider.KEY);
+        assertThat(machine.bridge("status").succeeded().out().lines())
+                .anyMatch(line -> line.endsWith("openrouter: **** from OPENROUTER_API_KEY in our .env"));
         assertThat(parse(machine.bridge("profile list --json").out()).get("profiles"))
                 .filteredOn(profile -> profile.get("default").asBoolean())
                 .map(profile -> profile.get("key_variable").asText())
