@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import okhttp3.Interceptor;
 import okhttp3.MediaType;
 import okhttp3.Protocol;
@@ -35,7 +36,7 @@ final class Delivery extends RequestBody {
 
     private static final Map<Socket, Long> IDLE_SINCE = Collections.synchronizedMap(new WeakHashMap<>());
 
-    /** HTTP/1.0 ends a connection with its answer unless it says otherwise, but OkHttp pools it all the same. */
+    /** Connections that ended with their last answer, and that OkHttp pools all the same. */
     private static final Set<Socket> SPENT =
             Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
@@ -59,7 +60,7 @@ final class Delivery extends RequestBody {
         Response response = chain.request().body() instanceof Delivery delivery
                 ? delivery.send(chain, connection, idleSince)
                 : chain.proceed(chain.request());
-        if (response.protocol() == Protocol.HTTP_1_0 && !"keep-alive".equalsIgnoreCase(response.header("Connection"))) {
+        if (endsItsConnection(response)) {
             SPENT.add(connection);
         }
         return response;
@@ -108,6 +109,14 @@ final class Delivery extends RequestBody {
                 onSending.run();
             }
         }
+    }
+
+    /** HTTP/1.0 does unless it says otherwise, which a proxy does in a header of its own. */
+    private static boolean endsItsConnection(Response response) {
+        return response.protocol() == Protocol.HTTP_1_0
+                && Stream.of("Connection", "Proxy-Connection")
+                        .map(response::header)
+                        .noneMatch("keep-alive"::equalsIgnoreCase);
     }
 
     private boolean brokeAtOnce() {

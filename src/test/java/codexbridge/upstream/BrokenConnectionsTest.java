@@ -9,13 +9,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import codexbridge.testing.Answer;
 import codexbridge.testing.Api;
 import codexbridge.testing.Bridge;
+import codexbridge.turn.Cancellation;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
@@ -142,6 +145,32 @@ class BrokenConnectionsTest {
 
         clients.forEach(client -> assertThat(client.join()).containsOnly("ok"));
         assertThat(List.of(logged(80), received.get())).containsOnly(80);
+    }
+
+    @Test
+    void anOldProxyGetsItsPasswordOnTheConnectionThatItKeptOpen() throws IOException {
+        String challenge =
+                "HTTP/1.0 407 Who\r\nProxy-Authenticate: Basic realm=x\r\nProxy-Connection: keep-alive\r\nContent-Length: 0\r\n\r\n";
+        try (ServerSocket proxy = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
+            var unused = threads.submit(() -> {
+                try (proxy;
+                        Socket socket = proxy.accept()) {
+                    BufferedReader in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
+                    for (String answer : List.of(challenge, ANSWER)) {
+                        readRequest(in);
+                        socket.getOutputStream().write(answer.getBytes(UTF_8));
+                    }
+                }
+                return null;
+            });
+            Upstream upstream = new Upstream(Map.of("HTTP_PROXY", "me:secret@127.0.0.1:" + proxy.getLocalPort()));
+            Upstream.Query query =
+                    new Upstream.Query("http://provider.invalid/", Map.of(), request(), Duration.ofSeconds(30));
+
+            try (Reply reply = upstream.send(query, new Cancellation())) {
+                assertThat(reply.status()).isEqualTo(200);
+            }
+        }
     }
 
     @Test
