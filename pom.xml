@@ -24,7 +24,7 @@
     <clients>@openai/codex-sdk@0.166.0 @agentclientprotocol/codex-acp@2.13.0 ai@7.1.5 @ai-sdk/openai@4.0.133 @openai/agents@0.20.0 @modelcontextprotocol/client@2.6.0 @langchain/openai@1.8.5 @langchain/core@1.5.1 zod@4.6.7</clients>
     <!-- The tests spend much of their time waiting, so two classes run at once. -->
     <forkCount>2</forkCount>
-    <argLine>-XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
+    <argLine>-XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Dorg.jboss.logging.provider=jdk -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
     <dist.dir>${project.build.directory}/release/codex-bridge</dist.dir>
     <archive>${project.build.directory}/codex-bridge-${project.version}.tar.gz</archive>
   </properties>

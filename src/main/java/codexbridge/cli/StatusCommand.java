@@ -128,7 +128,7 @@ final class StatusCommand implements Callable<Integer> {
             line("also", Json.strings(standard.path("more_providers")));
         }
         // The folder has a line of its own, and would push these past 80 columns.
-        String ourKeys = context.home().folder().resolve(".env").toString();
+        String ourKeys = context.home().keyFile().toString();
         line(
                 "keys",
                 status.path("keys")

@@ -61,13 +61,16 @@ public final class Upstream {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        OkHttpClient client = client(query);
+        HttpUrl url = parse(query.url());
+        OkHttpClient client = client(url.isHttps(), query.silence());
         boolean repeated = false;
         while (true) {
             Delivery delivery = new Delivery(bytes, onSending);
             try {
                 return new Reply(
-                        execute(client, "POST", query, delivery, cancellation), query.silence(), delivery::finished);
+                        execute(client, request(url, query).post(delivery), cancellation),
+                        query.silence(),
+                        delivery::finished);
             } catch (IOException e) {
                 if (repeated
                         || cancellation.reason() != null
@@ -109,21 +112,27 @@ public final class Upstream {
     }
 
     private Reply fetch(String method, Query query, Cancellation cancellation) {
+        HttpUrl url = parse(query.url());
+        OkHttpClient client = client(url.isHttps(), query.silence());
         try {
-            return new Reply(execute(client(query), method, query, null, cancellation), query.silence(), () -> {});
+            return new Reply(
+                    execute(client, request(url, query).method(method, null), cancellation), query.silence(), () -> {});
         } catch (IOException e) {
             throw failureOf(e, query, false);
         }
     }
 
-    private static Response execute(
-            OkHttpClient client, String method, Query query, @Nullable Delivery body, Cancellation cancellation)
-            throws IOException {
-        Request.Builder request = new Request.Builder().url(parse(query.url())).header("User-Agent", "codex-bridge");
+    private static Request.Builder request(HttpUrl url, Query query) {
+        Request.Builder request = new Request.Builder().url(url).header("User-Agent", "codex-bridge");
         // A compressing server may hold a stream's events back.
         request.header("Accept-Encoding", "identity");
         query.headers().forEach(request::header);
-        Call call = client.newCall(request.method(method, body).build());
+        return request;
+    }
+
+    private static Response execute(OkHttpClient client, Request.Builder request, Cancellation cancellation)
+            throws IOException {
+        Call call = client.newCall(request.build());
         cancellation.onCancel(call::cancel);
         return call.execute();
     }
@@ -154,10 +163,6 @@ public final class Upstream {
             throw Failure.badRequest("the base URL is not a web address. Write it like https://api.example.com/v1.");
         }
         return parsed;
-    }
-
-    private OkHttpClient client(Query query) {
-        return client(parse(query.url()).isHttps(), query.silence());
     }
 
     /** Plain HTTP has clients of its own, because setting up TLS is the slowest part of making one. */

@@ -65,6 +65,14 @@ class BrokenConnectionsTest {
             this.sends = sends;
             this.resets = resets;
         }
+
+        int millisUntilClosing() {
+            return switch (this) {
+                case ANSWERS_AND_CLOSES, ANSWERS_AND_RESETS -> 200;
+                case ANSWERS_AS_HTTP_1_0 -> 1500;
+                default -> 0;
+            };
+        }
     }
 
     @RegisterExtension
@@ -218,7 +226,7 @@ class BrokenConnectionsTest {
                 Thread.sleep(way == null ? 0 : way.millis);
                 socket.getOutputStream().write((way == null ? ANSWER : way.sends).getBytes(UTF_8));
                 if (way != null) {
-                    Thread.sleep(way.sends.equals(ANSWER) ? 200 : way.sends.endsWith(BODY) ? 1500 : 0);
+                    Thread.sleep(way.millisUntilClosing());
                     socket.setSoLinger(way.resets, 0);
                     return;
                 }
