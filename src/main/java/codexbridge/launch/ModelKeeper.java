@@ -57,14 +57,21 @@ final class ModelKeeper {
                 standIn && !asked.effort().equals(selection.codexEffort())
                         ? asked.effort()
                         : chosen.path(CodexProfile.EFFORT).asText(asked.effort()),
-                asked.folders());
+                asked.folders(),
+                asked.thread());
     }
 
     private boolean isNamedByProject(Choice asked) {
-        List<Path> folders = Stream.concat(
-                        Stream.of(arguments.folder()), asked.folders().stream().map(Path::of))
+        return !asked.model().equals(Json.string(profile.get(), CodexProfile.MODEL))
+                && ProjectConfig.above(foldersOf(asked), codexHome).models().contains(asked.model());
+    }
+
+    /** A request names only a repository's root, and not always that, so the conversation's own file is read too. */
+    private List<Path> foldersOf(Choice asked) {
+        Stream<String> saved = Conversation.withId(codexHome, asked.thread()).map(Conversation::folder).stream();
+        return Stream.concat(
+                        Stream.of(arguments.folder()),
+                        Stream.concat(asked.folders().stream(), saved).map(Path::of))
                 .toList();
-        return ProjectConfig.above(folders, codexHome).models().contains(asked.model())
-                && !asked.model().equals(Json.string(profile.get(), CodexProfile.MODEL));
     }
 }

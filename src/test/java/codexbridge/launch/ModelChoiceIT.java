@@ -103,15 +103,17 @@ class ModelChoiceIT {
         assertThat(turn()).isEqualTo("demo medium");
     }
 
-    @Test
-    void norDoesOneInTheFolderOfAResumedConversation() {
+    /** Codex names only the repository's root to us, which may lie above the folder. */
+    @ParameterizedTest
+    @ValueSource(strings = {".", ".."})
+    void norDoesOneInTheFolderOfAResumedConversation(String repository) {
         machine.home.write("elsewhere/.codex/config.toml", PROJECT);
         machine.home.write(
                 ".codex/config.toml",
                 machine.home.read(".codex/config.toml") + "\n[projects.'" + machine.home.resolve("elsewhere")
                         + "']\ntrust_level = 'trusted'");
-        String thread = machine.sh(
-                        "cd ../elsewhere && git init -q . && codex-bridge run --provider demo -- exec 'Hello number 0'")
+        String thread = machine.sh("cd ../elsewhere && git init -q " + repository
+                        + " && codex-bridge run --provider demo -- exec 'Hello number 0'")
                 .succeeded()
                 .err()
                 .replaceFirst("(?s).*session id: (\\S+).*", "$1");
