@@ -168,7 +168,7 @@ public final class Gateway {
     }
 
     private Request steered(Request request) {
-        Choice asked = new Choice(request.model(), request.effort(), request.workspaces(), request.threadId());
+        Choice asked = new Choice(request.model(), request.effort(), request::folders, request.threadId());
         Choice given = steering.choice().apply(asked);
         return given.model().equals(asked.model()) && given.effort().equals(asked.effort())
                 ? request

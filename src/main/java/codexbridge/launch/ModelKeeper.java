@@ -1,6 +1,5 @@
 package codexbridge.launch;
 
-import codexbridge.json.Json;
 import codexbridge.provider.Choice;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
@@ -48,30 +47,35 @@ final class ModelKeeper {
     /** What a request gets. A project that Codex meets only after the launch cannot move it either. */
     Choice steer(Choice asked) {
         boolean standIn = asked.model().equals(selection.name() + STAND_IN);
-        if (!standIn && (pinned || !arguments.model().isEmpty() || !isNamedByProject(asked))) {
+        if (pinned && !standIn) {
             return asked;
         }
         JsonNode chosen = profile.get();
-        return new Choice(
-                chosen.path(CodexProfile.MODEL).asText(selection.name()),
-                standIn && !asked.effort().equals(selection.codexEffort())
-                        ? asked.effort()
-                        : chosen.path(CodexProfile.EFFORT).asText(asked.effort()),
-                asked.folders(),
-                asked.thread());
+        String model = chosen.path(CodexProfile.MODEL).asText(selection.name());
+        String effort = chosen.path(CodexProfile.EFFORT).asText(asked.effort());
+        if (standIn) {
+            return asked.with(model, asked.effort().equals(selection.codexEffort()) ? effort : asked.effort());
+        }
+        if (asked.model().equals(model) && asked.effort().equals(effort)) {
+            return asked;
+        }
+        ProjectConfig project = ProjectConfig.above(foldersOf(asked), codexHome);
+        boolean otherModel = !asked.model().equals(model)
+                && arguments.model().isEmpty()
+                && project.sets(CodexProfile.MODEL, asked.model());
+        boolean otherEffort = arguments.effort().isEmpty() && project.sets(CodexProfile.EFFORT, asked.effort());
+        return asked.with(otherModel ? model : asked.model(), otherModel || otherEffort ? effort : asked.effort());
     }
 
-    private boolean isNamedByProject(Choice asked) {
-        return !asked.model().equals(Json.string(profile.get(), CodexProfile.MODEL))
-                && ProjectConfig.above(foldersOf(asked), codexHome).models().contains(asked.model());
-    }
-
-    /** A request names only a repository's root, and not always that, so the conversation's own file is read too. */
+    /** A user can keep the folder out of requests. It is then that of the thread's saved session, or of the one that was resumed. */
     private List<Path> foldersOf(Choice asked) {
-        Stream<String> saved = Conversation.withId(codexHome, asked.thread()).map(Conversation::folder).stream();
-        return Stream.concat(
-                        Stream.of(arguments.folder()),
-                        Stream.concat(asked.folders().stream(), saved).map(Path::of))
+        List<String> stated = asked.folders().get();
+        Stream<String> folders = !stated.isEmpty()
+                ? stated.stream()
+                : Stream.of(asked.thread(), arguments.resuming().conversationId())
+                        .flatMap(id -> Conversation.withId(codexHome, id).stream())
+                        .map(Conversation::folder);
+        return Stream.concat(Stream.of(arguments.folder()), folders.map(Path::of))
                 .toList();
     }
 }

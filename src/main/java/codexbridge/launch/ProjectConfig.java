@@ -25,10 +25,10 @@ record ProjectConfig(List<JsonNode> files) {
         return new ProjectConfig(files);
     }
 
-    List<String> models() {
+    /** Whether any of the files gives this setting this value. */
+    boolean sets(String key, String value) {
         return files.stream()
-                .map(settings -> Json.string(settings, CodexProfile.MODEL))
-                .toList();
+                .anyMatch(settings -> value.equals(settings.path(key).textValue()));
     }
 
     boolean setsModelOrEffort() {

@@ -1,11 +1,16 @@
 package codexbridge.provider;
 
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * The model and effort that a request names; either may be "".
  *
- * @param folders the repositories that Codex says it works in
+ * @param folders finds the folders that Codex says the request's thread works in
  * @param thread the id of Codex's conversation, or ""
  */
-public record Choice(String model, String effort, List<String> folders, String thread) {}
+public record Choice(String model, String effort, Supplier<List<String>> folders, String thread) {
+    public Choice with(String otherModel, String otherEffort) {
+        return new Choice(otherModel, otherEffort, folders, thread);
+    }
+}

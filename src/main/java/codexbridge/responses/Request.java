@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -23,6 +24,7 @@ import java.util.stream.Stream;
  */
 public record Request(ObjectNode body, List<JsonNode> input, Caller caller, JsonNode codexMetadata) {
     private static final int MOST_ITEMS = 100_000;
+    private static final Pattern WORKING_FOLDER = Pattern.compile("<cwd>([^<\\x00]++)</cwd>");
     /** Even a bare string becomes a message, a part or a tool in three forms. */
     private static final long ITEM_BYTES = 600;
 
@@ -122,12 +124,24 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
         return Json.string(body.path("reasoning"), "effort");
     }
 
-    public List<String> workspaces() {
-        return codexMetadata
-                .path("workspaces")
-                .propertyStream()
-                .map(Map.Entry::getKey)
+    /** The working folders that Codex has told the model of. Unlike a saved session, even a request for a title has these. */
+    public List<String> folders() {
+        return input.stream()
+                .filter(item -> Json.string(item, "role").equals("user"))
+                .flatMap(item -> item.path("content").valueStream())
+                .map(part -> Json.string(part, "text"))
+                .filter(text -> text.startsWith("<environment_context>"))
+                .flatMap(text -> WORKING_FOLDER.matcher(text).results())
+                .map(folder -> unescaped(folder.group(1)))
                 .toList();
+    }
+
+    private static String unescaped(String xml) {
+        return xml.replace("&lt;", "<")
+                .replace("&gt;", ">")
+                .replace("&quot;", "\"")
+                .replace("&apos;", "'")
+                .replace("&amp;", "&");
     }
 
     public String model() {

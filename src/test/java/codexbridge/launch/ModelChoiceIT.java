@@ -1,21 +1,28 @@
 package codexbridge.launch;
 
-import static codexbridge.testing.Vocabulary.list;
-import static codexbridge.testing.Vocabulary.parse;
+import static codexbridge.testing.Vocabulary.each;
 import static codexbridge.testing.Wait.until;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import codexbridge.testing.Machine;
 import codexbridge.testing.Screen;
+import codexbridge.testing.Vocabulary;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** In the real TUI, a turn goes to the model that the user chose. The adapter's body log tells which one was asked. */
 class ModelChoiceIT {
+    private static final String LAUNCH = "codex-bridge run --provider demo --provider other --log-bodies ../bodies";
     private static final String PROJECT = "model = 'other/pinned'\nmodel_reasoning_effort = 'high'\n";
 
     @RegisterExtension
@@ -35,29 +42,44 @@ class ModelChoiceIT {
         screen = new Screen(machine, "sh");
     }
 
-    /** Has a turn, and returns the model and the effort that the provider was asked for. */
+    /** Has a turn, and returns the model and the effort that the provider was asked for. No other request may differ in its model. */
     private String turn() {
-        String prompt = "Hello number " + ++turns;
-        screen.enter(prompt);
-        until("the turn is sent", () -> sent(prompt).isObject());
-        screen.await("Worked for");
-        return sent(prompt).path("model").asText() + " "
-                + sent(prompt).path("reasoning_effort").asText();
+        return turn(false);
     }
 
-    private JsonNode sent(String prompt) {
+    /** Codex also asks for a title then, in a thread of its own. */
+    private String firstTurn() {
+        return turn(true);
+    }
+
+    private String turn(boolean expectsTitle) {
+        String prompt = "Hello number " + ++turns;
+        screen.enter(prompt).await("Worked for");
+        until("the turn is sent", () -> sent(prompt).stream().anyMatch(body -> body.has("tools")));
+        if (expectsTitle) {
+            until("a title is asked for", () -> sent(prompt).stream().anyMatch(body -> !body.has("tools")));
+        }
+        assertThat(each(sent(prompt), "/model").stream().distinct()).hasSize(1);
+        return sent(prompt).stream()
+                .filter(body -> body.has("tools"))
+                .map(body -> body.path("model").asText() + " "
+                        + body.path("reasoning_effort").asText())
+                .distinct()
+                .collect(joining(", "));
+    }
+
+    private List<JsonNode> sent(String prompt) {
         return machine.home.files("bodies").stream()
                 .filter(file -> file.endsWith("upstream-request.jsonl"))
-                .map(file -> parse(machine.home.read(file)))
-                .filter(body -> body.path("tools").toString().contains("apply_patch")
-                        && body.toString().contains(prompt))
-                .findFirst()
-                .orElse(list());
+                .flatMap(file -> machine.home.read(file).lines())
+                .filter(body -> body.contains(prompt))
+                .map(Vocabulary::parse)
+                .filter(JsonNode::isObject)
+                .toList();
     }
 
     private void launch() {
-        screen.enter("codex-bridge run --provider demo --provider other --log-bodies ../bodies")
-                .await("medium");
+        screen.enter(LAUNCH).await("medium");
     }
 
     private void newConversation() {
@@ -75,7 +97,7 @@ class ModelChoiceIT {
     void aChoiceHoldsOverNewAndResume(String projectConfig) {
         machine.home.write("project/.codex/config.toml", projectConfig);
         launch();
-        assertThat(turn()).isEqualTo("demo medium");
+        assertThat(firstTurn()).isEqualTo("demo medium");
         screen.enter("/model")
                 .await("other/second")
                 .choose("other/second")
@@ -84,7 +106,7 @@ class ModelChoiceIT {
                 .await("other/second low");
 
         newConversation();
-        assertThat(turn()).isEqualTo("second low");
+        assertThat(firstTurn()).isEqualTo("second low");
         screen.enter("/resume")
                 .await("Resume a previous")
                 .await("ago")
@@ -97,30 +119,51 @@ class ModelChoiceIT {
     @Test
     void aProjectConfigThatAppearsLaterMovesNothing() {
         launch();
-        assertThat(turn()).isEqualTo("demo medium");
+        assertThat(firstTurn()).isEqualTo("demo medium");
         machine.home.write("project/.codex/config.toml", PROJECT);
         newConversation();
-        assertThat(turn()).isEqualTo("demo medium");
+        assertThat(firstTurn()).isEqualTo("demo medium");
     }
 
-    /** Codex names only the repository's root to us, which may lie above the folder. */
+    static Stream<Arguments> resumedProjects() {
+        return Stream.of(
+                arguments(PROJECT, ".", ""),
+                arguments(PROJECT, "..", ""),
+                arguments(PROJECT, "..", "-c include_environment_context=false"),
+                arguments("model_reasoning_effort = 'high'", "..", ""));
+    }
+
+    /** The repository's root, which Codex names in its metadata, may lie above the folder. */
     @ParameterizedTest
-    @ValueSource(strings = {".", ".."})
-    void norDoesOneInTheFolderOfAResumedConversation(String repository) {
-        machine.home.write("elsewhere/.codex/config.toml", PROJECT);
+    @MethodSource("resumedProjects")
+    void norDoesOneInTheFolderOfAResumedConversation(String project, String repository, String flags) {
+        String thread = conversationElsewhere(project, repository);
+        screen.enter(LAUNCH + " -- " + flags + " resume " + thread)
+                .await("session directory")
+                .pressUntil("Enter", "Ask Codex");
+        assertThat(firstTurn()).isEqualTo("demo medium");
+    }
+
+    @Test
+    void norWhenThatConversationIsResumedWithoutItsId() {
+        conversationElsewhere(PROJECT, "..");
+        screen.enter(LAUNCH + " -- resume --last --all --include-non-interactive")
+                .await("session directory")
+                .pressUntil("Enter", "Ask Codex");
+        assertThat(firstTurn()).isEqualTo("demo medium");
+    }
+
+    private String conversationElsewhere(String project, String repository) {
+        machine.home.write("here & there/.codex/config.toml", project);
         machine.home.write(
                 ".codex/config.toml",
-                machine.home.read(".codex/config.toml") + "\n[projects.'" + machine.home.resolve("elsewhere")
+                machine.home.read(".codex/config.toml") + "\n[projects.'" + machine.home.resolve("here & there")
                         + "']\ntrust_level = 'trusted'");
-        String thread = machine.sh("cd ../elsewhere && git init -q " + repository
+        return machine.sh("cd '../here & there' && git init -q " + repository
                         + " && codex-bridge run --provider demo -- exec 'Hello number 0'")
                 .succeeded()
                 .err()
                 .replaceFirst("(?s).*session id: (\\S+).*", "$1");
-        screen.enter("codex-bridge run --provider demo --provider other --log-bodies ../bodies -- resume " + thread)
-                .await("session directory")
-                .pressUntil("Enter", "Ask Codex");
-        assertThat(turn()).isEqualTo("demo medium");
     }
 
     @Test
@@ -129,6 +172,6 @@ class ModelChoiceIT {
         screen.enter("codex-bridge run --provider demo --model other/second --log-bodies ../bodies")
                 .await("Use other? [Y/n]");
         screen.press("Enter").await("Ask Codex");
-        assertThat(turn()).startsWith("second");
+        assertThat(firstTurn()).startsWith("second");
     }
 }
