@@ -193,7 +193,7 @@ class FuzzTest {
                                                                 .getBytes(UTF_8)));
             }
             assertEndsOnce(api.asCodex().post(next));
-            assertThat(providers.get(wire).last().isObject()).isTrue();
+            assertThat(providers.get(wire).last().toString()).contains("more");
         }
     }
 
@@ -272,19 +272,26 @@ class FuzzTest {
         assertThat(fitted.equals(patch) || fitted.strip().endsWith("*** End Patch"))
                 .as(patch)
                 .isTrue();
-        assertThat(PrintedCalls.startIn(patch, name -> true)).isLessThan(patch.length());
-        assertThat(CallMender.toolOf(damaged("default.find_row", random), Map.of("find_row", row)))
-                .isIn(row, null);
+        int printed = PrintedCalls.startIn(patch, name -> true);
+        assertThat(printed < 0
+                        || patch.substring(printed).matches("(?s)(\\*\\*\\* Begin Patch|<tool_call>|<think>|```).*"))
+                .as(patch)
+                .isTrue();
+        String called = damaged("default.find_row", random);
+        boolean spellsIt = called.replaceAll("[^a-z]", "").contains("findrow");
+        assertThat(spellsIt || CallMender.toolOf(called, Map.of("find_row", row)) == null)
+                .as(called)
+                .isTrue();
     }
 
-    /** A step that is worse than linear would take hours on these, and so meet the limit that ends any hung test. */
+    /** A step that is worse than linear would take hours on these, and so meet {@link PropertyTimeLimit}. */
     @Property(seed = "37", generation = GenerationMode.EXHAUSTIVE)
     void aMegabyteOfOnePieceIsGotThrough(@ForAll("pieces") String piece) {
         String flood = piece.repeat((1 << 20) / piece.length());
         for (String line : List.of("A=a" + flood + "b", "A=\"" + flood, flood + "=", "A='" + flood)) {
             assertThat(DotEnv.ofProject(bridge.folder.write("project/.env", line + "\nLAST=1"))
                             .get("LAST"))
-                    .isIn("1", "");
+                    .isEqualTo("1");
         }
         providers
                 .get("custom")
@@ -295,7 +302,7 @@ class FuzzTest {
                                 new Move.Call("apply_patch", "*** Begin Patch\n" + flood),
                                 new Move.Call("exec_command", flood))));
         assertEndsOnce(api.asCodex().post(requestTo("custom")));
-        assertThat(PrintedCalls.startIn(flood + ">", name -> false)).isLessThan(flood.length());
+        assertThat(PrintedCalls.startIn(flood + ">", name -> false)).isEqualTo(piece.equals("<tool_call>") ? 0 : -1);
     }
 
     @Provide

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import okhttp3.Interceptor;
 import okhttp3.MediaType;
@@ -42,6 +43,7 @@ final class Delivery extends RequestBody {
 
     private final Buffer bytes;
     private final Runnable onSending;
+    private final LongSupplier nanoTime;
     private @Nullable Socket socket;
     private boolean reused;
     private boolean dead;
@@ -49,14 +51,15 @@ final class Delivery extends RequestBody {
     private @Nullable Long writtenAt;
 
     /** The body is encoded beforehand, because some gateways insist on a length. */
-    Delivery(Buffer bytes, Runnable onSending) {
+    Delivery(Buffer bytes, Runnable onSending, LongSupplier nanoTime) {
+        this.nanoTime = nanoTime;
         this.bytes = bytes;
         this.onSending = onSending;
     }
 
-    static Response intercept(Interceptor.Chain chain) throws IOException {
+    static Response intercept(Interceptor.Chain chain, long now) throws IOException {
         Socket connection = requireNonNull(chain.connection()).socket();
-        Long idleSince = IDLE_SINCE.put(connection, System.nanoTime());
+        Long idleSince = IDLE_SINCE.put(connection, now);
         Response response = chain.request().body() instanceof Delivery delivery
                 ? delivery.send(chain, connection, idleSince)
                 : chain.proceed(chain.request());
@@ -78,7 +81,7 @@ final class Delivery extends RequestBody {
 
     void finished() {
         if (socket != null) {
-            IDLE_SINCE.put(socket, System.nanoTime());
+            IDLE_SINCE.put(socket, nanoTime.getAsLong());
         }
     }
 
@@ -89,7 +92,7 @@ final class Delivery extends RequestBody {
         socket = connection;
         reused = idleSince != null;
         dead = SPENT.contains(connection)
-                || (idleSince != null && System.nanoTime() - idleSince > FRESH_NANOS && isClosed(connection));
+                || (idleSince != null && nanoTime.getAsLong() - idleSince > FRESH_NANOS && isClosed(connection));
         if (dead) {
             connection.close();
             throw new IOException("the connection had been closed");
@@ -120,7 +123,7 @@ final class Delivery extends RequestBody {
     }
 
     private boolean brokeAtOnce() {
-        return reused && (writtenAt == null || System.nanoTime() - writtenAt < AT_ONCE_NANOS);
+        return reused && (writtenAt == null || nanoTime.getAsLong() - writtenAt < AT_ONCE_NANOS);
     }
 
     /** A peer that had closed in good order answers what we then write with a reset. One that read it and closed has not. */
@@ -174,6 +177,6 @@ final class Delivery extends RequestBody {
     @Override
     public void writeTo(BufferedSink sink) throws IOException {
         sink.write(bytes.copy(), bytes.size());
-        writtenAt = System.nanoTime();
+        writtenAt = nanoTime.getAsLong();
     }
 }

@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import javax.net.ssl.SSLException;
 import okhttp3.Call;
 import okhttp3.ConnectionPool;
@@ -38,10 +39,17 @@ public final class Upstream {
             Duration silence) {}
 
     private final Map<String, String> environment;
+    private final LongSupplier nanoTime;
     private final Map<String, OkHttpClient> clients = new ConcurrentHashMap<>();
 
     public Upstream(Map<String, String> environment) {
+        this(environment, System::nanoTime);
+    }
+
+    /** {@code nanoTime} is the clock by which a connection counts as idle, or as having broken at once. */
+    public Upstream(Map<String, String> environment, LongSupplier nanoTime) {
         this.environment = environment;
+        this.nanoTime = nanoTime;
     }
 
     /** Returns once the status has come, whatever it is; throws a {@link Failure} if none comes. */
@@ -65,7 +73,7 @@ public final class Upstream {
         OkHttpClient client = client(url.isHttps(), query.silence());
         boolean repeated = false;
         while (true) {
-            Delivery delivery = new Delivery(bytes, onSending);
+            Delivery delivery = new Delivery(bytes, onSending, nanoTime);
             try {
                 return new Reply(
                         execute(client, request(url, query).post(delivery), cancellation),
@@ -175,7 +183,7 @@ public final class Upstream {
                     .protocols(List.of(Protocol.HTTP_1_1))
                     .connectionPool(new ConnectionPool(64, 5, TimeUnit.MINUTES))
                     .socketFactory(new Sockets())
-                    .addNetworkInterceptor(Delivery::intercept)
+                    .addNetworkInterceptor(chain -> Delivery.intercept(chain, nanoTime.getAsLong()))
                     .proxySelector(proxies)
                     .proxyAuthenticator(proxies::authenticate)
                     .connectTimeout(CONNECT_TIMEOUT)

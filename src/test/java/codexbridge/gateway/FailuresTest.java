@@ -124,10 +124,10 @@ class FailuresTest {
     }
 
     @Test
-    void anUnreachableProviderIsA502AndASilentOneA504() {
-        provider.close();
-        assertThat(api.post(request()).status()).isEqualTo(502);
-        bridge.provider("deepseek", "timeout_seconds = 0.2").then((Move.Raw) exchange -> Thread.sleep(60_000));
+    void anUnreachableProviderIsA502AndASilentOneA504() throws IOException {
+        bridge.folder.write("profiles/dead.toml", "model = 'm'\nbase_url = '" + bridge.deadAddress() + "'");
+        assertThat(bridge.start("dead").post(request()).status()).isEqualTo(502);
+        bridge.provider("deepseek", "timeout_seconds = 0.2").then(Move.silence());
         Answer silent = bridge.start("deepseek").post(request());
         assertThat(silent.status()).isEqualTo(504);
         assertThat(silent.at("/error/message")).contains("timeout_seconds");
@@ -158,15 +158,13 @@ class FailuresTest {
             Iterator<String> events = lines.filter(line -> line.startsWith("event: "))
                     .map(line -> line.substring(16))
                     .iterator();
-            List<String> early = Stream.generate(events::next).limit(6).toList();
-            assertThat(early)
-                    .containsExactly(
-                            "created",
-                            "in_progress",
-                            "output_item.added",
-                            "content_part.added",
-                            "output_text.delta",
-                            "in_progress");
+            // A slow machine may put heartbeats between these too.
+            assertThat(Stream.generate(events::next)
+                            .filter(type -> !type.equals("in_progress"))
+                            .limit(4)
+                            .toList())
+                    .containsExactly("created", "output_item.added", "content_part.added", "output_text.delta");
+            assertThat(events.next()).isEqualTo("in_progress");
             finish.complete(choices("{delta: {}, finish_reason: 'tool_calls'}"));
             assertThat(events)
                     .toIterable()

@@ -87,7 +87,7 @@ class WebSocketTest {
 
     @Test
     void heartbeatsGoOutBeforeTheProviderHasAnswered() {
-        bridge.provider("deepseek").then((Move.Raw) exchange -> Thread.sleep(60_000));
+        bridge.provider("deepseek").then(Move.silence());
         try (Frames socket = new Frames(bridge.start("deepseek"))) {
             assertThat(socket.create(request()).upTo("response.in_progress")).hasSize(1);
         }

@@ -14,13 +14,19 @@ import codexbridge.provider.Routing;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.upstream.Upstream;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongSupplier;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.xnio.IoUtils;
 
 /** Real adapters in this process, on real sockets, with a scratch home and the simulated providers behind them. */
 public final class Bridge implements AutoCloseable, AfterEachCallback {
@@ -31,6 +37,9 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
     public Server server;
     /** Whether adapters ask providers about their models, as the commands' do. */
     public boolean asksForLists;
+
+    /** The clock by which adapters judge their connections. */
+    public LongSupplier nanoTime = System::nanoTime;
 
     private final List<Runnable> cleanUps = new ArrayList<>();
 
@@ -63,12 +72,20 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
         Gateway gateway = new Gateway(
                 SearchLoader.load(home(), providers("", names), ""),
                 asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : model -> model,
-                new Upstream(environment),
+                new Upstream(environment, nanoTime),
                 new Journal(log::add, null, true, (model, used) -> {}),
                 settings.toolTypes());
         server = new Server(gateway, new Listener("127.0.0.1", 0), settings.serverKeys());
         cleanUps.add(0, server::stop);
         return new Api(server.baseUrl(), List.of());
+    }
+
+    /** An address that refuses connections. Its port stays taken, so that no other test's server can get it. */
+    public String deadAddress() throws IOException {
+        Socket unlistening = new Socket();
+        cleanUps.add(() -> IoUtils.safeClose(unlistening));
+        unlistening.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+        return "http://127.0.0.1:" + unlistening.getLocalPort();
     }
 
     /** A request is logged just after its answer has gone out. */

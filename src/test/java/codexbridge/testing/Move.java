@@ -8,6 +8,7 @@ import com.sun.net.httpserver.HttpExchange;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 
 /** What a simulated provider does with a request that it has accepted. */
 public sealed interface Move {
@@ -55,6 +56,11 @@ public sealed interface Move {
 
     static Raw stream(String body) {
         return status(200, body, "Content-Type", "text/event-stream");
+    }
+
+    /** Says nothing for as long as the test runs. */
+    static Raw silence() {
+        return exchange -> new CountDownLatch(1).await();
     }
 
     static Raw error(int status, String message) {

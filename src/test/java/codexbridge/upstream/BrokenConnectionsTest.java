@@ -24,7 +24,9 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -41,7 +43,7 @@ class BrokenConnectionsTest {
     private static final String BODY = "{\"choices\":[{\"message\":{\"content\":\"ok\"},\"finish_reason\":\"stop\"}]}";
     private static final String ANSWER = "HTTP/1.1 200 OK\r\nContent-Length: " + BODY.length() + "\r\n\r\n" + BODY;
 
-    /** What the provider does once it has read a request. */
+    /** What the provider does once it has read a request. Its work takes time only on the adapter's clock. */
     enum Break {
         WORKS_AND_CLOSES(600, "", false),
         WORKS_AND_RESETS(600, "", true),
@@ -50,8 +52,8 @@ class BrokenConnectionsTest {
         GARBAGE(600, "what?\r\n\r\n", false),
         HALF_THE_HEADERS(600, "HTTP/1.1 200 OK\r\nContent-", false),
         HALF_THE_BODY(0, "HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n{", false),
-        SILENCE(3000, "", false),
         TIMEOUT_STATUS(0, "HTTP/1.1 408 Timeout\r\nContent-Length: 0\r\n\r\n", false),
+        SILENCE(0, "", false),
         ANSWERS_AND_CLOSES(0, ANSWER, false),
         ANSWERS_AND_RESETS(0, ANSWER, true),
         ANSWERS_AS_HTTP_1_0(0, ANSWER.replace("HTTP/1.1", "HTTP/1.0"), false);
@@ -66,12 +68,8 @@ class BrokenConnectionsTest {
             this.resets = resets;
         }
 
-        int millisUntilClosing() {
-            return switch (this) {
-                case ANSWERS_AND_CLOSES, ANSWERS_AND_RESETS -> 200;
-                case ANSWERS_AS_HTTP_1_0 -> 1500;
-                default -> 0;
-            };
+        boolean closesWhenTold() {
+            return this == SILENCE || name().startsWith("ANSWERS");
         }
     }
 
@@ -81,6 +79,8 @@ class BrokenConnectionsTest {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final AtomicInteger received = new AtomicInteger();
     private final Semaphore closed = new Semaphore(0);
+    private final CountDownLatch mayClose = new CountDownLatch(1);
+    private final AtomicLong nanoTime = new AtomicLong();
     private ServerSocket listener;
     private Api api;
     private volatile Break next;
@@ -90,10 +90,13 @@ class BrokenConnectionsTest {
     void listen() throws IOException {
         listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
         threads.execute(this::accept);
-        bridge.folder.write(
-                "profiles/raw.toml",
-                "base_url = 'http://127.0.0.1:" + listener.getLocalPort() + "'\nmodel = 'm'\ntimeout_seconds = 2");
-        api = bridge.start("raw");
+        bridge.nanoTime = nanoTime::get;
+        api = start("http://127.0.0.1:" + listener.getLocalPort(), "");
+    }
+
+    private Api start(String url, String settings) {
+        bridge.folder.write("profiles/raw.toml", "base_url = '" + url + "'\nmodel = 'm'\n" + settings);
+        return bridge.start("raw");
     }
 
     @AfterEach
@@ -103,7 +106,7 @@ class BrokenConnectionsTest {
     }
 
     @ParameterizedTest
-    @EnumSource(mode = EnumSource.Mode.MATCH_NONE, names = "ANSWERS.*")
+    @EnumSource(mode = EnumSource.Mode.MATCH_NONE, names = "ANSWERS.*|SILENCE")
     void aBreakAfterTheRequestNeverSendsItAgainUnlogged(Break way) {
         fillPool(8);
         next = way;
@@ -113,6 +116,21 @@ class BrokenConnectionsTest {
         assertThat(answer.at("/error/message")).startsWith("raw: ");
         assertThat(logged(9)).isEqualTo(received.get());
         assertThat(received.get() - 8).isBetween(1, way.name().endsWith("AT_ONCE") ? 2 : 1);
+    }
+
+    @Test
+    void silenceOnAPooledConnectionGetsNoSecondTry() {
+        Api impatient = start("http://127.0.0.1:" + listener.getLocalPort(), "timeout_seconds = 0.5");
+        AtomicInteger turns = new AtomicInteger();
+        until(
+                "a connection is in the pool",
+                () -> turns.incrementAndGet() > 0
+                        && impatient.post(request()).text().equals("ok"));
+        int before = logged(turns.get());
+        next = Break.SILENCE;
+        assertThat(impatient.post(request()).status()).isEqualTo(504);
+        assertThat(logged(turns.get() + 1)).isEqualTo(before + 1);
+        until("the provider has as many", () -> received.get() == before + 1);
     }
 
     @ParameterizedTest
@@ -133,8 +151,10 @@ class BrokenConnectionsTest {
     void connectionsThatDiedInThePoolGoUnnoticed(Break way, int idleMillis, int size) throws InterruptedException {
         next = way;
         fillPool(4);
+        next = null;
+        mayClose.countDown();
         closed.acquire(4);
-        Thread.sleep(idleMillis);
+        nanoTime.addAndGet(TimeUnit.MILLISECONDS.toNanos(idleMillis));
 
         assertThat(api.post(request(user("x".repeat(size)))).text()).isEqualTo("ok");
         assertThat(List.of(logged(5), received.get())).containsOnly(5);
@@ -183,9 +203,9 @@ class BrokenConnectionsTest {
 
     @Test
     void aConnectionThatIsRefusedCountsNoRequest() throws IOException {
-        listener.close();
-        until("nothing listens", () -> api.post(request()).at("/error/message").contains("cannot reach"));
-        until("that is logged", () -> List.copyOf(bridge.log).toString().contains("requests=0 notes=unreachable"));
+        assertThat(start(bridge.deadAddress(), "").post(request()).at("/error/message"))
+                .contains("cannot reach");
+        bridge.awaitLog("requests=0 notes=unreachable");
     }
 
     private void fillPool(int connections) {
@@ -223,10 +243,12 @@ class BrokenConnectionsTest {
                 together.countDown();
                 together.await();
                 Break way = next;
-                Thread.sleep(way == null ? 0 : way.millis);
+                nanoTime.addAndGet(TimeUnit.MILLISECONDS.toNanos(way == null ? 0 : way.millis));
                 socket.getOutputStream().write((way == null ? ANSWER : way.sends).getBytes(UTF_8));
                 if (way != null) {
-                    Thread.sleep(way.millisUntilClosing());
+                    if (way.closesWhenTold()) {
+                        mayClose.await();
+                    }
                     socket.setSoLinger(way.resets, 0);
                     return;
                 }
