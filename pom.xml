@@ -232,7 +232,7 @@
               <arguments>
                 <argument>-cp</argument>
                 <classpath/>
-                <argument>codexbridge.cli.Prebuild</argument>
+                <argument>codexbridge.build.Prebuild</argument>
                 <argument>${project.build.outputDirectory}</argument>
               </arguments>
             </configuration>
@@ -248,7 +248,7 @@
               <arguments>
                 <argument>-cp</argument>
                 <classpath/>
-                <argument>codexbridge.cli.ManPages</argument>
+                <argument>codexbridge.build.ManPages</argument>
                 <argument>${project.build.directory}/man</argument>
                 <argument>${project.version}</argument>
               </arguments>

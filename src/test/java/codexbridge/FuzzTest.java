@@ -12,8 +12,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.base.UserError;
 import codexbridge.files.DotEnv;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.mend.CallMender;
 import codexbridge.mend.PrintedCalls;

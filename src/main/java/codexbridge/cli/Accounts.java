@@ -12,10 +12,10 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Takes what an adapter's requests have used to the usage file, unless the user has turned that off. */
-final class Accounts implements BiConsumer<String, Totals> {
+public final class Accounts implements BiConsumer<String, Totals> {
     private final @Nullable UsageWriter writer;
 
-    Accounts(Home home) {
+    public Accounts(Home home) {
         this.writer = home.settings().keepsUsage() ? new UsageWriter(new UsageFile(home.folder())) : null;
     }
 
@@ -41,7 +41,7 @@ final class Accounts implements BiConsumer<String, Totals> {
                 mends));
     }
 
-    void finish(Context context) throws InterruptedException {
+    public void finish(Context context) throws InterruptedException {
         if (writer != null) {
             writer.finish().ifPresent(context::say);
         }

@@ -1,10 +1,11 @@
 package codexbridge.cli;
 
+import codexbridge.base.Daemons;
+import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
 import codexbridge.discovery.Discovery;
 import codexbridge.doctor.Doctor;
-import codexbridge.files.UserError;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Journal;
 import codexbridge.gateway.Preloader;
@@ -14,7 +15,6 @@ import codexbridge.provider.Routing;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.turn.Cancellation;
-import codexbridge.turn.Daemons;
 import codexbridge.upstream.Upstream;
 import java.time.Duration;
 import java.util.List;
@@ -23,7 +23,7 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /** Puts an adapter together, for every command that needs one. */
-final class AdapterFactory {
+public final class AdapterFactory {
     private final Home home;
     private final Upstream upstream;
     private final Discovery discovery;
@@ -81,7 +81,7 @@ final class AdapterFactory {
     }
 
     /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */
-    static void prepareServer() {
+    public static void prepareServer() {
         inBackground(Listener::preload);
     }
 

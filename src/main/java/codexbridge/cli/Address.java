@@ -2,8 +2,8 @@ package codexbridge.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.UserError;
 import codexbridge.config.Settings;
-import codexbridge.files.UserError;
 import codexbridge.server.Server;
 import java.net.InetAddress;
 import java.net.UnknownHostException;

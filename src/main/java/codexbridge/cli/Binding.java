@@ -1,8 +1,8 @@
 package codexbridge.cli;
 
-import codexbridge.files.UserError;
+import codexbridge.base.Daemons;
+import codexbridge.base.UserError;
 import codexbridge.server.Listener;
-import codexbridge.turn.Daemons;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 

@@ -1,13 +1,14 @@
 package codexbridge.cli;
 
+import codexbridge.base.Printable;
 import codexbridge.config.Home;
-import codexbridge.turn.Printable;
+import codexbridge.terminal.Questions;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.Map;
 
 /** What a command sees of the world. {@code interactive} tells that input and output are both a terminal. */
-record Context(Home home, PrintStream out, PrintStream err, boolean interactive) {
+public record Context(Home home, PrintStream out, PrintStream err, boolean interactive) {
 
     static Context ofProcess() {
         return new Context(

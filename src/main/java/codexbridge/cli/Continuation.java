@@ -1,8 +1,8 @@
 package codexbridge.cli;
 
-import codexbridge.files.UserError;
-import codexbridge.launch.CodexArguments;
-import codexbridge.launch.Conversation;
+import codexbridge.base.UserError;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.Conversation;
 import codexbridge.provider.Routing;
 import java.nio.file.Path;
 import java.util.Optional;

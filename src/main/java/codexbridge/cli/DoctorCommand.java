@@ -1,11 +1,11 @@
 package codexbridge.cli;
 
+import codexbridge.base.UserError;
 import codexbridge.config.SearchLoader;
 import codexbridge.doctor.Check;
 import codexbridge.doctor.Doctor;
 import codexbridge.doctor.ProgressLines;
 import codexbridge.doctor.Report;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -21,14 +21,12 @@ import picocli.CommandLine.Option;
         name = "doctor",
         customSynopsis = "codex-bridge doctor [NAME[/MODEL]] [OPTIONS]",
         description = "Test whether a provider can drive Codex, and if not, why.",
-        footerHeading = Common.EXAMPLES,
         footer = {
             "  codex-bridge doctor deepseek",
             "  codex-bridge doctor custom --fix",
             "  codex-bridge doctor demo --only tool-call,codex --json"
         })
-final class DoctorCommand implements Callable<Integer> {
-    private final Context context;
+final class DoctorCommand extends BaseCommand implements Callable<Integer> {
 
     @Mixin
     ProviderOptions providerOptions = new ProviderOptions();
@@ -50,9 +48,6 @@ final class DoctorCommand implements Callable<Integer> {
     @Option(names = "--json", description = "Print the report as JSON, with progress on stderr.")
     boolean json;
 
-    @Mixin
-    Common common = new Common();
-
     static final class CheckIds implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
@@ -61,7 +56,7 @@ final class DoctorCommand implements Callable<Integer> {
     }
 
     DoctorCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

@@ -2,10 +2,10 @@ package codexbridge.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.config.Settings;
-import codexbridge.files.UserError;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import java.util.LinkedHashMap;

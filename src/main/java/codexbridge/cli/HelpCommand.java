@@ -1,31 +1,25 @@
 package codexbridge.cli;
 
-import codexbridge.config.Spelling;
-import codexbridge.files.UserError;
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "help",
         description = "Show the help of a command.",
-        footerHeading = Common.EXAMPLES,
         footer = {"  codex-bridge help run", "  codex-bridge help profile add"})
-final class HelpCommand implements Callable<Integer> {
-    private final Context context;
+final class HelpCommand extends BaseCommand implements Callable<Integer> {
 
     @Parameters(paramLabel = "COMMAND", description = "The command; none gives the overview.")
     List<String> words = new ArrayList<>();
 
-    @Mixin
-    Common common = new Common();
-
     HelpCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

@@ -1,12 +1,12 @@
 package codexbridge.cli;
 
+import codexbridge.base.Printable;
+import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.doctor.KeyTrial;
 import codexbridge.files.TextFile;
-import codexbridge.files.UserError;
 import codexbridge.provider.Credentials;
 import codexbridge.provider.Profile;
-import codexbridge.turn.Printable;
 import java.util.function.Function;
 
 /** Gets a provider's key from the user, and has the provider check it. It stores nothing. */

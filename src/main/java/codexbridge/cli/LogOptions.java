@@ -2,8 +2,8 @@ package codexbridge.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
-import codexbridge.files.UserError;
 import codexbridge.gateway.Journal;
 import codexbridge.gateway.Totals;
 import java.io.IOException;

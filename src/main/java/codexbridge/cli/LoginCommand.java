@@ -1,21 +1,18 @@
 package codexbridge.cli;
 
+import codexbridge.base.UserError;
 import codexbridge.config.Home;
-import codexbridge.files.UserError;
 import codexbridge.provider.Credentials;
 import codexbridge.provider.Profile;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "login",
         description = "Check a provider's API key, and store it.",
-        footerHeading = Common.EXAMPLES,
         footer = {"  codex-bridge login deepseek", "  pass show deepseek | codex-bridge login deepseek"})
-final class LoginCommand implements Callable<Integer> {
-    private final Context context;
+final class LoginCommand extends BaseCommand implements Callable<Integer> {
 
     @Parameters(
             paramLabel = "NAME",
@@ -23,11 +20,8 @@ final class LoginCommand implements Callable<Integer> {
             description = "The provider. The key is asked for unseen, or read from a pipe.")
     String name = "";
 
-    @Mixin
-    Common common = new Common();
-
     LoginCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

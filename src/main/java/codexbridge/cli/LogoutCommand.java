@@ -4,25 +4,19 @@ import codexbridge.config.Home;
 import codexbridge.provider.Credentials;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "logout",
         description = "Remove a provider's stored API key.",
-        footerHeading = Common.EXAMPLES,
         footer = {"  codex-bridge logout deepseek"})
-final class LogoutCommand implements Callable<Integer> {
-    private final Context context;
+final class LogoutCommand extends BaseCommand implements Callable<Integer> {
 
     @Parameters(paramLabel = "NAME", description = "The provider.")
     String name = "";
 
-    @Mixin
-    Common common = new Common();
-
     LogoutCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

@@ -4,10 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
+import codexbridge.cli.args.CommandShape;
+import codexbridge.cli.args.Completer;
+import codexbridge.cli.args.PlainLine;
+import codexbridge.cli.args.ShortForms;
+import codexbridge.codex.CodexArguments;
 import codexbridge.config.SecretFinder;
-import codexbridge.config.Spelling;
-import codexbridge.files.UserError;
-import codexbridge.launch.CodexArguments;
 import codexbridge.provider.Routing;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -37,21 +41,6 @@ import picocli.CommandLine.Model.CommandSpec;
 public final class Main {
     static final String VERSION = requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
 
-    private static final List<String> COMMANDS = List.of(
-            "run",
-            "login",
-            "logout",
-            "use",
-            "status",
-            "usage",
-            "models",
-            "doctor",
-            "serve",
-            "shim",
-            "profile",
-            "completion",
-            "help");
-
     @Mixin
     Common common = new Common();
 
@@ -65,24 +54,28 @@ public final class Main {
         }
         if (first.equals("run")
                 || first.equals("serve")
-                || (!COMMANDS.contains(first) && Character.isLetter(first.isEmpty() ? '-' : first.charAt(0)))) {
+                || (!Subcommand.names().contains(first)
+                        && Character.isLetter(first.isEmpty() ? '-' : first.charAt(0)))) {
             AdapterFactory.prepareServer();
         }
         System.exit(execute(Context.ofProcess(), arguments));
     }
 
-    static int execute(Context context, String... arguments) {
+    public static int execute(Context context, String... arguments) {
         String first = arguments.length == 0 ? "" : arguments[0];
         List<String> rest = Arrays.stream(arguments).skip(1).toList();
         if (first.equals(Completer.COMMAND)) {
-            new Completer(CommandShape.ofProgram(), context).candidates(rest).forEach(context.out()::println);
+            new Completer(CommandShape.ofProgram(), context.home())
+                    .candidates(rest)
+                    .forEach(context.out()::println);
             return 0;
         }
+        List<String> commands = Subcommand.names();
         ShortForms shortForms = new ShortForms(context.home().profiles());
-        List<String> words = shortForms.withCommand(List.of(arguments), COMMANDS);
+        List<String> words = shortForms.withCommand(List.of(arguments), commands);
         int place = ShortForms.placeOfCommand(words);
-        if (place == words.size() || !COMMANDS.contains(words.get(place))) {
-            return commandLine(context, COMMANDS).execute(arguments);
+        if (place == words.size() || !commands.contains(words.get(place))) {
+            return commandLine(context, commands).execute(arguments);
         }
         String name = words.get(place);
         CommandShape shape =
@@ -90,44 +83,35 @@ public final class Main {
         boolean verbose = words.stream().takeWhile(word -> !word.equals("--")).anyMatch("--verbose"::equals);
         try {
             List<String> spelledOut = shortForms.spelledOut(shape, words.subList(place + 1, words.size()));
-            Callable<Integer> plain = place == 0 ? PlainLine.read(shape, spelledOut, context) : null;
+            if (place == 0 && (name.equals("run") || name.equals("serve"))) {
+                Object command = Subcommand.named(name).create(context);
+                if (PlainLine.fill(command, shape, spelledOut) && command instanceof Callable<?> ready) {
+                    return (Integer) ready.call();
+                }
+            }
             // Reading the other commands' annotations would only delay this one.
-            return plain != null
-                    ? plain.call()
-                    : commandLine(context, List.of(name))
-                            .execute(Stream.concat(words.stream().limit(place + 1L), spelledOut.stream())
-                                    .toArray(String[]::new));
+            return commandLine(context, List.of(name))
+                    .execute(Stream.concat(words.stream().limit(place + 1L), spelledOut.stream())
+                            .toArray(String[]::new));
         } catch (Exception error) {
             return failure(context, error, verbose);
         }
     }
 
     /** The whole model, for documentation. */
-    static CommandSpec model() {
-        return commandLine(Context.ofProcess(), COMMANDS).getCommandSpec();
+    public static CommandSpec model() {
+        return commandLine(Context.ofProcess(), Subcommand.names()).getCommandSpec();
     }
 
     private static CommandLine commandLine(Context context, List<String> commands) {
         CommandLine line = new CommandLine(new Main());
 
         for (String command : commands) {
+            CommandLine inner = new CommandLine(Subcommand.named(command).create(context));
             line.addSubcommand(
-                    switch (command) {
-                        case "run" -> new RunCommand(context);
-                        case "login" -> new LoginCommand(context);
-                        case "logout" -> new LogoutCommand(context);
-                        case "use" -> new UseCommand(context);
-                        case "status" -> new StatusCommand(context);
-                        case "usage" -> new UsageCommand(context);
-                        case "shim" -> new ShimCommand(context);
-                        case "help" -> new HelpCommand(context);
-                        case "serve" -> new ServeCommand(context);
-                        case "doctor" -> new DoctorCommand(context);
-                        case "models" -> new ModelsCommand(context);
-                        case "profile" ->
-                            new CommandLine(new ProfileCommand(context)).addSubcommand(new ProfileAddCommand(context));
-                        default -> new CompletionCommand(context);
-                    });
+                    inner.getCommand() instanceof ProfileCommand
+                            ? inner.addSubcommand(new ProfileAddCommand(context))
+                            : inner);
         }
         setVersion(line);
         return line.setExpandAtFiles(false)

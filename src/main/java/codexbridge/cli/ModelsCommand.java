@@ -1,12 +1,13 @@
 package codexbridge.cli;
 
-import codexbridge.files.UserError;
+import codexbridge.base.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Listed;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Traits;
+import codexbridge.terminal.TextTable;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -22,10 +23,8 @@ import picocli.CommandLine.Option;
         name = "models",
         description = "List a provider's models.",
         customSynopsis = "codex-bridge models [NAME] [OPTIONS]",
-        footerHeading = Common.EXAMPLES,
         footer = {"  codex-bridge models deepseek", "  codex-bridge models ollama --json"})
-final class ModelsCommand implements Callable<Integer> {
-    private final Context context;
+final class ModelsCommand extends BaseCommand implements Callable<Integer> {
 
     @Mixin
     ProviderOptions providerOptions = new ProviderOptions();
@@ -33,11 +32,8 @@ final class ModelsCommand implements Callable<Integer> {
     @Option(names = "--json", description = "Print JSON.")
     boolean json;
 
-    @Mixin
-    Common common = new Common();
-
     ModelsCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

@@ -2,19 +2,20 @@ package codexbridge.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
 import codexbridge.config.Profiles;
 import codexbridge.config.SecretFinder;
-import codexbridge.config.Spelling;
 import codexbridge.config.Variables;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlText;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Listed;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Protocol;
+import codexbridge.terminal.Questions;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Files;
@@ -27,24 +28,21 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "add",
         description = "Save a provider. In a terminal, it asks for what is missing.",
-        footerHeading = Common.EXAMPLES,
         footer = {
             "  codex-bridge profile add fast --from deepseek --model deepseek-flash",
             "  codex-bridge profile add work --base-url https://llm.example.com/v1 \\",
             "      --model coder --api-key-env WORK_KEY"
         })
-final class ProfileAddCommand implements Callable<Integer> {
+final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
     private static final int MOST_MODELS_SHOWN = 30;
     private static final String KEY_QUESTION = "Name of the variable with the API key (empty for none)";
 
-    private final Context context;
     private Profiles profiles;
 
     @Parameters(paramLabel = "NEW_NAME", description = "The name to use with --provider.")
@@ -81,16 +79,13 @@ final class ProfileAddCommand implements Callable<Integer> {
                     "Replace a profile of this name. One that extends the same built-in keeps its other settings.")
     boolean force;
 
-    @Mixin
-    Common common = new Common();
-
     /** The text that the new settings go into. */
     private String earlier = "";
     /** A key that was pasted in the place of its variable's name, and is to be stored. */
     private String key = "";
 
     ProfileAddCommand(Context context) {
-        this.context = context;
+        super(context);
         this.profiles = context.home().profiles();
     }
 

@@ -1,15 +1,16 @@
 package codexbridge.cli;
 
+import codexbridge.base.Commands;
+import codexbridge.base.UserError;
+import codexbridge.codex.Codex;
 import codexbridge.config.Profiles;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.Settings;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
-import codexbridge.launch.Codex;
 import codexbridge.launch.ExportedProfile;
-import codexbridge.launch.Launch;
 import codexbridge.launch.Selection;
 import codexbridge.provider.Profile;
+import codexbridge.terminal.TextTable;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.nio.file.Files;
 import java.util.LinkedHashSet;
@@ -23,20 +24,13 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(
-        name = "profile",
-        description = "Manage provider profiles.",
-        footerHeading = Common.EXAMPLES,
-        footer = "  codex-bridge profile list")
-final class ProfileCommand {
-    private final Context context;
+@Command(name = "profile", description = "Manage provider profiles.", footer = "  codex-bridge profile list")
+final class ProfileCommand extends BaseCommand {
+
     private final Profiles profiles;
 
-    @Mixin
-    Common common = new Common();
-
     ProfileCommand(Context context) {
-        this.context = context;
+        super(context);
         this.profiles = context.home().profiles();
     }
 
@@ -144,7 +138,7 @@ final class ProfileCommand {
         context.out().println("Wrote " + exported.profile() + "\n  and " + exported.catalog());
         context.out()
                 .println("\nStart the server:\n  "
-                        + Launch.commandLine(Stream.concat(
+                        + Commands.commandLine(Stream.concat(
                                         Stream.of("codex-bridge", "serve", "--provider", name), search.flags().stream())
                                 .toList()));
         context.out()

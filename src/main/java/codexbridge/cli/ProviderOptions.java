@@ -1,12 +1,12 @@
 package codexbridge.cli;
 
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.SecretFinder;
-import codexbridge.config.Spelling;
 import codexbridge.config.Variables;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Profile;

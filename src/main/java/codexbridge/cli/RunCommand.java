@@ -1,18 +1,18 @@
 package codexbridge.cli;
 
+import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.Codex;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.Foreground;
+import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.SearchLoader;
 import codexbridge.gateway.Steering;
-import codexbridge.launch.ChildEnvironment;
-import codexbridge.launch.Codex;
-import codexbridge.launch.CodexArguments;
-import codexbridge.launch.Foreground;
 import codexbridge.launch.Launch;
 import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
 import codexbridge.launch.Trimming;
-import codexbridge.launch.UserConfig;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import java.nio.file.Path;
@@ -30,14 +30,12 @@ import picocli.CommandLine.Parameters;
         name = "run",
         description = "Launch Codex on a provider, through a private adapter.",
         customSynopsis = "codex-bridge [run] [NAME[/MODEL]] [OPTIONS] [CODEX_ARGS...]",
-        footerHeading = Common.EXAMPLES,
         footer = {
             "  codex-bridge deepseek --effort high",
             "  codex-bridge deepseek exec --json \"Fix the failing test\"",
             "  codex-bridge run --provider anthropic --provider gemini"
         })
-final class RunCommand implements Callable<Integer> {
-    private final Context context;
+final class RunCommand extends BaseCommand implements Callable<Integer> {
 
     @Mixin
     ProviderOptions providerOptions = new ProviderOptions();
@@ -65,16 +63,13 @@ final class RunCommand implements Callable<Integer> {
     @Mixin
     LogOptions logOptions = new LogOptions();
 
-    @Mixin
-    Common common = new Common();
-
     @Parameters(
             paramLabel = "CODEX_ARGS",
             description = "Whatever is not ours goes to Codex, and so does all after --.")
     List<String> codexArguments = new ArrayList<>();
 
     RunCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override
@@ -143,7 +138,7 @@ final class RunCommand implements Callable<Integer> {
         ChildEnvironment environment = new ChildEnvironment(Map.of(), providers.secrets(), passEnv);
         Trimming trimming = Trimming.of(config, arguments, state);
         notices.opening(selection, trimming, environment);
-        codex.requireSupported(state, environment);
+        state.requireSupported(codex, environment);
         ModelChooser.remember(providers, selection.model(), state);
 
         notices.beforeCodex(arguments, state);

@@ -2,24 +2,25 @@ package codexbridge.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.Commands;
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
+import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.ShellFiles;
 import codexbridge.config.Home;
-import codexbridge.config.Spelling;
 import codexbridge.files.TomlText;
-import codexbridge.files.UserError;
 import codexbridge.gateway.Lessons;
 import codexbridge.gateway.Totals;
-import codexbridge.launch.ChildEnvironment;
-import codexbridge.launch.CodexArguments;
-import codexbridge.launch.Launch;
 import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
-import codexbridge.launch.ShellFiles;
 import codexbridge.launch.Trimming;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Lines;
 import codexbridge.provider.Listed;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
+import codexbridge.terminal.Figures;
 import codexbridge.turn.Usage;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -148,7 +149,7 @@ final class RunNotices {
         List<String> resume = new ArrayList<>(List.of("codex-bridge", "run"));
         resume.addAll(flags);
         resume.addAll(List.of("--", "resume", totals.thread()));
-        lines.add("to resume (plain `codex resume` cannot):\n  " + Launch.commandLine(resume));
+        lines.add("to resume (plain `codex resume` cannot):\n  " + Commands.commandLine(resume));
         return lines;
     }
 

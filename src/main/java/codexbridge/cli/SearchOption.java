@@ -1,8 +1,9 @@
 package codexbridge.cli;
 
+import codexbridge.base.UserError;
+import codexbridge.cli.args.ShortForms;
 import codexbridge.config.Home;
 import codexbridge.config.SearchLoader;
-import codexbridge.files.UserError;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import java.util.List;
@@ -10,10 +11,9 @@ import picocli.CommandLine.Option;
 
 /** The option that turns web search on. */
 final class SearchOption {
-    static final String FLAG = "--search";
 
     @Option(
-            names = FLAG,
+            names = ShortForms.SEARCH,
             paramLabel = "SERVICE",
             arity = "0..1",
             fallbackValue = SearchLoader.OWN,
@@ -39,6 +39,8 @@ final class SearchOption {
 
     /** As it is given to a later command; empty if it was not given. */
     List<String> flags() {
-        return service.isEmpty() ? List.of() : List.of(service.equals(SearchLoader.OWN) ? FLAG : FLAG + "=" + service);
+        return service.isEmpty()
+                ? List.of()
+                : List.of(service.equals(SearchLoader.OWN) ? ShortForms.SEARCH : ShortForms.SEARCH + "=" + service);
     }
 }

@@ -1,8 +1,8 @@
 package codexbridge.cli;
 
+import codexbridge.base.Signals;
+import codexbridge.base.UserError;
 import codexbridge.config.Settings;
-import codexbridge.files.UserError;
-import codexbridge.launch.Signals;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
@@ -18,15 +18,12 @@ import picocli.CommandLine.Option;
         name = "serve",
         customSynopsis = "codex-bridge serve [NAME[/MODEL]] [OPTIONS]",
         description = "Run the adapter alone, as a Responses API server.",
-        footerHeading = Common.EXAMPLES,
         footer = {
             "  codex-bridge serve --provider deepseek",
             "  codex-bridge serve --provider demo --listen 127.0.0.1:0"
         })
-final class ServeCommand implements Callable<Integer> {
+final class ServeCommand extends BaseCommand implements Callable<Integer> {
     private static final Duration TIME_TO_FINISH = Duration.ofSeconds(25);
-
-    private final Context context;
 
     @Mixin
     ProviderOptions providerOptions = new ProviderOptions();
@@ -43,11 +40,8 @@ final class ServeCommand implements Callable<Integer> {
     @Mixin
     LogOptions logOptions = new LogOptions();
 
-    @Mixin
-    Common common = new Common();
-
     ServeCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

@@ -1,10 +1,10 @@
 package codexbridge.cli;
 
+import codexbridge.base.UserError;
+import codexbridge.codex.Codex;
 import codexbridge.config.Home;
-import codexbridge.files.UserError;
+import codexbridge.editor.Shim;
 import codexbridge.json.Json;
-import codexbridge.launch.Codex;
-import codexbridge.launch.Shim;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.nio.file.Path;
@@ -20,10 +20,8 @@ import picocli.CommandLine.Option;
         name = "shim",
         description = "Write an executable that stands in for codex, for editors and SDKs.",
         customSynopsis = "codex-bridge shim [NAME[/MODEL]] [OPTIONS] --output FILE",
-        footerHeading = Common.EXAMPLES,
         footer = "  codex-bridge shim deepseek --output ~/.local/bin/codex-deepseek")
-final class ShimCommand implements Callable<Integer> {
-    private final Context context;
+final class ShimCommand extends BaseCommand implements Callable<Integer> {
 
     @Option(
             names = "--output",
@@ -41,11 +39,8 @@ final class ShimCommand implements Callable<Integer> {
     @Mixin
     SearchOption search = new SearchOption();
 
-    @Mixin
-    Common common = new Common();
-
     ShimCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

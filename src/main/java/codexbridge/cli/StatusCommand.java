@@ -1,18 +1,18 @@
 package codexbridge.cli;
 
+import codexbridge.base.Printable;
+import codexbridge.base.UserError;
+import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.Codex;
+import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
-import codexbridge.launch.ChildEnvironment;
-import codexbridge.launch.Codex;
 import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
-import codexbridge.launch.UserConfig;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
-import codexbridge.turn.Printable;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.NullNode;
@@ -27,25 +27,19 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
         name = "status",
         description = "Show the defaults, keys, folders and Codex in use.",
-        footerHeading = Common.EXAMPLES,
         footer = {"  codex-bridge status", "  codex-bridge status --json"})
-final class StatusCommand implements Callable<Integer> {
-    private final Context context;
+final class StatusCommand extends BaseCommand implements Callable<Integer> {
 
     @Option(names = "--json", description = "Print JSON.")
     boolean json;
 
-    @Mixin
-    Common common = new Common();
-
     StatusCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

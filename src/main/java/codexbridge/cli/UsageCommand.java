@@ -1,7 +1,9 @@
 package codexbridge.cli;
 
-import codexbridge.files.UserError;
+import codexbridge.base.UserError;
 import codexbridge.json.Json;
+import codexbridge.terminal.Figures;
+import codexbridge.terminal.TextTable;
 import codexbridge.usage.DayUsage;
 import codexbridge.usage.UsageFile;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -10,20 +12,16 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
         name = "usage",
         description = "Show tokens, cost and mends by day and model.",
-        footerHeading = Common.EXAMPLES,
         footer = {"  codex-bridge usage", "  codex-bridge usage --since 7 --json"})
-final class UsageCommand implements Callable<Integer> {
+final class UsageCommand extends BaseCommand implements Callable<Integer> {
     private static final int BAR_WIDTH = 8;
     /** From one eighth of a cell to a whole one. */
     private static final String EIGHTHS = "▏▎▍▌▋▊▉█";
-
-    private final Context context;
 
     @Option(
             names = "--since",
@@ -34,11 +32,8 @@ final class UsageCommand implements Callable<Integer> {
     @Option(names = "--json", description = "Print JSON.")
     boolean json;
 
-    @Mixin
-    Common common = new Common();
-
     UsageCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

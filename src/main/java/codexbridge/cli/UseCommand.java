@@ -1,10 +1,10 @@
 package codexbridge.cli;
 
+import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.Settings;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.launch.SavedState;
 import codexbridge.provider.Effort;
@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -22,10 +21,8 @@ import picocli.CommandLine.Parameters;
         name = "use",
         description = "Save the default provider, model and effort.",
         customSynopsis = "codex-bridge use NAME[/MODEL] [NAME...] [--effort LEVEL]",
-        footerHeading = Common.EXAMPLES,
         footer = {"  codex-bridge use deepseek", "  codex-bridge use deepseek/deepseek-flash claude --effort high"})
-final class UseCommand implements Callable<Integer> {
-    private final Context context;
+final class UseCommand extends BaseCommand implements Callable<Integer> {
 
     @Parameters(
             paramLabel = "NAME",
@@ -35,11 +32,8 @@ final class UseCommand implements Callable<Integer> {
     @Option(names = "--effort", paramLabel = "LEVEL", description = "How hard to think. Alone, it changes only that.")
     String effort = "";
 
-    @Mixin
-    Common common = new Common();
-
     UseCommand(Context context) {
-        this.context = context;
+        super(context);
     }
 
     @Override

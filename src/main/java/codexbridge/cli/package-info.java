@@ -1,4 +1,4 @@
-/** Flags in, one call, text out. Builds the object graph by hand; nothing depends on it. */
+/** The commands: flags in, one call, text out. Only {@code build} depends on them. */
 @NullMarked
 package codexbridge.cli;
 

@@ -1,9 +1,9 @@
 package codexbridge.config;
 
+import codexbridge.base.UserError;
 import codexbridge.files.DotEnv;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlEdit;
-import codexbridge.files.UserError;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,9 +1,9 @@
 package codexbridge.config;
 
-import codexbridge.files.UserError;
+import codexbridge.base.Globs;
+import codexbridge.base.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
-import codexbridge.provider.Globs;
 import codexbridge.provider.Lines;
 import codexbridge.provider.Listed;
 import codexbridge.provider.ModelTable;

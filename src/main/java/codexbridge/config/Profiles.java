@@ -3,11 +3,12 @@ package codexbridge.config;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Profile;
 import codexbridge.provider.SecretNames;

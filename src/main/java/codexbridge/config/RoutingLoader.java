@@ -1,6 +1,7 @@
 package codexbridge.config;
 
-import codexbridge.files.UserError;
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;

@@ -2,7 +2,8 @@ package codexbridge.config;
 
 import static java.util.Objects.requireNonNullElseGet;
 
-import codexbridge.files.UserError;
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;

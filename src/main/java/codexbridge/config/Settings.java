@@ -3,10 +3,10 @@ package codexbridge.config;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.UserError;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlFile;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Secrets;

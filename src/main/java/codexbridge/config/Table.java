@@ -1,7 +1,8 @@
 package codexbridge.config;
 
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
 import codexbridge.files.TomlFile;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;

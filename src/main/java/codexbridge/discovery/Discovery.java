@@ -2,7 +2,7 @@ package codexbridge.discovery;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.files.UserError;
+import codexbridge.base.UserError;
 import codexbridge.provider.Listed;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;

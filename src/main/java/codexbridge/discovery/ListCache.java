@@ -1,12 +1,12 @@
 package codexbridge.discovery;
 
+import codexbridge.base.Ids;
+import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Listed;
 import codexbridge.provider.Profile;
-import codexbridge.turn.Ids;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;

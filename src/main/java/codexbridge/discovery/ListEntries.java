@@ -3,10 +3,10 @@ package codexbridge.discovery;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Printable;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Listed;
-import codexbridge.turn.Printable;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;

@@ -1,6 +1,6 @@
 package codexbridge.discovery;
 
-import codexbridge.turn.Daemons;
+import codexbridge.base.Daemons;
 import codexbridge.turn.Failure;
 import java.time.Duration;
 import java.util.Locale;

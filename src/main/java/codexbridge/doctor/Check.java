@@ -1,7 +1,7 @@
 package codexbridge.doctor;
 
-import codexbridge.config.Spelling;
-import codexbridge.files.UserError;
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

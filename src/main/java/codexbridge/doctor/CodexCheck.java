@@ -2,17 +2,17 @@ package codexbridge.doctor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.base.Commands;
+import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.Codex;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.UserConfig;
 import codexbridge.files.PrivateFile;
 import codexbridge.json.Json;
-import codexbridge.launch.ChildEnvironment;
-import codexbridge.launch.Codex;
-import codexbridge.launch.CodexArguments;
-import codexbridge.launch.Foreground;
 import codexbridge.launch.Launch;
 import codexbridge.launch.SavedState;
 import codexbridge.launch.Selection;
 import codexbridge.launch.Trimming;
-import codexbridge.launch.UserConfig;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -93,7 +93,7 @@ record CodexCheck(TestBench bench) {
                             "Codex did not finish in " + PATIENCE.toMinutes() + " minutes", Advice.OTHER_MODEL);
                 }
             } finally {
-                Foreground.kill(process.toHandle());
+                Commands.kill(process.toHandle());
             }
         }
         return new String(Files.readAllBytes(log), UTF_8).lines().toList();

@@ -2,10 +2,10 @@ package codexbridge.doctor;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.files.TomlText;
-import codexbridge.files.UserError;
 import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
 import codexbridge.provider.Routing;

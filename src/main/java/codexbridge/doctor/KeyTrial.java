@@ -1,7 +1,7 @@
 package codexbridge.doctor;
 
+import codexbridge.base.UserError;
 import codexbridge.discovery.Discovery;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Refusals;

@@ -1,6 +1,6 @@
 package codexbridge.doctor;
 
-import codexbridge.files.UserError;
+import codexbridge.base.UserError;
 import codexbridge.turn.Failure;
 import java.io.UncheckedIOException;
 import java.util.Locale;

@@ -1,6 +1,6 @@
 package codexbridge.doctor;
 
-import codexbridge.launch.Foreground;
+import codexbridge.base.Commands;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 public final class Scratch implements AutoCloseable {
     private final Path folder;
     private final Thread onExit = new Thread(() -> {
-        ProcessHandle.current().children().forEach(Foreground::kill);
+        ProcessHandle.current().children().forEach(Commands::kill);
         remove();
     });
 

@@ -2,10 +2,10 @@ package codexbridge.doctor;
 
 import static java.util.Objects.requireNonNull;
 
-import codexbridge.config.Spelling;
+import codexbridge.base.Spelling;
+import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.Codex;
 import codexbridge.discovery.Discovery;
-import codexbridge.launch.ChildEnvironment;
-import codexbridge.launch.Codex;
 import codexbridge.provider.Credentials;
 import codexbridge.provider.Listed;
 import codexbridge.provider.Model;

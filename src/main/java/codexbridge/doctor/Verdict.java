@@ -1,6 +1,6 @@
 package codexbridge.doctor;
 
-import codexbridge.turn.Printable;
+import codexbridge.base.Printable;
 
 /** What a check found, with the evidence for a pass or the likely fix for anything else. */
 public record Verdict(Status status, String detail) {

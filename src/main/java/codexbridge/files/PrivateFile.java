@@ -2,6 +2,7 @@ package codexbridge.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.base.UserError;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;

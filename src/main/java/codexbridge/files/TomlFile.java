@@ -1,5 +1,6 @@
 package codexbridge.files;
 
+import codexbridge.base.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;

@@ -1,8 +1,8 @@
 package codexbridge.gateway;
 
+import codexbridge.base.Ids;
 import codexbridge.provider.Model;
-import codexbridge.responses.Request;
-import codexbridge.turn.Ids;
+import codexbridge.responses.read.Request;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,7 +1,7 @@
 package codexbridge.gateway;
 
-import codexbridge.responses.EventStream;
-import codexbridge.turn.Daemons;
+import codexbridge.base.Daemons;
+import codexbridge.responses.write.EventStream;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;

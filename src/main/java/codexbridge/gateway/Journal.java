@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
-import codexbridge.responses.Request;
+import codexbridge.responses.read.Request;
 import codexbridge.search.Tally;
 import codexbridge.turn.Failure;
 import java.io.IOException;

@@ -2,11 +2,11 @@ package codexbridge.gateway;
 
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
-import codexbridge.responses.EventStream;
-import codexbridge.responses.Request;
-import codexbridge.responses.Review;
-import codexbridge.responses.ToolFilter;
-import codexbridge.responses.ToolTable;
+import codexbridge.responses.read.Request;
+import codexbridge.responses.read.ToolFilter;
+import codexbridge.responses.read.ToolTable;
+import codexbridge.responses.write.EventStream;
+import codexbridge.responses.write.Review;
 import codexbridge.search.WebSearch;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;

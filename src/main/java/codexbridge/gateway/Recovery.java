@@ -8,9 +8,10 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Refusal;
 import codexbridge.provider.Refusals;
-import codexbridge.responses.HistoryEdits;
-import codexbridge.responses.Notes;
-import codexbridge.responses.Request;
+import codexbridge.responses.read.HistoryEdits;
+import codexbridge.responses.read.Notes;
+import codexbridge.responses.read.Request;
+import codexbridge.responses.write.DudRetry;
 import codexbridge.turn.Failure;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -95,7 +96,7 @@ final class Recovery {
     private Attempt after(Attempt failed, Dud dud) {
         if (failed.mayAskAgain()) {
             call.record().mended(dud.label());
-            return failed.askingAgain(Notes.askAgain(failed.request(), dud, call.stream()));
+            return failed.askingAgain(DudRetry.askAgain(failed.request(), dud, call.stream()));
         }
         call.record().note(dud.label());
         String outcome = request.isCompaction() ? " The conversation was left as it is." : "";

@@ -1,14 +1,14 @@
 package codexbridge.gateway;
 
+import codexbridge.base.Printable;
 import codexbridge.json.Json;
 import codexbridge.mend.Dud;
 import codexbridge.provider.Refusals;
-import codexbridge.responses.RelayWriter;
-import codexbridge.responses.Request;
-import codexbridge.responses.ToolFilter;
-import codexbridge.responses.ToolTable;
+import codexbridge.responses.read.Request;
+import codexbridge.responses.read.ToolFilter;
+import codexbridge.responses.read.ToolTable;
+import codexbridge.responses.write.RelayWriter;
 import codexbridge.turn.Failure;
-import codexbridge.turn.Printable;
 import codexbridge.upstream.Reply;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.WireRequest;

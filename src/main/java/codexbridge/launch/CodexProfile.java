@@ -1,5 +1,7 @@
 package codexbridge.launch;
 
+import codexbridge.codex.CodexConfig;
+import codexbridge.codex.UserConfig;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
@@ -8,20 +10,12 @@ import java.util.stream.Stream;
 
 /** The Codex settings that send it to an adapter. They hold no secret. */
 final class CodexProfile {
-    /** Codex stores this with every conversation and resumes it under no other, so it never changes. */
-    static final String PROVIDER_ID = "codex-bridge";
 
     static final String TOKEN_VARIABLE = "CODEX_BRIDGE_TOKEN";
-    static final String MODEL = "model";
-    static final String EFFORT = "model_reasoning_effort";
 
     private static final String CATALOG = ".models.json";
 
     private CodexProfile() {}
-
-    static Path profileFile(Path codexHome, String name) {
-        return codexHome.resolve(name + ".config.toml");
-    }
 
     static Path catalogFile(Path codexHome, String name) {
         return codexHome.resolve(name + CATALOG);
@@ -42,9 +36,9 @@ final class CodexProfile {
                 .orElseThrow();
         boolean searches = selection.providers().searcher() != null;
         ObjectNode profile = Json.object()
-                .put(MODEL, selection.name())
-                .put(EFFORT, selection.codexEffort())
-                .put("model_provider", PROVIDER_ID)
+                .put(CodexConfig.MODEL, selection.name())
+                .put(CodexConfig.EFFORT, selection.codexEffort())
+                .put("model_provider", CodexConfig.PROVIDER_ID)
                 .put("model_catalog_json", name + CATALOG)
                 // These two shut out the user's figures for other models. Codex lowers them to each model's own.
                 .put("model_context_window", widest)
@@ -67,8 +61,8 @@ final class CodexProfile {
         boolean forwardsLogin = selection.forwardsLogin();
         // Named "OpenAI" or "Azure", the provider would be asked for remote compaction.
         ObjectNode provider = profile.putObject("model_providers")
-                .putObject(PROVIDER_ID)
-                .put("name", PROVIDER_ID)
+                .putObject(CodexConfig.PROVIDER_ID)
+                .put("name", CodexConfig.PROVIDER_ID)
                 .put("base_url", baseUrl)
                 .put("wire_api", "responses")
                 .put("requires_openai_auth", forwardsLogin)

@@ -2,11 +2,13 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.UserError;
+import codexbridge.codex.CodexConfig;
+import codexbridge.codex.UserConfig;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -28,17 +30,17 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
         // Codex takes no dot in a profile's name, and fails if the user's config has an old [profiles.NAME] of the same
         // name.
         String name = "codex-bridge-" + selection.owner().replace('.', '-');
-        Path profile = CodexProfile.profileFile(codexHome, name);
+        Path profile = CodexConfig.profileFile(codexHome, name);
         Path catalog = CodexProfile.catalogFile(codexHome, name);
         String oldProfile = ours(profile, text -> text.contains(MARK));
         JsonNode oldCatalog = Json.parse(ours(catalog, text -> Json.parse(text).has(CATALOG_MARK)));
 
         ObjectNode settings = new TomlFile(profile.toString(), oldProfile).tree();
-        if (settings.path("model_providers").path(CodexProfile.PROVIDER_ID).has("supports_standalone_web_search")) {
+        if (settings.path("model_providers").path(CodexConfig.PROVIDER_ID).has("supports_standalone_web_search")) {
             Json.child(settings.without("suppress_unstable_features_warning"), "features")
                     .remove("standalone_web_search");
         }
-        Json.child(settings, "model_providers").remove(CodexProfile.PROVIDER_ID);
+        Json.child(settings, "model_providers").remove(CodexConfig.PROVIDER_ID);
         if (oldCatalog.path(GOALS_MARK).asBoolean()
                 && !settings.at("/features/goals").asBoolean()) {
             Json.child(settings, "features").remove("goals");

@@ -1,7 +1,13 @@
 package codexbridge.launch;
 
-import static java.util.stream.Collectors.joining;
-
+import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.Codex;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.ExactArguments;
+import codexbridge.codex.Foreground;
+import codexbridge.codex.UserConfig;
+import codexbridge.editor.HostGuard;
+import codexbridge.editor.HostRelay;
 import codexbridge.provider.Choice;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -50,11 +56,6 @@ public final class Launch implements AutoCloseable {
     /** Codex for a command that needs no adapter. */
     public static ProcessBuilder standalone(Codex codex, CodexArguments arguments, ChildEnvironment environment) {
         return command(codex, List.of(), arguments, environment);
-    }
-
-    /** Words as a POSIX shell must be given them. */
-    public static String commandLine(List<String> words) {
-        return words.stream().map(Commands::quote).collect(joining(" "));
     }
 
     /** The model and effort that the adapter is to give a request of this Codex. */

@@ -1,5 +1,9 @@
 package codexbridge.launch;
 
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.CodexConfig;
+import codexbridge.codex.Conversation;
+import codexbridge.codex.ProjectConfig;
 import codexbridge.provider.Choice;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
@@ -37,7 +41,7 @@ final class ModelKeeper {
         if (!pinned) {
             return List.of();
         }
-        List<String> flags = new ArrayList<>(List.of("-c", CodexProfile.EFFORT + "=" + selection.codexEffort()));
+        List<String> flags = new ArrayList<>(List.of("-c", CodexConfig.EFFORT + "=" + selection.codexEffort()));
         if (arguments.model().isEmpty()) {
             flags.add("--model=" + selection.name() + (arguments.isExec() ? "" : STAND_IN));
         }
@@ -51,8 +55,8 @@ final class ModelKeeper {
             return asked;
         }
         JsonNode chosen = profile.get();
-        String model = chosen.path(CodexProfile.MODEL).asText(selection.name());
-        String effort = chosen.path(CodexProfile.EFFORT).asText(asked.effort());
+        String model = chosen.path(CodexConfig.MODEL).asText(selection.name());
+        String effort = chosen.path(CodexConfig.EFFORT).asText(asked.effort());
         if (standIn) {
             return asked.with(model, asked.effort().equals(selection.codexEffort()) ? effort : asked.effort());
         }
@@ -62,8 +66,8 @@ final class ModelKeeper {
         ProjectConfig project = ProjectConfig.above(foldersOf(asked), codexHome);
         boolean otherModel = !asked.model().equals(model)
                 && arguments.model().isEmpty()
-                && project.sets(CodexProfile.MODEL, asked.model());
-        boolean otherEffort = arguments.effort().isEmpty() && project.sets(CodexProfile.EFFORT, asked.effort());
+                && project.sets(CodexConfig.MODEL, asked.model());
+        boolean otherEffort = arguments.effort().isEmpty() && project.sets(CodexConfig.EFFORT, asked.effort());
         return asked.with(otherModel ? model : asked.model(), otherModel || otherEffort ? effort : asked.effort());
     }
 

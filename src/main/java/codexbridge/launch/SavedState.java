@@ -2,11 +2,15 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Ids;
+import codexbridge.base.UserError;
+import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.Codex;
+import codexbridge.codex.CodexConfig;
+import codexbridge.codex.UserConfig;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
-import codexbridge.turn.Ids;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -100,23 +104,24 @@ public final class SavedState {
         }
     }
 
-    String checkedCodex() {
-        return Json.string(state, "checked_codex");
-    }
-
-    void rememberCheckedCodex(String fingerprint) {
-        update(current -> current.put("checked_codex", fingerprint));
+    /** Asks for its version only a Codex that has changed since it last passed, because asking takes a good part of a launch. */
+    public void requireSupported(Codex codex, ChildEnvironment environment) {
+        String fingerprint = codex.fingerprint();
+        if (!fingerprint.equals(Json.string(state, "checked_codex"))) {
+            codex.supportedVersion(environment);
+            update(current -> current.put("checked_codex", fingerprint));
+        }
     }
 
     /** Keeps what Codex changed in a profile and nothing else, so that launches side by side do not undo each other. */
     void keepChanges(String provider, JsonNode before, ObjectNode after) {
         update(current -> {
-            List<String> choice = List.of(CodexProfile.MODEL, CodexProfile.EFFORT);
+            List<String> choice = List.of(CodexConfig.MODEL, CodexConfig.EFFORT);
             if (choice.stream().anyMatch(key -> !before.path(key).equals(after.path(key)))) {
                 Json.child(current, "choices")
                         .putObject(provider)
-                        .put("model", Json.string(after, CodexProfile.MODEL))
-                        .put("effort", Json.string(after, CodexProfile.EFFORT));
+                        .put("model", Json.string(after, CodexConfig.MODEL))
+                        .put("effort", Json.string(after, CodexConfig.EFFORT));
             }
             ObjectNode settings = Json.child(current, "codex");
             applyDifference(before, after, settings);

@@ -2,11 +2,14 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Commands;
+import codexbridge.base.UserError;
+import codexbridge.codex.CodexConfig;
+import codexbridge.codex.UserConfig;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -108,7 +111,7 @@ final class TemporaryProfile implements AutoCloseable {
 
     /** Without the -c, a Codex that lost the profile would silently fall back to the user's own provider. */
     List<String> flags() {
-        return List.of("-p", name, "-c", "model_provider=" + CodexProfile.PROVIDER_ID);
+        return List.of("-p", name, "-c", "model_provider=" + CodexConfig.PROVIDER_ID);
     }
 
     /** The same settings as flags, for the app server, which takes no profile. Each is set by itself, so that the user's tables stay. */
@@ -125,7 +128,7 @@ final class TemporaryProfile implements AutoCloseable {
 
     /** The model and effort that Codex starts with. */
     ObjectNode choice() {
-        return ours.deepCopy().retain(CodexProfile.MODEL, CodexProfile.EFFORT);
+        return ours.deepCopy().retain(CodexConfig.MODEL, CodexConfig.EFFORT);
     }
 
     void keepChoice(ObjectNode choice) {
@@ -150,12 +153,12 @@ final class TemporaryProfile implements AutoCloseable {
                             || arguments.stream()
                                     .anyMatch(word -> word.startsWith("model_catalog_json=") && word.contains(name));
                 })
-                .forEach(Foreground::kill);
+                .forEach(Commands::kill);
     }
 
     @Override
     public void close() {
-        Path profile = CodexProfile.profileFile(codexHome, name);
+        Path profile = CodexConfig.profileFile(codexHome, name);
         try (catalog) {
             keepChanges();
             Files.deleteIfExists(profile);
@@ -169,7 +172,7 @@ final class TemporaryProfile implements AutoCloseable {
         origin = written;
         catalog.lock(LOCKED_BYTE, 1, false);
         Json.write(models.set(ORIGIN, written), Channels.newOutputStream(catalog));
-        PrivateFile.create(CodexProfile.profileFile(codexHome, name), TomlText.of(written.path("profile")));
+        PrivateFile.create(CodexConfig.profileFile(codexHome, name), TomlText.of(written.path("profile")));
     }
 
     private void removeIfStale() throws IOException {
@@ -202,7 +205,7 @@ final class TemporaryProfile implements AutoCloseable {
     }
 
     private JsonNode read() {
-        Path file = CodexProfile.profileFile(codexHome, name);
+        Path file = CodexConfig.profileFile(codexHome, name);
         String text = TextFile.readIfSmall(file);
         if (text == null) {
             return Json.missing();

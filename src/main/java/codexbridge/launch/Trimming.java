@@ -2,6 +2,9 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.ProjectConfig;
+import codexbridge.codex.UserConfig;
 import codexbridge.provider.Model;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;

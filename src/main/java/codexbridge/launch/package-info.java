@@ -1,6 +1,6 @@
 /**
- * Codex as a program: finding it, its temporary profile and catalog, its environment, its process and the clean-up. Knows
- * the adapter only as an address and a token.
+ * One run of Codex: the plan, the launcher, the choice of model and conversation, and the files that we write for
+ * Codex. Knows no flag and no wire format.
  */
 @NullMarked
 package codexbridge.launch;

@@ -2,7 +2,7 @@ package codexbridge.provider;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.files.UserError;
+import codexbridge.base.UserError;
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;

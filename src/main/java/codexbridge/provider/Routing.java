@@ -2,6 +2,7 @@ package codexbridge.provider;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.base.Globs;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;

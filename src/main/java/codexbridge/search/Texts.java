@@ -2,7 +2,7 @@ package codexbridge.search;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import codexbridge.turn.Printable;
+import codexbridge.base.Printable;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CodingErrorAction;

@@ -1,11 +1,11 @@
 package codexbridge.search;
 
+import codexbridge.base.Daemons;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.SearchTable;
 import codexbridge.turn.Cancellation;
-import codexbridge.turn.Daemons;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.JsonNode;

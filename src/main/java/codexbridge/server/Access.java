@@ -3,7 +3,7 @@ package codexbridge.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.responses.Caller;
+import codexbridge.responses.read.Caller;
 import codexbridge.turn.Failure;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.HeaderValues;

@@ -2,7 +2,7 @@ package codexbridge.server;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.files.UserError;
+import codexbridge.base.UserError;
 import io.undertow.Undertow;
 import io.undertow.UndertowOptions;
 import io.undertow.server.HttpHandler;

@@ -1,11 +1,11 @@
 package codexbridge.server;
 
+import codexbridge.base.Daemons;
 import codexbridge.gateway.Gateway;
 import codexbridge.json.HeapShare;
-import codexbridge.responses.FailureView;
-import codexbridge.responses.Recipient;
+import codexbridge.responses.write.FailureView;
+import codexbridge.responses.write.Recipient;
 import codexbridge.turn.Cancellation;
-import codexbridge.turn.Daemons;
 import codexbridge.turn.Failure;
 import java.io.IOException;
 import java.time.Duration;

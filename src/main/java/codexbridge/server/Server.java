@@ -7,7 +7,7 @@ import codexbridge.gateway.Lessons;
 import codexbridge.gateway.Steering;
 import codexbridge.gateway.Totals;
 import codexbridge.json.Json;
-import codexbridge.responses.Caller;
+import codexbridge.responses.read.Caller;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;

@@ -1,7 +1,7 @@
 package codexbridge.server;
 
 import codexbridge.json.Json;
-import codexbridge.responses.Recipient;
+import codexbridge.responses.write.Recipient;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.undertow.websockets.core.WebSocketCallback;
 import io.undertow.websockets.core.WebSocketChannel;

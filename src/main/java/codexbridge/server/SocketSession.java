@@ -2,7 +2,7 @@ package codexbridge.server;
 
 import codexbridge.gateway.Gateway;
 import codexbridge.json.Json;
-import codexbridge.responses.Caller;
+import codexbridge.responses.read.Caller;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import io.undertow.server.HttpHandler;

@@ -3,7 +3,7 @@ package codexbridge.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import codexbridge.json.Json;
-import codexbridge.responses.Recipient;
+import codexbridge.responses.write.Recipient;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.undertow.server.AbstractServerConnection;
 import io.undertow.server.HttpHandler;

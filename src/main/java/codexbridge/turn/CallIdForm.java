@@ -1,5 +1,6 @@
 package codexbridge.turn;
 
+import codexbridge.base.Ids;
 import java.util.Set;
 import java.util.regex.Pattern;
 

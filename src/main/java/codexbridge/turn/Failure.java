@@ -1,5 +1,6 @@
 package codexbridge.turn;
 
+import codexbridge.base.Printable;
 import codexbridge.json.HeapShare;
 import java.time.Duration;
 import java.util.function.UnaryOperator;

@@ -2,8 +2,8 @@ package codexbridge.usage;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Printable;
 import codexbridge.json.Json;
-import codexbridge.turn.Printable;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;

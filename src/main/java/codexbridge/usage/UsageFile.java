@@ -3,9 +3,9 @@ package codexbridge.usage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
-import codexbridge.files.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package codexbridge.usage;
 
-import codexbridge.files.UserError;
-import codexbridge.turn.Daemons;
+import codexbridge.base.Daemons;
+import codexbridge.base.UserError;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;

@@ -1,9 +1,9 @@
 package codexbridge.wire;
 
+import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.json.LenientJson;
 import codexbridge.turn.Failure;
-import codexbridge.turn.Ids;
 import codexbridge.turn.Item;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package codexbridge.wire;
 
+import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.json.LenientJson;
-import codexbridge.turn.Ids;
 import codexbridge.turn.Item;
 import codexbridge.turn.Turn;
 import com.fasterxml.jackson.databind.JsonNode;

@@ -1,7 +1,7 @@
 package codexbridge.wire;
 
+import codexbridge.base.Ids;
 import codexbridge.json.Json;
-import codexbridge.turn.Ids;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayDeque;

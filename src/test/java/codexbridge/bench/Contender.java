@@ -2,7 +2,7 @@ package codexbridge.bench;
 
 import static codexbridge.testing.Vocabulary.json;
 
-import codexbridge.launch.Foreground;
+import codexbridge.base.Commands;
 import codexbridge.testing.Folder;
 import java.io.File;
 import java.io.IOException;
@@ -123,7 +123,7 @@ final class Contender implements AutoCloseable {
 
     @Override
     public void close() {
-        Foreground.kill(process.toHandle());
+        Commands.kill(process.toHandle());
         process.onExit().join();
         home.close();
     }

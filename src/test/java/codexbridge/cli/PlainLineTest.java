@@ -2,6 +2,8 @@ package codexbridge.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.cli.args.CommandShape;
+import codexbridge.cli.args.PlainLine;
 import codexbridge.testing.Bridge;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,9 +37,9 @@ class PlainLineTest {
                         List.of(List.of(flag), List.of(flag, value), List.of(flag + "=" + value), List.of("--", value))
                                 .get(random.nextInt(4)));
             }
-            Object plain = PlainLine.read(shape, line, context);
-            if (plain != null) {
-                Object parsed = name.equals("run") ? new RunCommand(context) : new ServeCommand(context);
+            Object plain = Subcommand.named(name).create(context);
+            if (PlainLine.fill(plain, shape, line)) {
+                Object parsed = Subcommand.named(name).create(context);
                 new CommandLine(parsed).setExpandAtFiles(false).parseArgs(line.toArray(String[]::new));
                 assertThat(plain)
                         .as("%s", line)

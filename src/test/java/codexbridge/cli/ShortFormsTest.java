@@ -3,8 +3,10 @@ package codexbridge.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import codexbridge.config.Spelling;
-import codexbridge.files.UserError;
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
+import codexbridge.cli.args.CommandShape;
+import codexbridge.cli.args.ShortForms;
 import codexbridge.testing.Bridge;
 import java.util.List;
 import java.util.stream.Stream;

@@ -5,9 +5,9 @@ import static codexbridge.testing.Vocabulary.request;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import codexbridge.base.UserError;
 import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
-import codexbridge.files.UserError;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.testing.Bridge;

@@ -5,7 +5,7 @@ import static codexbridge.testing.Vocabulary.request;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import codexbridge.files.UserError;
+import codexbridge.base.UserError;
 import codexbridge.testing.Answer;
 import codexbridge.testing.Api;
 import codexbridge.testing.Bridge;

@@ -2,7 +2,7 @@ package codexbridge.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import codexbridge.launch.ChildEnvironment;
+import codexbridge.codex.ChildEnvironment;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Provider;
 import java.util.List;

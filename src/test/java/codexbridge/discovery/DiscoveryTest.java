@@ -6,7 +6,7 @@ import static codexbridge.testing.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import codexbridge.files.UserError;
+import codexbridge.base.UserError;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.testing.Bridge;

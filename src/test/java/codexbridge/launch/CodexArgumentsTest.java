@@ -3,7 +3,10 @@ package codexbridge.launch;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import codexbridge.files.UserError;
+import codexbridge.base.UserError;
+import codexbridge.codex.Codex;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.Conversation;
 import codexbridge.testing.Folder;
 import java.nio.file.Path;
 import java.util.List;

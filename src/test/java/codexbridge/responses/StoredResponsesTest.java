@@ -11,6 +11,9 @@ import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import codexbridge.responses.read.Caller;
+import codexbridge.responses.read.Request;
+import codexbridge.responses.store.ResponseStore;
 import codexbridge.testing.Answer;
 import codexbridge.testing.Api;
 import codexbridge.testing.Bridge;

@@ -2,7 +2,7 @@ package codexbridge.testing;
 
 import static codexbridge.testing.Wait.until;
 
-import codexbridge.launch.Foreground;
+import codexbridge.base.Commands;
 import java.util.UUID;
 import java.util.stream.Stream;
 
@@ -26,7 +26,7 @@ public final class Screen {
                 "unshare -rn sh -c 'ip link set lo up && exec " + shell + "'");
         // With its only shell gone, tmux ends too.
         ProcessHandle pane = shell();
-        machine.onClose(() -> Foreground.kill(pane));
+        machine.onClose(() -> Commands.kill(pane));
     }
 
     /** tmux's names for keys, or text. */

@@ -2,11 +2,11 @@ package codexbridge.wire.gemini;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Ids;
 import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
-import codexbridge.turn.Ids;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
 import codexbridge.wire.CallList;

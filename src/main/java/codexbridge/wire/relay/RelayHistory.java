@@ -1,8 +1,8 @@
 package codexbridge.wire.relay;
 
+import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.turn.Envelope;
-import codexbridge.turn.Ids;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;

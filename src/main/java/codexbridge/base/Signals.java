@@ -1,0 +1,50 @@
+package codexbridge.base;
+
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import java.util.function.Consumer;
+
+/** Catches the signals that ask a process to end. A shutdown hook could neither tell them apart nor decline to exit. */
+public final class Signals {
+    /** Numbered as on every POSIX system. */
+    public enum Signal {
+        HUP(1),
+        INT(2),
+        TERM(15);
+
+        private final int number;
+
+        Signal(int number) {
+            this.number = number;
+        }
+
+        /** What a shell reports for a process that this signal ended. */
+        public int exitStatus() {
+            return 128 + number;
+        }
+    }
+
+    private Signals() {}
+
+    /** {@code handler} runs on a thread of its own for each signal. The JDK's API is reached by reflection, as javac warns of it. */
+    public static void onEnd(Consumer<Signal> handler) {
+        for (Signal signal : Signal.values()) {
+            try {
+                Class<?> type = Class.forName("sun.misc.Signal");
+                Class<?> handlerType = Class.forName("sun.misc.SignalHandler");
+                InvocationHandler call = (proxy, method, arguments) -> {
+                    handler.accept(signal);
+                    return null;
+                };
+                type.getMethod("handle", type, handlerType)
+                        .invoke(
+                                null,
+                                type.getConstructor(String.class).newInstance(signal.name()),
+                                Proxy.newProxyInstance(
+                                        Signals.class.getClassLoader(), new Class<?>[] {handlerType}, call));
+            } catch (ReflectiveOperationException ignored) {
+                // Windows has no HUP.
+            }
+        }
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * Small tools that any package may use: the error that a user can put right, threads, processes, ids, globs, spelling
+ * and the cache. Knows no other package.
+ */
+@NullMarked
+package codexbridge.base;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,82 @@
+package codexbridge.build;
+
+import codexbridge.base.Daemons;
+import codexbridge.cli.Accounts;
+import codexbridge.cli.AdapterFactory;
+import codexbridge.cli.Context;
+import codexbridge.cli.Main;
+import codexbridge.cli.args.Completer;
+import codexbridge.config.Home;
+import codexbridge.demo.DemoServer;
+import codexbridge.doctor.Scratch;
+import codexbridge.gateway.Preloader;
+import codexbridge.gateway.Totals;
+import codexbridge.terminal.Questions;
+import codexbridge.turn.Usage;
+import codexbridge.upstream.Upstream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Goes through what a launch does, against the demo provider and in a scratch home, so that the installer can record
+ * which classes belong in the start-up archive.
+ */
+public final class ArchiveRecorder {
+    private ArchiveRecorder() {}
+
+    public static void main(String[] arguments) throws IOException, InterruptedException {
+        AdapterFactory.prepareServer();
+        int status;
+        try (Scratch scratch = new Scratch()) {
+            Path codex = Files.writeString(scratch.folder().resolve("codex"), "#!/bin/sh\necho codex-cli 999.0.0\n");
+            codex.toFile().setExecutable(true);
+            Files.writeString(scratch.folder().resolve(".env"), "DEEPSEEK_API_KEY=none\n");
+            Files.writeString(
+                    scratch.folder().resolve("config.toml"),
+                    "default_provider = 'demo'\n[routes]\nsmart = ['anthropic/m', 'gemini/m']\n");
+            Files.writeString(
+                    Files.createDirectory(scratch.folder().resolve("profiles")).resolve("own.toml"),
+                    "extends = \"deepseek\"\nbase_url = '" + new DemoServer().baseUrl()
+                            + "'\nmodel = 'demo'\n[models.demo]\ncontext_window = 99000\nvision = true\n");
+            String folder = scratch.folder().toString();
+            Home home = new Home(
+                    Map.of("PATH", folder, "CODEX_HOME", folder, "CODEX_BRIDGE_HOME", folder), scratch.folder());
+            Context context = new Context(home, System.out, System.err, Questions.hasConsole());
+
+            // It never ends by itself, and has long been ready when the rest is done.
+            Daemons.thread("serve", () -> Main.execute(context, "serve", "own", "--listen", "127.0.0.1:0"))
+                    .start();
+            status = Main.execute(
+                    context,
+                    "doctor",
+                    "--only",
+                    "text,text-stream,tool-loop,apply-patch,reasoning-replay,continuation");
+            for (String command : List.of(
+                    "run -- exec",
+                    "own exec",
+                    "own exec",
+                    "profile list",
+                    "status",
+                    "usage",
+                    "serve --help",
+                    Completer.COMMAND + " run --",
+                    Completer.COMMAND + " deepseek --model d",
+                    Completer.COMMAND + " run --provider d")) {
+                status |= Main.execute(context, command.split(" "));
+            }
+            Accounts accounts = new Accounts(home);
+            accounts.accept("m", new Totals(1, new Usage(1, 0, 0, 1, 0), 1.0, Map.of(), Map.of(), ""));
+            accounts.finish(context);
+
+            Preloader.of(home.profiles().load("anthropic").model("m"));
+            Preloader.of(home.profiles().load("gemini").model("m"));
+            // Nothing listens on port 1, but by then TLS has been set up.
+            new Upstream(Map.of()).prepare("https://127.0.0.1:1", Duration.ofSeconds(1));
+        }
+        System.exit(status);
+    }
+}

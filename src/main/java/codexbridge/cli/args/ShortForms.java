@@ -1,0 +1,111 @@
+package codexbridge.cli.args;
+
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
+import codexbridge.codex.CodexArguments;
+import codexbridge.config.Profiles;
+import codexbridge.config.SearchLoader;
+import codexbridge.provider.Routing;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Spells the short forms of a command line out, for the parser. A line that has none keeps its meaning. */
+public record ShortForms(Profiles profiles) {
+    static final String RUN = "run";
+
+    public static final String SEARCH = "--search";
+    private static final String PROVIDER = "--provider";
+
+    /** The line with its command in it: {@code run}, if it begins with a provider or with a flag that chooses one. */
+    public List<String> withCommand(List<String> line, List<String> commands) {
+        int first = placeOfCommand(line);
+        String word = first < line.size() ? line.get(first) : "";
+        List<String> whole = new ArrayList<>(line);
+        if (!commands.contains(word) && (isProvider(word) || word.matches("(--provider|--model)(=.*)?|-m"))) {
+            whole.add(first, RUN);
+        }
+        return whole;
+    }
+
+    public static int placeOfCommand(List<String> line) {
+        return (int) line.stream().takeWhile("--verbose"::equals).count();
+    }
+
+    /** The arguments of a command with its provider behind {@code --provider}, and for {@code run} all of Codex's behind {@code --}. */
+    public List<String> spelledOut(CommandShape command, List<String> given) {
+        List<String> arguments = withSearchService(given);
+        if (command.flag(PROVIDER) == null) {
+            return arguments;
+        }
+        boolean isRun = command.name().equals(RUN);
+        List<String> ours = new ArrayList<>();
+        List<String> others = new ArrayList<>();
+        int firstWord = -1;
+        boolean namesProvider = false;
+        Iterator<String> rest = arguments.iterator();
+        while (rest.hasNext()) {
+            String word = rest.next();
+            if (word.equals("--")) {
+                break;
+            }
+            String flag =
+                    word.startsWith("--") ? word.split("=", 2)[0] : word.matches("-m(?!odel\\b)\\S+") ? "-m" : word;
+            CommandShape.Flag option = command.flag(flag);
+            if (option == null && word.startsWith("-") && (!isRun || isNearMiss(flag, command))) {
+                // The parser would read "-model" as -m with a value.
+                throw new UserError(unknownOption(flag, command.name(), command.flagNames()) + "\nSee `codex-bridge "
+                        + command.name() + " --help`.");
+            }
+            boolean isOurs = option != null;
+            namesProvider |= flag.equals(PROVIDER);
+            firstWord = firstWord < 0 && !word.startsWith("-") ? others.size() : firstWord;
+            (isOurs ? ours : others).add(word);
+            if (flag.equals(word)
+                    && rest.hasNext()
+                    && (option != null ? option.most() > 0 : CodexArguments.takesValue(flag))) {
+                (isOurs ? ours : others).add(rest.next());
+            }
+        }
+        if (firstWord >= 0 && !namesProvider && (!isRun || isProvider(others.get(firstWord)))) {
+            ours.add(0, PROVIDER + "=" + others.remove(firstWord));
+        }
+        rest.forEachRemaining(others::add);
+        return others.isEmpty()
+                ? ours
+                : Stream.of(ours, List.of("--"), others).flatMap(List::stream).toList();
+    }
+
+    public static String unknownOption(String flag, String command, Collection<String> valid) {
+        return "unknown option " + flag + "." + Spelling.suggest(flag.matches("-\\w{2,}.*") ? "-" + flag : flag, valid)
+                + (command.equals(RUN) ? " If it is meant for Codex, put it after --." : "");
+    }
+
+    /** So that a bare {@code --search} does not take the next word, unless that can only be a service. */
+    private static List<String> withSearchService(List<String> arguments) {
+        List<String> spelled = new ArrayList<>(arguments);
+        for (int i = 0; i < spelled.size() && !spelled.get(i).equals("--"); i++) {
+            if (spelled.get(i).equals(SEARCH)) {
+                boolean named = i + 1 < spelled.size() && Profiles.SEARCH_SERVICES.contains(spelled.get(i + 1));
+                spelled.set(i, SEARCH + "=" + (named ? spelled.remove(i + 1) : SearchLoader.OWN));
+            }
+        }
+        return spelled;
+    }
+
+    /** A prompt has spaces, and a command of Codex's stays one even if a profile has its name. */
+    private boolean isProvider(String word) {
+        return word.matches("[^\\s/-]\\S*")
+                && !CodexArguments.isCommand(word)
+                && profiles.named(Routing.prefixOf(word)).isPresent();
+    }
+
+    private static boolean isNearMiss(String flag, CommandShape command) {
+        return flag.matches("--?[\\w-]{2,}")
+                && !CodexArguments.takesValue(flag)
+                && !Spelling.suggest(flag.startsWith("--") ? flag : "-" + flag, command.flagNames())
+                        .isEmpty();
+    }
+}

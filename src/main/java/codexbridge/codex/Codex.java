@@ -1,0 +1,124 @@
+package codexbridge.codex;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.base.Commands;
+import codexbridge.base.UserError;
+import codexbridge.config.Home;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** An installed Codex; {@code command} is what starts it. */
+public record Codex(Path file, List<String> command) {
+    /** The variables in which a shim names the Java and the Codex that it was made with. Neither reaches the model's commands. */
+    public static final String SHIM_JAVA = "CODEX_BRIDGE_JAVA";
+
+    public static final String SHIM_CODEX = "CODEX_BRIDGE_CODEX";
+    public static final String SHIM_HEAD = "#!/bin/sh\n# Written by codex-bridge shim, which may write it again.\n";
+
+    private static final String OLDEST = "0.169.0";
+    private static final String INSTALL = "npm install -g @openai/codex";
+    private static final Pattern VERSION = Pattern.compile("(\\d{1,6})\\.(\\d{1,6})\\.(\\d{1,6})");
+
+    /** The one that a shim names, else the first on PATH, else the one that the installer put beside us. */
+    public static Codex find(Map<String, String> environment) {
+        String path = environment.getOrDefault("PATH", environment.getOrDefault("Path", ""));
+        List<String> folders = new ArrayList<>(List.of(path.split(File.pathSeparator)));
+        folders.add(System.getProperty("codexbridge.codex.dir", ""));
+        // A host may put a Codex of its own first on PATH, and that may be too old.
+        folders.add(0, requireNonNullElse(new File(environment.getOrDefault(SHIM_CODEX, "")).getParent(), ""));
+        for (String folder : folders) {
+            for (String name : Home.isWindows() ? List.of("codex.exe", "codex.cmd") : List.of("codex")) {
+                File file = new File(folder, name);
+                if (!folder.isEmpty() && file.isFile() && file.canExecute() && !isShim(file.toPath())) {
+                    return at(file.toPath().toAbsolutePath());
+                }
+            }
+        }
+        throw new UserError(127, "Codex is not on PATH. Install it with: " + INSTALL, null);
+    }
+
+    /** Whether the file is one of our shims, which may well be on PATH under the name {@code codex}. */
+    public static boolean isShim(Path file) {
+        if (!Files.isRegularFile(file)) {
+            return false;
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            return new String(in.readNBytes(SHIM_HEAD.length()), UTF_8).equals(SHIM_HEAD);
+        } catch (IOException unreadable) {
+            return false;
+        }
+    }
+
+    /** npm's {@code codex.cmd} would pass the arguments through cmd.exe, which rewrites them, so its script is run directly. */
+    public static Codex at(Path file) {
+        if (!file.toString().endsWith(".cmd")) {
+            return new Codex(file, List.of(file.toString()));
+        }
+        for (String modules : List.of("node_modules", "..")) {
+            Path script = file.resolveSibling(modules)
+                    .resolve("@openai/codex/bin/codex.js")
+                    .normalize();
+            if (Files.isRegularFile(script)) {
+                return new Codex(script, List.of("node", script.toString()));
+            }
+        }
+        throw new UserError(
+                127, file + " is not npm's Codex. Put codex.exe on PATH, or install it with: " + INSTALL, null);
+    }
+
+    /** The user's {@code CODEX_HOME}, which need not exist yet. */
+    public static Path home(Map<String, String> environment) {
+        String home = environment.getOrDefault("CODEX_HOME", "");
+        return (home.isEmpty() ? Home.userHome(environment).resolve(".codex") : Path.of(home)).toAbsolutePath();
+    }
+
+    /** Changes whenever this Codex is replaced, or the oldest that we support is. */
+    public String fingerprint() {
+        try {
+            BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+            return OLDEST + "|" + file + "|" + attributes.size() + "|"
+                    + attributes.lastModifiedTime().toMillis() + "|"
+                    + attributes.creationTime().toMillis() + "|" + attributes.fileKey();
+        } catch (IOException e) {
+            throw UserError.cannot("read", file, e);
+        }
+    }
+
+    /** Asks Codex for its version, and refuses one that is too old. */
+    public String supportedVersion(ChildEnvironment environment) {
+        ProcessBuilder builder = new ProcessBuilder(
+                Stream.concat(command.stream(), Stream.of("--version")).toList());
+        environment.applyTo(builder);
+        String output = Commands.output(builder.redirectErrorStream(true));
+        Matcher version = VERSION.matcher(output.lines()
+                .filter(line -> line.matches("(codex\\S* )?v?\\d.*"))
+                .findFirst()
+                .orElse(""));
+        if (!version.find()) {
+            throw new UserError("`" + file + " --version` gave no version: "
+                    + output.lines().findFirst().orElse("no output") + "\nReinstall Codex with: " + INSTALL);
+        }
+        if (Arrays.compare(numbersOf(version.group()), numbersOf(OLDEST)) < 0) {
+            throw new UserError("Codex " + version.group() + " at " + file + " is too old; " + OLDEST
+                    + " or later is needed. Update it with: " + INSTALL + "@latest");
+        }
+        return version.group();
+    }
+
+    private static int[] numbersOf(String version) {
+        return Arrays.stream(version.split("\\.")).mapToInt(Integer::parseInt).toArray();
+    }
+}

@@ -1,0 +1,76 @@
+package codexbridge.editor;
+
+import static java.util.stream.Collectors.joining;
+
+import codexbridge.base.Commands;
+import codexbridge.base.UserError;
+import codexbridge.codex.Codex;
+import codexbridge.config.Home;
+import codexbridge.files.PrivateFile;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** A shell script that stands in for {@code codex}. A desktop gives it almost no environment, so it brings its own. */
+public final class Shim {
+
+    private Shim() {}
+
+    /** {@code flags} are for {@code run}. */
+    public static void write(Path file, Home home, Codex codex, List<String> flags) {
+        if (Home.isWindows()) {
+            throw new UserError(
+                    "a shim is a shell script, which editors on Windows cannot start. Use `codex-bridge profile export` with `serve` there.");
+        }
+        if (Files.exists(file, LinkOption.NOFOLLOW_LINKS) && (Files.isSymbolicLink(file) || !Codex.isShim(file))) {
+            throw new UserError(
+                    file + " exists and was not written by codex-bridge. Choose another --output, or move it away.");
+        }
+        Map<String, String> environment = home.environment();
+        String path = Stream.of((environment.getOrDefault("PATH", "") + ":/usr/bin:/bin").split(":"))
+                .filter(folder -> folder.startsWith("/"))
+                .distinct()
+                .collect(joining(":"));
+        StringBuilder script = new StringBuilder(Codex.SHIM_HEAD);
+        script.append("export PATH=\"${PATH:+$PATH:}\"")
+                .append(Commands.quote(path))
+                .append('\n');
+        script.append(unlessSet("HOME", Home.userHome(environment)));
+        if (!environment.getOrDefault("CODEX_HOME", "").isEmpty()) {
+            script.append(unlessSet("CODEX_HOME", Codex.home(environment)));
+        }
+        script.append(export("CODEX_BRIDGE_HOME", home.folder()))
+                .append(export(Codex.SHIM_JAVA, Path.of(System.getProperty("java.home"), "bin", "java")))
+                .append(export(Codex.SHIM_CODEX, codex.file()))
+                .append("exec ")
+                .append(Commands.commandLine(Stream.concat(Stream.of(launcher().toString(), "run"), flags.stream())
+                        .toList()))
+                .append(" -- \"$@\"\n");
+        PrivateFile.write(file, script.toString());
+        if (!file.toFile().setExecutable(true)) {
+            throw new UserError("cannot make " + file + " executable. Choose an --output on another file system.");
+        }
+    }
+
+    /** The installer removes old releases, and keeps a link to the current one. */
+    private static Path launcher() {
+        Path app = Path.of(System.getProperty("java.class.path"))
+                .toAbsolutePath()
+                .resolve("../..")
+                .normalize();
+        return (app.getFileName().toString().startsWith("release.") ? app.resolveSibling("current") : app)
+                .resolve("bin/codex-bridge");
+    }
+
+    private static String export(String variable, Path value) {
+        return "export " + variable + "="
+                + Commands.quote(value.toAbsolutePath().normalize().toString()) + "\n";
+    }
+
+    private static String unlessSet(String variable, Path value) {
+        return "[ -n \"${" + variable + ":-}\" ] || " + export(variable, value);
+    }
+}

@@ -1,0 +1,235 @@
+package codexbridge.responses.read;
+
+import codexbridge.base.Ids;
+import codexbridge.json.HeapShare;
+import codexbridge.json.Json;
+import codexbridge.turn.Failure;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeType;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * A request to create a response, whose fields have the right types.
+ *
+ * @param body as it came
+ * @param input the items that it brought, and those of the responses that it continues before them
+ * @param codexMetadata what Codex says about the turn, or a missing node
+ */
+public record Request(ObjectNode body, List<JsonNode> input, Caller caller, JsonNode codexMetadata) {
+    private static final int MOST_ITEMS = 100_000;
+    private static final Pattern WORKING_FOLDER = Pattern.compile("<cwd>([^<\\x00]++)</cwd>");
+    /** Even a bare string becomes a message, a part or a tool in three forms. */
+    private static final long ITEM_BYTES = 600;
+
+    private static final Map<JsonNodeType, List<String>> FIELDS = Map.of(
+            JsonNodeType.STRING, List.of("model", "instructions", "previous_response_id", "prompt_cache_key"),
+            JsonNodeType.BOOLEAN, List.of("stream", "store", "parallel_tool_calls"),
+            JsonNodeType.NUMBER,
+                    List.of(
+                            "max_output_tokens",
+                            "temperature",
+                            "top_p",
+                            "top_logprobs",
+                            "presence_penalty",
+                            "frequency_penalty"),
+            JsonNodeType.OBJECT, List.of("reasoning", "text", "metadata"),
+            JsonNodeType.ARRAY, List.of("tools", "include"));
+
+    /** Throws a {@link Failure} that names the first field of the wrong type. */
+    public static Request of(JsonNode body, Caller caller) {
+        if (!(body instanceof ObjectNode object)) {
+            throw Failure.badRequest("the request must be a JSON object with a model and an input.");
+        }
+        FIELDS.forEach((type, fields) -> {
+            for (String field : fields) {
+                if (Json.isPresent(body.path(field)) && body.path(field).getNodeType() != type) {
+                    throw Failure.badRequest(
+                            field + " must be a JSON " + type.name().toLowerCase(Locale.ROOT) + ".");
+                }
+            }
+        });
+        JsonNode input = body.path("input");
+        boolean optional =
+                !Json.firstString(body, "previous_response_id", "instructions").isEmpty()
+                        || body.has("prompt")
+                        || body.hasNonNull("conversation")
+                        || body.has("generate");
+        if (!input.isTextual() && !input.isArray() && (Json.isPresent(input) || !optional)) {
+            throw Failure.badRequest("input must be a string or a list of items.");
+        }
+        admit(input, input.size());
+        HeapShare.charge(ITEM_BYTES * body.path("tools").size());
+        List<JsonNode> items = new ArrayList<>();
+        for (JsonNode item : input.isTextual() ? List.of(input) : input) {
+            if (!item.isTextual() && !item.isObject()) {
+                throw Failure.badRequest("input[" + items.size() + "] must be an object or a string.");
+            }
+            items.add(
+                    item.isObject()
+                            ? item
+                            : Json.typed("message").put("role", "user").set("content", item));
+        }
+        return new Request(object, items, caller, codexMetadataOf(body, caller));
+    }
+
+    private static void admit(Iterable<JsonNode> items, int count) {
+        if (count > MOST_ITEMS) {
+            throw Failure.tooLarge("the conversation has more than " + MOST_ITEMS + " items. Compact it.");
+        }
+        long pieces = 0;
+        for (JsonNode item : items) {
+            pieces += Math.max(
+                    1,
+                    item.path("content").size()
+                            + item.path("output").size()
+                            + item.path("tools").size());
+        }
+        HeapShare.charge(ITEM_BYTES * pieces);
+    }
+
+    public Request after(List<JsonNode> earlier) {
+        admit(earlier, earlier.size() + input.size());
+        return with(Stream.concat(earlier.stream(), input.stream()).toList());
+    }
+
+    public Request with(List<JsonNode> items) {
+        return new Request(body, items, caller, codexMetadata);
+    }
+
+    public Request offering(JsonNode tools) {
+        return tools.isArray()
+                ? new Request(Json.object().<ObjectNode>setAll(body).set("tools", tools), input, caller, codexMetadata)
+                : this;
+    }
+
+    public Request asking(String model, String effort) {
+        ObjectNode changed = Json.object().<ObjectNode>setAll(body).put("model", model);
+        changed.set(
+                "reasoning",
+                Json.merge(Json.object(), body.path("reasoning"))
+                        .put("effort", effort.isEmpty() ? null : effort)
+                        .removeNulls());
+        return new Request(changed, input, caller, codexMetadata);
+    }
+
+    /** "" if the request names none. */
+    public String effort() {
+        return Json.string(body.path("reasoning"), "effort");
+    }
+
+    /** The working folders that Codex has told the model of. Unlike a saved session, even a request for a title has these. */
+    public List<String> folders() {
+        return input.stream()
+                .filter(item -> Json.string(item, "role").equals("user"))
+                .flatMap(item -> item.path("content").valueStream())
+                .map(part -> Json.string(part, "text"))
+                .filter(text -> text.startsWith("<environment_context>"))
+                .flatMap(text -> WORKING_FOLDER.matcher(text).results())
+                .map(folder -> unescaped(folder.group(1)))
+                .toList();
+    }
+
+    private static String unescaped(String xml) {
+        return xml.replace("&lt;", "<")
+                .replace("&gt;", ">")
+                .replace("&quot;", "\"")
+                .replace("&apos;", "'")
+                .replace("&amp;", "&");
+    }
+
+    public String model() {
+        return Json.string(body, "model");
+    }
+
+    /** "" if the request continues no response. */
+    public String previousId() {
+        return Json.string(body, "previous_response_id");
+    }
+
+    public boolean streams() {
+        return caller.onWebSocket() || body.path("stream").asBoolean();
+    }
+
+    public boolean isStored() {
+        return body.path("store").asBoolean(true);
+    }
+
+    /** A request that only deposits its input. */
+    public boolean isWarmUp() {
+        return !body.path("generate").asBoolean(true);
+    }
+
+    /** Codex hides raw reasoning, so it gets summaries whether it asks or not. */
+    public boolean wantsSummaries() {
+        return caller.isCodex()
+                || !Json.string(body.path("reasoning"), "summary").isEmpty();
+    }
+
+    /** Whether the client asks for a {@code compaction} item in the place of an answer. */
+    public boolean triggersCompaction() {
+        return !input.isEmpty()
+                && Json.string(input.get(input.size() - 1), "type").equals("compaction_trigger");
+    }
+
+    /** Whether the answer is going to replace the conversation, by either of Codex's two ways. */
+    public boolean isCompaction() {
+        return triggersCompaction()
+                || Json.string(codexMetadata, "request_kind").equals("compaction");
+    }
+
+    /** Codex's thread, or "". */
+    public String threadId() {
+        String id = Json.string(codexMetadata, "thread_id");
+        return id.isEmpty() ? caller.header("thread-id") : id;
+    }
+
+    /** A name that all requests of one conversation share, and that tells nothing of it. */
+    public String conversation() {
+        String named = threadId().isEmpty() ? Json.string(body, "prompt_cache_key") : threadId();
+        if (!named.isEmpty()) {
+            return Ids.digest(named);
+        }
+        return Ids.digest(input.stream()
+                .filter(item -> Json.string(item, "role").equals("user"))
+                .findFirst()
+                .map(Json::text)
+                .orElse(""));
+    }
+
+    /** Whether this is the thread that the user talks in, and not a sub-agent, a review or a request for a title. */
+    public boolean isUsersThread() {
+        return caller.header("x-openai-subagent").isEmpty()
+                && codexMetadata.path("thread_source").asText("user").equals("user");
+    }
+
+    /** The request as one that stands alone, for a provider that reads this API itself. The caller may change its top level. */
+    public ObjectNode standalone(ToolFilter filter) {
+        ObjectNode copy = Json.object().setAll(body);
+        copy.remove("previous_response_id");
+        if (caller.onWebSocket()) {
+            copy.put("stream", true).remove(List.of("type", "generate"));
+        }
+        if (body.path("input").isArray() || !previousId().isEmpty()) {
+            copy.putArray("input").addAll(input);
+        }
+        if (body.path("tools").isArray()) {
+            ArrayNode tools = copy.putArray("tools");
+            body.path("tools").valueStream().filter(filter::relays).forEach(tools::add);
+        }
+        return copy;
+    }
+
+    /** A WebSocket has headers only once, so the copy in the body comes first. */
+    private static JsonNode codexMetadataOf(JsonNode body, Caller caller) {
+        String inBody = Json.string(body.path("client_metadata"), "x-codex-turn-metadata");
+        String text = inBody.isEmpty() ? caller.header("x-codex-turn-metadata") : inBody;
+        return text.isEmpty() ? Json.missing() : Json.parse(text);
+    }
+}

@@ -1,0 +1,131 @@
+package codexbridge.responses.read;
+
+import codexbridge.json.Json;
+import codexbridge.turn.Failure;
+import codexbridge.turn.History;
+import codexbridge.turn.HistoryRepair;
+import codexbridge.turn.Item;
+import codexbridge.turn.Turn;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a request into the neutral form. */
+public final class TurnReader {
+    private final Request request;
+    private final ToolTable tools;
+    private final Losses losses;
+
+    public TurnReader(Request request, ToolFilter filter) {
+        this.request = request;
+        this.tools = new ToolTable(request, filter);
+        this.losses = new Losses(request, filter.skipped());
+    }
+
+    public ToolTable tools() {
+        return tools;
+    }
+
+    public Turn turnFor(HistoryRepair.Audience audience) {
+        losses.ofRequest();
+        List<Item> items = ItemReader.read(request, tools, new PartReader(losses, audience.readsPdf()));
+        History history = HistoryRepair.repair(items, audience);
+        // If a summary request were answered with a call, Codex would replace the conversation with nothing.
+        return request.isCompaction()
+                ? new Turn(history, List.of(), List.of(), options())
+                : new Turn(history, callable(), tools.hosted(), options());
+    }
+
+    private List<Turn.Tool> callable() {
+        JsonNode choice = request.body().path("tool_choice");
+        if (!Json.string(choice, "type").equals("allowed_tools")) {
+            return tools.offered();
+        }
+        Set<String> allowed =
+                choice.path("tools").valueStream().map(this::aliasOf).collect(Collectors.toSet());
+        return tools.offered().stream()
+                .filter(tool -> allowed.contains(tool.name()))
+                .toList();
+    }
+
+    private Turn.Options options() {
+        ObjectNode body = request.body();
+        JsonNode stop = body.path("stop");
+        boolean logprobs = body.path("top_logprobs").asLong() > 0
+                || Json.strings(body.path("include")).contains("message.output_text.logprobs");
+        return new Turn.Options(
+                toolChoice(body.path("tool_choice")),
+                body.hasNonNull("parallel_tool_calls")
+                        ? body.path("parallel_tool_calls").asBoolean()
+                        : null,
+                body.hasNonNull("max_output_tokens") ? count("max_output_tokens", 1) : null,
+                body.hasNonNull("temperature") ? body.path("temperature").decimalValue() : null,
+                body.hasNonNull("top_p") ? body.path("top_p").decimalValue() : null,
+                penalty("presence_penalty"),
+                penalty("frequency_penalty"),
+                stop.isTextual() ? List.of(stop.textValue()) : Json.strings(stop),
+                logprobs ? count("top_logprobs", 0) : null,
+                body.path("reasoning").path("effort").textValue(),
+                request.triggersCompaction() ? null : format(body.path("text").path("format")),
+                body.path("prompt_cache_key").textValue());
+    }
+
+    /** Zero is every provider's default, and some refuse the field. */
+    private @Nullable BigDecimal penalty(String field) {
+        BigDecimal value = request.body().path(field).decimalValue();
+        return value.signum() == 0 ? null : value;
+    }
+
+    private long count(String field, long least) {
+        double value = request.body().path(field).asDouble();
+        if (value < least || value > Integer.MAX_VALUE || value != Math.rint(value)) {
+            throw Failure.badRequest(field + " must be a whole number, " + least + " or more.");
+        }
+        return (long) value;
+    }
+
+    private Turn.@Nullable ToolChoice toolChoice(JsonNode choice) {
+        String mode = choice.isObject() ? Json.firstString(choice, "mode", "type") : choice.asText("");
+        return switch (mode) {
+            case "" -> null;
+            case "none" -> new Turn.ToolChoice(Turn.ToolChoice.Mode.NONE, "");
+            case "required" -> new Turn.ToolChoice(Turn.ToolChoice.Mode.REQUIRED, "");
+            case "function", "custom" -> {
+                String alias = aliasOf(choice.has("function") ? choice.path("function") : choice);
+                if (tools.offered().stream().noneMatch(tool -> tool.name().equals(alias))) {
+                    throw Failure.badRequest("tool_choice names a tool that is not among the tools.");
+                }
+                yield new Turn.ToolChoice(Turn.ToolChoice.Mode.NAMED, alias);
+            }
+            default -> {
+                if (!choice.isObject() && !mode.equals("auto")) {
+                    throw Failure.badRequest(
+                            "tool_choice must be auto, none, required or an object that names a tool.");
+                }
+                yield Turn.ToolChoice.AUTO;
+            }
+        };
+    }
+
+    private String aliasOf(JsonNode tool) {
+        return tools.aliasOf(Json.string(tool, "namespace"), Json.string(tool, "name"));
+    }
+
+    private static Turn.@Nullable Format format(JsonNode format) {
+        String type = Json.string(format, "type");
+        if (type.equals("json_schema") && !format.path("schema").isObject()) {
+            throw Failure.badRequest("text.format of type json_schema needs a schema object.");
+        }
+        return type.equals("json_schema") || type.equals("json_object")
+                ? new Turn.Format(
+                        format.path("name").asText("answer"),
+                        Json.string(format, "description"),
+                        format.path("schema"),
+                        format.path("strict").asBoolean())
+                : null;
+    }
+}

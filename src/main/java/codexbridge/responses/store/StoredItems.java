@@ -1,0 +1,77 @@
+package codexbridge.responses.store;
+
+import codexbridge.base.Ids;
+import codexbridge.json.Json;
+import codexbridge.responses.read.ItemReader;
+import codexbridge.responses.read.Request;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The output items of stored responses, for clients that send an id in the place of an item. They are kept apart from their
+ * responses, since such a client repeats its own part of the history in every request, and those copies would crowd them out.
+ */
+final class StoredItems {
+    /** With no {@code bytes}, a relayed provider has used the id twice, and it names nothing for certain. */
+    private static final class Kept {
+        final String owner;
+        final byte[] bytes;
+
+        Kept(String owner, byte[] bytes) {
+            this.owner = owner;
+            this.bytes = bytes;
+        }
+    }
+
+    private final Shelf<String, Kept> items;
+
+    StoredItems(long capacity) {
+        this.items = new Shelf<>(capacity, kept -> kept.bytes.length);
+    }
+
+    synchronized void remember(String owner, JsonNode item) {
+        String id = Json.string(item, "id");
+        if (!id.isEmpty()) {
+            byte[] bytes = Json.bytes(item);
+            Kept before = items.get(id);
+            boolean clashes = before != null && !(before.owner.equals(owner) && Arrays.equals(before.bytes, bytes));
+            items.put(id, new Kept(owner, clashes ? new byte[0] : bytes));
+        }
+    }
+
+    void forget(JsonNode item) {
+        items.remove(Json.string(item, "id"));
+    }
+
+    /** With whole items for references, and for reasoning that a client has kept without its state. */
+    Request resolve(Request request) {
+        if (request.input().stream().noneMatch(StoredItems::needsStore)) {
+            return request;
+        }
+        List<JsonNode> whole = request.input().stream()
+                .map(item -> needsStore(item) ? whole(request.caller().owner(), item) : item)
+                .toList();
+        return request.with(whole);
+    }
+
+    private static boolean needsStore(JsonNode item) {
+        return ItemReader.isReference(item)
+                || (Json.string(item, "type").equals("reasoning")
+                        && Json.isBlank(item.path("encrypted_content"))
+                        && Ids.isOurs(Json.string(item, "id")));
+    }
+
+    /** A reference that we know nothing of stays, since a relayed provider has a store of its own. */
+    private JsonNode whole(String owner, JsonNode item) {
+        String id = Json.string(item, "id");
+        Kept kept = items.get(id);
+        if (kept != null && kept.owner.equals(owner) && kept.bytes.length > 0) {
+            return ResponseStore.open(kept.bytes);
+        }
+        if (ItemReader.isReference(item) && (kept != null || Ids.isOurs(id))) {
+            throw ItemReader.notFound(item);
+        }
+        return item;
+    }
+}

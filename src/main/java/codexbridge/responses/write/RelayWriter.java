@@ -1,0 +1,191 @@
+package codexbridge.responses.write;
+
+import codexbridge.json.HeapShare;
+import codexbridge.json.Json;
+import codexbridge.json.Surrogates;
+import codexbridge.mend.Dud;
+import codexbridge.turn.Failure;
+import codexbridge.turn.Usage;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Passes a Responses provider's events on as they are, or makes events from its whole answer. With a {@link Review}, calls
+ * are mended as they finish, a dud does not end the response, and a summary waits until it is whole.
+ */
+public final class RelayWriter {
+    private static final Set<String> TERMINAL = Set.of("response.completed", "response.incomplete", "response.failed");
+    private static final String ITEM_DONE = "response.output_item.done";
+
+    private final EventStream stream;
+    private final @Nullable Review review;
+    private final boolean holds;
+    /** The number of items before this reply's first. */
+    private final int offset;
+
+    private final List<JsonNode> items = new ArrayList<>();
+    private final Set<List<String>> calls = new HashSet<>();
+    private final Surrogates surrogates = new Surrogates();
+    private boolean finished;
+    private @Nullable Dud dud;
+    private boolean mended;
+
+    /** {@code review} is null for a client that gets the provider's reply untouched. */
+    public RelayWriter(EventStream stream, @Nullable Review review) {
+        this.stream = stream;
+        this.review = review;
+        this.holds = review != null && stream.request().isCompaction();
+        this.offset = stream.output().items().size();
+    }
+
+    /** Returns whether this ended the provider's reply. */
+    public boolean accept(ObjectNode payload) {
+        String type = Json.string(payload, "type");
+        if (type.isEmpty() && payload.path("output").isArray()) {
+            replay(payload);
+        } else if (TERMINAL.contains(type)) {
+            end(payload);
+        } else if (type.equals("response.created") || type.equals("response.in_progress")) {
+            stream.adopt(payload);
+        } else if (type.equals(ITEM_DONE) && payload.path("item") instanceof ObjectNode item) {
+            reviewed(item).ifPresent(kept -> {
+                pass(payload.set("item", kept));
+                stream.output().items().add(kept);
+            });
+        } else if (!holds) {
+            pass(payload);
+        }
+        return finished;
+    }
+
+    /** Null unless the reply was one; throws a {@link Failure} if the provider has not ended its reply. */
+    public @Nullable Dud dud() {
+        if (!finished) {
+            throw Failure.truncated();
+        }
+        return dud;
+    }
+
+    public static boolean isTerminal(String eventType) {
+        return TERMINAL.contains(eventType);
+    }
+
+    /** Whether a response ended at its output limit. */
+    public static boolean isCutOff(JsonNode response) {
+        return Json.string(response.path("incomplete_details"), "reason").equals("max_output_tokens");
+    }
+
+    /** The counts in a terminal event or a whole answer; null if there are none. */
+    public static @Nullable Usage usageIn(JsonNode payload) {
+        JsonNode response = payload.has("response") ? payload.path("response") : payload;
+        return response.path("usage").isObject() ? ResponseJson.usageIn(response) : null;
+    }
+
+    private void pass(ObjectNode event) {
+        stream.begin();
+        if (offset > 0 && event.has("output_index")) {
+            event.put("output_index", event.path("output_index").asInt() + offset);
+        }
+        if (event.path("delta").isTextual()) {
+            event.put("delta", surrogates.whole(Json.string(event, "delta")));
+        } else {
+            surrogates.rest();
+        }
+        stream.emit(event);
+    }
+
+    /** Takes note of a finished item, and returns what is to go out for it now. */
+    private Optional<ObjectNode> reviewed(ObjectNode item) {
+        ObjectNode kept = item;
+        if (review != null && CallItems.TYPES.contains(Json.string(item, "type"))) {
+            String id = Json.string(item, "call_id");
+            if (!calls.add(List.of(id, Json.string(item, "name"), CallItems.inputOf(item))) && !id.isEmpty()) {
+                review.mended("call-sent-twice");
+                mended = true;
+                return Optional.empty();
+            }
+            kept = review.restore(item);
+            mended |= !kept.equals(item);
+        }
+        items.add(HeapShare.keep(kept));
+        return holds ? Optional.empty() : Optional.of(kept);
+    }
+
+    private void end(ObjectNode event) {
+        ObjectNode response = Json.child(event, "response");
+        // Codex takes nothing from the last event, so what only that holds is sent before it.
+        if (review != null && items.isEmpty()) {
+            replayItems(response);
+        }
+        finished = true;
+        Usage usage = ResponseJson.usageIn(response);
+        dud = review == null ? null : RelayedDuds.find(review, Json.string(event, "type"), response, items);
+        if (dud != null) {
+            stream.output().spendOnDud(usage);
+            return;
+        }
+        if (holds && Json.string(event, "type").equals("response.completed")) {
+            items.forEach(item -> replayItem((ObjectNode) item));
+        }
+        if (stream.output().hadDuds() && response.hasNonNull("usage")) {
+            response.set("usage", stream.output().usageWith(usage));
+        }
+        // Some backends leave the output out of their last event.
+        if (mended
+                || stream.output().hadDuds()
+                || (response.path("output").isEmpty()
+                        && !stream.output().items().isEmpty())) {
+            response.set("output", stream.output().items());
+        }
+        stream.end(event, response);
+    }
+
+    private void replay(ObjectNode response) {
+        ObjectNode started = Json.object()
+                .<ObjectNode>setAll(response)
+                .put("status", "in_progress")
+                .putNull("usage")
+                .set("output", Json.array());
+        accept(EventStream.lifecycle("response.created", started));
+        accept(EventStream.lifecycle("response.in_progress", started));
+        replayItems(response);
+        String status = "response." + Json.string(response, "status");
+        accept(EventStream.lifecycle(TERMINAL.contains(status) ? status : "response.completed", response));
+    }
+
+    private void replayItems(JsonNode response) {
+        boolean whole = response.path("status").asText("completed").equals("completed");
+        for (JsonNode item : response.path("output")) {
+            // Codex would run a call of a reply that was cut short.
+            if (item instanceof ObjectNode object
+                    && (whole || review == null || !CallItems.TYPES.contains(Json.string(item, "type")))) {
+                reviewed(object).ifPresent(this::replayItem);
+            }
+        }
+    }
+
+    /** A call and a message of one text get their delta, for clients that read only deltas. Any other item goes out whole. */
+    private void replayItem(ObjectNode item) {
+        stream.begin();
+        JsonNode part = item.path("content").path(0);
+        boolean plainText = item.path("content").size() == 1
+                && Json.string(part, "type").equals("output_text")
+                && part.path("annotations").isEmpty();
+        if (CallItems.TYPES.contains(Json.string(item, "type"))) {
+            CallItems.write(stream, item);
+            return;
+        }
+        OutputItem replayed =
+                new OutputItem(stream, plainText ? item.deepCopy().set("content", Json.array()) : item.deepCopy());
+        if (plainText) {
+            replayed.append(OutputItem.Channel.TEXT, Json.string(part, "text"), part.path("logprobs"));
+        }
+        replayed.close(Json.string(item, "status"));
+    }
+}

@@ -1,0 +1,48 @@
+package codexbridge.responses.write;
+
+import static java.util.stream.Collectors.joining;
+
+import codexbridge.json.Json;
+import codexbridge.mend.Dud;
+import codexbridge.turn.Ending;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Puts a relayed reply's items to a {@link Review}. */
+final class RelayedDuds {
+    private RelayedDuds() {}
+
+    /** Null for a reply that will do, and for one that fails or goes on by itself. */
+    static @Nullable Dud find(Review review, String eventType, JsonNode response, List<JsonNode> items) {
+        boolean cutOff = RelayWriter.isCutOff(response);
+        if (!(cutOff || eventType.equals("response.completed"))
+                || !response.path("end_turn").asBoolean(true)) {
+            return null;
+        }
+        StringBuilder text = new StringBuilder();
+        String thought = "";
+        boolean calls = false;
+        for (JsonNode item : items) {
+            switch (Json.string(item, "type")) {
+                case "message" -> text.append(textOf(item.path("content")));
+                case "reasoning" -> thought = textOf(item.path("summary")) + textOf(item.path("content"));
+                // The provider's own search is no answer, and Codex would not go on after it.
+                case "web_search_call" -> {}
+                case "compaction" -> {
+                    return null;
+                }
+                default -> calls = true;
+            }
+        }
+        Review.Finding finding =
+                review.find(text.toString(), thought, calls, cutOff ? Ending.Stop.OUTPUT_LIMIT : Ending.Stop.COMPLETE);
+        return finding == null ? null : finding.dud();
+    }
+
+    private static String textOf(JsonNode parts) {
+        return parts.valueStream()
+                .map(part -> Json.firstString(part, "text", "refusal"))
+                .collect(joining());
+    }
+}

@@ -1,0 +1,161 @@
+package codexbridge.responses.write;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.base.Ids;
+import codexbridge.json.HeapShare;
+import codexbridge.json.Json;
+import codexbridge.mend.Dud;
+import codexbridge.responses.read.Request;
+import codexbridge.turn.Ending;
+import codexbridge.turn.Envelope;
+import codexbridge.turn.Failure;
+import codexbridge.turn.ReplyEvent;
+import codexbridge.turn.Usage;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes a translated reply as output items, one open at a time. Text and thinking go out at once, and calls last. Codex
+ * takes only the last message for the answer, so for it a thought amid the text waits. A summary waits until it is whole.
+ */
+public final class ReplyWriter implements Consumer<ReplyEvent> {
+    private final EventStream stream;
+    private final Request request;
+    private final Review review;
+    private final Thoughts thoughts;
+    private final boolean forCodex;
+    private final boolean summarising;
+    private final StringBuilder answer = new StringBuilder();
+    private @Nullable OutputItem message;
+
+    /** {@code provider} and {@code model} are those that the reply comes from, and go on its envelopes. */
+    public ReplyWriter(EventStream stream, Review review, String provider, String model) {
+        this.stream = stream;
+        this.request = stream.request();
+        this.review = review;
+        this.thoughts = new Thoughts(stream, provider, model);
+        this.forCodex = request.caller().isCodex();
+        this.summarising = request.isCompaction();
+    }
+
+    @Override
+    public void accept(ReplyEvent event) {
+        if (event instanceof ReplyEvent.Text text) {
+            say(text.delta(), text.logprobs());
+        } else if (event instanceof ReplyEvent.Thinking more && !more.delta().isEmpty()) {
+            think(more.delta(), Json.missing());
+        } else if (event instanceof ReplyEvent.ThoughtState added) {
+            think("", added.state());
+        } else if (event instanceof ReplyEvent.ThoughtEnd) {
+            thoughts.end();
+        } else if (event instanceof ReplyEvent.TextWasThought split && (forCodex || summarising)) {
+            replaceText(split.text());
+            think(split.thought(), split.state());
+            review.mended("think-tag");
+        }
+    }
+
+    /**
+     * Ends the response, or throws the {@link Failure} that this ending is to the client. After a dud, which it returns, the
+     * response stays open. {@code usage} is null if the provider reported none.
+     */
+    public @Nullable Dud finish(Ending ending, @Nullable Usage usage) {
+        String refusal = "the provider blocked this answer (" + ending.reason() + ")";
+        // Codex drops refusal parts, and would ask again.
+        if (ending.stop() == Ending.Stop.FILTERED && (forCodex || summarising)) {
+            throw Failure.badRequest(refusal);
+        }
+        Review.Finding finding = review.find(
+                answer.toString(), thoughts.latest(), !ending.calls().isEmpty(), ending.stop());
+        if (finding != null && review.rejects(finding)) {
+            // A model that sees such a call in its history writes more of them.
+            replaceText(finding.text());
+            closeAll("completed");
+            stream.output().spendOnDud(requireNonNullElse(usage, Usage.NONE));
+            return finding.dud();
+        }
+        String status = ending.stop() == Ending.Stop.COMPLETE ? "completed" : "incomplete";
+        closeAll(status);
+        if (ending.stop() == Ending.Stop.FILTERED) {
+            writeMessage(OutputItem.Channel.REFUSAL, refusal, status);
+        } else if (request.triggersCompaction()) {
+            new OutputItem(
+                            stream,
+                            Json.typed("compaction")
+                                    .put("id", Ids.fresh("cmp"))
+                                    .put("encrypted_content", Envelope.sealSummary(answer.toString())))
+                    .close(status);
+        } else if (summarising) {
+            writeMessage(OutputItem.Channel.TEXT, answer.toString(), status);
+        }
+        ending.calls().forEach(call -> CallItems.write(stream, CallItems.of(review.restore(call))));
+        stream.end(status, outcome(ending.stop(), usage));
+        return null;
+    }
+
+    private void say(String delta, JsonNode logprobs) {
+        answer.append(HeapShare.keep(delta));
+        HeapShare.keep(logprobs);
+        // White space alone would open a message, and so keep all later thinking waiting.
+        boolean opensForCodex = message == null && forCodex;
+        if (summarising || (opensForCodex ? delta.isBlank() : delta.isEmpty())) {
+            return;
+        }
+        String unsent = opensForCodex ? answer.toString() : delta;
+        if (message == null) {
+            thoughts.makeWay();
+            message = OutputItem.message(stream);
+        }
+        message.append(OutputItem.Channel.TEXT, unsent, logprobs);
+    }
+
+    private void think(String delta, JsonNode state) {
+        if (!forCodex) {
+            closeMessage("completed");
+        }
+        if (!summarising) {
+            thoughts.add(HeapShare.keep(delta), HeapShare.keep(state), message != null);
+        }
+    }
+
+    private void replaceText(String text) {
+        answer.replace(0, answer.length(), text);
+        if (message != null) {
+            message.replaceText(text);
+        }
+    }
+
+    private void closeAll(String status) {
+        closeMessage(status);
+        thoughts.flush();
+    }
+
+    private void closeMessage(String status) {
+        if (message != null) {
+            message.close(status);
+            message = null;
+        }
+    }
+
+    private void writeMessage(OutputItem.Channel channel, String text, String status) {
+        OutputItem whole = OutputItem.message(stream);
+        whole.append(channel, text, Json.missing());
+        whole.close(status);
+    }
+
+    private ObjectNode outcome(Ending.Stop stop, @Nullable Usage usage) {
+        ObjectNode outcome = Json.object();
+        // With no counts Codex makes its own estimate; with zeros it would never compact.
+        if (usage != null || !forCodex) {
+            outcome.set("usage", stream.output().usageWith(requireNonNullElse(usage, Usage.NONE)));
+        }
+        if (stop != Ending.Stop.COMPLETE) {
+            outcome.putObject("incomplete_details")
+                    .put("reason", stop == Ending.Stop.FILTERED ? "content_filter" : "max_output_tokens");
+        }
+        return outcome;
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * Writes a reply as the events and items of the Responses API, and looks it over for Codex. Knows no provider and no
+ * socket.
+ */
+@NullMarked
+package codexbridge.responses.write;
+
+import org.jspecify.annotations.NullMarked;
