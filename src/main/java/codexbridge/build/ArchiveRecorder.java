@@ -1,14 +1,14 @@
 package codexbridge.build;
 
-import codexbridge.base.Daemons;
-import codexbridge.cli.Accounts;
+import codexbridge.base.DaemonThreads;
 import codexbridge.cli.AdapterFactory;
 import codexbridge.cli.Context;
 import codexbridge.cli.Main;
+import codexbridge.cli.UsageRecorder;
 import codexbridge.cli.args.Completer;
 import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
-import codexbridge.doctor.Scratch;
+import codexbridge.files.TemporaryFolder;
 import codexbridge.gateway.Preloader;
 import codexbridge.gateway.Totals;
 import codexbridge.terminal.Questions;
@@ -31,7 +31,7 @@ public final class ArchiveRecorder {
     public static void main(String[] arguments) throws IOException, InterruptedException {
         AdapterFactory.prepareServer();
         int status;
-        try (Scratch scratch = new Scratch()) {
+        try (TemporaryFolder scratch = new TemporaryFolder()) {
             Path codex = Files.writeString(scratch.folder().resolve("codex"), "#!/bin/sh\necho codex-cli 999.0.0\n");
             codex.toFile().setExecutable(true);
             Files.writeString(scratch.folder().resolve(".env"), "DEEPSEEK_API_KEY=none\n");
@@ -48,7 +48,7 @@ public final class ArchiveRecorder {
             Context context = new Context(home, System.out, System.err, Questions.hasConsole());
 
             // It never ends by itself, and has long been ready when the rest is done.
-            Daemons.thread("serve", () -> Main.execute(context, "serve", "own", "--listen", "127.0.0.1:0"))
+            DaemonThreads.thread("serve", () -> Main.execute(context, "serve", "own", "--listen", "127.0.0.1:0"))
                     .start();
             status = Main.execute(
                     context,
@@ -68,9 +68,9 @@ public final class ArchiveRecorder {
                     Completer.COMMAND + " run --provider d")) {
                 status |= Main.execute(context, command.split(" "));
             }
-            Accounts accounts = new Accounts(home);
-            accounts.accept("m", new Totals(1, new Usage(1, 0, 0, 1, 0), 1.0, Map.of(), Map.of(), ""));
-            accounts.finish(context);
+            UsageRecorder usageRecorder = new UsageRecorder(home);
+            usageRecorder.accept("m", new Totals(1, new Usage(1, 0, 0, 1, 0), 1.0, Map.of(), Map.of(), ""));
+            usageRecorder.finish(context);
 
             Preloader.of(home.profiles().load("anthropic").model("m"));
             Preloader.of(home.profiles().load("gemini").model("m"));

@@ -1,17 +1,18 @@
 package codexbridge.cli;
 
-import codexbridge.base.Daemons;
+import codexbridge.base.DaemonThreads;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
 import codexbridge.discovery.Discovery;
 import codexbridge.doctor.Doctor;
 import codexbridge.gateway.Gateway;
-import codexbridge.gateway.Journal;
 import codexbridge.gateway.Preloader;
+import codexbridge.gateway.RequestLog;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.server.ListenAddress;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.turn.Cancellation;
@@ -44,8 +45,8 @@ public final class AdapterFactory {
     static Doctor.Adapters adapters(Map<String, String> environment) {
         Upstream shared = new Upstream(environment);
         return (providers, token) -> new Server(
-                new Gateway(providers, model -> model, shared, Journal.silent(), null),
-                new Listener(Address.PRIVATE.host(), Address.PRIVATE.port()),
+                new Gateway(providers, model -> model, shared, RequestLog.silent(), null),
+                new Listener(ListenAddress.PRIVATE.host(), ListenAddress.PRIVATE.port()),
                 List.of(token));
     }
 
@@ -74,10 +75,10 @@ public final class AdapterFactory {
     }
 
     /** From here on the terminal may be Codex's, so waits go unmentioned. */
-    Server start(Routing providers, UnaryOperator<Model> facts, Journal journal, Listener listener, List<String> keys) {
+    Server start(Routing providers, UnaryOperator<Model> facts, RequestLog log, Listener listener, List<String> keys) {
         progress = line -> {};
         return new Server(
-                new Gateway(providers, facts, upstream, journal, home.settings().toolTypes()), listener, keys);
+                new Gateway(providers, facts, upstream, log, home.settings().toolTypes()), listener, keys);
     }
 
     /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */
@@ -109,7 +110,7 @@ public final class AdapterFactory {
     }
 
     private static void inBackground(Runnable work) {
-        Thread thread = Daemons.thread("prepare", work);
+        Thread thread = DaemonThreads.thread("prepare", work);
         // The first real request meets the same trouble, and reports it.
         thread.setUncaughtExceptionHandler((failed, trouble) -> {});
         thread.start();

@@ -4,12 +4,12 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 /** What every command has: its view of the world, and the options that all take. */
-@Command(footerHeading = Common.EXAMPLES)
+@Command(footerHeading = CommonOptions.EXAMPLES)
 abstract class BaseCommand {
     final Context context;
 
     @Mixin
-    Common common = new Common();
+    CommonOptions common = new CommonOptions();
 
     BaseCommand(Context context) {
         this.context = context;

@@ -2,7 +2,7 @@ package codexbridge.cli;
 
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexArguments;
-import codexbridge.codex.Conversation;
+import codexbridge.codex.SavedSession;
 import codexbridge.provider.Routing;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -11,13 +11,13 @@ import java.util.Optional;
 record Continuation(Context context, Path codexHome, RunNotices notices) {
     /** {@code newest} is {@code --continue}. */
     CodexArguments apply(CodexArguments arguments, boolean newest, Routing providers) {
-        Optional<Conversation> found = newest
+        Optional<SavedSession> found = newest
                 ? Optional.of(newest(arguments))
-                : Conversation.withId(codexHome, arguments.resuming().conversationId());
+                : SavedSession.withId(codexHome, arguments.resuming().conversationId());
         if (found.isEmpty()) {
             return arguments;
         }
-        Conversation conversation = found.get();
+        SavedSession conversation = found.get();
         if (!conversation.isOurs()) {
             context.say("forking the conversation " + conversation.id() + ", begun on " + conversation.provider()
                     + ". The original stays as it is.");
@@ -37,13 +37,13 @@ record Continuation(Context context, Path codexHome, RunNotices notices) {
                 : conversation.isOurs() ? arguments : arguments.resuming().forking();
     }
 
-    private Conversation newest(CodexArguments arguments) {
+    private SavedSession newest(CodexArguments arguments) {
         if (!arguments.resuming().startsConversation()) {
             throw new UserError(
                     "--continue goes with the TUI or with exec, and finds the conversation itself. Leave out either it or Codex's other command.");
         }
         Path folder = arguments.folder().toAbsolutePath().normalize();
-        return Conversation.newestIn(
+        return SavedSession.newestIn(
                         codexHome, folder, file -> context.say("skipping " + file + ", which is damaged or empty"))
                 .orElseThrow(() -> new UserError(
                         "there is no conversation to continue in " + folder + ". Leave --continue out to start one."));

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
-import codexbridge.gateway.Journal;
+import codexbridge.gateway.RequestLog;
 import codexbridge.gateway.Totals;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -32,7 +32,7 @@ final class LogOptions {
     Path bodies;
 
     /** {@code otherwise} gets the lines when there is no log file. */
-    Journal open(@Nullable Consumer<String> otherwise, boolean verbose, BiConsumer<String, Totals> accounts) {
+    RequestLog open(@Nullable Consumer<String> otherwise, boolean verbose, BiConsumer<String, Totals> usageRecorder) {
         Path folder = bodies;
         if (folder != null) {
             try {
@@ -43,12 +43,12 @@ final class LogOptions {
         }
         Path log = file;
         if (log == null) {
-            return new Journal(otherwise, folder, verbose, accounts);
+            return new RequestLog(otherwise, folder, verbose, usageRecorder);
         }
         try {
 
-            return new Journal(
-                    new PrintStream(PrivateFile.append(log), true, UTF_8)::println, folder, verbose, accounts);
+            return new RequestLog(
+                    new PrintStream(PrivateFile.append(log), true, UTF_8)::println, folder, verbose, usageRecorder);
         } catch (IOException e) {
             throw UserError.cannot("write", log, e);
         }

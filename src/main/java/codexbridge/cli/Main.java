@@ -8,7 +8,7 @@ import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.cli.args.CommandShape;
 import codexbridge.cli.args.Completer;
-import codexbridge.cli.args.PlainLine;
+import codexbridge.cli.args.FastArgumentParser;
 import codexbridge.cli.args.ShortForms;
 import codexbridge.codex.CodexArguments;
 import codexbridge.config.SecretFinder;
@@ -28,7 +28,7 @@ import picocli.CommandLine.Model.CommandSpec;
 @Command(
         name = "codex-bridge",
         description = "Runs the Codex CLI on any model provider.",
-        footerHeading = Common.EXAMPLES,
+        footerHeading = CommonOptions.EXAMPLES,
         customSynopsis = {
             "codex-bridge COMMAND [OPTIONS]",
             "       codex-bridge PROVIDER[/MODEL] [OPTIONS] [CODEX_ARGS...]"
@@ -42,7 +42,7 @@ public final class Main {
     static final String VERSION = requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
 
     @Mixin
-    Common common = new Common();
+    CommonOptions common = new CommonOptions();
 
     private Main() {}
 
@@ -85,7 +85,7 @@ public final class Main {
             List<String> spelledOut = shortForms.spelledOut(shape, words.subList(place + 1, words.size()));
             if (place == 0 && (name.equals("run") || name.equals("serve"))) {
                 Object command = Subcommand.named(name).create(context);
-                if (PlainLine.fill(command, shape, spelledOut) && command instanceof Callable<?> ready) {
+                if (FastArgumentParser.fill(command, shape, spelledOut) && command instanceof Callable<?> ready) {
                     return (Integer) ready.call();
                 }
             }

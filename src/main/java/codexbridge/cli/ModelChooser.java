@@ -3,9 +3,9 @@ package codexbridge.cli;
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.discovery.Discovery;
+import codexbridge.launch.ModelSelection;
 import codexbridge.launch.SavedState;
-import codexbridge.launch.Selection;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
@@ -19,12 +19,12 @@ record ModelChooser(Discovery discovery) {
     private static final int MOST_LOCAL_MODELS = 50;
 
     /** For a launch. Either effort may be "". */
-    Selection forLaunch(Routing named, String effort, String defaultEffort, SavedState state) {
+    ModelSelection forLaunch(Routing named, String effort, String defaultEffort, SavedState state) {
         Routing providers = informed(named);
         for (Profile profile : providers.activeProfiles()) {
             providers = providers.with(offering(profile, state.usedModels(profile.name())));
         }
-        return running(Selection.of(providers, effort, defaultEffort, state));
+        return running(ModelSelection.of(providers, effort, defaultEffort, state));
     }
 
     /** Keeps a model of the provider's list, which the user asked for by name, on offer in later launches. */
@@ -39,30 +39,31 @@ record ModelChooser(Discovery discovery) {
     }
 
     /** For a lasting profile, which cannot follow what a server has from day to day. */
-    Selection forExport(Routing named) {
+    ModelSelection forExport(Routing named) {
         Routing providers = informed(named);
-        return running(new Selection(providers, providers.defaultName(), ""));
+        return running(new ModelSelection(providers, providers.defaultName(), ""));
     }
 
     /**
      * For the adapter of a launch. Codex's catalog is fixed by then, and a local server's other models have only an assumed
      * window in it. Some servers cut a longer prompt without a word, so a smaller one ends the turn.
      */
-    UnaryOperator<Model> factsFor(Selection selection) {
-        return told -> {
-            Profile profile = told.profile();
-            boolean isOtherLocal = profile.isLocalServer() && !told.id().equals(measuredOf(profile, selection));
+    UnaryOperator<Model> factsFor(ModelSelection selection) {
+        return assumed -> {
+            Profile profile = assumed.profile();
+            boolean isOtherLocal = profile.isLocalServer() && !assumed.id().equals(measuredOf(profile, selection));
             if (profile.models().listing() != null && !isOtherLocal) {
-                return told;
+                return assumed;
             }
-            Model real = discovery.informed(told);
+            Model real = discovery.informed(assumed);
             if (isOtherLocal
                     && profile.models().listing() != null
                     && real.hasKnownWindow()
-                    && real.contextWindow() < told.contextWindow()) {
-                throw Failure.badRequest((told.fullName() + " runs with a window of " + real.contextWindow()
-                                + " tokens, but Codex was started with " + told.contextWindow()
-                                + " for it. Start again with --model " + told.fullName() + ". " + profile.windowHint())
+                    && real.contextWindow() < assumed.contextWindow()) {
+                throw Failure.badRequest((assumed.fullName() + " runs with a window of " + real.contextWindow()
+                                + " tokens, but Codex was started with " + assumed.contextWindow()
+                                + " for it. Start again with --model " + assumed.fullName() + ". "
+                                + profile.windowHint())
                         .strip());
             }
             return real;
@@ -90,9 +91,9 @@ record ModelChooser(Discovery discovery) {
                 ? profile.listing().stream()
                         .filter(model -> model.usable()
                                 && profile.modelIds().stream()
-                                        .noneMatch(id ->
-                                                Listed.find(List.of(model), id).isPresent()))
-                        .map(Listed::id)
+                                        .noneMatch(id -> ListedModel.find(List.of(model), id)
+                                                .isPresent()))
+                        .map(ListedModel::id)
                         .limit(MOST_LOCAL_MODELS)
                 : usedBefore.stream().filter(id -> profile.model(id).listed().isPresent());
         Profile result = profile;
@@ -103,7 +104,7 @@ record ModelChooser(Discovery discovery) {
     }
 
     /** One model of each local server is asked about. The others are taken to run with its window, a setting of the server's. */
-    private Selection running(Selection selection) {
+    private ModelSelection running(ModelSelection selection) {
         Routing result = selection.providers();
         for (Profile profile : selection.providers().profiles().values()) {
             String id = measuredOf(profile, selection);
@@ -114,8 +115,9 @@ record ModelChooser(Discovery discovery) {
                         !asked.model(id).hasKnownWindow()
                                 ? asked
                                 : asked.withListing(asked.listing().stream()
-                                        .map(model ->
-                                                model.facts().has(Listed.WINDOW) ? model : model.withWindow(window))
+                                        .map(model -> model.facts().has(ListedModel.WINDOW)
+                                                ? model
+                                                : model.withWindow(window))
                                         .toList()));
             }
         }
@@ -123,7 +125,7 @@ record ModelChooser(Discovery discovery) {
     }
 
     /** "" for a provider that only a route leads to, and not the chosen one. */
-    private static String measuredOf(Profile profile, Selection selection) {
+    private static String measuredOf(Profile profile, ModelSelection selection) {
         if (selection.model().profile().name().equals(profile.name())) {
             return selection.model().id();
         }

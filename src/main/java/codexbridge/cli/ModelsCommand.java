@@ -2,7 +2,7 @@ package codexbridge.cli;
 
 import codexbridge.base.UserError;
 import codexbridge.json.Json;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
@@ -44,7 +44,7 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
             Profile profile = named.withListing(listOf(named));
             for (String id : Stream.concat(
                             profile.modelIds().stream(),
-                            profile.listing().stream().map(Listed::id))
+                            profile.listing().stream().map(ListedModel::id))
                     .distinct()
                     .toList()) {
                 Model model = profile.model(id);
@@ -78,7 +78,7 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
     }
 
     /** A failed look-up is only a warning when the profile has models of its own. */
-    private List<Listed> listOf(Profile profile) {
+    private List<ListedModel> listOf(Profile profile) {
         try {
             return profile.modelLists().isEmpty() && !profile.modelIds().isEmpty()
                     ? List.of()

@@ -12,7 +12,7 @@ import codexbridge.files.TextFile;
 import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlText;
 import codexbridge.json.Json;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Protocol;
 import codexbridge.terminal.Questions;
@@ -218,7 +218,7 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
         try {
             List<String> listed = new AdapterFactory(context)
                     .discovery().list(profile.requireUsable()).stream()
-                            .map(Listed::id)
+                            .map(ListedModel::id)
                             .toList();
             ids = listed.isEmpty() ? ids : listed;
         } catch (Failure | UserError failure) {

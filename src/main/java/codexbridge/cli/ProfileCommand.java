@@ -1,6 +1,6 @@
 package codexbridge.cli;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.Codex;
 import codexbridge.config.Profiles;
@@ -8,8 +8,9 @@ import codexbridge.config.RoutingLoader;
 import codexbridge.config.Settings;
 import codexbridge.json.Json;
 import codexbridge.launch.ExportedProfile;
-import codexbridge.launch.Selection;
+import codexbridge.launch.ModelSelection;
 import codexbridge.provider.Profile;
+import codexbridge.server.ListenAddress;
 import codexbridge.terminal.TextTable;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.nio.file.Files;
@@ -37,9 +38,9 @@ final class ProfileCommand extends BaseCommand {
     @Command(
             name = "list",
             description = "List the providers, and whether each is ready.",
-            footerHeading = Common.EXAMPLES,
+            footerHeading = CommonOptions.EXAMPLES,
             footer = "  codex-bridge profile list")
-    void list(@Option(names = "--json", description = "Print JSON.") boolean json, @Mixin Common options) {
+    void list(@Option(names = "--json", description = "Print JSON.") boolean json, @Mixin CommonOptions options) {
         // A broken .env gives every profile the same error.
         Set<String> errors = new LinkedHashSet<>();
         Map<String, Profile> readable = ProviderOptions.readable(profiles, errors::add).stream()
@@ -95,9 +96,10 @@ final class ProfileCommand extends BaseCommand {
     @Command(
             name = "show",
             description = "Print a profile with all that it inherits. Secrets are masked.",
-            footerHeading = Common.EXAMPLES,
+            footerHeading = CommonOptions.EXAMPLES,
             footer = "  codex-bridge profile show deepseek")
-    void show(@Parameters(paramLabel = "NAME", description = "The provider.") String word, @Mixin Common options) {
+    void show(
+            @Parameters(paramLabel = "NAME", description = "The provider.") String word, @Mixin CommonOptions options) {
         String name = profiles.require(word);
         Profile profile = profiles.load(name);
         context.out().println("# " + (Files.exists(profiles.file(name)) ? profiles.file(name) : name + " (built in)"));
@@ -108,9 +110,10 @@ final class ProfileCommand extends BaseCommand {
     @Command(
             name = "remove",
             description = "Delete one of your profiles.",
-            footerHeading = Common.EXAMPLES,
+            footerHeading = CommonOptions.EXAMPLES,
             footer = "  codex-bridge profile remove work")
-    void remove(@Parameters(paramLabel = "NAME", description = "The provider.") String name, @Mixin Common options) {
+    void remove(
+            @Parameters(paramLabel = "NAME", description = "The provider.") String name, @Mixin CommonOptions options) {
         profiles.remove(name);
         context.say("removed " + profiles.file(name));
     }
@@ -118,18 +121,18 @@ final class ProfileCommand extends BaseCommand {
     @Command(
             name = "export",
             description = "Write a lasting Codex profile that points at `codex-bridge serve`.",
-            footerHeading = Common.EXAMPLES,
+            footerHeading = CommonOptions.EXAMPLES,
             footer = "  codex-bridge profile export deepseek")
     void export(
             @Parameters(paramLabel = "NAME", description = "The provider.") String name,
             @Mixin SearchOption search,
-            @Mixin Common options) {
+            @Mixin CommonOptions options) {
         Settings settings = context.home().settings();
-        Address address = Address.parse(settings.listen());
+        ListenAddress address = ListenAddress.parse(settings.listen());
         if (address.port() == 0) {
             throw new UserError("a lasting profile needs a fixed port. Set listen under [server] in config.toml.");
         }
-        Selection selection = new ModelChooser(new AdapterFactory(context).discovery())
+        ModelSelection selection = new ModelChooser(new AdapterFactory(context).discovery())
                 .forExport(search.applyTo(
                         RoutingLoader.load(context.home(), List.of(name), "", Json.object()), context.home()));
         String keyVariable = settings.serverKeyVariable();
@@ -138,7 +141,7 @@ final class ProfileCommand extends BaseCommand {
         context.out().println("Wrote " + exported.profile() + "\n  and " + exported.catalog());
         context.out()
                 .println("\nStart the server:\n  "
-                        + Commands.commandLine(Stream.concat(
+                        + Processes.commandLine(Stream.concat(
                                         Stream.of("codex-bridge", "serve", "--provider", name), search.flags().stream())
                                 .toList()));
         context.out()

@@ -10,10 +10,12 @@ import codexbridge.config.RoutingLoader;
 import codexbridge.config.SearchLoader;
 import codexbridge.gateway.Steering;
 import codexbridge.launch.Launch;
+import codexbridge.launch.ModelSelection;
+import codexbridge.launch.OptionalTools;
 import codexbridge.launch.SavedState;
-import codexbridge.launch.Selection;
-import codexbridge.launch.Trimming;
 import codexbridge.provider.Routing;
+import codexbridge.server.ListenAddress;
+import codexbridge.server.PendingPort;
 import codexbridge.server.Server;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -82,12 +84,12 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
             return new Foreground()
                     .run(Launch.standalone(Codex.find(context.environment()), arguments, environment), false);
         }
-        try (Binding port = new Binding(Address.PRIVATE)) {
+        try (PendingPort port = new PendingPort(ListenAddress.PRIVATE)) {
             return prepare(arguments, port);
         }
     }
 
-    private int prepare(CodexArguments arguments, Binding port) throws InterruptedException {
+    private int prepare(CodexArguments arguments, PendingPort port) throws InterruptedException {
         UserConfig config = new UserConfig(Codex.home(context.environment()), arguments.profile());
         providerOptions.checkModel(context, arguments.model(), context.interactive());
         if (context.interactive()) {
@@ -112,7 +114,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
                 port);
     }
 
-    private int launch(Home home, Routing providers, CodexArguments given, UserConfig config, Binding port)
+    private int launch(Home home, Routing providers, CodexArguments given, UserConfig config, PendingPort port)
             throws InterruptedException {
         Path codexHome = config.codexHome();
         Codex codex = Codex.find(context.environment());
@@ -130,30 +132,31 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
                 .findFirst()
                 .orElse("");
         boolean isDefault = providers.active().stream().limit(1).anyMatch(name -> RoutingLoader.isDefault(home, name));
-        Selection selection = chooser.forLaunch(
+        ModelSelection selection = chooser.forLaunch(
                 AdapterFactory.withDemo(providers),
                 asked,
                 isDefault ? home.settings().defaults().effort() : "",
                 state);
         ChildEnvironment environment = new ChildEnvironment(Map.of(), providers.secrets(), passEnv);
-        Trimming trimming = Trimming.of(config, arguments, state);
-        notices.opening(selection, trimming, environment);
+        OptionalTools optionalTools = OptionalTools.of(config, arguments, state);
+        notices.opening(selection, optionalTools, environment);
         state.requireSupported(codex, environment);
         ModelChooser.remember(providers, selection.model(), state);
 
         notices.beforeCodex(arguments, state);
 
         String token = Launch.newToken();
-        Accounts accounts = new Accounts(home);
+        UsageRecorder usageRecorder = new UsageRecorder(home);
         Server server = factory.start(
                 selection.providers(),
                 chooser.factsFor(selection),
-                logOptions.open(null, common.verbose, accounts),
+                logOptions.open(null, common.verbose, usageRecorder),
                 port.take(),
                 List.of(token));
         Foreground foreground = new Foreground();
         int status;
-        try (Launch launch = new Launch(config, trimming, selection, arguments, environment, server.baseUrl(), state)) {
+        try (Launch launch =
+                new Launch(config, optionalTools, selection, arguments, environment, server.baseUrl(), state)) {
             server.steer(new Steering(launch::steer, selection.name(), arguments.isAppServer()));
             factory.prepareFirstTurn(server, selection.providers());
             status = launch.run(codex, token, server.baseUrl() + Server.NOT_OURS, foreground);
@@ -162,7 +165,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
         notices.closing(server.totals(), server.lessons(), arguments, flags(arguments)).stream()
                 .map(providers.secrets()::mask)
                 .forEach(context::say);
-        accounts.finish(context);
+        usageRecorder.finish(context);
         return status;
     }
 

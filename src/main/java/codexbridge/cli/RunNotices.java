@@ -2,7 +2,7 @@ package codexbridge.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.codex.ChildEnvironment;
@@ -10,17 +10,17 @@ import codexbridge.codex.CodexArguments;
 import codexbridge.codex.ShellFiles;
 import codexbridge.config.Home;
 import codexbridge.files.TomlText;
-import codexbridge.gateway.Lessons;
+import codexbridge.gateway.LearnedSettings;
 import codexbridge.gateway.Totals;
+import codexbridge.launch.ModelSelection;
+import codexbridge.launch.OptionalTools;
 import codexbridge.launch.SavedState;
-import codexbridge.launch.Selection;
-import codexbridge.launch.Trimming;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Lines;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
-import codexbridge.terminal.Figures;
+import codexbridge.terminal.NumberFormats;
 import codexbridge.turn.Usage;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -47,7 +47,7 @@ final class RunNotices {
     }
 
     /** On a terminal, a window that is too small is a question. */
-    void opening(Selection selection, Trimming trimming, ChildEnvironment child) {
+    void opening(ModelSelection selection, OptionalTools optionalTools, ChildEnvironment child) {
         Model model = selection.model();
         context.say(
                 model.profile().scripted()
@@ -64,14 +64,14 @@ final class RunNotices {
                             + model.profile().windowHint())
                     .strip());
         }
-        List<Listed> listing = model.profile().listing();
+        List<ListedModel> listing = model.profile().listing();
         if (!listing.isEmpty()
                 && model.listed().isEmpty()
                 && !model.profile().isLocalServer()
                 && !model.profile().models().declared().contains(model.id())) {
             warn(model.id() + " is not on the list of " + model.profile().name() + "."
                     + Spelling.suggest(
-                            model.id(), listing.stream().map(Listed::id).toList()) + " `codex-bridge models "
+                            model.id(), listing.stream().map(ListedModel::id).toList()) + " `codex-bridge models "
                     + model.profile().name() + "` shows it.");
         }
         String tooSmall = model.windowWarning();
@@ -81,10 +81,10 @@ final class RunNotices {
                 throw new UserError("nothing was started.");
             }
         }
-        List<String> gone = trimming.settingsFor(model);
+        List<String> gone = optionalTools.settingsFor(model);
         if (!gone.isEmpty()) {
             warn("the window of " + model.id() + " is under 64,000 tokens, so Codex's "
-                    + gone.stream().map(Trimming::toolsOf).collect(joining(" and "))
+                    + gone.stream().map(OptionalTools::toolsOf).collect(joining(" and "))
                     + " tools are left out, and it compacts early to keep room for answers. To keep the tools, set "
                     + gone.stream().map(setting -> setting + " = true").collect(joining(" and "))
                     + " in Codex's config.toml.");
@@ -101,7 +101,7 @@ final class RunNotices {
         }
     }
 
-    private static String effortOf(Selection selection) {
+    private static String effortOf(ModelSelection selection) {
         Model model = selection.model();
         Effort effort = selection.effort();
         if (model.isSilencedBy(effort)) {
@@ -128,16 +128,18 @@ final class RunNotices {
     }
 
     /** {@code flags} are those that a later launch needs. */
-    List<String> closing(Totals totals, List<Lessons.Lesson> lessons, CodexArguments arguments, List<String> flags) {
+    List<String> closing(
+            Totals totals, List<LearnedSettings.Lesson> lessons, CodexArguments arguments, List<String> flags) {
         if (totals.requests() == 0) {
             return covered;
         }
         Usage usage = totals.usage();
         String summary = totals.requests() + (totals.requests() == 1 ? " request, " : " requests, ")
-                + Figures.grouped(usage.input()) + " tokens in (" + Figures.percent(usage.cached(), usage.input())
+                + NumberFormats.grouped(usage.input()) + " tokens in ("
+                + NumberFormats.percent(usage.cached(), usage.input())
                 + " cached), "
-                + Figures.grouped(usage.output()) + " out"
-                + (totals.cost() == null ? "" : ", " + Figures.dollars(totals.cost()));
+                + NumberFormats.grouped(usage.output()) + " out"
+                + (totals.cost() == null ? "" : ", " + NumberFormats.dollars(totals.cost()));
         List<String> lines = new ArrayList<>(covered);
         lines.add(summary);
         addCounts(lines, "web: ", totals.searches());
@@ -149,7 +151,7 @@ final class RunNotices {
         List<String> resume = new ArrayList<>(List.of("codex-bridge", "run"));
         resume.addAll(flags);
         resume.addAll(List.of("--", "resume", totals.thread()));
-        lines.add("to resume (plain `codex resume` cannot):\n  " + Commands.commandLine(resume));
+        lines.add("to resume (plain `codex resume` cannot):\n  " + Processes.commandLine(resume));
         return lines;
     }
 
@@ -161,7 +163,7 @@ final class RunNotices {
         }
     }
 
-    private static String describe(Lessons.Lesson lesson) {
+    private static String describe(LearnedSettings.Lesson lesson) {
 
         return "to spare " + lesson.model().profile().name() + " a refusal next time, add to its profile:\n"
                 + TomlText.of(Lines.inProfile(lesson.model(), lesson.lines()))

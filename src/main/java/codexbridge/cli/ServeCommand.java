@@ -5,6 +5,8 @@ import codexbridge.base.UserError;
 import codexbridge.config.Settings;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.server.ListenAddress;
+import codexbridge.server.PendingPort;
 import codexbridge.server.Server;
 import java.time.Duration;
 import java.util.List;
@@ -48,30 +50,30 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
     public Integer call() throws InterruptedException {
 
         Settings settings = context.home().settings();
-        Address address = Address.parse(listen.isEmpty() ? settings.listen() : listen);
+        ListenAddress address = ListenAddress.parse(listen.isEmpty() ? settings.listen() : listen);
         List<String> keys = settings.serverKeys();
         if (keys.isEmpty() && !address.isLoopback()) {
             throw new UserError("listening on " + address.host()
                     + " would let others spend your provider keys. Set keys under [server] in "
                     + context.home().folder().resolve("config.toml") + ".");
         }
-        try (Binding port = new Binding(address)) {
+        try (PendingPort port = new PendingPort(address)) {
             return serve(port, keys);
         }
     }
 
-    private int serve(Binding port, List<String> keys) throws InterruptedException {
+    private int serve(PendingPort port, List<String> keys) throws InterruptedException {
         providerOptions.checkModel(context, "", false);
         Routing providers = search.usable(providerOptions.load(context.home(), true), context.home())
                 .requireUsable();
         AdapterFactory factory = new AdapterFactory(context);
         providers = factory.withModels(
                 AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
-        Accounts accounts = new Accounts(context.home());
+        UsageRecorder usageRecorder = new UsageRecorder(context.home());
         Server server = factory.start(
                 providers,
                 factory.discovery()::informed,
-                logOptions.open(context.err()::println, common.verbose, accounts),
+                logOptions.open(context.err()::println, common.verbose, usageRecorder),
                 port.take(),
                 keys);
 
@@ -91,7 +93,7 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
         Signals.onEnd(signal -> server.drain(Duration.ZERO));
         server.drain(TIME_TO_FINISH);
         server.stop();
-        accounts.finish(context);
+        usageRecorder.finish(context);
         return 0;
     }
 }

@@ -8,8 +8,8 @@ import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
 import codexbridge.json.Json;
+import codexbridge.launch.ModelSelection;
 import codexbridge.launch.SavedState;
-import codexbridge.launch.Selection;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
@@ -98,8 +98,8 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
             return NullNode.getInstance();
         }
         Profile first = providers.activeProfiles().get(0);
-        Selection selection =
-                Selection.of(providers, "", context.home().settings().defaults().effort(), state);
+        ModelSelection selection = ModelSelection.of(
+                providers, "", context.home().settings().defaults().effort(), state);
         String inCodex = Json.string(state.choice(first.name()), "model");
         String model = first.isLocalServer() || state.usedModels(first.name()).contains(inCodex) ? inCodex : "";
         String name = model.isEmpty() ? selection.name() : model;

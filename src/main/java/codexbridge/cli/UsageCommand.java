@@ -2,7 +2,7 @@ package codexbridge.cli;
 
 import codexbridge.base.UserError;
 import codexbridge.json.Json;
-import codexbridge.terminal.Figures;
+import codexbridge.terminal.NumberFormats;
 import codexbridge.terminal.TextTable;
 import codexbridge.usage.DayUsage;
 import codexbridge.usage.UsageFile;
@@ -88,10 +88,10 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
         table.add(
                 label,
                 used.model(),
-                Figures.rounded(used.input()),
-                Figures.percent(used.cached(), used.input()),
-                Figures.rounded(used.output()),
-                cost == null ? "-" : Figures.dollars(cost) + (used.unpriced() > 0 ? "+" : ""),
+                NumberFormats.rounded(used.input()),
+                NumberFormats.percent(used.cached(), used.input()),
+                NumberFormats.rounded(used.output()),
+                cost == null ? "-" : NumberFormats.dollars(cost) + (used.unpriced() > 0 ? "+" : ""),
                 Long.toString(used.mends().values().stream()
                         .mapToLong(Long::longValue)
                         .sum()),

@@ -3,7 +3,7 @@ package codexbridge.codex;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import java.io.File;
@@ -102,7 +102,7 @@ public record Codex(Path file, List<String> command) {
         ProcessBuilder builder = new ProcessBuilder(
                 Stream.concat(command.stream(), Stream.of("--version")).toList());
         environment.applyTo(builder);
-        String output = Commands.output(builder.redirectErrorStream(true));
+        String output = Processes.output(builder.redirectErrorStream(true));
         Matcher version = VERSION.matcher(output.lines()
                 .filter(line -> line.matches("(codex\\S* )?v?\\d.*"))
                 .findFirst()

@@ -1,9 +1,9 @@
 package codexbridge.codex;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import codexbridge.base.Signals;
 import codexbridge.base.UserError;
-import codexbridge.terminal.Terminal;
+import codexbridge.terminal.TerminalModes;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Set;
@@ -34,7 +34,7 @@ public final class Foreground {
     }
 
     public int run(ProcessBuilder builder, boolean fullScreen, Consumer<Process> started) throws InterruptedException {
-        Terminal terminal = fullScreen ? Terminal.save() : null;
+        TerminalModes terminal = fullScreen ? TerminalModes.save() : null;
         Process process;
         synchronized (this) {
             Signals.Signal early = received;
@@ -50,7 +50,7 @@ public final class Foreground {
         }
         started.accept(process);
         int status = process.waitFor();
-        descendants.forEach(Commands::kill);
+        descendants.forEach(Processes::kill);
         if (terminal != null && isSignalled(status)) {
             terminal.restore();
         }
@@ -78,10 +78,10 @@ public final class Foreground {
         if (signal == Signals.Signal.TERM) {
             process.destroy();
         } else {
-            Commands.output(new ProcessBuilder("/bin/sh", "-c", "kill -" + signal.name() + " " + process.pid()));
+            Processes.output(new ProcessBuilder("/bin/sh", "-c", "kill -" + signal.name() + " " + process.pid()));
         }
         if (signal != Signals.Signal.INT && !endsWithin(process, BEFORE_KILLING)) {
-            Commands.kill(process.toHandle());
+            Processes.kill(process.toHandle());
         }
     }
 

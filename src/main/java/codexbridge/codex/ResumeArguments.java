@@ -46,7 +46,7 @@ public record ResumeArguments(
     }
 
     /** These arguments, which {@link #startsConversation start a conversation}, for going on with that one. */
-    public CodexArguments takingUp(Conversation conversation) {
+    public CodexArguments takingUp(SavedSession conversation) {
         List<String> before = new ArrayList<>();
         List<String> after = new ArrayList<>(List.of(conversation.isOurs() ? "resume" : "fork", conversation.id()));
         int end = given.contains("--") ? given.indexOf("--") : given.size();

@@ -5,7 +5,7 @@ import codexbridge.base.UserError;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Lines;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.ModelTable;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.Traits;
@@ -32,11 +32,16 @@ final class LayeredModels implements ModelTable {
     private final Protocol protocol;
     private final JsonNode chat;
     private final JsonNode entries;
-    private final Sources sources;
-    private final @Nullable List<Listed> listing;
+    private final ProfileSources sources;
+    private final @Nullable List<ListedModel> listing;
     private final Map<String, Traits> kept = new ConcurrentHashMap<>();
 
-    LayeredModels(Protocol protocol, JsonNode chat, JsonNode entries, Sources sources, @Nullable List<Listed> listing) {
+    LayeredModels(
+            Protocol protocol,
+            JsonNode chat,
+            JsonNode entries,
+            ProfileSources sources,
+            @Nullable List<ListedModel> listing) {
         this.protocol = protocol;
         this.chat = chat;
         this.entries = entries;
@@ -66,12 +71,12 @@ final class LayeredModels implements ModelTable {
     }
 
     @Override
-    public @Nullable List<Listed> listing() {
+    public @Nullable List<ListedModel> listing() {
         return listing;
     }
 
     @Override
-    public ModelTable withListing(List<Listed> other) {
+    public ModelTable withListing(List<ListedModel> other) {
         return new LayeredModels(protocol, chat, entries, sources, other);
     }
 
@@ -110,7 +115,8 @@ final class LayeredModels implements ModelTable {
     }
 
     private Traits read(String id) {
-        Listed listed = listing == null ? null : Listed.find(listing, id).orElse(null);
+        ListedModel listed =
+                listing == null ? null : ListedModel.find(listing, id).orElse(null);
         try {
             return read(id, listed);
         } catch (UserError damagedCache) {
@@ -118,7 +124,7 @@ final class LayeredModels implements ModelTable {
         }
     }
 
-    private Traits read(String id, @Nullable Listed listed) {
+    private Traits read(String id, @Nullable ListedModel listed) {
         ObjectNode entry = defaults(chat, entries, id);
         if (listed != null) {
             ObjectNode facts = factsOf(listed, entry, written(id));
@@ -127,7 +133,7 @@ final class LayeredModels implements ModelTable {
         return Table.read(Lines.merge(entry, entries.path(id)), model -> ModelKeys.traits(model, protocol));
     }
 
-    private static ObjectNode factsOf(Listed listed, JsonNode defaults, JsonNode written) {
+    private static ObjectNode factsOf(ListedModel listed, JsonNode defaults, JsonNode written) {
         ObjectNode facts = listed.facts().deepCopy();
         if (listed.silentOnNone()
                 && facts.path("efforts") instanceof ArrayNode efforts
@@ -136,7 +142,7 @@ final class LayeredModels implements ModelTable {
             efforts.insert(0, Effort.NONE);
         }
         // Providers count the room for the answer against the window.
-        long half = facts.path(Listed.WINDOW).asLong() / 2;
+        long half = facts.path(ListedModel.WINDOW).asLong() / 2;
         if (half > 0
                 && half
                         < Math.min(

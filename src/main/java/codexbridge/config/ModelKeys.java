@@ -4,7 +4,7 @@ import codexbridge.json.Json;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Lines;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.Traits;
 import codexbridge.turn.CallIdForm;
@@ -16,7 +16,7 @@ import java.util.Map;
 
 /** The keys of a {@code [models."ID"]} table and of a {@code [chat]} table. docs/configuration.md says what each means. */
 final class ModelKeys {
-    private static final Shape EFFORT = Shape.oneOf(Effort.LADDER);
+    private static final ValueShape EFFORT = ValueShape.oneOf(Effort.LADDER);
 
     private ModelKeys() {}
 
@@ -24,13 +24,13 @@ final class ModelKeys {
         Protocol protocol = model.choice("wire", usual);
         // LayeredModels reads this one, from a model's own entry alone.
         model.flag(Lines.OFFERED, true);
-        JsonNode vision = model.get("vision", Shape.FLAG);
-        JsonNode efforts = model.get("efforts", Shape.listOf(EFFORT));
+        JsonNode vision = model.get("vision", ValueShape.FLAG);
+        JsonNode efforts = model.get("efforts", ValueShape.listOf(EFFORT));
         Traits.Price price = model.table("price", ModelKeys::price);
         return new Traits(
                 protocol,
                 model.text("publisher"),
-                model.count(Listed.WINDOW),
+                model.count(ListedModel.WINDOW),
                 model.count("max_output_tokens"),
                 model.count("output_ceiling"),
                 vision.isMissingNode() ? null : vision.asBoolean(),
@@ -58,7 +58,7 @@ final class ModelKeys {
                 chat.choices("tool_choices", Turn.ToolChoice.Mode.class, List.of(Turn.ToolChoice.Mode.values()));
         return new ChatQuirks(
                 new ChatQuirks.Rewrites(
-                        chat.get("values", Shape.tableOf(Shape.tableOf(Shape.ANYTHING))),
+                        chat.get("values", ValueShape.tableOf(ValueShape.tableOf(ValueShape.ANYTHING))),
                         chat.fields("inject"),
                         chat.each("rename", Table::text),
                         chat.texts("drop")),
@@ -84,18 +84,18 @@ final class ModelKeys {
     }
 
     private static Traits.Price price(Table price) {
-        double input = price.get("input", Shape.AMOUNT).asDouble();
+        double input = price.get("input", ValueShape.AMOUNT).asDouble();
         return new Traits.Price(
                 input,
-                price.get("cached", Shape.AMOUNT).asDouble(input),
-                price.get("cache_write", Shape.AMOUNT).asDouble(input),
-                price.get("output", Shape.AMOUNT).asDouble());
+                price.get("cached", ValueShape.AMOUNT).asDouble(input),
+                price.get("cache_write", ValueShape.AMOUNT).asDouble(input),
+                price.get("output", ValueShape.AMOUNT).asDouble());
     }
 
     private static Map<String, String> roles(Table table) {
         Map<String, String> roles = new HashMap<>();
         for (String role : List.of("system", "developer", "user", "assistant", "tool")) {
-            JsonNode name = table.get(role, Shape.TEXT);
+            JsonNode name = table.get(role, ValueShape.TEXT);
             if (name.isTextual()) {
                 roles.put(role, name.textValue());
             }

@@ -27,26 +27,27 @@ import org.jspecify.annotations.Nullable;
  * from being used. docs/configuration.md says what each means.
  */
 final class ProfileKeys {
-    private static final Shape THINKING = (file, path, value) -> (value.asText().contains("$")
-                    ? Shape.TEXT
-                    : Shape.oneOf(List.of("enabled", "disabled")))
-            .check(file, path, value);
-    private static final Shape SECONDS = Shape.of(
+    private static final ValueShape THINKING =
+            (file, path, value) -> (value.asText().contains("$")
+                            ? ValueShape.TEXT
+                            : ValueShape.oneOf(List.of("enabled", "disabled")))
+                    .check(file, path, value);
+    private static final ValueShape SECONDS = ValueShape.of(
             value -> value.isNumber() && value.doubleValue() >= 0.001 && value.doubleValue() <= 86_400,
             "a number of seconds above 0, at most 86400, without quotes");
-    private static final Shape REQUEST = Shape.of(
+    private static final ValueShape REQUEST = ValueShape.of(
             value -> value.asText().matches("(GET|POST) /[\\w/.?=-]*(\\{model})?"), "a request such as \"GET /props\"");
-    private static final Shape PATHS = Shape.listOf(
-            Shape.of(value -> value.asText().matches("/[\\w/.?=&-]*"), "a list of paths such as \"/models\""));
-    private static final Shape COMMAND = Shape.of(
+    private static final ValueShape PATHS = ValueShape.listOf(
+            ValueShape.of(value -> value.asText().matches("/[\\w/.?=&-]*"), "a list of paths such as \"/models\""));
+    private static final ValueShape COMMAND = ValueShape.of(
             value -> value.isArray()
                     && !value.path(0).asText().isBlank()
                     && value.valueStream()
                             .allMatch(word -> word.isTextual() && word.asText().indexOf(0) < 0),
             "a list of a program and its arguments, such as [\"pass\", \"show\", \"my-key\"]; no shell reads it");
     private static final Pattern HEADER_NAME = Pattern.compile("[\\w!#$%&'*+.^`|~-]+");
-    static final Shape HEADER =
-            Shape.of(value -> HEADER_NAME.matcher(value.asText()).matches(), "the name of a header");
+    static final ValueShape HEADER =
+            ValueShape.of(value -> HEADER_NAME.matcher(value.asText()).matches(), "the name of a header");
     private static final Pattern HEADER_VALUE = Pattern.compile("[\\t\\x20-\\x7E]*");
 
     private static final Set<String> REQUEST_FIELDS = Set.of("model", "stream", "thinking", "models");
@@ -78,23 +79,23 @@ final class ProfileKeys {
     static JsonNode check(TomlFile file, Consumer<String> doubts) {
         return Table.read(file, table -> {
             Protocol protocol = new ProfileKeys("", table, Variables.NONE)
-                    .profile(Sources.NONE)
+                    .profile(ProfileSources.NONE)
                     .protocol();
             table.table("chat", ModelKeys::chat);
             table.each("models", (models, id) -> models.table(id, model -> ModelKeys.traits(model, protocol)));
             table.texts("families");
-            JsonNode parent = table.get("extends", Shape.TEXT);
+            JsonNode parent = table.get("extends", ValueShape.TEXT);
             OPEN_TABLES.forEach((inner, atHome) ->
                     table.strays(inner, atHome).forEach(doubt -> doubts.accept(file.name() + ": " + doubt)));
             return parent;
         });
     }
 
-    static Profile read(String name, JsonNode merged, Sources sources, Variables variables) {
+    static Profile read(String name, JsonNode merged, ProfileSources sources, Variables variables) {
         return Table.read(merged, table -> new ProfileKeys(name, table, variables).profile(sources));
     }
 
-    private Profile profile(Sources sources) {
+    private Profile profile(ProfileSources sources) {
         Protocol protocol = table.choice("wire", Protocol.CHAT);
         Profile.Auth auth = table.choice("auth", Profile.Auth.KEY);
         boolean scripted = table.flag("scripted", false);
@@ -113,7 +114,7 @@ final class ProfileKeys {
         Profile.Lookup lookup = table.table(
                 "lookup",
                 keys -> new Profile.Lookup(
-                        Json.strings(keys.get("window", Shape.listOf(REQUEST))),
+                        Json.strings(keys.get("window", ValueShape.listOf(REQUEST))),
                         keys.get("list", REQUEST).asText(),
                         keys.get("details", REQUEST).asText(),
                         keys.text("hint")));
@@ -156,7 +157,7 @@ final class ProfileKeys {
         };
     }
 
-    private Credentials credentials(Profile.Auth auth, Duration timeout, Sources sources) {
+    private Credentials credentials(Profile.Auth auth, Duration timeout, ProfileSources sources) {
         boolean sendsKey = auth != Profile.Auth.FORWARD && auth != Profile.Auth.NONE;
         String written = table.text("api_key");
         List<String> words = Json.strings(table.get("api_key_command", COMMAND));

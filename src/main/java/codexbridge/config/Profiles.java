@@ -154,7 +154,7 @@ public final class Profiles {
 
     /** A profile that is only these settings, and sees no variables. */
     public static Profile staged(String name, ObjectNode settings) {
-        return ProfileKeys.read(name, settings, new Sources(Json.missing(), settings), Variables.NONE);
+        return ProfileKeys.read(name, settings, new ProfileSources(Json.missing(), settings), Variables.NONE);
     }
 
     /** Adds settings to the user's profile of this name, or to a new one that extends the built-in. Returns its file. */
@@ -210,7 +210,8 @@ public final class Profiles {
                 name,
                 merged(Stream.concat(files.stream().map(TomlFile::tree), Stream.of(overrides))
                         .toList()),
-                new Sources(merged(requireNonNull(builtIn.get(true))), merged(requireNonNull(builtIn.get(false)))),
+                new ProfileSources(
+                        merged(requireNonNull(builtIn.get(true))), merged(requireNonNull(builtIn.get(false)))),
                 variables);
     }
 

@@ -13,11 +13,11 @@ import java.util.regex.PatternSyntaxException;
 
 /** The keys of a {@code [refusals.NAME]} table, in a profile or in the shared {@code refusals.toml}. */
 final class RefusalKeys {
-    private static final Shape STATUSES = Shape.listOf(Shape.of(
+    private static final ValueShape STATUSES = ValueShape.listOf(ValueShape.of(
             value -> value.isIntegralNumber() && value.longValue() >= 400 && value.longValue() < 600,
             "a list of HTTP statuses from 400 to 599, without quotes"));
-    private static final Shape PATTERNS =
-            Shape.listOf(Shape.of(RefusalKeys::isPattern, "a list of regular expressions in quotes"));
+    private static final ValueShape PATTERNS =
+            ValueShape.listOf(ValueShape.of(RefusalKeys::isPattern, "a list of regular expressions in quotes"));
 
     /** Is loaded by the first failure. */
     private static final class Shared {

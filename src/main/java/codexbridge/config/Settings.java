@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Settings {
     public static final String DEFAULT_LISTEN = "127.0.0.1:5810";
 
-    private static final Shape ROUTE = Shape.of(
+    private static final ValueShape ROUTE = ValueShape.of(
             value -> value.isTextual()
                     || (value.isArray()
                             && !value.isEmpty()
@@ -50,7 +50,7 @@ public final class Settings {
             return new Defaults(
                     table.text(PROVIDER),
                     table.text(MODEL),
-                    table.get(EFFORT, Shape.oneOf(Effort.LADDER)).asText(),
+                    table.get(EFFORT, ValueShape.oneOf(Effort.LADDER)).asText(),
                     table.texts(MORE));
         }
 
@@ -102,7 +102,7 @@ public final class Settings {
                 table.flag("usage", true),
                 table.get(
                         "search",
-                        Shape.of(
+                        ValueShape.of(
                                 value -> value.isBoolean() || !Json.isBlank(value),
                                 "the name of a service in quotes, or true for the provider's own")),
                 table.table("server", Settings::server),
@@ -115,7 +115,7 @@ public final class Settings {
     private static ServerKeys server(Table table) {
         List<String> toolTypes = table.texts("tool_types");
         return new ServerKeys(
-                table.get("listen", Shape.TEXT).asText(DEFAULT_LISTEN),
+                table.get("listen", ValueShape.TEXT).asText(DEFAULT_LISTEN),
                 table.texts("keys"),
                 table.has("tool_types") ? toolTypes : null);
     }

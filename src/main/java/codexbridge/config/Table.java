@@ -22,26 +22,26 @@ import org.jspecify.annotations.Nullable;
  * type and default stand in one place; a key that nobody asks for is a mistake. Mistakes get their file and line.
  */
 final class Table {
-    private final Shape.Source source;
+    private final ValueShape.Source source;
     private final List<String> path;
     private final JsonNode tree;
     private final Set<String> asked = new HashSet<>();
 
     /** Set only while the keys are being listed, and not read. */
-    private final @Nullable Places places;
+    private final @Nullable KeyLocations locations;
 
-    private Table(Shape.Source source, List<String> path, JsonNode tree, @Nullable Places places) {
-        this.places = places;
+    private Table(ValueShape.Source source, List<String> path, JsonNode tree, @Nullable KeyLocations locations) {
+        this.locations = locations;
         this.source = source;
         this.path = path;
         this.tree = tree;
     }
 
     static <T> T read(TomlFile file, Function<Table, T> reader) {
-        Shape.Source source = (path, message) -> {
-            Places places = new Places();
-            var unused = new Table(file::error, List.of(), Places.skeleton(), places).readWith(reader);
-            String advice = places.adviceOn(path);
+        ValueShape.Source source = (path, message) -> {
+            KeyLocations locations = new KeyLocations();
+            var unused = new Table(file::error, List.of(), KeyLocations.skeleton(), locations).readWith(reader);
+            String advice = locations.adviceOn(path);
             return file.error(path, advice.isEmpty() ? message : message.replaceFirst(" Did you mean.*", "") + advice);
         };
         return new Table(source, List.of(), file.tree(), null).readWith(reader);
@@ -53,10 +53,10 @@ final class Table {
     }
 
     /** The value, or a missing node. */
-    JsonNode get(String key, Shape shape) {
+    JsonNode get(String key, ValueShape shape) {
         asked.add(key);
-        if (places != null) {
-            places.declare(path, key);
+        if (locations != null) {
+            locations.declare(path, key);
         }
         JsonNode value = tree.path(key);
         if (!value.isMissingNode()) {
@@ -71,26 +71,26 @@ final class Table {
 
     /** "" if absent. */
     String text(String key) {
-        return get(key, Shape.TEXT).asText();
+        return get(key, ValueShape.TEXT).asText();
     }
 
     List<String> texts(String key) {
-        return Json.strings(get(key, Shape.listOf(Shape.TEXT)));
+        return Json.strings(get(key, ValueShape.listOf(ValueShape.TEXT)));
     }
 
     boolean flag(String key, boolean fallback) {
-        return get(key, Shape.FLAG).asBoolean(fallback);
+        return get(key, ValueShape.FLAG).asBoolean(fallback);
     }
 
     @Nullable
     Long count(String key) {
-        JsonNode value = get(key, Shape.COUNT);
+        JsonNode value = get(key, ValueShape.COUNT);
         return value.isMissingNode() ? null : value.longValue();
     }
 
     /** A table of anything: a piece of a provider's JSON. */
     JsonNode fields(String key) {
-        return get(key, Shape.tableOf(Shape.ANYTHING));
+        return get(key, ValueShape.tableOf(ValueShape.ANYTHING));
     }
 
     /** The constant that is spelled in lower case there. */
@@ -100,7 +100,7 @@ final class Table {
     }
 
     <E extends Enum<E>> List<E> choices(String key, Class<E> type, List<E> fallback) {
-        JsonNode values = get(key, Shape.listOf(spellings(type)));
+        JsonNode values = get(key, ValueShape.listOf(spellings(type)));
         return values.isMissingNode()
                 ? fallback
                 : values.valueStream().map(value -> constant(type, value)).toList();
@@ -108,7 +108,7 @@ final class Table {
 
     /** An absent table is read as an empty one. */
     <T> T table(String key, Function<Table, T> reader) {
-        return new Table(source, pathOf(key), fields(key), places).readWith(reader);
+        return new Table(source, pathOf(key), fields(key), locations).readWith(reader);
     }
 
     /** A table with any keys, in the file's order; {@code reader} is given that table and each key. */
@@ -130,14 +130,14 @@ final class Table {
                 .map(Map.Entry::getKey)
                 .filter(key -> asked.contains(key) && !tree.has(key) && !atHomeThere.contains(key))
                 .map(key -> Stream.concat(inner.stream(), Stream.of(key)).toList())
-                .map(stray -> Places.sentence(stray, List.of()))
+                .map(stray -> KeyLocations.sentence(stray, List.of()))
                 .toList();
     }
 
     private <T> T readWith(Function<Table, T> reader) {
         T value = reader.apply(this);
         for (Map.Entry<String, JsonNode> field : tree.properties()) {
-            if (places == null && !asked.contains(field.getKey())) {
+            if (locations == null && !asked.contains(field.getKey())) {
                 throw unknown(field.getKey());
             }
         }
@@ -163,12 +163,12 @@ final class Table {
         return longer;
     }
 
-    private static Shape spellings(Class<? extends Enum<?>> type) {
+    private static ValueShape spellings(Class<? extends Enum<?>> type) {
         List<String> names = new ArrayList<>();
         for (Enum<?> constant : type.getEnumConstants()) {
             names.add(constant.name().toLowerCase(Locale.ROOT));
         }
-        return Shape.oneOf(names);
+        return ValueShape.oneOf(names);
     }
 
     private static <E extends Enum<E>> E constant(Class<E> type, JsonNode spelling) {

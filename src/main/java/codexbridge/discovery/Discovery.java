@@ -3,7 +3,7 @@ package codexbridge.discovery;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.UserError;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.turn.Failure;
@@ -42,25 +42,25 @@ public final class Discovery {
 
     private final ModelFinder finder;
     private final ListCache cache;
-    private final Waiting waiting;
+    private final BackgroundWork background;
     private final Map<String, Known> known = new ConcurrentHashMap<>();
 
     /** {@code cacheFolder} may be null; {@code progress} is told of any long wait. */
     public Discovery(Upstream upstream, @Nullable Path cacheFolder, Consumer<String> progress) {
         this.finder = new ModelFinder(upstream);
         this.cache = new ListCache(cacheFolder);
-        this.waiting = new Waiting(progress);
+        this.background = new BackgroundWork(progress);
     }
 
     /** The provider's list as it is now; throws a {@link Failure}, with keys masked, if it gives none. */
-    public List<Listed> list(Profile profile) {
-        return waiting.whileLoading(profile.name() + " to list its models", () -> fetch(profile));
+    public List<ListedModel> list(Profile profile) {
+        return background.whileLoading(profile.name() + " to list its models", () -> fetch(profile));
     }
 
     /** Each profile with its list, from the cache or from all their providers at once. A missing or slow list is an empty one. */
     public List<Profile> withLists(List<Profile> profiles) {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
-        List<Supplier<List<Listed>>> lists =
+        List<Supplier<List<ListedModel>>> lists =
                 profiles.stream().map(profile -> ask(profile, deadline)).toList();
         return IntStream.range(0, profiles.size())
                 .mapToObj(i -> profiles.get(i).withListing(lists.get(i).get()))
@@ -80,16 +80,17 @@ public final class Discovery {
         }
         String variable = profile.modelVariable();
         String remedy = "\nPass --model, or set " + (variable.isEmpty() ? "model in the profile." : variable + ".");
-        List<Listed> listing;
+        List<ListedModel> listing;
         try {
             listing = profile.listing().isEmpty() ? list(profile) : profile.listing();
         } catch (Failure failure) {
             throw new UserError("provider " + profile.name() + " has no model set, and its list cannot be read: "
                     + failure.message() + remedy);
         }
-        List<Listed> models = listing.stream()
+        List<ListedModel> models = listing.stream()
                 .filter(model -> !model.id().toLowerCase(Locale.ROOT).contains("embed"))
-                .sorted(Comparator.comparing((Listed model) -> !model.usable()).thenComparing(model -> !model.loaded()))
+                .sorted(Comparator.comparing((ListedModel model) -> !model.usable())
+                        .thenComparing(model -> !model.loaded()))
                 .toList();
         if (models.isEmpty() || (models.size() > 1 && !profile.isLocalServer())) {
             throw new UserError("provider " + profile.name() + " has no model set, and lists "
@@ -105,16 +106,16 @@ public final class Discovery {
             return profile;
         }
         boolean windowIsSet = profile.withListing(List.of()).model(id).hasKnownWindow();
-        Listed before = profile.model(id).listed().orElse(Listed.bare(id));
-        Listed found = before;
+        ListedModel before = profile.model(id).listed().orElse(ListedModel.bare(id));
+        ListedModel found = before;
         for (String request : lookup.requests()) {
             try {
-                Listed said = windowIsSet && ModelFinder.mayLoad(request)
-                        ? Listed.bare(id)
-                        : waiting.whileLoading(
+                ListedModel said = windowIsSet && ModelFinder.mayLoad(request)
+                        ? ListedModel.bare(id)
+                        : background.whileLoading(
                                 profile.name() + " to load " + id, () -> finder.lookUp(profile, id, request));
                 found = found.and(said);
-                if (said.facts().has(Listed.WINDOW)) {
+                if (said.facts().has(ListedModel.WINDOW)) {
                     break;
                 }
             } catch (Failure ignored) {
@@ -143,7 +144,7 @@ public final class Discovery {
     }
 
     /** Sets about getting the list, and returns the way to wait for it. */
-    private Supplier<List<Listed>> ask(Profile profile, long deadline) {
+    private Supplier<List<ListedModel>> ask(Profile profile, long deadline) {
         if (profile.problem() != null
                 || profile.scripted()
                 || profile.auth() == Profile.Auth.FORWARD
@@ -151,24 +152,25 @@ public final class Discovery {
             return List::of;
         }
         ListCache.Saved saved = profile.isLocalServer() ? null : cache.read(profile);
-        List<Listed> old = saved == null ? List.of() : saved.models();
-        boolean hasTheModel = Listed.find(old, profile.defaultModel()).isPresent();
+        List<ListedModel> old = saved == null ? List.of() : saved.models();
+        boolean hasTheModel = ListedModel.find(old, profile.defaultModel()).isPresent();
         if (saved != null && saved.age().compareTo(hasTheModel ? FRESH : FRESH_WITHOUT_THE_MODEL) < 0) {
             return () -> old;
         }
-        CompletableFuture<List<Listed>> fresh = Waiting.start(() -> fetch(profile));
+        CompletableFuture<List<ListedModel>> fresh = BackgroundWork.start(() -> fetch(profile));
         // An old list will do for this launch, and the next gets the new one.
         return hasTheModel ? () -> old : () -> await(profile, fresh, deadline, old);
     }
 
-    private List<Listed> await(
-            Profile profile, CompletableFuture<List<Listed>> fresh, long deadline, List<Listed> old) {
+    private List<ListedModel> await(
+            Profile profile, CompletableFuture<List<ListedModel>> fresh, long deadline, List<ListedModel> old) {
         try {
             try {
-                return requireNonNullElse(Waiting.within(Duration.ofNanos(deadline - System.nanoTime()), fresh), old);
+                return requireNonNullElse(
+                        BackgroundWork.within(Duration.ofNanos(deadline - System.nanoTime()), fresh), old);
             } catch (Failure failure) {
-                return Waiting.isLoading(failure)
-                        ? waiting.whileLoading(profile.name() + " to load its model", () -> fetch(profile))
+                return BackgroundWork.isLoading(failure)
+                        ? background.whileLoading(profile.name() + " to load its model", () -> fetch(profile))
                         : old;
             }
         } catch (Failure afterLoading) {
@@ -176,7 +178,7 @@ public final class Discovery {
         }
     }
 
-    private List<Listed> fetch(Profile profile) {
+    private List<ListedModel> fetch(Profile profile) {
         try {
             ModelFinder.Answer answer = finder.list(profile);
             if (answer.lasting() && !profile.scripted()) {
@@ -193,14 +195,15 @@ public final class Discovery {
     }
 
     /** A model whose details are slow to come stays as it was listed. */
-    private List<Listed> withDetails(Profile profile, List<Listed> models) {
+    private List<ListedModel> withDetails(Profile profile, List<ListedModel> models) {
         Profile.Lookup lookup = profile.lookup();
         if (lookup == null || lookup.details().isEmpty()) {
             return models;
         }
-        Stream<CompletableFuture<Listed>> asked = models.stream()
+        Stream<CompletableFuture<ListedModel>> asked = models.stream()
                 .limit(MOST_DETAILED)
-                .map(model -> Waiting.start(() -> model.and(finder.lookUp(profile, model.id(), lookup.details())))
+                .map(model -> BackgroundWork.start(
+                                () -> model.and(finder.lookUp(profile, model.id(), lookup.details())))
                         .exceptionally(failure -> model)
                         .completeOnTimeout(model, PATIENCE.toMillis() / 2, TimeUnit.MILLISECONDS));
         return Stream.concat(

@@ -5,7 +5,7 @@ import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
 import codexbridge.json.Json;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Profile;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class ListCache {
     private static final int VERSION = 1;
 
-    record Saved(List<Listed> models, Duration age) {}
+    record Saved(List<ListedModel> models, Duration age) {}
 
     private final @Nullable Path folder;
 
@@ -43,13 +43,13 @@ final class ListCache {
                     || !saved.path("models").isArray()) {
                 return null;
             }
-            List<Listed> models = new ArrayList<>();
+            List<ListedModel> models = new ArrayList<>();
             for (JsonNode model : saved.path("models")) {
                 if (!(model.path("facts") instanceof ObjectNode facts)
                         || ListEntries.idOf(model).isEmpty()) {
                     return null;
                 }
-                models.add(new Listed(
+                models.add(new ListedModel(
                         ListEntries.idOf(model),
                         Json.strings(model.path("aliases")),
                         model.path("usable").asBoolean(),
@@ -67,11 +67,11 @@ final class ListCache {
         }
     }
 
-    void write(Profile profile, List<Listed> models) {
+    void write(Profile profile, List<ListedModel> models) {
         Path file = fileOf(profile);
         ObjectNode saved = Json.object().put("version", VERSION);
         ArrayNode entries = saved.putArray("models");
-        for (Listed model : models) {
+        for (ListedModel model : models) {
             entries.addObject()
                     .put("id", model.id())
                     .put("usable", model.usable())

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.base.Printable;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -73,10 +73,10 @@ final class ListEntries {
         return loadsOnDemand(entry) || count(entry, WINDOW_IN_USE) > 0;
     }
 
-    static Listed read(JsonNode entry) {
+    static ListedModel read(JsonNode entry) {
         List<String> features = firstList(entry, FEATURES);
         ObjectNode facts = Json.object()
-                .put(Listed.WINDOW, positive(windowOf(entry)))
+                .put(ListedModel.WINDOW, positive(windowOf(entry)))
                 // A server's own settings hold defaults under the same names.
                 .put(
                         "output_ceiling",
@@ -92,7 +92,7 @@ final class ListEntries {
                 && (features == null || features.contains("tools") || features.contains("tool_use"));
         boolean loaded = !entry.path("loaded_instances").isEmpty()
                 || entry.at("/status/value").asText().equals("loaded");
-        return new Listed(
+        return new ListedModel(
                 id,
                 requireNonNullElse(firstList(entry, List.of("/aliases")), List.of()),
                 usable,

@@ -1,7 +1,7 @@
 package codexbridge.discovery;
 
 import codexbridge.json.Json;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Profile;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -25,7 +25,7 @@ final class ModelFinder {
     private static final String MODEL = "{model}";
 
     /** {@code lasting} is false for a list that tells how the server is running now. */
-    record Answer(List<Listed> models, boolean lasting) {}
+    record Answer(List<ListedModel> models, boolean lasting) {}
 
     private final Upstream upstream;
 
@@ -76,7 +76,7 @@ final class ModelFinder {
     }
 
     /** What a local server's answer to one of its profile's requests says of this model. */
-    Listed lookUp(Profile profile, String id, String request) {
+    ListedModel lookUp(Profile profile, String id, String request) {
         String[] parts = request.split(" ", 2);
         JsonNode answer = fetch(
                 profile,
@@ -85,8 +85,8 @@ final class ModelFinder {
                 mayLoad(request) ? LOAD_TIMEOUT : TIMEOUT);
         JsonNode entries = ListEntries.entriesOf(answer);
         return entries.isArray()
-                ? Listed.find(entries.valueStream().map(ListEntries::read).toList(), id)
-                        .orElse(Listed.bare(id))
+                ? ListedModel.find(entries.valueStream().map(ListEntries::read).toList(), id)
+                        .orElse(ListedModel.bare(id))
                 : ListEntries.read(answer);
     }
 

@@ -2,17 +2,18 @@ package codexbridge.doctor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.UserConfig;
 import codexbridge.files.PrivateFile;
+import codexbridge.files.TemporaryFolder;
 import codexbridge.json.Json;
 import codexbridge.launch.Launch;
+import codexbridge.launch.ModelSelection;
+import codexbridge.launch.OptionalTools;
 import codexbridge.launch.SavedState;
-import codexbridge.launch.Selection;
-import codexbridge.launch.Trimming;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -41,7 +42,7 @@ record CodexCheck(TestBench bench) {
             """;
 
     Verdict run() {
-        try (Scratch scratch = new Scratch()) {
+        try (TemporaryFolder scratch = new TemporaryFolder()) {
             Path project = Files.createDirectory(scratch.folder().resolve("project"));
             List<String> markdown = Stream.generate(() -> TestBench.randomWord() + ".md")
                     .distinct()
@@ -75,8 +76,8 @@ record CodexCheck(TestBench bench) {
         UserConfig config = new UserConfig(codexHome, "");
         try (Launch launch = new Launch(
                 config,
-                Trimming.of(config, arguments, state),
-                Selection.of(providers, "", "", state),
+                OptionalTools.of(config, arguments, state),
+                ModelSelection.of(providers, "", "", state),
                 arguments,
                 environment,
                 bench.live().baseUrl(),
@@ -93,7 +94,7 @@ record CodexCheck(TestBench bench) {
                             "Codex did not finish in " + PATIENCE.toMinutes() + " minutes", Advice.OTHER_MODEL);
                 }
             } finally {
-                Commands.kill(process.toHandle());
+                Processes.kill(process.toHandle());
             }
         }
         return new String(Files.readAllBytes(log), UTF_8).lines().toList();

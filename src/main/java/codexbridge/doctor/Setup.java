@@ -7,7 +7,7 @@ import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.discovery.Discovery;
 import codexbridge.provider.Credentials;
-import codexbridge.provider.Listed;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
@@ -187,7 +187,7 @@ final class Setup {
             profile = discovery.withModel(profile());
             modelId = profile().defaultModel();
         }
-        List<String> ids = profile().listing().stream().map(Listed::id).toList();
+        List<String> ids = profile().listing().stream().map(ListedModel::id).toList();
         boolean isListed = profile().model(modelId).listed().isPresent();
         profile = discovery.withRunning(profile(), modelId);
         if (profile().modelLists().isEmpty()) {

@@ -2,7 +2,7 @@ package codexbridge.editor;
 
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.Codex;
 import codexbridge.config.Home;
@@ -36,7 +36,7 @@ public final class Shim {
                 .collect(joining(":"));
         StringBuilder script = new StringBuilder(Codex.SHIM_HEAD);
         script.append("export PATH=\"${PATH:+$PATH:}\"")
-                .append(Commands.quote(path))
+                .append(Processes.quote(path))
                 .append('\n');
         script.append(unlessSet("HOME", Home.userHome(environment)));
         if (!environment.getOrDefault("CODEX_HOME", "").isEmpty()) {
@@ -46,7 +46,7 @@ public final class Shim {
                 .append(export(Codex.SHIM_JAVA, Path.of(System.getProperty("java.home"), "bin", "java")))
                 .append(export(Codex.SHIM_CODEX, codex.file()))
                 .append("exec ")
-                .append(Commands.commandLine(Stream.concat(Stream.of(launcher().toString(), "run"), flags.stream())
+                .append(Processes.commandLine(Stream.concat(Stream.of(launcher().toString(), "run"), flags.stream())
                         .toList()))
                 .append(" -- \"$@\"\n");
         PrivateFile.write(file, script.toString());
@@ -67,7 +67,7 @@ public final class Shim {
 
     private static String export(String variable, Path value) {
         return "export " + variable + "="
-                + Commands.quote(value.toAbsolutePath().normalize().toString()) + "\n";
+                + Processes.quote(value.toAbsolutePath().normalize().toString()) + "\n";
     }
 
     private static String unlessSet(String variable, Path value) {

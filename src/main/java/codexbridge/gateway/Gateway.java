@@ -1,9 +1,9 @@
 package codexbridge.gateway;
 
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
-import codexbridge.provider.Choice;
+import codexbridge.json.MemoryBudget;
 import codexbridge.provider.Model;
+import codexbridge.provider.ModelChoice;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
@@ -14,7 +14,7 @@ import codexbridge.responses.store.ResponseStore;
 import codexbridge.responses.write.Compaction;
 import codexbridge.responses.write.EventStream;
 import codexbridge.responses.write.Recipient;
-import codexbridge.search.Tally;
+import codexbridge.search.SearchUsage;
 import codexbridge.search.WebSearch;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -38,12 +38,12 @@ public final class Gateway {
     private final Routing providers;
     private final Secrets secrets;
     private final Upstream upstream;
-    private final Journal journal;
+    private final RequestLog log;
     private final @Nullable List<String> toolTypes;
     private final ResponseStore store = new ResponseStore(BYTES_OF_RESPONSES, BYTES_OF_ITEMS);
-    private final Conversations conversations = new Conversations();
-    private final Lessons lessons = new Lessons();
-    private final Lineups lineups;
+    private final ConversationStates conversations = new ConversationStates();
+    private final LearnedSettings lessons = new LearnedSettings();
+    private final ModelCandidates candidates;
     private final UnaryOperator<Model> facts;
     private final @Nullable WebSearch search;
     private final Heartbeats heartbeats = new Heartbeats();
@@ -57,16 +57,16 @@ public final class Gateway {
             Routing providers,
             UnaryOperator<Model> facts,
             Upstream upstream,
-            Journal journal,
+            RequestLog log,
             @Nullable List<String> toolTypes) {
         Profile searcher = providers.searcher();
         this.search = searcher == null ? null : new WebSearch(searcher, upstream);
         this.facts = facts;
-        this.lineups = new Lineups(providers, facts, lessons);
+        this.candidates = new ModelCandidates(providers, facts, lessons);
         this.providers = providers;
         this.secrets = providers.secrets();
         this.upstream = upstream;
-        this.journal = journal;
+        this.log = log;
         this.toolTypes = toolTypes;
     }
 
@@ -78,7 +78,7 @@ public final class Gateway {
         steering = changed;
     }
 
-    public Lessons lessons() {
+    public LearnedSettings lessons() {
         return lessons;
     }
 
@@ -86,8 +86,8 @@ public final class Gateway {
         return store;
     }
 
-    public Journal journal() {
-        return journal;
+    public RequestLog log() {
+        return log;
     }
 
     /**
@@ -98,7 +98,7 @@ public final class Gateway {
         Request received = steered(Request.of(body, steering.isOfALaunch() ? caller.asCodex() : caller));
         String name = received.model().isEmpty() ? providers.defaultName() : received.model();
         UnaryOperator<String> mask = secretsWith(caller)::mask;
-        TurnRecord record = journal.open(received, name, mask);
+        TurnRecord record = log.open(received, name, mask);
         EventStream stream =
                 new EventStream(received, name, client, cancellation, response -> store.remember(received, response));
         heartbeats.add(stream);
@@ -108,7 +108,7 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
-                Lineups.Lineup models = lineups.of(name, steering, record);
+                ModelCandidates.FailoverOrder models = candidates.of(name, steering, record);
                 ProviderCall call = new ProviderCall(
                         upstream,
                         stream,
@@ -122,17 +122,17 @@ public final class Gateway {
             }
         } catch (Failure failure) {
             fail(stream, record, cancellation, failure.masked(mask));
-        } catch (HeapShare.Exhausted exhausted) {
+        } catch (MemoryBudget.Exhausted exhausted) {
             fail(stream, record, cancellation, Failure.noRoom(exhausted, false));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError bug) {
-            journal.bug(bug);
+            log.bug(bug);
             String message = "codex-bridge itself failed with " + bug.getClass().getSimpleName()
                     + ". Run it with --verbose --log FILE, and report that file.";
             fail(stream, record, cancellation, new Failure(Failure.Kind.INTERNAL, message));
         } finally {
             heartbeats.remove(stream);
             stream.close();
-            journal.close(record, mask);
+            log.close(record, mask);
         }
     }
 
@@ -154,11 +154,11 @@ public final class Gateway {
                             "Web search is off. Tell the user that codex-bridge must be started with --search for it.");
         }
         long start = System.nanoTime();
-        Tally tally = new Tally();
-        ObjectNode answer = search.answer(body, caller.owner(), secretsWith(caller)::mask, cancellation, tally);
+        SearchUsage searchUsage = new SearchUsage();
+        ObjectNode answer = search.answer(body, caller.owner(), secretsWith(caller)::mask, cancellation, searchUsage);
         // The provider's list may have the price.
-        Model model = tally.modelCalls().isEmpty() ? search.model() : facts.apply(search.model());
-        journal.searched(search.name(), model, tally, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+        Model model = searchUsage.modelCalls().isEmpty() ? search.model() : facts.apply(search.model());
+        log.searched(search.name(), model, searchUsage, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
         return answer;
     }
 
@@ -168,8 +168,8 @@ public final class Gateway {
     }
 
     private Request steered(Request request) {
-        Choice asked = new Choice(request.model(), request.effort(), request::folders, request.threadId());
-        Choice given = steering.choice().apply(asked);
+        ModelChoice asked = new ModelChoice(request.model(), request.effort(), request::folders, request.threadId());
+        ModelChoice given = steering.choice().apply(asked);
         return given.model().equals(asked.model()) && given.effort().equals(asked.effort())
                 ? request
                 : request.asking(given.model(), given.effort());

@@ -1,6 +1,6 @@
 package codexbridge.gateway;
 
-import codexbridge.base.Daemons;
+import codexbridge.base.DaemonThreads;
 import codexbridge.responses.write.EventStream;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -12,7 +12,7 @@ final class Heartbeats {
     private static final long PERIOD_MILLIS = 200;
 
     private final Set<EventStream> streams = ConcurrentHashMap.newKeySet();
-    private final ExecutorService threads = Daemons.pool("heartbeat");
+    private final ExecutorService threads = DaemonThreads.pool("heartbeat");
 
     Heartbeats() {
         threads.execute(this::beat);

@@ -2,15 +2,15 @@ package codexbridge.gateway;
 
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
+import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.Caller;
-import codexbridge.responses.read.Notes;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.responses.read.TurnReader;
 import codexbridge.responses.write.EventStream;
 import codexbridge.responses.write.Recipient;
+import codexbridge.responses.write.ReplyReview;
 import codexbridge.responses.write.ReplyWriter;
-import codexbridge.responses.write.Review;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Ending;
 import codexbridge.turn.HistoryRepair;
@@ -36,14 +36,14 @@ public final class Preloader implements Recipient {
         if (wire == null) {
             return;
         }
-        Request request = Notes.spelledOut(
+        Request request = AdapterNotes.spelledOut(
                 Request.of(Json.parse(REQUEST), new Caller("", Map.of("originator", "codex"), false)), note -> {});
         TurnReader reader = new TurnReader(request, new ToolFilter(null, skipped -> {}));
         Turn turn = reader.turnFor(new HistoryRepair.Audience("", wire.callIds(model), true, false));
         wire.lower(new ToolFit(turn, model, true).turn(), model);
         EventStream stream = new EventStream(request, "", new Preloader(), new Cancellation(), response -> {});
         ReplyWriter writer =
-                new ReplyWriter(stream, new Review(request, reader.tools(), true, mend -> {}, note -> {}), "", "");
+                new ReplyWriter(stream, new ReplyReview(request, reader.tools(), true, mend -> {}, note -> {}), "", "");
         wire.lift(model, writer).accept(Json.object());
         writer.accept(new ReplyEvent.Thinking("c"));
         writer.accept(new ReplyEvent.Text("d"));

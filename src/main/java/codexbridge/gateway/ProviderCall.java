@@ -6,7 +6,7 @@ import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.responses.read.ToolTable;
 import codexbridge.responses.write.EventStream;
-import codexbridge.responses.write.Review;
+import codexbridge.responses.write.ReplyReview;
 import codexbridge.search.WebSearch;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -91,8 +91,8 @@ record ProviderCall(
         }
     }
 
-    Review review(Attempt attempt, ToolTable tools) {
-        return new Review(attempt.request(), tools, !attempt.mayAskAgain(), record::mended, record::note);
+    ReplyReview review(Attempt attempt, ToolTable tools) {
+        return new ReplyReview(attempt.request(), tools, !attempt.mayAskAgain(), record::mended, record::note);
     }
 
     /** Whether the client still waits, and has seen nothing of the reply under way. */

@@ -2,14 +2,14 @@ package codexbridge.gateway;
 
 import static java.util.Objects.requireNonNull;
 
-import codexbridge.json.HeapShare;
+import codexbridge.json.MemoryBudget;
 import codexbridge.mend.Dud;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Refusal;
 import codexbridge.provider.Refusals;
+import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.HistoryEdits;
-import codexbridge.responses.read.Notes;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.write.DudRetry;
 import codexbridge.turn.Failure;
@@ -27,11 +27,11 @@ final class Recovery {
     private static final int MOST_REMEDIES = 24;
 
     private final Request request;
-    private final Lineups.Lineup models;
+    private final ModelCandidates.FailoverOrder models;
     private final ProviderCall call;
-    private final Conversations conversations;
-    private final Lessons lessons;
-    private final Failures failures = new Failures();
+    private final ConversationStates conversations;
+    private final LearnedSettings lessons;
+    private final RouteFailures failures = new RouteFailures();
     /** So that two remedies cannot undo each other without end. No set, since the first hash of these records would cost the first turn tens of milliseconds. */
     private final List<List<Object>> tried = new ArrayList<>();
 
@@ -39,8 +39,13 @@ final class Recovery {
     private String keySent = "";
     private boolean mayRenewKey;
 
-    Recovery(Request request, Lineups.Lineup models, ProviderCall call, Conversations conversations, Lessons lessons) {
-        this.request = Notes.spelledOut(HistoryEdits.withoutLeftovers(request), call.record()::mended);
+    Recovery(
+            Request request,
+            ModelCandidates.FailoverOrder models,
+            ProviderCall call,
+            ConversationStates conversations,
+            LearnedSettings lessons) {
+        this.request = AdapterNotes.spelledOut(HistoryEdits.withoutLeftovers(request), call.record()::mended);
         this.models = models;
         this.call = call;
         this.conversations = conversations;
@@ -85,7 +90,7 @@ final class Recovery {
             }
         });
         try {
-            return HeapShare.briefly(
+            return MemoryBudget.briefly(
                             () -> Optional.ofNullable(Dispatch.of(attempt, call).send()))
                     .orElse(null);
         } finally {
@@ -116,7 +121,7 @@ final class Recovery {
         if (remedied != null) {
             return remedied;
         }
-        if (said.status() == 401 && !said.clues().isEmpty() && mayRenewKey && call.maySendAgain()) {
+        if (said.status() == 401 && !said.errorText().isEmpty() && mayRenewKey && call.maySendAgain()) {
             mayRenewKey = false;
             try {
                 if (profile.credentials().source().renew(keySent)) {
@@ -142,9 +147,9 @@ final class Recovery {
     private @Nullable Attempt remedied(Attempt failed, Refusals.Diagnosis diagnosis) {
         Failure failure = diagnosis.failure();
         for (Refusal row : diagnosis.remedies()) {
-            Attempt next = HeapShare.briefly(() -> new Remedies(
+            Attempt next = MemoryBudget.briefly(() -> new Remedies(
                             failed,
-                            failure.clues(),
+                            failure.errorText(),
                             Dispatch.of(failed, call).lowered().body(),
                             call.record().tools())
                     .apply(row));
@@ -170,7 +175,7 @@ final class Recovery {
     }
 
     private boolean differ(Attempt failed, Attempt next) {
-        return HeapShare.briefly(() -> !Dispatch.of(failed, call)
+        return MemoryBudget.briefly(() -> !Dispatch.of(failed, call)
                 .lowered()
                 .equals(Dispatch.of(next, call).lowered()));
     }
@@ -181,7 +186,7 @@ final class Recovery {
             return failure;
         }
         Duration wait = conversations.waitAfterRateLimit(request, failure.retryAfter());
-        return wait.compareTo(Failures.LONGEST_WAIT) > 0
+        return wait.compareTo(RouteFailures.LONGEST_WAIT) > 0
                 ? failure.as(Failure.Kind.KEY, failure.status())
                 : failure.retriedAfter(wait);
     }

@@ -3,7 +3,7 @@ package codexbridge.gateway;
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.json.Json;
-import codexbridge.provider.Blame;
+import codexbridge.provider.BlamedFields;
 import codexbridge.provider.Lines;
 import codexbridge.provider.Refusal;
 import codexbridge.wire.Fields;
@@ -15,19 +15,19 @@ import java.util.regex.Pattern;
  * What each remedy in the table of refusals does to the attempt that failed. One that does not apply returns that attempt.
  * Codex cannot take a picture or a tool back out of its request. Other clients can, so they hear the refusal instead.
  *
- * @param clues what the provider said
+ * @param errorText what the provider said
  * @param sent the body that it refused
  * @param toolsSent how many tools it was offered
  */
-record Remedies(Attempt failed, String clues, JsonNode sent, int toolsSent) {
+record Remedies(Attempt failed, String errorText, JsonNode sent, int toolsSent) {
     private static final Pattern NUMBER = Pattern.compile("(?<![\\w.\\[/-])(\\d{1,6}|one|single)(?![\\w\\]/-]|\\.\\w)");
 
     Attempt apply(Refusal row) {
         boolean forCodex = failed.request().caller().isCodex();
         int pictures = failed.pictures() - failed.picturesGone();
-        Tuning tuning = new Tuning(failed.model(), clues, sent);
-        List<String> blamed = Blame.named(
-                row.fields().stream().filter(field -> Fields.has(sent, field)).toList(), clues);
+        Tuning tuning = new Tuning(failed.model(), errorText, sent);
+        List<String> blamed = BlamedFields.named(
+                row.fields().stream().filter(field -> Fields.has(sent, field)).toList(), errorText);
         if (blamed.isEmpty() && !row.fields().isEmpty()) {
             return failed;
         }
@@ -55,7 +55,7 @@ record Remedies(Attempt failed, String clues, JsonNode sent, int toolsSent) {
 
     /** The message names the count that was sent too, so the limit is the largest number below that. */
     private long limitBelow(int count, int otherwise) {
-        return NUMBER.matcher(clues)
+        return NUMBER.matcher(errorText)
                 .results()
                 .mapToLong(number -> Character.isDigit(number.group().charAt(0)) ? Long.parseLong(number.group()) : 1)
                 .filter(number -> number > 0 && number < count)

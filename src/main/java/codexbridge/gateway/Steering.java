@@ -1,6 +1,6 @@
 package codexbridge.gateway;
 
-import codexbridge.provider.Choice;
+import codexbridge.provider.ModelChoice;
 import java.util.function.UnaryOperator;
 
 /**
@@ -10,7 +10,7 @@ import java.util.function.UnaryOperator;
  * @param standIn serves the GPT names that Codex comes up with, and that the provider does not have
  * @param forAnyName whether it also serves other such names, as an editor may send
  */
-public record Steering(UnaryOperator<Choice> choice, String standIn, boolean forAnyName) {
+public record Steering(UnaryOperator<ModelChoice> choice, String standIn, boolean forAnyName) {
     static final Steering NONE = new Steering(UnaryOperator.identity(), "", false);
 
     boolean isOfALaunch() {

@@ -4,8 +4,8 @@ import codexbridge.mend.Dud;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.responses.read.TurnReader;
+import codexbridge.responses.write.ReplyReview;
 import codexbridge.responses.write.ReplyWriter;
-import codexbridge.responses.write.Review;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
 import codexbridge.turn.History;
@@ -29,7 +29,7 @@ final class Translation implements Dispatch {
     private final Model model;
     private final Wire wire;
     private final ProviderCall call;
-    private final Review review;
+    private final ReplyReview review;
     private final ToolFit fit;
     private final boolean defersTools;
 

@@ -25,10 +25,10 @@ import java.util.regex.Pattern;
  * Works out the lines that spare a model the refusal of something which only tunes a request. Each step asks for less
  * than the one before, so none leads back. No lines mean that there is nothing to try.
  *
- * @param clues what the provider said
+ * @param errorText what the provider said
  * @param sent the body that it refused
  */
-record Tuning(Model model, String clues, JsonNode sent) {
+record Tuning(Model model, String errorText, JsonNode sent) {
     private static final List<String> EFFORT_FIELDS = List.of(
             "/reasoning_effort",
             "/reasoning/effort",
@@ -52,12 +52,12 @@ record Tuning(Model model, String clues, JsonNode sent) {
                 .filter(Effort.LADDER::contains)
                 .findFirst()
                 .orElse(requireNonNullElse(model.effort(asked).level(), ""));
-        Set<String> words = Set.copyOf(List.of(clues.split("[^a-z_]+")));
+        Set<String> words = Set.copyOf(List.of(errorText.split("[^a-z_]+")));
         List<String> others = (narrowed ? model.efforts() : Effort.LADDER)
                 .stream().filter(level -> !level.equals(refused)).toList();
         List<String> listed = others.stream().filter(words::contains).toList();
         boolean ofTheValue = !refused.isEmpty()
-                && (words.contains(refused) || OF_A_VALUE.matcher(clues).find());
+                && (words.contains(refused) || OF_A_VALUE.matcher(errorText).find());
         List<String> left = !listed.isEmpty()
                 ? listed
                 : ofTheValue ? others.stream().filter(model.efforts()::contains).toList() : List.of();
@@ -66,7 +66,7 @@ record Tuning(Model model, String clues, JsonNode sent) {
 
     /** Only to a name of the same meaning: the limit stays a limit, and an effort an effort. */
     JsonNode renamed(List<String> blamed) {
-        Matcher wish = NEW_NAME.matcher(clues);
+        Matcher wish = NEW_NAME.matcher(errorText);
         String name = wish.find() ? wish.group(1) : "";
         for (String field : blamed) {
             if (!Fields.has(sent, name) && lastWordOf(name).equals(lastWordOf(field))) {
@@ -88,8 +88,8 @@ record Tuning(Model model, String clues, JsonNode sent) {
                 .max()
                 .orElse(0);
         // Google's range ends "(exclusive)".
-        long excluded = clues.contains("exclusive") ? 1 : 0;
-        OptionalLong ceiling = FIGURE.matcher(clues)
+        long excluded = errorText.contains("exclusive") ? 1 : 0;
+        OptionalLong ceiling = FIGURE.matcher(errorText)
                 .results()
                 .mapToLong(figure -> Long.parseLong(figure.group()) - excluded)
                 .filter(figure -> figure < refused - excluded)
@@ -109,7 +109,7 @@ record Tuning(Model model, String clues, JsonNode sent) {
         String refused = choice.isObject() ? "named" : choice.asText();
         ObjectNode chat = Json.object()
                 .set("tool_choices_thinking", without(refused, model.chat().toolChoicesThinking()));
-        if (!clues.matches("(?s).*(thinking|reasoning).*")) {
+        if (!errorText.matches("(?s).*(thinking|reasoning).*")) {
             chat.set("tool_choices", without(refused, model.chat().toolChoices()));
         }
         return Json.object().set("chat", chat);
@@ -123,7 +123,7 @@ record Tuning(Model model, String clues, JsonNode sent) {
         }
         boolean besideTools = support == ChatQuirks.SchemaSupport.ALWAYS
                 && sent.has("tools")
-                && clues.matches("(?s).*\\b(tools?|functions?)\\b.*");
+                && errorText.matches("(?s).*\\b(tools?|functions?)\\b.*");
         return Lines.ofChat("json_schema", TextNode.valueOf(besideTools ? "without_tools" : "json_object"));
     }
 

@@ -43,7 +43,7 @@ final class TreeReader {
             if (parser.nextToken() != null) {
                 throw new JsonParseException(parser, "more follows the first value");
             }
-            HeapShare.charge(reader.uncharged);
+            MemoryBudget.charge(reader.uncharged);
             return value;
         } catch (NumberFormatException e) {
             throw new JsonParseException(parser, "a number is out of range", e);
@@ -57,7 +57,7 @@ final class TreeReader {
             for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
                 values.add(reader.value(token));
             }
-            HeapShare.charge(reader.uncharged);
+            MemoryBudget.charge(reader.uncharged);
             return values;
         } catch (NumberFormatException e) {
             throw new JsonParseException(parser, "a number is out of range", e);
@@ -113,7 +113,7 @@ final class TreeReader {
     private void charge(long bytes) {
         uncharged += bytes;
         if (uncharged > CHARGED_AT_ONCE) {
-            HeapShare.charge(uncharged);
+            MemoryBudget.charge(uncharged);
             uncharged = 0;
         }
     }
@@ -123,7 +123,7 @@ final class TreeReader {
         if (token == null) {
             throw new JsonParseException(parser, "no value");
         }
-        charge(HeapShare.TOKEN_BYTES);
+        charge(MemoryBudget.TOKEN_BYTES);
         if (unfinished != null) {
             unfinished.endBefore(offset());
             unfinished = null;

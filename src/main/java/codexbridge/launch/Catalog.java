@@ -18,19 +18,19 @@ final class Catalog {
 
     private Catalog() {}
 
-    static ObjectNode of(Selection selection, Trimming trimming) {
+    static ObjectNode of(ModelSelection selection, OptionalTools optionalTools) {
         String instructions = requireNonNull(TextFile.resource(Catalog.class, "instructions.md"));
         ObjectNode catalog = Json.object();
         ArrayNode models = catalog.putArray("models");
         for (String name : selection.providers().shortNames()) {
-            models.add(entry(name, selection.providers().resolve(name).get(0), trimming)
+            models.add(entry(name, selection.providers().resolve(name).get(0), optionalTools)
                     .put("priority", models.size() + 1)
                     .put("base_instructions", instructions));
         }
         return catalog;
     }
 
-    private static ObjectNode entry(String name, Model model, Trimming trimming) {
+    private static ObjectNode entry(String name, Model model, OptionalTools optionalTools) {
         ObjectNode entry = Json.object()
                 .put("slug", name)
                 .put("display_name", name)
@@ -48,7 +48,7 @@ final class Catalog {
                 .put("default_reasoning_summary", "auto")
                 .put("context_window", model.contextWindow())
                 .put("max_context_window", model.contextWindow());
-        if (trimming.settingsFor(model).contains(Trimming.AGENTS)) {
+        if (optionalTools.settingsFor(model).contains(OptionalTools.AGENTS)) {
             entry.put("multi_agent_version", "disabled");
         }
         entry.putArray("experimental_supported_tools");

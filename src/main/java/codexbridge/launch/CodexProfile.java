@@ -23,9 +23,9 @@ final class CodexProfile {
 
     /** {@code keyVariable} is where Codex finds the adapter's key; "" if it needs none. The model's commands get {@code blank} empty. */
     static ObjectNode of(
-            Selection selection,
+            ModelSelection selection,
             UserConfig config,
-            Trimming trimming,
+            OptionalTools optionalTools,
             String name,
             String baseUrl,
             String keyVariable,
@@ -45,7 +45,7 @@ final class CodexProfile {
                 .put("model_auto_compact_token_limit", widest)
                 .put("web_search", searches ? "live" : "disabled");
         profile.putObject("features").put("unbounded_connection_retries", false);
-        if (trimming.settingsFor(selection.model()).contains(Trimming.GOALS)) {
+        if (optionalTools.settingsFor(selection.model()).contains(OptionalTools.GOALS)) {
             Json.child(profile, "features").put("goals", false);
         }
         profile.putObject("memories")

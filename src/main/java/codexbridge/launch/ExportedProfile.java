@@ -26,7 +26,7 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
     private static final String GOALS_MARK = "codex_bridge_goals_off";
 
     /** {@code keyVariable} is where Codex finds the server's key; "" if it needs none. */
-    public static ExportedProfile write(Path codexHome, Selection selection, String baseUrl, String keyVariable) {
+    public static ExportedProfile write(Path codexHome, ModelSelection selection, String baseUrl, String keyVariable) {
         // Codex takes no dot in a profile's name, and fails if the user's config has an old [profiles.NAME] of the same
         // name.
         String name = "codex-bridge-" + selection.owner().replace('.', '-');
@@ -46,21 +46,23 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
             Json.child(settings, "features").remove("goals");
         }
         UserConfig config = new UserConfig(codexHome, "");
-        Trimming trimming = new Trimming(() -> List.of(config.settings(), settings));
-        boolean withoutGoals = trimming.settingsFor(selection.model()).contains(Trimming.GOALS);
+        OptionalTools optionalTools = new OptionalTools(() -> List.of(config.settings(), settings));
+        boolean withoutGoals = optionalTools.settingsFor(selection.model()).contains(OptionalTools.GOALS);
         Json.merge(
                 settings,
                 CodexProfile.of(
                         selection,
                         config,
-                        trimming,
+                        optionalTools,
                         name,
                         baseUrl,
                         keyVariable,
                         new TreeSet<>(selection.providers().secrets().variables())));
         PrivateFile.write(
                 catalog,
-                Json.text(Catalog.of(selection, trimming).put(CATALOG_MARK, 1).put(GOALS_MARK, withoutGoals)) + "\n");
+                Json.text(Catalog.of(selection, optionalTools)
+                                .put(CATALOG_MARK, 1)
+                                .put(GOALS_MARK, withoutGoals)) + "\n");
         PrivateFile.write(profile, MARK + "\n" + TomlText.of(settings));
         return new ExportedProfile(name, profile, catalog);
     }

@@ -6,9 +6,9 @@ import codexbridge.codex.CodexArguments;
 import codexbridge.codex.ExactArguments;
 import codexbridge.codex.Foreground;
 import codexbridge.codex.UserConfig;
-import codexbridge.editor.HostGuard;
-import codexbridge.editor.HostRelay;
-import codexbridge.provider.Choice;
+import codexbridge.editor.AppServerGuard;
+import codexbridge.editor.AppServerProxy;
+import codexbridge.provider.ModelChoice;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
@@ -26,8 +26,8 @@ public final class Launch implements AutoCloseable {
 
     public Launch(
             UserConfig config,
-            Trimming trimming,
-            Selection selection,
+            OptionalTools optionalTools,
+            ModelSelection selection,
             CodexArguments arguments,
             ChildEnvironment environment,
             String baseUrl,
@@ -37,7 +37,7 @@ public final class Launch implements AutoCloseable {
         this.environment = environment;
 
         this.profile = TemporaryProfile.create(
-                codexHome, config, selection, trimming, baseUrl, environment.blankIn(System.getenv()), state);
+                codexHome, config, selection, optionalTools, baseUrl, environment.blankIn(System.getenv()), state);
 
         this.keeper = new ModelKeeper(selection, arguments, codexHome, profile::current);
     }
@@ -59,7 +59,7 @@ public final class Launch implements AutoCloseable {
     }
 
     /** The model and effort that the adapter is to give a request of this Codex. */
-    public Choice steer(Choice asked) {
+    public ModelChoice steer(ModelChoice asked) {
         // Overrides are beyond the reach of a project.
         return arguments.isAppServer() ? asked : keeper.steer(asked);
     }
@@ -68,7 +68,8 @@ public final class Launch implements AutoCloseable {
     public int run(Codex codex, String token, String deadEnd, Foreground foreground) throws InterruptedException {
         int status;
         if (arguments.isAppServer()) {
-            HostRelay relay = new HostRelay(new HostGuard(codexHome, profile.choice(), profile::keepChoice));
+            AppServerProxy relay =
+                    new AppServerProxy(new AppServerGuard(codexHome, profile.choice(), profile::keepChoice));
             ProcessBuilder command = command(codex, token, profile.overrides(deadEnd));
             status = foreground.run(command.redirectError(ProcessBuilder.Redirect.INHERIT), false, relay::connect);
             relay.finish();

@@ -2,9 +2,9 @@ package codexbridge.launch;
 
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.CodexConfig;
-import codexbridge.codex.Conversation;
 import codexbridge.codex.ProjectConfig;
-import codexbridge.provider.Choice;
+import codexbridge.codex.SavedSession;
+import codexbridge.provider.ModelChoice;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,14 +21,14 @@ final class ModelKeeper {
     /** Codex finds the catalog's entry by the name's beginning, and shows the whole. */
     private static final String STAND_IN = "-or-last-choice";
 
-    private final Selection selection;
+    private final ModelSelection selection;
     private final Path codexHome;
     private final Supplier<JsonNode> profile;
     private final CodexArguments arguments;
     private final boolean pinned;
 
     /** {@code profile} gives our profile as it is at that moment. */
-    ModelKeeper(Selection selection, CodexArguments arguments, Path codexHome, Supplier<JsonNode> profile) {
+    ModelKeeper(ModelSelection selection, CodexArguments arguments, Path codexHome, Supplier<JsonNode> profile) {
         this.selection = selection;
         this.codexHome = codexHome;
         this.profile = profile;
@@ -49,7 +49,7 @@ final class ModelKeeper {
     }
 
     /** What a request gets. A project that Codex meets only after the launch cannot move it either. */
-    Choice steer(Choice asked) {
+    ModelChoice steer(ModelChoice asked) {
         boolean standIn = asked.model().equals(selection.name() + STAND_IN);
         if (pinned && !standIn) {
             return asked;
@@ -72,13 +72,13 @@ final class ModelKeeper {
     }
 
     /** A user can keep the folder out of requests. It is then that of the thread's saved session, or of the one that was resumed. */
-    private List<Path> foldersOf(Choice asked) {
+    private List<Path> foldersOf(ModelChoice asked) {
         List<String> stated = asked.folders().get();
         Stream<String> folders = !stated.isEmpty()
                 ? stated.stream()
                 : Stream.of(asked.thread(), arguments.resuming().conversationId())
-                        .flatMap(id -> Conversation.withId(codexHome, id).stream())
-                        .map(Conversation::folder);
+                        .flatMap(id -> SavedSession.withId(codexHome, id).stream())
+                        .map(SavedSession::folder);
         return Stream.concat(Stream.of(arguments.folder()), folders.map(Path::of))
                 .toList();
     }

@@ -2,7 +2,7 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
@@ -65,8 +65,8 @@ final class TemporaryProfile implements AutoCloseable {
     static TemporaryProfile create(
             Path codexHome,
             UserConfig config,
-            Selection selection,
-            Trimming trimming,
+            ModelSelection selection,
+            OptionalTools optionalTools,
             String baseUrl,
             Set<String> blank,
             SavedState state) {
@@ -74,14 +74,14 @@ final class TemporaryProfile implements AutoCloseable {
                 PREFIX + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
 
         ObjectNode ours =
-                CodexProfile.of(selection, config, trimming, name, baseUrl, CodexProfile.TOKEN_VARIABLE, blank);
+                CodexProfile.of(selection, config, optionalTools, name, baseUrl, CodexProfile.TOKEN_VARIABLE, blank);
         ObjectNode settings = Json.merge(Json.merge(config.overrule(state.codexSettings()), config.profile()), ours);
         TemporaryProfile profile = null;
         try {
             profile = new TemporaryProfile(codexHome, name, state, StandardOpenOption.CREATE_NEW);
             profile.ours = ours;
             profile.write(
-                    Catalog.of(selection, trimming),
+                    Catalog.of(selection, optionalTools),
                     Json.object()
                             .put("provider", selection.owner())
                             .put(FILE, profile.identity())
@@ -153,7 +153,7 @@ final class TemporaryProfile implements AutoCloseable {
                             || arguments.stream()
                                     .anyMatch(word -> word.startsWith("model_catalog_json=") && word.contains(name));
                 })
-                .forEach(Commands::kill);
+                .forEach(Processes::kill);
     }
 
     @Override

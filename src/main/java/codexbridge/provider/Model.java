@@ -60,8 +60,8 @@ public record Model(Profile profile, String id, Traits traits) {
     }
 
     /** The provider's own entry for this model, if its list has been read and has one. */
-    public Optional<Listed> listed() {
-        return Listed.find(profile.listing(), id);
+    public Optional<ListedModel> listed() {
+        return ListedModel.find(profile.listing(), id);
     }
 
     /** Whether {@code lines} would undo something that the user wrote. */

@@ -17,9 +17,9 @@ public interface ModelTable {
 
     /** The provider's own list; null until it has been asked for. */
     @Nullable
-    List<Listed> listing();
+    List<ListedModel> listing();
 
-    ModelTable withListing(List<Listed> listing);
+    ModelTable withListing(List<ListedModel> listing);
 
     /** Whether the user's own files say something of this model that {@code lines} would undo. */
     boolean isSetByUser(String id, JsonNode lines);

@@ -77,7 +77,7 @@ public record Profile(
     }
 
     /** The provider's own list, as far as it has been read. */
-    public List<Listed> listing() {
+    public List<ListedModel> listing() {
         return requireNonNullElse(models.listing(), List.of());
     }
 
@@ -133,7 +133,7 @@ public record Profile(
         return with(id, Json.object().put(Lines.OFFERED, true));
     }
 
-    public Profile withListing(List<Listed> listing) {
+    public Profile withListing(List<ListedModel> listing) {
         return copy(protocol, baseUrl, defaultModel, models.withListing(listing), streams);
     }
 

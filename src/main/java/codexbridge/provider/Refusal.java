@@ -71,20 +71,20 @@ public record Refusal(
         PLAINER_FORMAT
     }
 
-    boolean matches(int status, String code, String clues, Protocol protocol) {
+    boolean matches(int status, String code, String errorText, Protocol protocol) {
         return (statuses.isEmpty() || statuses.contains(status))
                 && (codes.isEmpty() || codes.contains(code))
                 && (protocols.isEmpty() || protocols.contains(protocol))
-                && words.stream().allMatch(word -> word.matcher(clues).find())
-                && unless.stream().noneMatch(word -> word.matcher(clues).find())
-                && (!unknownField || Blame.callsAFieldUnknown(clues))
-                && (fields.isEmpty() || !Blame.named(fields, clues).isEmpty());
+                && words.stream().allMatch(word -> word.matcher(errorText).find())
+                && unless.stream().noneMatch(word -> word.matcher(errorText).find())
+                && (!unknownField || BlamedFields.callsAFieldUnknown(errorText))
+                && (fields.isEmpty() || !BlamedFields.named(fields, errorText).isEmpty());
     }
 
-    String adviceOn(String clues) {
+    String adviceOn(String errorText) {
         return words.stream()
                 .findFirst()
-                .flatMap(first -> first.matcher(clues).results().findFirst())
+                .flatMap(first -> first.matcher(errorText).results().findFirst())
                 .map(found -> advice.replace("$0", found.group()))
                 .orElse(advice);
     }

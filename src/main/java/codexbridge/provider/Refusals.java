@@ -24,9 +24,9 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
     /** A failure in our own words is left as it is. */
     public Diagnosis diagnose(Failure said) {
         List<Refusal> remedies = new ArrayList<>();
-        Iterator<Refusal> rows = said.clues().isEmpty()
+        Iterator<Refusal> rows = said.errorText().isEmpty()
                 ? Collections.emptyIterator()
-                : matching(said.status(), said.code(), said.clues()).iterator();
+                : matching(said.status(), said.code(), said.errorText()).iterator();
         while (rows.hasNext()) {
             Refusal row = rows.next();
             Refusal.Meaning meaning = row.meaning();
@@ -34,7 +34,7 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
                 remedies.add(row);
             }
             if (meaning != null) {
-                String advice = row.advice().isEmpty() ? "" : FIX + row.adviceOn(said.clues());
+                String advice = row.advice().isEmpty() ? "" : FIX + row.adviceOn(said.errorText());
                 return new Diagnosis(as(meaning, said).reworded(message -> message + advice), remedies);
             }
         }
@@ -43,11 +43,11 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
 
     /** The likely fix for an error as a client saw it. */
     public String adviceOn(int status, String message) {
-        String clues = message.toLowerCase(Locale.ROOT);
-        return matching(status, "", clues)
+        String errorText = message.toLowerCase(Locale.ROOT);
+        return matching(status, "", errorText)
                 .filter(row -> !row.advice().isEmpty())
                 .findFirst()
-                .map(row -> row.adviceOn(clues))
+                .map(row -> row.adviceOn(errorText))
                 .orElse("");
     }
 
@@ -58,9 +58,9 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
                 .toList();
     }
 
-    private Stream<Refusal> matching(int status, String code, String clues) {
+    private Stream<Refusal> matching(int status, String code, String errorText) {
         return Stream.concat(own.stream(), shared.get().stream())
-                .filter(row -> row.matches(status, code, clues, protocol));
+                .filter(row -> row.matches(status, code, errorText, protocol));
     }
 
     private static Failure as(Refusal.Meaning meaning, Failure said) {

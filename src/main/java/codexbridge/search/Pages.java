@@ -33,7 +33,7 @@ final class Pages {
     /** By caller and address, since reading on or finding would otherwise pay for the page again. */
     private final Map<List<String>, Page> kept = new LinkedHashMap<>();
 
-    String open(Service service, String owner, String url, int from, int room) {
+    String open(SearchClient service, String owner, String url, int from, int room) {
         List<String> lines = linesOf(service, owner, url);
         if (from > lines.size()) {
             return url + " has only " + lines.size() + " lines.";
@@ -46,7 +46,7 @@ final class Pages {
                 + numbered(shown, lines);
     }
 
-    String find(Service service, String owner, String url, String pattern, int room) {
+    String find(SearchClient service, String owner, String url, String pattern, int room) {
         List<String> lines = linesOf(service, owner, url);
         String wanted = pattern.toLowerCase(Locale.ROOT);
         IntFunction<String> lower = i -> i < lines.size() ? lines.get(i).toLowerCase(Locale.ROOT) : "";
@@ -58,7 +58,7 @@ final class Pages {
                 })
                 .boxed()
                 .toList();
-        String subject = "\"" + Texts.line(pattern, 200) + "\"";
+        String subject = "\"" + ResultText.line(pattern, 200) + "\"";
         if (matches.isEmpty()) {
             return subject + " is not in the " + lines.size() + " lines of " + url + ".";
         }
@@ -88,7 +88,7 @@ final class Pages {
         }
     }
 
-    private List<String> linesOf(Service service, String owner, String url) {
+    private List<String> linesOf(SearchClient service, String owner, String url) {
         List<String> key = List.of(owner, url);
         synchronized (kept) {
             kept.values().removeIf(page -> System.nanoTime() > page.until());
@@ -107,7 +107,7 @@ final class Pages {
         return lines;
     }
 
-    private static List<String> fetch(Service service, String url) {
+    private static List<String> fetch(SearchClient service, String url) {
         SearchTable.Page page = requireNonNull(service.table().page());
         JsonNode answer = service.ask(page.call(), Json.object().put("url", url).put("prompt", PROMPT + url));
         String text = textAt(answer, page.text());
@@ -141,7 +141,7 @@ final class Pages {
         int left = room;
         for (PrimitiveIterator.OfInt next = wanted.iterator(); next.hasNext() && left > 0; ) {
             int line = next.nextInt();
-            left -= Texts.size(lines.get(line)) + 10;
+            left -= ResultText.size(lines.get(line)) + 10;
             if (left > 0 || shown.isEmpty()) {
                 shown.add(line);
             }
@@ -150,7 +150,7 @@ final class Pages {
     }
 
     private static String numbered(List<Integer> shown, List<String> lines) {
-        return Texts.untrusted(
+        return ResultText.untrusted(
                 shown.stream().map(i -> "L" + (i + 1) + ": " + lines.get(i)).collect(joining("\n")));
     }
 }

@@ -25,20 +25,20 @@ final class Query {
 
     record Hit(String url, String title, String date, String text) {}
 
-    private final Service service;
+    private final SearchClient service;
     private final SearchTable table;
     private final String words;
     private final long days;
-    private final Sites sites;
+    private final AllowedDomains sites;
     private final List<String> remarks = new ArrayList<>();
     private List<Hit> hits = List.of();
 
-    Query(Service service, JsonNode command, Sites limit) {
+    Query(SearchClient service, JsonNode command, AllowedDomains limit) {
         this.service = service;
         this.table = service.table();
         this.words = Json.string(command, "q").strip();
         this.days = Math.min(Math.max(0, command.path("recency").asLong()), 36_500);
-        this.sites = Sites.of(command.path("domains")).within(limit);
+        this.sites = AllowedDomains.of(command.path("domains")).within(limit);
     }
 
     List<Hit> hits() {
@@ -53,7 +53,7 @@ final class Query {
         ObjectNode values = values(count);
         JsonNode answer = service.ask(table.call(), values);
         hits = hitsIn(answer, count);
-        String heading = "\"" + Texts.line(words, 200) + "\""
+        String heading = "\"" + ResultText.line(words, 200) + "\""
                 + remarks.stream().map(remark -> " (" + remark + ")").collect(joining());
         if (hits.isEmpty()) {
             Pages.rejectError(answer, table);
@@ -66,20 +66,21 @@ final class Query {
         StringBuilder text = new StringBuilder(
                 summary.isBlank()
                         ? ""
-                        : "A model's summary of these pages:\n" + Texts.cut(summary.strip(), room / 2) + "\n");
+                        : "A model's summary of these pages:\n" + ResultText.cut(summary.strip(), room / 2) + "\n");
         for (int i = 0; i < hits.size(); i++) {
             Hit hit = hits.get(i);
-            String head = "\n" + (i + 1) + ". " + Texts.line(hit.title(), 200)
-                    + (hit.date().isEmpty() ? "" : " (" + Texts.line(hit.date(), 40) + ")") + "\n" + hit.url() + "\n";
-            int left = room - Texts.size(text + head);
+            String head = "\n" + (i + 1) + ". " + ResultText.line(hit.title(), 200)
+                    + (hit.date().isEmpty() ? "" : " (" + ResultText.line(hit.date(), 40) + ")") + "\n" + hit.url()
+                    + "\n";
+            int left = room - ResultText.size(text + head);
             if (left > 0 || i == 0) {
                 text.append(head)
-                        .append(Texts.line(hit.text(), Math.min(LONGEST_SNIPPET, left / (hits.size() - i))))
+                        .append(ResultText.line(hit.text(), Math.min(LONGEST_SNIPPET, left / (hits.size() - i))))
                         .append('\n');
             }
         }
         return "Results for " + heading + ":\n"
-                + Texts.untrusted(text.toString().strip());
+                + ResultText.untrusted(text.toString().strip());
     }
 
     private ObjectNode values(int count) {

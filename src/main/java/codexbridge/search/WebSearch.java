@@ -1,6 +1,6 @@
 package codexbridge.search;
 
-import codexbridge.base.Daemons;
+import codexbridge.base.DaemonThreads;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -44,7 +44,7 @@ public final class WebSearch {
 
     /** The model whose tokens a search uses, if it uses any. */
     public Model model() {
-        return Service.modelOf(profile);
+        return SearchClient.modelOf(profile);
     }
 
     /** A request's tools with that tool cut down to what works. */
@@ -54,10 +54,14 @@ public final class WebSearch {
 
     /** Of {@code request}, only the commands and settings are read: its {@code input} is the user's own words. */
     public ObjectNode answer(
-            JsonNode request, String owner, UnaryOperator<String> mask, Cancellation cancellation, Tally tally) {
+            JsonNode request,
+            String owner,
+            UnaryOperator<String> mask,
+            Cancellation cancellation,
+            SearchUsage searchUsage) {
         JsonNode commands = request.path("commands");
-        Answering call =
-                new Answering(request, owner, mask, new Service(profile, upstream, cancellation, tally), tally);
+        Answering call = new Answering(
+                request, owner, mask, new SearchClient(profile, upstream, cancellation, searchUsage), searchUsage);
         List<Map.Entry<String, JsonNode>> wanted = commands.propertyStream()
                 .filter(command -> works(command.getKey(), request))
                 .flatMap(command ->
@@ -95,7 +99,9 @@ public final class WebSearch {
         }
         String output = String.join("\n\n", texts);
         ObjectNode answer = Json.object()
-                .put("output", mask.apply(output.contains("<untrusted") ? Texts.WARNING + "\n\n" + output : output));
+                .put(
+                        "output",
+                        mask.apply(output.contains("<untrusted") ? ResultText.WARNING + "\n\n" + output : output));
         answer.putArray("results").addAll(call.results);
         return answer;
     }
@@ -114,7 +120,7 @@ public final class WebSearch {
     }
 
     private static void aside(Runnable work) {
-        Daemons.thread("search", work).start();
+        DaemonThreads.thread("search", work).start();
     }
 
     /** The commands of one call. */
@@ -122,28 +128,34 @@ public final class WebSearch {
         /** For {@code exec --json}; the model does not see them. */
         final List<JsonNode> results = new CopyOnWriteArrayList<>();
 
-        private final Sites limit;
+        private final AllowedDomains limit;
         private final String owner;
         private final UnaryOperator<String> mask;
-        private final Service service;
-        private final Tally tally;
+        private final SearchClient service;
+        private final SearchUsage searchUsage;
 
-        Answering(JsonNode request, String owner, UnaryOperator<String> mask, Service service, Tally tally) {
-            this.limit = Sites.of(request.at("/settings/filters/allowed_domains"));
+        Answering(
+                JsonNode request,
+                String owner,
+                UnaryOperator<String> mask,
+                SearchClient service,
+                SearchUsage searchUsage) {
+            this.limit = AllowedDomains.of(request.at("/settings/filters/allowed_domains"));
             this.owner = owner;
             this.mask = mask;
             this.service = service;
-            this.tally = tally;
+            this.searchUsage = searchUsage;
         }
 
         String run(String command, JsonNode arguments, int count, int room) {
             boolean isSearch = command.equals("search_query");
-            tally.count(isSearch ? Tally.SEARCHES : Tally.PAGES);
+            searchUsage.count(isSearch ? SearchUsage.SEARCHES : SearchUsage.PAGES);
             try {
                 return isSearch ? search(arguments, count, room) : read(command, arguments, room);
             } catch (Failure failure) {
-                tally.count(Tally.FAILED);
-                String why = name() + ": " + Texts.line(failure.masked(mask).message(), FRAME - 100);
+                searchUsage.count(SearchUsage.FAILED);
+                String why =
+                        name() + ": " + ResultText.line(failure.masked(mask).message(), FRAME - 100);
                 results.add(Json.typed("error").put("message", why));
                 return (isSearch ? "The search failed (" : "The page could not be read (") + why
                         + "). Go on without it, and tell the user if that matters.";
@@ -156,17 +168,17 @@ public final class WebSearch {
             query.hits()
                     .forEach(hit -> results.add(Json.typed("result")
                             .put("url", mask.apply(hit.url()))
-                            .put("title", mask.apply(Texts.line(hit.title(), 200)))));
+                            .put("title", mask.apply(ResultText.line(hit.title(), 200)))));
             return text;
         }
 
         private String read(String command, JsonNode arguments, int room) {
             String url = Json.string(arguments, "ref_id").strip();
             if (url.length() > 2_000 || !limit.allow(url)) {
-                return url.length() > 2_000 || Sites.hostOf(url).isEmpty()
+                return url.length() > 2_000 || AllowedDomains.hostOf(url).isEmpty()
                         ? "ref_id must be a page's whole URL, beginning with https:// or http://."
-                        : "The user allows only these domains: " + Texts.line(String.join(", ", limit.domains()), FRAME)
-                                + ".";
+                        : "The user allows only these domains: "
+                                + ResultText.line(String.join(", ", limit.domains()), FRAME) + ".";
             }
             String pattern = Json.string(arguments, "pattern");
             if (command.equals("open")) {

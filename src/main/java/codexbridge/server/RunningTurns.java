@@ -1,8 +1,8 @@
 package codexbridge.server;
 
-import codexbridge.base.Daemons;
+import codexbridge.base.DaemonThreads;
 import codexbridge.gateway.Gateway;
-import codexbridge.json.HeapShare;
+import codexbridge.json.MemoryBudget;
 import codexbridge.responses.write.FailureView;
 import codexbridge.responses.write.Recipient;
 import codexbridge.turn.Cancellation;
@@ -23,9 +23,9 @@ final class RunningTurns {
     private static final Duration LAST_WORDS = Duration.ofSeconds(2);
 
     private final Gateway gateway;
-    private final Bodies bodies = new Bodies();
+    private final RequestBodies bodies = new RequestBodies();
     private final Set<Cancellation> running = new HashSet<>();
-    private final ExecutorService threads = Daemons.pool("turn");
+    private final ExecutorService threads = DaemonThreads.pool("turn");
     private volatile boolean stopping;
 
     RunningTurns(Gateway gateway) {
@@ -41,7 +41,7 @@ final class RunningTurns {
         return threads;
     }
 
-    Bodies bodies() {
+    RequestBodies bodies() {
         return bodies;
     }
 
@@ -58,7 +58,7 @@ final class RunningTurns {
             turn.run();
         } catch (Failure failure) {
             refuse(client, failure);
-        } catch (HeapShare.Exhausted exhausted) {
+        } catch (MemoryBudget.Exhausted exhausted) {
             refuse(client, Failure.noRoom(exhausted, false));
         } finally {
             leave(cancellation);
@@ -66,7 +66,7 @@ final class RunningTurns {
     }
 
     void refuse(Recipient client, Failure failure) {
-        gateway.journal().refused(failure);
+        gateway.log().refused(failure);
         try {
             new FailureView(failure, false).answer(client);
         } catch (IOException ignored) {

@@ -3,7 +3,7 @@ package codexbridge.server;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.gateway.Gateway;
-import codexbridge.gateway.Lessons;
+import codexbridge.gateway.LearnedSettings;
 import codexbridge.gateway.Steering;
 import codexbridge.gateway.Totals;
 import codexbridge.json.Json;
@@ -66,14 +66,14 @@ public final class Server {
     }
 
     public Totals totals() {
-        return gateway.journal().totals();
+        return gateway.log().totals();
     }
 
     public void steer(Steering steering) {
         gateway.steer(steering);
     }
 
-    public List<Lessons.Lesson> lessons() {
+    public List<LearnedSettings.Lesson> lessons() {
         return gateway.lessons().all();
     }
 
@@ -153,11 +153,11 @@ public final class Server {
 
     private void post(HttpServerExchange exchange, Caller caller, Work work) {
         turns.requireOpen();
-        Bodies.requireWithinLimit(exchange.getRequestContentLength());
+        RequestBodies.requireWithinLimit(exchange.getRequestContentLength());
         SseRecipient.dispatch(exchange, turns.threads(), client -> {
             Cancellation cancellation = new Cancellation();
             turns.run(client, cancellation, () -> {
-                try (Bodies.Body body = turns.bodies()
+                try (RequestBodies.Body body = turns.bodies()
                         .read(
                                 exchange.getInputStream(),
                                 exchange.getRequestContentLength(),

@@ -87,7 +87,7 @@ final class SocketSession extends AbstractReceiveListener {
         }
     }
 
-    private void handle(Bodies.Body frame, SocketRecipient client) {
+    private void handle(RequestBodies.Body frame, SocketRecipient client) {
         String type = Json.string(frame.json(), "type");
         if (type.equals("response.create") && requests.size() <= MOST_WAITING) {
             Cancellation cancellation = new Cancellation();
@@ -110,7 +110,7 @@ final class SocketSession extends AbstractReceiveListener {
         }
     }
 
-    private void answer(Bodies.Body frame, SocketRecipient client, Cancellation cancellation) {
+    private void answer(RequestBodies.Body frame, SocketRecipient client, Cancellation cancellation) {
         try (frame) {
             turns.run(
                     client,

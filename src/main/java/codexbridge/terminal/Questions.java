@@ -53,7 +53,7 @@ public final class Questions {
 
     /** What is typed, unseen, or what a pipe gives; with any further lines that came with it. */
     public String secret(String question) {
-        try (UnseenInput terminal = UnseenInput.begin()) {
+        try (HiddenInput terminal = HiddenInput.begin()) {
             if (terminal == null) {
                 return hasConsole() ? fromConsole(question) : requireNonNullElse(read(), "") + rest();
             }

@@ -1,7 +1,7 @@
 package codexbridge.turn;
 
 import codexbridge.base.Printable;
-import codexbridge.json.HeapShare;
+import codexbridge.json.MemoryBudget;
 import java.time.Duration;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +39,7 @@ public final class Failure extends RuntimeException {
     private final int status;
     private final String code;
     private final @Nullable Duration retryAfter;
-    private final String clues;
+    private final String errorText;
 
     public Failure(Kind kind, String message) {
         this(kind, kind.status, "", message, null);
@@ -50,9 +50,10 @@ public final class Failure extends RuntimeException {
         this(kind, status, code, message, retryAfter, "");
     }
 
-    private Failure(Kind kind, int status, String code, String message, @Nullable Duration retryAfter, String clues) {
+    private Failure(
+            Kind kind, int status, String code, String message, @Nullable Duration retryAfter, String errorText) {
         super(message, null, false, false);
-        this.clues = clues;
+        this.errorText = errorText;
         this.kind = kind;
         this.status = status;
         this.code = code;
@@ -60,9 +61,10 @@ public final class Failure extends RuntimeException {
     }
 
     /** A provider's own error, of the kind that its status alone suggests. */
-    public static Failure said(int status, String code, String message, @Nullable Duration retryAfter, String clues) {
+    public static Failure ofProvider(
+            int status, String code, String message, @Nullable Duration retryAfter, String errorText) {
         Kind kind = status >= 500 || status == 408 ? Kind.PROVIDER_FAULT : Kind.BAD_REQUEST;
-        return new Failure(kind, status, code, message, retryAfter, clues);
+        return new Failure(kind, status, code, message, retryAfter, errorText);
     }
 
     public static Failure badRequest(String message) {
@@ -82,7 +84,7 @@ public final class Failure extends RuntimeException {
     }
 
     /** {@code answering} tells that it is the provider's answer which does not fit, and not the request. */
-    public static Failure noRoom(HeapShare.Exhausted exhausted, boolean answering) {
+    public static Failure noRoom(MemoryBudget.Exhausted exhausted, boolean answering) {
         String why = String.valueOf(exhausted.getMessage());
         if (!exhausted.isForGood()) {
             return busy(why);
@@ -117,16 +119,16 @@ public final class Failure extends RuntimeException {
     }
 
     /** All that the provider said, in lower case, to recognise the refusal by; "" if the words are ours. Never shown. */
-    public String clues() {
-        return clues;
+    public String errorText() {
+        return errorText;
     }
 
     public Failure retriedAfter(Duration delay) {
-        return new Failure(kind, status, code, message(), delay, clues);
+        return new Failure(kind, status, code, message(), delay, errorText);
     }
 
     public Failure as(Kind other, int otherStatus) {
-        return new Failure(other, otherStatus, code, message(), retryAfter, clues);
+        return new Failure(other, otherStatus, code, message(), retryAfter, errorText);
     }
 
     /** Whether another provider might well serve the same request. */
@@ -138,7 +140,7 @@ public final class Failure extends RuntimeException {
     }
 
     public Failure reworded(UnaryOperator<String> wording) {
-        return new Failure(kind, status, code, wording.apply(message()), retryAfter, clues);
+        return new Failure(kind, status, code, wording.apply(message()), retryAfter, errorText);
     }
 
     /** The same failure with keys and escape codes taken out of all that a provider wrote. */

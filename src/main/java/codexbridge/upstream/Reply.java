@@ -2,8 +2,8 @@ package codexbridge.upstream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -83,7 +83,7 @@ public final class Reply implements AutoCloseable {
                             "it answered with a web page instead of JSON. Check the base URL.");
                 default -> readEvents(payloads);
             };
-        } catch (HeapShare.Exhausted exhausted) {
+        } catch (MemoryBudget.Exhausted exhausted) {
             throw Failure.noRoom(exhausted, true);
         } catch (InterruptedIOException e) {
             throw silent(silence);
@@ -130,7 +130,7 @@ public final class Reply implements AutoCloseable {
             if (room >= LARGEST_EVENT) {
                 throw tooLarge("the answer", LARGEST_EVENT);
             }
-            HeapShare.charge(2 * room);
+            MemoryBudget.charge(2 * room);
         }
         JsonNode document = Json.parse(source.readByteArray());
         if (document.isMissingNode()) {
@@ -156,7 +156,7 @@ public final class Reply implements AutoCloseable {
                 return true;
             }
             byte[] event = data;
-            if (HeapShare.briefly(() -> handOver(event, events.isExhausted(), payloads))) {
+            if (MemoryBudget.briefly(() -> handOver(event, events.isExhausted(), payloads))) {
                 return true;
             }
         }

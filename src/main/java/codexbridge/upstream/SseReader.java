@@ -2,7 +2,7 @@ package codexbridge.upstream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import codexbridge.json.HeapShare;
+import codexbridge.json.MemoryBudget;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -87,7 +87,7 @@ final class SseReader {
             start = 0;
         }
         if (end == buffer.length) {
-            HeapShare.charge(buffer.length);
+            MemoryBudget.charge(buffer.length);
             buffer = Arrays.copyOf(buffer, Math.min(2 * buffer.length, limit + 1));
         }
         int count = in.read(buffer, end, buffer.length - end);
@@ -99,7 +99,7 @@ final class SseReader {
     /** The event is held twice: as it is collected, with room to grow, and as it is handed over. */
     private void makeRoom(int size) {
         if (size > room) {
-            HeapShare.charge(3L * (size - room));
+            MemoryBudget.charge(3L * (size - room));
             room = size;
         }
     }

@@ -73,18 +73,18 @@ public final class Upstream {
         OkHttpClient client = client(url.isHttps(), query.silence());
         boolean repeated = false;
         while (true) {
-            Delivery delivery = new Delivery(bytes, onSending, nanoTime);
+            OneShotBody sending = new OneShotBody(bytes, onSending, nanoTime);
             try {
                 return new Reply(
-                        execute(client, request(url, query).post(delivery), cancellation),
+                        execute(client, request(url, query).post(sending), cancellation),
                         query.silence(),
-                        delivery::finished);
+                        sending::finished);
             } catch (IOException e) {
                 if (repeated
                         || cancellation.reason() != null
                         || e instanceof SocketTimeoutException
-                        || !delivery.mayBeRepeated()) {
-                    throw failureOf(e, query, delivery.wentOut());
+                        || !sending.mayBeRepeated()) {
+                    throw failureOf(e, query, sending.wentOut());
                 }
                 repeated = true;
                 // The other idle connections are likely to be as dead, and so are those that other turns give back
@@ -183,7 +183,7 @@ public final class Upstream {
                     .protocols(List.of(Protocol.HTTP_1_1))
                     .connectionPool(new ConnectionPool(64, 5, TimeUnit.MINUTES))
                     .socketFactory(new Sockets())
-                    .addNetworkInterceptor(chain -> Delivery.intercept(chain, nanoTime.getAsLong()))
+                    .addNetworkInterceptor(chain -> OneShotBody.intercept(chain, nanoTime.getAsLong()))
                     .proxySelector(proxies)
                     .proxyAuthenticator(proxies::authenticate)
                     .connectTimeout(CONNECT_TIMEOUT)

@@ -1,6 +1,6 @@
 package codexbridge.usage;
 
-import codexbridge.base.Daemons;
+import codexbridge.base.DaemonThreads;
 import codexbridge.base.UserError;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -26,7 +26,7 @@ public final class UsageWriter {
     private final BlockingQueue<Optional<DayUsage>> waiting = new LinkedBlockingQueue<>(MOST_WAITING);
 
     private final UsageFile file;
-    private final Thread thread = Daemons.thread("usage", this::write);
+    private final Thread thread = DaemonThreads.thread("usage", this::write);
     private volatile @Nullable UserError trouble;
 
     public UsageWriter(UsageFile file) {

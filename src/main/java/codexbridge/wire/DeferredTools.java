@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Tools beyond a provider's limit are described in the system text, and called through one tool that stands for them all. */
-final class DeferredTools implements ToolDisguise {
+final class DeferredTools implements ToolMapping {
     private static final String NAME = "call_listed_tool";
     private static final String SCHEMA = """
             {"type": "object", "properties": {"name": {"type": "string"}, "arguments": {"type": "object"}}, "required": ["name", "arguments"]}""";
@@ -53,7 +53,7 @@ final class DeferredTools implements ToolDisguise {
     }
 
     @Override
-    public Item.Call there(Item.Call call) {
+    public Item.Call toProvider(Item.Call call) {
         return deferred.containsKey(call.name())
                 ? new Item.Call(
                         call.id(),
@@ -64,7 +64,7 @@ final class DeferredTools implements ToolDisguise {
     }
 
     @Override
-    public Item.Call back(Item.Call call) {
+    public Item.Call fromProvider(Item.Call call) {
         JsonNode wrapper = call.name().equals(NAME) ? LenientJson.parse(call.arguments()) : Json.missing();
         String name = Json.string(wrapper, "name");
         JsonNode arguments = wrapper.path("arguments");

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Claude refuses every request in which a tool has a parameter such as {@code $filter}, so those get other names. */
-final class PlainParameterNames implements ToolDisguise {
+final class PlainParameterNames implements ToolMapping {
     private static final Pattern PLAIN = Pattern.compile("[A-Za-z0-9_.-]{1,64}");
 
     /** By tool and then by name. */
@@ -26,13 +26,13 @@ final class PlainParameterNames implements ToolDisguise {
             JsonNode properties = tool.schema().path("properties");
             properties.fieldNames().forEachRemaining(name -> {
                 if (!PLAIN.matcher(name).matches()) {
-                    Map<String, String> back = originals.computeIfAbsent(tool.name(), key -> new HashMap<>());
+                    Map<String, String> fromProvider = originals.computeIfAbsent(tool.name(), key -> new HashMap<>());
                     String plain =
                             name.substring(0, Math.min(name.length(), 54)).replaceAll("[^A-Za-z0-9_.-]", "_");
-                    String alias = plain.isEmpty() || properties.has(plain) || back.containsKey(plain)
+                    String alias = plain.isEmpty() || properties.has(plain) || fromProvider.containsKey(plain)
                             ? plain + "_" + Ids.digest(name)
                             : plain;
-                    back.put(alias, name);
+                    fromProvider.put(alias, name);
                     aliases.computeIfAbsent(tool.name(), key -> new HashMap<>()).put(name, alias);
                 }
             });
@@ -49,12 +49,12 @@ final class PlainParameterNames implements ToolDisguise {
     }
 
     @Override
-    public Item.Call there(Item.Call call) {
+    public Item.Call toProvider(Item.Call call) {
         return renamed(call, aliases);
     }
 
     @Override
-    public Item.Call back(Item.Call call) {
+    public Item.Call fromProvider(Item.Call call) {
         return renamed(call, originals);
     }
 

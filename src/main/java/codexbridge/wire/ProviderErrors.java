@@ -96,17 +96,17 @@ public final class ProviderErrors {
     }
 
     private static Failure failureOf(int status, JsonNode error, String message, Map<String, String> headers) {
-        String clues = Clues.of(error, message);
+        String errorText = ErrorText.of(error, message);
 
         // Cut at a space, so that no half of a key escapes masking.
         String text = message.length() <= LONGEST_MESSAGE
                 ? message
                 : message.substring(0, message.lastIndexOf(' ', LONGEST_MESSAGE) + 1) + "…";
-        return Failure.said(
+        return Failure.ofProvider(
                 status,
                 Json.string(error, "code"),
                 text.isEmpty() ? "HTTP " + status + " with no message" : text,
-                RetryDelays.of(headers, error, clues),
-                clues);
+                RetryDelays.of(headers, error, errorText),
+                errorText);
     }
 }

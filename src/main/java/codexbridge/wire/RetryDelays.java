@@ -23,8 +23,8 @@ final class RetryDelays {
     private RetryDelays() {}
 
     /** In whole seconds; null if it does not say. {@code headers} are by lower-case name. */
-    static @Nullable Duration of(Map<String, String> headers, JsonNode error, String clues) {
-        Matcher words = IN_WORDS.matcher(clues);
+    static @Nullable Duration of(Map<String, String> headers, JsonNode error, String errorText) {
+        Matcher words = IN_WORDS.matcher(errorText);
         return Stream.of(
                         headers.containsKey("retry-after-ms") ? headers.get("retry-after-ms") + "ms" : "",
                         headers.getOrDefault("retry-after", ""),

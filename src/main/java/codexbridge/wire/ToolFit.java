@@ -12,7 +12,7 @@ import java.util.List;
 /** A turn whose tools are as the model's provider takes them, and the way back for the calls in its reply. */
 public final class ToolFit {
     /** The latest first. */
-    private final Deque<ToolDisguise> disguises = new ArrayDeque<>();
+    private final Deque<ToolMapping> mappings = new ArrayDeque<>();
 
     private Turn turn;
 
@@ -25,12 +25,12 @@ public final class ToolFit {
                 .toList());
         Long most = model.traits().maxTools();
         if (mayDefer && most != null && turn.tools().size() + turn.hostedTools().size() > most) {
-            wear(new DeferredTools(turn.tools(), most - turn.hostedTools().size()));
+            apply(new DeferredTools(turn.tools(), most - turn.hostedTools().size()));
         }
         PlainParameterNames names =
                 new PlainParameterNames(model.traits().plainParameterNames() ? turn.tools() : List.of());
         if (names.isNeeded()) {
-            wear(names);
+            apply(names);
         }
     }
 
@@ -40,12 +40,12 @@ public final class ToolFit {
 
     public Ending restore(Ending ending) {
         List<Item.Call> calls = new ArrayList<>(ending.calls());
-        disguises.forEach(disguise -> calls.replaceAll(disguise::back));
+        mappings.forEach(mapping -> calls.replaceAll(mapping::fromProvider));
         return new Ending(ending.stop(), ending.reason(), calls);
     }
 
-    private void wear(ToolDisguise disguise) {
-        disguises.addFirst(disguise);
-        turn = disguise.show(turn.withHistory(turn.history().withCalls(disguise::there)));
+    private void apply(ToolMapping mapping) {
+        mappings.addFirst(mapping);
+        turn = mapping.show(turn.withHistory(turn.history().withCalls(mapping::toProvider)));
     }
 }

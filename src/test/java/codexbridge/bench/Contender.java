@@ -2,7 +2,7 @@ package codexbridge.bench;
 
 import static codexbridge.testing.Vocabulary.json;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import codexbridge.testing.Folder;
 import java.io.File;
 import java.io.IOException;
@@ -123,7 +123,7 @@ final class Contender implements AutoCloseable {
 
     @Override
     public void close() {
-        Commands.kill(process.toHandle());
+        Processes.kill(process.toHandle());
         process.onExit().join();
         home.close();
     }

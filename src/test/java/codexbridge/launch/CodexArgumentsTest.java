@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import codexbridge.base.UserError;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
-import codexbridge.codex.Conversation;
+import codexbridge.codex.SavedSession;
 import codexbridge.testing.Folder;
 import java.nio.file.Path;
 import java.util.List;
@@ -73,7 +73,7 @@ class CodexArgumentsTest {
                         " ",
                         read(line)
                                 .resuming()
-                                .takingUp(new Conversation(Path.of(""), "ID", "openai", "/", true, ""))
+                                .takingUp(new SavedSession(Path.of(""), "ID", "openai", "/", true, ""))
                                 .all()))
                 .isEqualTo(changed);
     }

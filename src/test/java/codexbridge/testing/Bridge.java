@@ -9,7 +9,7 @@ import codexbridge.config.SearchLoader;
 import codexbridge.config.Settings;
 import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
-import codexbridge.gateway.Journal;
+import codexbridge.gateway.RequestLog;
 import codexbridge.provider.Routing;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
@@ -73,7 +73,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
                 SearchLoader.load(home(), providers("", names), ""),
                 asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : model -> model,
                 new Upstream(environment, nanoTime),
-                new Journal(log::add, null, true, (model, used) -> {}),
+                new RequestLog(log::add, null, true, (model, used) -> {}),
                 settings.toolTypes());
         server = new Server(gateway, new Listener("127.0.0.1", 0), settings.serverKeys());
         cleanUps.add(0, server::stop);

@@ -4,7 +4,7 @@ import static codexbridge.testing.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -72,7 +72,7 @@ public final class Machine implements AfterEachCallback {
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
-            cleanUps.add(0, () -> Commands.kill(process.toHandle()));
+            cleanUps.add(0, () -> Processes.kill(process.toHandle()));
         }
 
         public String err() {

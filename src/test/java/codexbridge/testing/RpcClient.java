@@ -7,7 +7,7 @@ import static codexbridge.testing.Wait.until;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.List;
@@ -34,7 +34,7 @@ public final class RpcClient {
         builder.environment().clear();
         builder.environment().putAll(environment);
         process = builder.start();
-        machine.onClose(() -> Commands.kill(process.toHandle()));
+        machine.onClose(() -> Processes.kill(process.toHandle()));
         new Thread(() -> process.inputReader(UTF_8).lines().forEach(line -> {
                     received.add(parse(line));
                     notJson.addAll(parse(line).isObject() ? List.of() : List.of(line));

@@ -2,7 +2,7 @@ package codexbridge.testing;
 
 import static codexbridge.testing.Wait.until;
 
-import codexbridge.base.Commands;
+import codexbridge.base.Processes;
 import java.util.UUID;
 import java.util.stream.Stream;
 
@@ -26,7 +26,7 @@ public final class Screen {
                 "unshare -rn sh -c 'ip link set lo up && exec " + shell + "'");
         // With its only shell gone, tmux ends too.
         ProcessHandle pane = shell();
-        machine.onClose(() -> Commands.kill(pane));
+        machine.onClose(() -> Processes.kill(pane));
     }
 
     /** tmux's names for keys, or text. */

@@ -25,13 +25,13 @@ public final class ItemReader {
             beginning with the very next step.""";
 
     private final ToolTable tools;
-    private final Losses losses;
+    private final UnsupportedInput unsupported;
     private final PartReader parts;
     private final List<Item> items = new ArrayList<>();
 
     private ItemReader(ToolTable tools, PartReader parts) {
         this.tools = tools;
-        this.losses = parts.losses();
+        this.unsupported = parts.unsupported();
         this.parts = parts;
     }
 
@@ -85,7 +85,7 @@ public final class ItemReader {
             case "current_time_reminder" ->
                 say("The time is now " + item.path("current_time").asText() + ".");
             case "additional_tools", "compaction_trigger" -> {}
-            default -> losses.ofItem(item, type);
+            default -> unsupported.ofItem(item, type);
         }
     }
 
@@ -109,7 +109,7 @@ public final class ItemReader {
     }
 
     private void summary(String sealed) {
-        losses.ofSummary(sealed);
+        unsupported.ofSummary(sealed);
         say(Envelope.openSummary(sealed));
     }
 

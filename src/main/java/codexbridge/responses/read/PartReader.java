@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** Reads the content of a message or of a tool's result. */
-record PartReader(Losses losses, boolean readsPdf) {
+record PartReader(UnsupportedInput unsupported, boolean readsPdf) {
     /** OpenAI's ciphertext is a Fernet token. With any other parent agent, the same field holds plain text. */
     private static final Pattern CIPHERTEXT = Pattern.compile("gAAAA[A-Za-z0-9_=-]{20,}");
 
@@ -78,7 +78,7 @@ record PartReader(Losses losses, boolean readsPdf) {
             return AttachedText.of(data)
                     .<Part>map(text -> new Part.Text(("File " + name).strip() + ":\n" + text))
                     .orElseGet(() -> {
-                        losses.ofUnreadableText();
+                        unsupported.ofUnreadableText();
                         return leftOut(part, "input_file");
                     });
         }
@@ -88,7 +88,7 @@ record PartReader(Losses losses, boolean readsPdf) {
     }
 
     private Part leftOut(JsonNode part, String type) {
-        losses.ofPart(part, type);
+        unsupported.ofPart(part, type);
         return new Part.Text("[An attachment of type " + type + " was left out: this model cannot be given it.]");
     }
 }

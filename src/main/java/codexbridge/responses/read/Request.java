@@ -1,8 +1,8 @@
 package codexbridge.responses.read;
 
 import codexbridge.base.Ids;
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -65,7 +65,7 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
             throw Failure.badRequest("input must be a string or a list of items.");
         }
         admit(input, input.size());
-        HeapShare.charge(ITEM_BYTES * body.path("tools").size());
+        MemoryBudget.charge(ITEM_BYTES * body.path("tools").size());
         List<JsonNode> items = new ArrayList<>();
         for (JsonNode item : input.isTextual() ? List.of(input) : input) {
             if (!item.isTextual() && !item.isObject()) {
@@ -91,7 +91,7 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
                             + item.path("output").size()
                             + item.path("tools").size());
         }
-        HeapShare.charge(ITEM_BYTES * pieces);
+        MemoryBudget.charge(ITEM_BYTES * pieces);
     }
 
     public Request after(List<JsonNode> earlier) {

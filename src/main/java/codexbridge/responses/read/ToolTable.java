@@ -1,8 +1,8 @@
 package codexbridge.responses.read;
 
 import codexbridge.base.Ids;
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.mend.Signature;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Turn;
@@ -123,7 +123,7 @@ public final class ToolTable {
                 // Said once for the whole namespace, since it can be long.
                 for (int i = 0; i < tool.path("tools").size(); i++) {
                     // Each of its tools repeats the namespace's name.
-                    HeapShare.charge(TOOL_BYTES + 4L * name.length());
+                    MemoryBudget.charge(TOOL_BYTES + 4L * name.length());
                     add(tool.path("tools").path(i), name, i == 0 ? description.asText() : "");
                 }
             }

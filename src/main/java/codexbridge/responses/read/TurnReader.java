@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
 public final class TurnReader {
     private final Request request;
     private final ToolTable tools;
-    private final Losses losses;
+    private final UnsupportedInput unsupported;
 
     public TurnReader(Request request, ToolFilter filter) {
         this.request = request;
         this.tools = new ToolTable(request, filter);
-        this.losses = new Losses(request, filter.skipped());
+        this.unsupported = new UnsupportedInput(request, filter.skipped());
     }
 
     public ToolTable tools() {
@@ -31,8 +31,8 @@ public final class TurnReader {
     }
 
     public Turn turnFor(HistoryRepair.Audience audience) {
-        losses.ofRequest();
-        List<Item> items = ItemReader.read(request, tools, new PartReader(losses, audience.readsPdf()));
+        unsupported.ofRequest();
+        List<Item> items = ItemReader.read(request, tools, new PartReader(unsupported, audience.readsPdf()));
         History history = HistoryRepair.repair(items, audience);
         // If a summary request were answered with a call, Codex would replace the conversation with nothing.
         return request.isCompaction()

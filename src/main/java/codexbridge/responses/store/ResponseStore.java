@@ -1,7 +1,7 @@
 package codexbridge.responses.store;
 
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.responses.read.Caller;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Failure;
@@ -94,7 +94,7 @@ public final class ResponseStore {
 
     /** A short request can name much that is stored, so that is charged to it. */
     static JsonNode open(byte[] stored) {
-        HeapShare.charge(COPIES * stored.length);
+        MemoryBudget.charge(COPIES * stored.length);
         JsonNode json = Json.parse(stored);
         if (json.isMissingNode()) {
             throw Failure.tooLarge(

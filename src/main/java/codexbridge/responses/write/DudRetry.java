@@ -2,7 +2,7 @@ package codexbridge.responses.write;
 
 import codexbridge.json.Json;
 import codexbridge.mend.Dud;
-import codexbridge.responses.read.Notes;
+import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Envelope;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -18,10 +18,10 @@ public final class DudRetry {
         List<JsonNode> items = new ArrayList<>(request.input());
         if (request.isCompaction()) {
             // The summary replaces the history, so nothing of this needs keeping.
-            items.add(items.size() - (request.triggersCompaction() ? 1 : 0), Notes.message(dud.note()));
+            items.add(items.size() - (request.triggersCompaction() ? 1 : 0), AdapterNotes.message(dud.note()));
         } else {
             items.addAll(stream.output().unsettled());
-            items.add(Notes.message(dud.note()));
+            items.add(AdapterNotes.message(dud.note()));
             OutputItem shown = OutputItem.reasoning(stream);
             shown.append(
                     OutputItem.Channel.SUMMARY, "codex-bridge: " + dud.reason() + "; asking again.", Json.missing());

@@ -1,8 +1,8 @@
 package codexbridge.responses.write;
 
 import codexbridge.base.Ids;
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.json.Surrogates;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -54,7 +54,7 @@ final class OutputItem {
         this.output = stream.output().items();
         this.json = json;
         // A stream can switch between thinking and text without end.
-        HeapShare.keepItem();
+        MemoryBudget.keepItem();
         stream.emit(itemEvent("response.output_item.added"));
     }
 

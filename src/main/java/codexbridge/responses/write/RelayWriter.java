@@ -1,7 +1,7 @@
 package codexbridge.responses.write;
 
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.json.Surrogates;
 import codexbridge.mend.Dud;
 import codexbridge.turn.Failure;
@@ -16,7 +16,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Passes a Responses provider's events on as they are, or makes events from its whole answer. With a {@link Review}, calls
+ * Passes a Responses provider's events on as they are, or makes events from its whole answer. With a {@link ReplyReview}, calls
  * are mended as they finish, a dud does not end the response, and a summary waits until it is whole.
  */
 public final class RelayWriter {
@@ -24,7 +24,7 @@ public final class RelayWriter {
     private static final String ITEM_DONE = "response.output_item.done";
 
     private final EventStream stream;
-    private final @Nullable Review review;
+    private final @Nullable ReplyReview review;
     private final boolean holds;
     /** The number of items before this reply's first. */
     private final int offset;
@@ -37,7 +37,7 @@ public final class RelayWriter {
     private boolean mended;
 
     /** {@code review} is null for a client that gets the provider's reply untouched. */
-    public RelayWriter(EventStream stream, @Nullable Review review) {
+    public RelayWriter(EventStream stream, @Nullable ReplyReview review) {
         this.stream = stream;
         this.review = review;
         this.holds = review != null && stream.request().isCompaction();
@@ -113,7 +113,7 @@ public final class RelayWriter {
             kept = review.restore(item);
             mended |= !kept.equals(item);
         }
-        items.add(HeapShare.keep(kept));
+        items.add(MemoryBudget.keep(kept));
         return holds ? Optional.empty() : Optional.of(kept);
     }
 

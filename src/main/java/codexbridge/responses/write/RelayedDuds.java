@@ -9,12 +9,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Puts a relayed reply's items to a {@link Review}. */
+/** Puts a relayed reply's items to a {@link ReplyReview}. */
 final class RelayedDuds {
     private RelayedDuds() {}
 
     /** Null for a reply that will do, and for one that fails or goes on by itself. */
-    static @Nullable Dud find(Review review, String eventType, JsonNode response, List<JsonNode> items) {
+    static @Nullable Dud find(ReplyReview review, String eventType, JsonNode response, List<JsonNode> items) {
         boolean cutOff = RelayWriter.isCutOff(response);
         if (!(cutOff || eventType.equals("response.completed"))
                 || !response.path("end_turn").asBoolean(true)) {
@@ -35,7 +35,7 @@ final class RelayedDuds {
                 default -> calls = true;
             }
         }
-        Review.Finding finding =
+        ReplyReview.Finding finding =
                 review.find(text.toString(), thought, calls, cutOff ? Ending.Stop.OUTPUT_LIMIT : Ending.Stop.COMPLETE);
         return finding == null ? null : finding.dud();
     }

@@ -3,8 +3,8 @@ package codexbridge.responses.write;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.Ids;
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.mend.Dud;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Ending;
@@ -24,19 +24,19 @@ import org.jspecify.annotations.Nullable;
 public final class ReplyWriter implements Consumer<ReplyEvent> {
     private final EventStream stream;
     private final Request request;
-    private final Review review;
-    private final Thoughts thoughts;
+    private final ReplyReview review;
+    private final ReasoningWriter thoughts;
     private final boolean forCodex;
     private final boolean summarising;
     private final StringBuilder answer = new StringBuilder();
     private @Nullable OutputItem message;
 
     /** {@code provider} and {@code model} are those that the reply comes from, and go on its envelopes. */
-    public ReplyWriter(EventStream stream, Review review, String provider, String model) {
+    public ReplyWriter(EventStream stream, ReplyReview review, String provider, String model) {
         this.stream = stream;
         this.request = stream.request();
         this.review = review;
-        this.thoughts = new Thoughts(stream, provider, model);
+        this.thoughts = new ReasoningWriter(stream, provider, model);
         this.forCodex = request.caller().isCodex();
         this.summarising = request.isCompaction();
     }
@@ -68,7 +68,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
         if (ending.stop() == Ending.Stop.FILTERED && (forCodex || summarising)) {
             throw Failure.badRequest(refusal);
         }
-        Review.Finding finding = review.find(
+        ReplyReview.Finding finding = review.find(
                 answer.toString(), thoughts.latest(), !ending.calls().isEmpty(), ending.stop());
         if (finding != null && review.rejects(finding)) {
             // A model that sees such a call in its history writes more of them.
@@ -97,8 +97,8 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
     }
 
     private void say(String delta, JsonNode logprobs) {
-        answer.append(HeapShare.keep(delta));
-        HeapShare.keep(logprobs);
+        answer.append(MemoryBudget.keep(delta));
+        MemoryBudget.keep(logprobs);
         // White space alone would open a message, and so keep all later thinking waiting.
         boolean opensForCodex = message == null && forCodex;
         if (summarising || (opensForCodex ? delta.isBlank() : delta.isEmpty())) {
@@ -117,7 +117,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
             closeMessage("completed");
         }
         if (!summarising) {
-            thoughts.add(HeapShare.keep(delta), HeapShare.keep(state), message != null);
+            thoughts.add(MemoryBudget.keep(delta), MemoryBudget.keep(state), message != null);
         }
     }
 

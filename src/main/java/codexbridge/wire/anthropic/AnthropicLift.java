@@ -1,7 +1,7 @@
 package codexbridge.wire.anthropic;
 
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
 import codexbridge.turn.ReplyEvent;
@@ -92,7 +92,7 @@ final class AnthropicLift implements Wire.Lift {
         switch (Json.string(block, "type")) {
             case "tool_use" -> {
                 CallList.requireRoom(toolUses.size());
-                ToolUse use = new ToolUse(HeapShare.keep(block), new StringBuilder());
+                ToolUse use = new ToolUse(MemoryBudget.keep(block), new StringBuilder());
                 toolUses.add(use);
                 byIndex.put(index, use);
             }
@@ -105,11 +105,11 @@ final class AnthropicLift implements Wire.Lift {
     private void delta(int index, JsonNode delta) {
         events.accept(new ReplyEvent.Thinking(Json.string(delta, "thinking")));
         events.accept(new ReplyEvent.Text(Json.string(delta, "text")));
-        signature.append(HeapShare.keep(Json.string(delta, "signature")));
+        signature.append(MemoryBudget.keep(Json.string(delta, "signature")));
         textLength += Json.string(delta, "text").length();
         ToolUse use = byIndex.get(index);
         if (use != null) {
-            use.json().append(HeapShare.keep(Json.string(delta, "partial_json")));
+            use.json().append(MemoryBudget.keep(Json.string(delta, "partial_json")));
         }
     }
 
@@ -142,7 +142,7 @@ final class AnthropicLift implements Wire.Lift {
     private void count(JsonNode counts) {
         for (Map.Entry<String, JsonNode> count : counts.properties()) {
             if (!count.getValue().isNull() && count.getKey().contains("tokens") && usage.size() < MOST_COUNTS) {
-                usage.set(count.getKey(), HeapShare.keep(count.getValue()));
+                usage.set(count.getKey(), MemoryBudget.keep(count.getValue()));
             }
         }
     }

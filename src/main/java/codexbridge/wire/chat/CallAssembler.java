@@ -1,8 +1,8 @@
 package codexbridge.wire.chat;
 
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
 import codexbridge.json.LenientJson;
+import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Item;
 import codexbridge.wire.CallList;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -35,7 +35,7 @@ final class CallAssembler {
         }
 
         void append(String fragment) {
-            arguments.append(HeapShare.keep(fragment));
+            arguments.append(MemoryBudget.keep(fragment));
             fragment.chars().forEach(this::follow);
             if (fragment.length() >= snapshot.length() && fragment.startsWith(snapshot.toString())) {
                 snapshot.setLength(0);
@@ -88,11 +88,11 @@ final class CallAssembler {
             draft.id = before == null ? "" : before.id;
             drafts.add(draft);
         }
-        draft.id = draft.id.isEmpty() ? HeapShare.keep(id) : draft.id;
-        draft.name = draft.name.isEmpty() ? HeapShare.keep(name) : draft.name;
+        draft.id = draft.id.isEmpty() ? MemoryBudget.keep(id) : draft.id;
+        draft.name = draft.name.isEmpty() ? MemoryBudget.keep(name) : draft.name;
         draft.append(arguments);
         if (fragment.path("extra_content").isObject()) {
-            draft.extra = HeapShare.keep(fragment.path("extra_content"));
+            draft.extra = MemoryBudget.keep(fragment.path("extra_content"));
         }
     }
 

@@ -2,8 +2,8 @@ package codexbridge.wire.chat;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
@@ -156,7 +156,7 @@ final class ChatLift implements Wire.Lift {
         if (content.isTextual()) {
             tags.accept(content.textValue());
         }
-        refusal.append(HeapShare.keep(Json.string(message, "refusal")));
+        refusal.append(MemoryBudget.keep(Json.string(message, "refusal")));
         for (JsonNode fragment : message.path("tool_calls")) {
             calls.accept(fragment, whole);
         }

@@ -1,7 +1,7 @@
 package codexbridge.wire.chat;
 
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -29,22 +29,22 @@ final class ReasoningDetails {
                 && (text.isEmpty() || Json.string(open, "signature").isEmpty());
         if (!continues) {
             close();
-            HeapShare.keepItem();
+            MemoryBudget.keepItem();
             open = blocks.addObject();
         }
         for (Map.Entry<String, JsonNode> field : piece.properties()) {
             if (!open.has(field.getKey()) || !field.getValue().asText("").isEmpty()) {
                 JsonNode before = open.replace(field.getKey(), field.getValue());
                 if (!field.getValue().equals(before) && !field.getKey().equals(textField(piece))) {
-                    HeapShare.keep(field.getKey());
-                    HeapShare.keep(field.getValue());
+                    MemoryBudget.keep(field.getKey());
+                    MemoryBudget.keep(field.getValue());
                 }
             }
         }
         String news = snapshots && text.length() >= openText.length() && text.startsWith(openText.toString())
                 ? text.substring(openText.length())
                 : text;
-        openText.append(HeapShare.keep(news));
+        openText.append(MemoryBudget.keep(news));
         return news;
     }
 

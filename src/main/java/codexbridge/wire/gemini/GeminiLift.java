@@ -3,8 +3,8 @@ package codexbridge.wire.gemini;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.Ids;
-import codexbridge.json.HeapShare;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
 import codexbridge.turn.ReplyEvent;
@@ -114,7 +114,7 @@ final class GeminiLift implements Wire.Lift {
         String signature = Json.string(part, "thoughtSignature");
         JsonNode call = part.path("functionCall");
         if (call.isObject() || !signature.isEmpty()) {
-            HeapShare.keep(part);
+            MemoryBudget.keep(part);
         }
         if (call.isObject()) {
             JsonNode arguments = call.path("args");

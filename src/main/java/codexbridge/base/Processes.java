@@ -1,0 +1,47 @@
+package codexbridge.base;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** Runs small commands, ends processes, and quotes words for a shell. */
+public final class Processes {
+    private static final long PATIENCE_SECONDS = 20;
+
+    private Processes() {}
+
+    /** What the command prints, which must be little; or why it could not be run. */
+    public static String output(ProcessBuilder builder) {
+        try {
+            Process process = builder.start();
+            process.getOutputStream().close();
+            if (!process.waitFor(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
+                process.destroyForcibly();
+                return "no answer in " + PATIENCE_SECONDS + " s";
+            }
+            return new String(process.getInputStream().readAllBytes(), UTF_8).strip();
+        } catch (IOException | InterruptedException e) {
+            return String.valueOf(e.getMessage());
+        }
+    }
+
+    /** Kills a process and all that it started. */
+    public static void kill(ProcessHandle process) {
+        List<ProcessHandle> below = process.descendants().toList();
+        process.destroyForcibly();
+        below.forEach(ProcessHandle::destroyForcibly);
+    }
+
+    /** Words as a POSIX shell must be given them. */
+    public static String commandLine(List<String> words) {
+        return words.stream().map(Processes::quote).collect(joining(" "));
+    }
+
+    /** One word for a POSIX shell. */
+    public static String quote(String word) {
+        return word.matches("[\\w@%+=:,./-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+    }
+}

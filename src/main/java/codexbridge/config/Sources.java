@@ -1,9 +1,0 @@
-package codexbridge.config;
-
-import codexbridge.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-
-/** A profile's settings by who wrote them. What the user wrote is never overruled by a list or a refusal. */
-record Sources(JsonNode builtIn, JsonNode users) {
-    static final Sources NONE = new Sources(Json.missing(), Json.missing());
-}

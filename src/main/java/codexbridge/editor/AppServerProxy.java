@@ -1,0 +1,122 @@
+package codexbridge.editor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import codexbridge.base.DaemonThreads;
+import codexbridge.base.Processes;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.ByteArrayOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Passes lines between our own input and output and Codex's, byte for byte unless the guard changes one. */
+public final class AppServerProxy {
+    /** For Codex to end once the host has gone, and for its last lines to get out. */
+    private static final Duration PATIENCE = Duration.ofSeconds(5);
+
+    private interface Lines {
+        void accept(byte[] line) throws IOException;
+    }
+
+    private final AppServerGuard guard;
+    private final OutputStream toHost = new FileOutputStream(FileDescriptor.out);
+    private @Nullable Thread answers;
+
+    public AppServerProxy(AppServerGuard guard) {
+        this.guard = guard;
+    }
+
+    public void connect(Process codex) {
+        OutputStream toCodex = codex.getOutputStream();
+        answers = pump(
+                codex.getInputStream(),
+                codex,
+                line -> write(
+                        guard.awaitsAnswer()
+                                        && Json.parse(line) instanceof ObjectNode message
+                                        && guard.fromCodex(message)
+                                ? lineOf(message)
+                                : line,
+                        toHost));
+        pump(new FileInputStream(FileDescriptor.in), codex, line -> {
+            AppServerGuard.Change change =
+                    Json.parse(line) instanceof ObjectNode message ? guard.fromHost(message) : null;
+            write(
+                    change == null ? line : lineOf(change.message()),
+                    change != null && change.isAnswer() ? toHost : toCodex);
+        });
+    }
+
+    public void finish() throws InterruptedException {
+        if (answers != null) {
+            answers.join(PATIENCE.toMillis());
+        }
+    }
+
+    /** When either direction ends, so does Codex. */
+    private static Thread pump(InputStream from, Process codex, Lines to) {
+        Thread thread = DaemonThreads.thread("relay", () -> {
+            try {
+                copy(from, to);
+            } catch (IOException gone) {
+                // The other side has closed.
+            } finally {
+                end(codex);
+            }
+        });
+        thread.start();
+        return thread;
+    }
+
+    private static void copy(InputStream from, Lines to) throws IOException {
+        ByteArrayOutputStream line = new ByteArrayOutputStream();
+        byte[] buffer = new byte[1 << 16];
+        for (int count = from.read(buffer); count >= 0; count = from.read(buffer)) {
+            int start = 0;
+            for (int i = 0; i < count; i++) {
+                if (buffer[i] == '\n') {
+                    line.write(buffer, start, i + 1 - start);
+                    to.accept(line.toByteArray());
+                    line.reset();
+                    start = i + 1;
+                }
+            }
+            line.write(buffer, start, count - start);
+        }
+        if (line.size() > 0) {
+            to.accept(line.toByteArray());
+        }
+    }
+
+    private static void end(Process codex) {
+        // Closing waits for a write that Codex is not reading, so the deadline is set first.
+        CompletableFuture.delayedExecutor(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+                .execute(() -> Processes.kill(codex.toHandle()));
+        try {
+            codex.getOutputStream().close();
+        } catch (IOException ignored) {
+            // It has ended already.
+        }
+    }
+
+    private static void write(byte[] line, OutputStream out) throws IOException {
+        synchronized (out) {
+            out.write(line);
+            out.flush();
+        }
+    }
+
+    private static byte[] lineOf(JsonNode message) {
+        return (Json.text(message) + "\n").getBytes(UTF_8);
+    }
+}

@@ -1,0 +1,122 @@
+package codexbridge.gateway;
+
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
+import codexbridge.turn.Failure;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+
+/** Finds the models that may serve a request, with all that has been found out about them. */
+final class ModelCandidates {
+    /** The names of OpenAI's models, which Codex has built in. */
+    private static final Pattern GPT_NAME = Pattern.compile("(?i)(openai/)?((chat)?gpt-|codex-|o\\d($|-)).*");
+
+    private static final int MOST_ABSENT = 256;
+
+    private final Routing providers;
+    private final UnaryOperator<Model> facts;
+    private final LearnedSettings lessons;
+    /** The names that the provider has said it does not have. */
+    private final Set<String> absent = ConcurrentHashMap.newKeySet();
+
+    /** One request's models, in failover order. */
+    final class FailoverOrder {
+        private final String name;
+        private final String standIn;
+        private final TurnRecord record;
+        private final Deque<Model> waiting;
+        private boolean mayReplace;
+
+        private FailoverOrder(String name, Steering steering, TurnRecord record) {
+            this.name = name;
+            this.standIn = steering.standIn();
+            this.record = record;
+            this.mayReplace =
+                    !standIn.isEmpty() && (steering.forAnyName() || isGpt(name)) && providers.isUnforeseen(name);
+            this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(name));
+            if (mayReplace
+                    && (waiting.isEmpty() || absent.contains(name) || !mayExist(facts.apply(waiting.getFirst())))) {
+                replace();
+            }
+        }
+
+        boolean hasSpares() {
+            return waiting.size() > 1 || mayReplace;
+        }
+
+        Model next() {
+            return lessons.applyTo(facts.apply(waiting.removeFirst()));
+        }
+
+        /** Whether there is a {@link #next} that this failure is a reason to try. */
+        boolean goesOnAfter(Failure failure, Profile profile) {
+            if (mayReplace && failure.kind() == Failure.Kind.UNKNOWN_MODEL) {
+                if (absent.size() < MOST_ABSENT) {
+                    absent.add(name);
+                }
+                replace();
+                return true;
+            }
+            boolean goesOn = !waiting.isEmpty() && failure.allowsFailover();
+            if (goesOn) {
+                record.note("failover:" + profile.name() + ":" + failure.status());
+            }
+            return goesOn;
+        }
+
+        private void replace() {
+            mayReplace = false;
+            waiting.clear();
+            waiting.addAll(resolve(standIn));
+            record.mended(isGpt(name) ? "gpt-name-replaced" : "model-name-replaced");
+        }
+    }
+
+    ModelCandidates(Routing providers, UnaryOperator<Model> facts, LearnedSettings lessons) {
+        this.providers = providers;
+        this.facts = facts;
+        this.lessons = lessons;
+    }
+
+    /** Throws a {@link Failure} if nothing serves this name. */
+    FailoverOrder of(String name, Steering steering, TurnRecord record) {
+        return new FailoverOrder(name, steering, record);
+    }
+
+    private static boolean isGpt(String name) {
+        return GPT_NAME.matcher(name).matches();
+    }
+
+    /** Without a list, a GPT name is worth asking only of a provider that is known for GPT models, or that speaks OpenAI's own API. */
+    private static boolean mayExist(Model model) {
+        Profile profile = model.profile();
+        return profile.listing().isEmpty()
+                ? !isGpt(model.id())
+                        || profile.protocol().isRelayed()
+                        || profile.modelIds().stream().anyMatch(id -> isGpt(id) && !id.contains("oss"))
+                : model.listed().isPresent();
+    }
+
+    private List<Model> resolve(String name) {
+        List<Model> models = providers.resolve(name);
+
+        if (models.isEmpty()) {
+            String cause = name.isEmpty()
+                    ? "the request names no model, and there is no default one."
+                    : "no provider or route serves the model \"" + name + "\".";
+            throw new Failure(
+                    Failure.Kind.BAD_REQUEST,
+                    name.isEmpty() ? 400 : 404,
+                    "model_not_found",
+                    cause + " GET /v1/models lists the names that can be used.",
+                    null);
+        }
+        return models;
+    }
+}

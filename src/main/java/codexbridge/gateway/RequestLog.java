@@ -1,0 +1,133 @@
+package codexbridge.gateway;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import codexbridge.base.UserError;
+import codexbridge.files.PrivateFile;
+import codexbridge.json.Json;
+import codexbridge.provider.Model;
+import codexbridge.responses.read.Request;
+import codexbridge.search.SearchUsage;
+import codexbridge.turn.Failure;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The log, one line of metadata a request; the bodies, if the user asked for them; and the running totals. */
+public final class RequestLog {
+    private final @Nullable Consumer<String> lines;
+    private final @Nullable Path bodies;
+    private final boolean verbose;
+    private final BiConsumer<String, Totals> usageRecorder;
+    private final AtomicLong requests = new AtomicLong();
+    private final AtomicReference<Totals> totals = new AtomicReference<>(Totals.NONE);
+
+    /** {@code lines} takes the log and {@code bodies} is the folder for bodies; null keeps none. {@code usageRecorder} is told what each request used of each model. */
+    public RequestLog(
+            @Nullable Consumer<String> lines,
+            @Nullable Path bodies,
+            boolean verbose,
+            BiConsumer<String, Totals> usageRecorder) {
+        this.usageRecorder = usageRecorder;
+        this.lines = lines;
+        this.bodies = bodies;
+        this.verbose = verbose;
+    }
+
+    public static RequestLog silent() {
+        return new RequestLog(null, null, false, (model, used) -> {});
+    }
+
+    public Totals totals() {
+        return requireNonNull(totals.get());
+    }
+
+    /** Logs a request that was turned away before it became a turn. */
+    public void refused(Failure failure) {
+        log("status=" + failure.status() + " notes="
+                + TurnRecord.printable(failure.code().isEmpty() ? "bad_request" : failure.code()));
+    }
+
+    /** Only the places are logged, since an exception's message may quote a prompt or a key. */
+    void bug(Throwable bug) {
+        log("bug=" + bug.getClass().getName()
+                + (verbose
+                        ? Arrays.stream(bug.getStackTrace())
+                                .map(frame -> "\n\tat " + frame)
+                                .collect(joining())
+                        : ""));
+    }
+
+    TurnRecord open(Request request, String name, UnaryOperator<String> mask) {
+        TurnRecord record = recordOf(request, name, mask);
+        if (!request.isWarmUp() && request.isUsersThread()) {
+            record.spokenIn(request.threadId());
+        }
+        return record;
+    }
+
+    private TurnRecord recordOf(Request request, String name, UnaryOperator<String> mask) {
+        Path folder = bodies;
+        if (folder == null) {
+            return new TurnRecord(mask.apply(name), request.streams(), (kind, body) -> {});
+        }
+        String prefix = System.currentTimeMillis() + "-" + requests.incrementAndGet() + "-";
+        TurnRecord record = new TurnRecord(
+                mask.apply(name),
+                request.streams(),
+                (kind, body) -> append(folder.resolve(prefix + kind + ".jsonl"), mask.apply(Json.text(body))));
+        record.body("request", request.body());
+        return record;
+    }
+
+    void close(TurnRecord record, UnaryOperator<String> mask) {
+        record.byModel().forEach((model, used) -> {
+            if (used.requests() > 0) {
+                usageRecorder.accept(TurnRecord.printable(mask.apply(model)), used);
+            }
+        });
+        totals.updateAndGet(before -> before.plus(record.totals()));
+        log(record.line());
+    }
+
+    /** What was searched for stays out of the log, as a prompt does. */
+    void searched(String service, Model model, SearchUsage searchUsage, long millis) {
+        Totals used = searchUsage.modelCalls().stream()
+                .map(usage -> Totals.REQUEST.plus(Totals.of(model, usage)))
+                .reduce(Totals.ofSearches(searchUsage.counts()), Totals::plus);
+        if (used.requests() > 0) {
+            usageRecorder.accept(TurnRecord.printable(model.fullName()), used);
+        }
+        totals.updateAndGet(before -> before.plus(used));
+        log("search=" + service
+                + Stream.of(SearchUsage.SEARCHES, SearchUsage.PAGES, SearchUsage.FAILED)
+                        .map(what -> " " + what + "=" + used.searches().getOrDefault(what, 0))
+                        .collect(joining())
+                + " input=" + used.usage().input() + " output=" + used.usage().output() + " ms=" + millis);
+    }
+
+    private void append(Path file, String line) {
+        try (OutputStream out = PrivateFile.append(file)) {
+            out.write((line + "\n").getBytes(UTF_8));
+        } catch (IOException e) {
+            log(String.valueOf(UserError.cannot("write", file, e).getMessage()));
+        }
+    }
+
+    private void log(String line) {
+        if (lines != null) {
+            lines.accept(Instant.ofEpochMilli(System.currentTimeMillis()) + " " + line);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package codexbridge.provider;
+
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * One model as its provider describes it.
+ *
+ * @param usable false if it is known not to chat or not to call tools
+ * @param loaded whether a local server has it in memory
+ * @param facts keys of a {@code [models."ID"]} table
+ * @param silentOnNone whether the efforts among them leave open if thinking can be turned off
+ */
+public record ListedModel(
+        String id, List<String> aliases, boolean usable, boolean loaded, ObjectNode facts, boolean silentOnNone) {
+    public static final String WINDOW = "context_window";
+
+    public static ListedModel bare(String id) {
+        return new ListedModel(id, List.of(), true, false, Json.object(), true);
+    }
+
+    /** The entry that goes by this name, if any. */
+    public static Optional<ListedModel> find(List<ListedModel> listing, String name) {
+        // Ollama adds a tag, and Gemini a prefix.
+        List<String> ids = List.of(name, name + ":latest", name.replaceFirst("^models/", ""));
+        return listing.stream()
+                .filter(entry -> ids.contains(entry.id))
+                .findFirst()
+                .or(() -> listing.stream()
+                        .filter(entry -> entry.aliases.contains(name))
+                        .findFirst());
+    }
+
+    /** With what a {@code later} answer says of the same model. */
+    public ListedModel and(ListedModel later) {
+        return new ListedModel(
+                id,
+                aliases,
+                usable && later.usable,
+                loaded || later.loaded,
+                Json.merge(facts.deepCopy(), later.facts),
+                later.facts.has("efforts") ? later.silentOnNone : silentOnNone);
+    }
+
+    public ListedModel withWindow(long window) {
+        return new ListedModel(id, aliases, usable, loaded, facts.deepCopy().put(WINDOW, window), silentOnNone);
+    }
+}

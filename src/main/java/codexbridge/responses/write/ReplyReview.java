@@ -1,0 +1,137 @@
+package codexbridge.responses.write;
+
+import codexbridge.json.Json;
+import codexbridge.mend.CallMender;
+import codexbridge.mend.Dud;
+import codexbridge.mend.PrintedCalls;
+import codexbridge.mend.Signature;
+import codexbridge.responses.read.FreeformTools;
+import codexbridge.responses.read.Request;
+import codexbridge.responses.read.ToolTable;
+import codexbridge.turn.Ending;
+import codexbridge.turn.Item;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Looks a reply over for Codex, on every wire: mends its calls, and tells a dud. Other clients get what the model said,
+ * unless that is to replace their conversation.
+ */
+public final class ReplyReview {
+    /** {@code text} is the answer less any call that it ends in. */
+    record Finding(Dud dud, String text) {}
+
+    private final Request request;
+    private final ToolTable tools;
+    private final boolean lastTry;
+    private final Consumer<String> mends;
+    private final Consumer<String> logged;
+
+    /** {@code mends} is told of each mend by name, and {@code logged} of a dud that is let through. */
+    public ReplyReview(
+            Request request, ToolTable tools, boolean lastTry, Consumer<String> mends, Consumer<String> logged) {
+        this.request = request;
+        this.tools = tools;
+        this.lastTry = lastTry;
+        this.mends = mends;
+        this.logged = logged;
+    }
+
+    void mended(String what) {
+        mends.accept(what);
+    }
+
+    /** A call that the model made as a function, as the client's tool takes it. */
+    CallItems.Call restore(Item.Call call) {
+        return restore(
+                call.id(),
+                call.name(),
+                tool -> tool.kind() == ToolTable.Kind.CUSTOM
+                        ? FreeformTools.unwrap(call.arguments())
+                        : call.arguments().isBlank() ? "{}" : call.arguments());
+    }
+
+    /** A relayed call, mended; the same item if it needs no mending. */
+    ObjectNode restore(ObjectNode item) {
+        boolean search = Json.string(item, "type").equals("tool_search_call");
+        boolean raw = Json.string(item, "type").equals("custom_tool_call");
+        String namespace = Json.string(item, "namespace");
+        String name = search ? ToolTable.SEARCH : Json.string(item, "name");
+        String input = CallItems.inputOf(item);
+        String called = tools.aliasOf(namespace, name);
+        String alias = tools.offers(called) ? called : namespace.isEmpty() ? name : namespace + "." + name;
+        CallItems.Call call = restore(
+                Json.string(item, "call_id"),
+                alias,
+                tool -> tool.kind() == ToolTable.Kind.CUSTOM && !raw ? FreeformTools.unwrap(input) : input);
+        String restored = tools.aliasOf(call.tool().namespace(), call.tool().name());
+        ObjectNode mended = CallItems.of(call);
+        boolean sameTool = mended.get("type").equals(item.get("type")) && restored.equals(called);
+        if (!tools.offers(restored) || (sameTool && call.input().equals(input))) {
+            return item;
+        }
+        if (sameTool) {
+            return mended.put("id", Json.string(item, "id"));
+        }
+        if (restored.equals(alias) && call.input().equals(input)) {
+            mends.accept("tool-type");
+        }
+        return mended;
+    }
+
+    /** Null for a reply that will do. */
+    @Nullable
+    Finding find(String text, String thought, boolean hasCalls, Ending.Stop stop) {
+        if (request.isCompaction()) {
+            Dud dud = stop == Ending.Stop.OUTPUT_LIMIT ? Dud.SUMMARY_CUT_OFF : Dud.NO_SUMMARY;
+            boolean summary = stop == Ending.Stop.COMPLETE
+                    && !hasCalls
+                    && !text.isBlank()
+                    && PrintedCalls.startIn(text, tools.known()::contains) < 0;
+            return summary ? null : new Finding(dud, "");
+        }
+        if (hasCalls || stop != Ending.Stop.COMPLETE) {
+            return null;
+        }
+        // An answer in a format that was asked for may look like anything.
+        Predicate<String> isTool = name -> !request.body().path("text").has("format") && tools.offers(name);
+        int printed = PrintedCalls.startIn(text, isTool);
+        if (printed >= 0) {
+            return new Finding(
+                    Dud.CALL_MARKUP_IN_TEXT, text.substring(0, printed).stripTrailing());
+        }
+        if ((text.isBlank() || !lastTry) && PrintedCalls.startIn(thought, isTool) >= 0) {
+            return new Finding(Dud.CALL_MARKUP_IN_THOUGHT, text);
+        }
+        return text.isBlank() ? new Finding(Dud.EMPTY_ANSWER, text) : null;
+    }
+
+    /** Whether a finding stops the reply, or is only logged. */
+    boolean rejects(Finding finding) {
+        boolean rejected = request.caller().isCodex() || request.isCompaction();
+        if (!rejected) {
+            logged.accept(finding.dud().label());
+        }
+        return rejected;
+    }
+
+    private CallItems.Call restore(String id, String called, Function<ToolTable.Declared, String> inputFor) {
+        Signature meant = request.caller().isCodex() ? CallMender.toolOf(called, tools.signatures()) : null;
+        ToolTable.Declared tool = tools.lookUp(meant == null ? called : meant.alias());
+        String input = inputFor.apply(tool);
+        if (meant == null) {
+            return new CallItems.Call(id, tool, input);
+        }
+        String mended = CallMender.inputOf(meant, input);
+        if (!meant.alias().equals(called)) {
+            mends.accept("tool-name");
+        }
+        if (!mended.equals(input)) {
+            mends.accept(meant.freeform() ? "patch" : "arguments");
+        }
+        return new CallItems.Call(id, tool, mended);
+    }
+}

@@ -1,0 +1,35 @@
+package codexbridge.server;
+
+import codexbridge.base.DaemonThreads;
+import codexbridge.base.UserError;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+
+/** A port that is being bound on another core, while the settings are read. Closing frees it, unless it has been taken. */
+public final class PendingPort implements AutoCloseable {
+    private final CompletableFuture<Listener> listener;
+    private boolean isTaken;
+
+    public PendingPort(ListenAddress address) {
+        this.listener = CompletableFuture.supplyAsync(
+                () -> new Listener(address.host(), address.port()),
+                work -> DaemonThreads.thread("bind", work).start());
+    }
+
+    /** Waits for the port, and throws a {@link UserError} if it cannot be had. The caller is to stop the listener. */
+    public Listener take() {
+        isTaken = true;
+        try {
+            return listener.join();
+        } catch (CompletionException unbound) {
+            throw unbound.getCause() instanceof UserError known ? known : unbound;
+        }
+    }
+
+    @Override
+    public void close() {
+        if (!isTaken) {
+            listener.thenAccept(Listener::stop).exceptionally(unbound -> null).join();
+        }
+    }
+}
