@@ -4,16 +4,17 @@ import codexbridge.base.DaemonThreads;
 import codexbridge.cli.AdapterFactory;
 import codexbridge.cli.Context;
 import codexbridge.cli.Main;
-import codexbridge.cli.UsageRecorder;
 import codexbridge.cli.args.Completer;
 import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
 import codexbridge.files.TemporaryFolder;
 import codexbridge.gateway.Preloader;
-import codexbridge.gateway.Totals;
 import codexbridge.terminal.Questions;
 import codexbridge.turn.Usage;
 import codexbridge.upstream.Upstream;
+import codexbridge.usage.Totals;
+import codexbridge.usage.UsageFile;
+import codexbridge.usage.UsageWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,9 +69,9 @@ public final class ArchiveRecorder {
                     Completer.COMMAND + " run --provider d")) {
                 status |= Main.execute(context, command.split(" "));
             }
-            UsageRecorder usageRecorder = new UsageRecorder(home);
-            usageRecorder.accept("m", new Totals(1, new Usage(1, 0, 0, 1, 0), 1.0, Map.of(), Map.of(), ""));
-            usageRecorder.finish(context);
+            UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
+            usage.add("m", Totals.REQUEST.plus(Totals.of(Usage.NONE, 1.0)));
+            usage.finish().ifPresent(System.err::println);
 
             Preloader.of(home.profiles().load("anthropic").model("m"));
             Preloader.of(home.profiles().load("gemini").model("m"));

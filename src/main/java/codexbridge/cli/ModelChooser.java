@@ -129,8 +129,6 @@ record ModelChooser(Discovery discovery) {
         if (selection.model().profile().name().equals(profile.name())) {
             return selection.model().id();
         }
-        return selection.providers().active().contains(profile.name())
-                ? profile.modelIds().get(0)
-                : "";
+        return selection.providers().active().contains(profile.name()) ? profile.defaultModel() : "";
     }
 }

@@ -17,6 +17,8 @@ import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
 import codexbridge.server.PendingPort;
 import codexbridge.server.Server;
+import codexbridge.usage.UsageFile;
+import codexbridge.usage.UsageWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -146,11 +148,11 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
         notices.beforeCodex(arguments, state);
 
         String token = Launch.newToken();
-        UsageRecorder usageRecorder = new UsageRecorder(home);
+        UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
         Server server = factory.start(
                 selection.providers(),
                 chooser.factsFor(selection),
-                logOptions.open(null, common.verbose, usageRecorder),
+                logOptions.open(null, common.verbose, home.settings().keepsUsage() ? usage::add : (model, used) -> {}),
                 port.take(),
                 List.of(token));
         Foreground foreground = new Foreground();
@@ -162,10 +164,10 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
             status = launch.run(codex, token, server.baseUrl() + Server.NOT_OURS, foreground);
         }
         server.stop();
-        notices.closing(server.totals(), server.lessons(), arguments, flags(arguments)).stream()
+        notices.closing(server.log(), server.lessons(), arguments, flags(arguments)).stream()
                 .map(providers.secrets()::mask)
                 .forEach(context::say);
-        usageRecorder.finish(context);
+        usage.finish().ifPresent(context::say);
         return status;
     }
 

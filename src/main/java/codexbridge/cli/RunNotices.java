@@ -11,7 +11,7 @@ import codexbridge.codex.ShellFiles;
 import codexbridge.config.Home;
 import codexbridge.files.TomlText;
 import codexbridge.gateway.LearnedSettings;
-import codexbridge.gateway.Totals;
+import codexbridge.gateway.RequestLog;
 import codexbridge.launch.ModelSelection;
 import codexbridge.launch.OptionalTools;
 import codexbridge.launch.SavedState;
@@ -22,6 +22,7 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.terminal.NumberFormats;
 import codexbridge.turn.Usage;
+import codexbridge.usage.Totals;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -129,7 +130,8 @@ final class RunNotices {
 
     /** {@code flags} are those that a later launch needs. */
     List<String> closing(
-            Totals totals, List<LearnedSettings.Lesson> lessons, CodexArguments arguments, List<String> flags) {
+            RequestLog log, List<LearnedSettings.Lesson> lessons, CodexArguments arguments, List<String> flags) {
+        Totals totals = log.totals();
         if (totals.requests() == 0) {
             return covered;
         }
@@ -145,17 +147,17 @@ final class RunNotices {
         addCounts(lines, "web: ", totals.searches());
         addCounts(lines, "mended: ", totals.mends());
         lessons.forEach(lesson -> lines.add(describe(lesson)));
-        if (totals.thread().isEmpty() || !arguments.isSaved()) {
+        if (log.lastThread().isEmpty() || !arguments.isSaved()) {
             return lines;
         }
         List<String> resume = new ArrayList<>(List.of("codex-bridge", "run"));
         resume.addAll(flags);
-        resume.addAll(List.of("--", "resume", totals.thread()));
+        resume.addAll(List.of("--", "resume", log.lastThread().get()));
         lines.add("to resume (plain `codex resume` cannot):\n  " + Processes.commandLine(resume));
         return lines;
     }
 
-    private static void addCounts(List<String> lines, String label, Map<String, Integer> counts) {
+    private static void addCounts(List<String> lines, String label, Map<String, Long> counts) {
         if (!counts.isEmpty()) {
             lines.add(counts.entrySet().stream()
                     .map(count -> count.getKey() + " " + count.getValue())

@@ -8,6 +8,8 @@ import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
 import codexbridge.server.PendingPort;
 import codexbridge.server.Server;
+import codexbridge.usage.UsageFile;
+import codexbridge.usage.UsageWriter;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -69,11 +71,14 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
         AdapterFactory factory = new AdapterFactory(context);
         providers = factory.withModels(
                 AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
-        UsageRecorder usageRecorder = new UsageRecorder(context.home());
+        UsageWriter usage = new UsageWriter(new UsageFile(context.home().folder()));
         Server server = factory.start(
                 providers,
                 factory.discovery()::informed,
-                logOptions.open(context.err()::println, common.verbose, usageRecorder),
+                logOptions.open(
+                        context.err()::println,
+                        common.verbose,
+                        context.home().settings().keepsUsage() ? usage::add : (model, used) -> {}),
                 port.take(),
                 keys);
 
@@ -93,7 +98,7 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
         Signals.onEnd(signal -> server.drain(Duration.ZERO));
         server.drain(TIME_TO_FINISH);
         server.stop();
-        usageRecorder.finish(context);
+        usage.finish().ifPresent(context::say);
         return 0;
     }
 }

@@ -5,6 +5,7 @@ import codexbridge.json.Json;
 import codexbridge.terminal.NumberFormats;
 import codexbridge.terminal.TextTable;
 import codexbridge.usage.DayUsage;
+import codexbridge.usage.Totals;
 import codexbridge.usage.UsageFile;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.LocalDate;
@@ -49,7 +50,8 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
         List<DayUsage> days = contents.days().stream()
                 .filter(day -> day.day().compareTo(first) >= 0)
                 .toList();
-        DayUsage total = days.stream().reduce(DayUsage.NONE, DayUsage::plus);
+        DayUsage total =
+                new DayUsage("total", "", days.stream().map(DayUsage::totals).reduce(Totals.NONE, Totals::plus));
         if (json) {
             ObjectNode report = Json.object().put("since", first);
             report.putArray("days").addAll(days.stream().map(DayUsage::json).toList());
@@ -70,27 +72,27 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
     }
 
     private void print(List<DayUsage> days, DayUsage total) {
-        long most =
-                days.stream().mapToLong(day -> day.input() + day.output()).max().orElseThrow();
+        long most = days.stream().mapToLong(day -> day.totals().tokens()).max().orElseThrow();
         TextTable table = new TextTable("DAY", "MODEL", "IN", "CACHED", "OUT", "COST", "MENDS", "")
                 .cutting(1)
                 .rightAligning(2, 3, 4, 5, 6);
-        days.forEach(day -> add(table, day.day(), day, bar(day.input() + day.output(), most)));
-        add(table, "total", total, "");
+        days.forEach(day -> add(table, day, bar(day.totals().tokens(), most)));
+        add(table, total, "");
         table.print(context.out());
-        if (total.cost() != null && total.unpriced() > 0) {
+        if (total.totals().cost() != null && total.totals().unpriced() > 0) {
             context.out().println("+ and requests to models with no known price");
         }
     }
 
-    private static void add(TextTable table, String label, DayUsage used, String bar) {
+    private static void add(TextTable table, DayUsage day, String bar) {
+        Totals used = day.totals();
         Double cost = used.cost();
         table.add(
-                label,
-                used.model(),
-                NumberFormats.rounded(used.input()),
-                NumberFormats.percent(used.cached(), used.input()),
-                NumberFormats.rounded(used.output()),
+                day.day(),
+                day.model(),
+                NumberFormats.rounded(used.usage().input()),
+                NumberFormats.percent(used.usage().cached(), used.usage().input()),
+                NumberFormats.rounded(used.usage().output()),
                 cost == null ? "-" : NumberFormats.dollars(cost) + (used.unpriced() > 0 ? "+" : ""),
                 Long.toString(used.mends().values().stream()
                         .mapToLong(Long::longValue)

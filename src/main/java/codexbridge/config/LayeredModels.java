@@ -1,7 +1,9 @@
 package codexbridge.config;
 
+import codexbridge.base.BoundedCache;
 import codexbridge.base.Globs;
 import codexbridge.base.UserError;
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Lines;
@@ -15,7 +17,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,14 +28,14 @@ final class LayeredModels implements ModelTable {
     /** Clients choose the ids, so only so many are kept. */
     private static final int MOST_KEPT = 64;
     /** Where a profile puts fields of its own into a request. */
-    private static final List<String> ADDED_FIELDS = List.of("/chat/inject", "/chat/thinking_on", "/chat/thinking_off");
+    private static final List<String> ADDED_FIELDS = List.of("chat.inject.", "chat.thinking_on.", "chat.thinking_off.");
 
     private final Protocol protocol;
     private final JsonNode chat;
     private final JsonNode entries;
     private final ProfileSources sources;
     private final @Nullable List<ListedModel> listing;
-    private final Map<String, Traits> kept = new ConcurrentHashMap<>();
+    private final BoundedCache<String, Traits> kept = BoundedCache.ofEntries(MOST_KEPT);
 
     LayeredModels(
             Protocol protocol,
@@ -60,7 +61,7 @@ final class LayeredModels implements ModelTable {
 
     @Override
     public Traits traits(String id) {
-        return kept.size() < MOST_KEPT || kept.containsKey(id) ? kept.computeIfAbsent(id, this::read) : read(id);
+        return kept.get(id, () -> read(id));
     }
 
     @Override
@@ -106,10 +107,8 @@ final class LayeredModels implements ModelTable {
     }
 
     private boolean adds(JsonNode written, String field) {
-        String pointer = "/" + field.replace('.', '/');
-        return ADDED_FIELDS.stream()
-                        .anyMatch(table -> !written.at(table + pointer).isMissingNode())
-                || !sources.users().at("/responses/inject" + pointer).isMissingNode()
+        return ADDED_FIELDS.stream().anyMatch(table -> DottedPath.has(written, table + field))
+                || DottedPath.has(sources.users(), "responses.inject." + field)
                 || Json.strings(written.at("/chat/rename")).stream()
                         .anyMatch(name -> (name + ".").startsWith(field + "."));
     }

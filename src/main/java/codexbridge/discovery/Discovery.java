@@ -2,6 +2,7 @@ package codexbridge.discovery;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.BoundedCache;
 import codexbridge.base.UserError;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
@@ -14,9 +15,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -38,12 +37,10 @@ public final class Discovery {
     private static final int MOST_REMEMBERED = 256;
     private static final int MOST_DETAILED = 50;
 
-    private record Known(Model model, long until) {}
-
     private final ModelFinder finder;
     private final ListCache cache;
     private final BackgroundWork background;
-    private final Map<String, Known> known = new ConcurrentHashMap<>();
+    private final BoundedCache<String, Model> known = BoundedCache.ofEntries(MOST_REMEMBERED, REMEMBERED);
 
     /** {@code cacheFolder} may be null; {@code progress} is told of any long wait. */
     public Discovery(Upstream upstream, @Nullable Path cacheFolder, Consumer<String> progress) {
@@ -130,17 +127,10 @@ public final class Discovery {
 
     /** The model with all that its provider says of it, for a request. It is asked only now and then. */
     public Model informed(Model model) {
-        Known old = known.get(model.fullName());
-        if (old != null && System.nanoTime() < old.until()) {
-            return old.model();
-        }
-        Profile listed = withLists(List.of(model.profile())).get(0);
-        Model informed = withRunning(listed, model.id()).model(model.id());
-        if (known.size() >= MOST_REMEMBERED) {
-            known.clear();
-        }
-        known.put(model.fullName(), new Known(informed, System.nanoTime() + REMEMBERED.toNanos()));
-        return informed;
+        return known.get(
+                model.fullName(),
+                () -> withRunning(withLists(List.of(model.profile())).get(0), model.id())
+                        .model(model.id()));
     }
 
     /** Sets about getting the list, and returns the way to wait for it. */

@@ -30,8 +30,7 @@ public record KeyTrial(Outcome outcome, String detail) {
         Discovery discovery = new Discovery(new Upstream(environment), null, line -> {});
         try {
             Profile usable = discovery.withModel(profile.requireUsable());
-            try (TestBench bench = new TestBench(
-                    adapters, environment, usable.model(usable.modelIds().get(0)), null)) {
+            try (TestBench bench = new TestBench(adapters, environment, usable.model(usable.defaultModel()), null)) {
                 Probe.Answer answer = bench.live()
                         .send(bench.live().request("Reply with \"ok\".").put("max_output_tokens", TOKENS), PATIENCE);
                 if (answer.error().isEmpty()) {

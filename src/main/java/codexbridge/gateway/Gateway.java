@@ -157,7 +157,7 @@ public final class Gateway {
         SearchUsage searchUsage = new SearchUsage();
         ObjectNode answer = search.answer(body, caller.owner(), secretsWith(caller)::mask, cancellation, searchUsage);
         // The provider's list may have the price.
-        Model model = searchUsage.modelCalls().isEmpty() ? search.model() : facts.apply(search.model());
+        Model model = searchUsage.totals().requests() == 0 ? search.model() : facts.apply(search.model());
         log.searched(search.name(), model, searchUsage, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
         return answer;
     }

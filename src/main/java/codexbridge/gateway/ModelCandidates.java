@@ -1,5 +1,6 @@
 package codexbridge.gateway;
 
+import codexbridge.base.BoundedCache;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
@@ -7,8 +8,6 @@ import codexbridge.turn.Failure;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
@@ -23,7 +22,7 @@ final class ModelCandidates {
     private final UnaryOperator<Model> facts;
     private final LearnedSettings lessons;
     /** The names that the provider has said it does not have. */
-    private final Set<String> absent = ConcurrentHashMap.newKeySet();
+    private final BoundedCache<String, Boolean> absent = BoundedCache.ofEntries(MOST_ABSENT);
 
     /** One request's models, in failover order. */
     final class FailoverOrder {
@@ -41,7 +40,7 @@ final class ModelCandidates {
                     !standIn.isEmpty() && (steering.forAnyName() || isGpt(name)) && providers.isUnforeseen(name);
             this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(name));
             if (mayReplace
-                    && (waiting.isEmpty() || absent.contains(name) || !mayExist(facts.apply(waiting.getFirst())))) {
+                    && (waiting.isEmpty() || absent.get(name) != null || !mayExist(facts.apply(waiting.getFirst())))) {
                 replace();
             }
         }
@@ -57,9 +56,7 @@ final class ModelCandidates {
         /** Whether there is a {@link #next} that this failure is a reason to try. */
         boolean goesOnAfter(Failure failure, Profile profile) {
             if (mayReplace && failure.kind() == Failure.Kind.UNKNOWN_MODEL) {
-                if (absent.size() < MOST_ABSENT) {
-                    absent.add(name);
-                }
+                absent.put(name, true);
                 replace();
                 return true;
             }

@@ -2,11 +2,11 @@ package codexbridge.gateway;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.BlamedFields;
 import codexbridge.provider.Lines;
 import codexbridge.provider.Refusal;
-import codexbridge.wire.Fields;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -27,7 +27,10 @@ record Remedies(Attempt failed, String errorText, JsonNode sent, int toolsSent) 
         int pictures = failed.pictures() - failed.picturesGone();
         Tuning tuning = new Tuning(failed.model(), errorText, sent);
         List<String> blamed = BlamedFields.named(
-                row.fields().stream().filter(field -> Fields.has(sent, field)).toList(), errorText);
+                row.fields().stream()
+                        .filter(field -> DottedPath.has(sent, field))
+                        .toList(),
+                errorText);
         if (blamed.isEmpty() && !row.fields().isEmpty()) {
             return failed;
         }

@@ -11,11 +11,14 @@ import codexbridge.provider.Model;
 import codexbridge.responses.read.Request;
 import codexbridge.search.SearchUsage;
 import codexbridge.turn.Failure;
+import codexbridge.turn.Usage;
+import codexbridge.usage.Totals;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
@@ -32,6 +35,8 @@ public final class RequestLog {
     private final BiConsumer<String, Totals> usageRecorder;
     private final AtomicLong requests = new AtomicLong();
     private final AtomicReference<Totals> totals = new AtomicReference<>(Totals.NONE);
+
+    private volatile @Nullable String lastThread;
 
     /** {@code lines} takes the log and {@code bodies} is the folder for bodies; null keeps none. {@code usageRecorder} is told what each request used of each model. */
     public RequestLog(
@@ -51,6 +56,11 @@ public final class RequestLog {
 
     public Totals totals() {
         return requireNonNull(totals.get());
+    }
+
+    /** The thread of Codex's in which the user last got an answer. */
+    public Optional<String> lastThread() {
+        return Optional.ofNullable(lastThread);
     }
 
     /** Logs a request that was turned away before it became a turn. */
@@ -98,21 +108,23 @@ public final class RequestLog {
             }
         });
         totals.updateAndGet(before -> before.plus(record.totals()));
+        record.answeredThread().ifPresent(thread -> lastThread = thread);
         log(record.line());
     }
 
     /** What was searched for stays out of the log, as a prompt does. */
     void searched(String service, Model model, SearchUsage searchUsage, long millis) {
-        Totals used = searchUsage.modelCalls().stream()
-                .map(usage -> Totals.REQUEST.plus(Totals.of(model, usage)))
-                .reduce(Totals.ofSearches(searchUsage.counts()), Totals::plus);
+        Totals unpriced = searchUsage.totals();
+        Totals used = unpriced.requests() == 0
+                ? unpriced
+                : unpriced.plus(Totals.of(Usage.NONE, model.cost(unpriced.usage())));
         if (used.requests() > 0) {
             usageRecorder.accept(TurnRecord.printable(model.fullName()), used);
         }
         totals.updateAndGet(before -> before.plus(used));
         log("search=" + service
                 + Stream.of(SearchUsage.SEARCHES, SearchUsage.PAGES, SearchUsage.FAILED)
-                        .map(what -> " " + what + "=" + used.searches().getOrDefault(what, 0))
+                        .map(what -> " " + what + "=" + used.searches().getOrDefault(what, 0L))
                         .collect(joining())
                 + " input=" + used.usage().input() + " output=" + used.usage().output() + " ms=" + millis);
     }

@@ -2,6 +2,7 @@ package codexbridge.gateway;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Effort;
@@ -9,7 +10,6 @@ import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
 import codexbridge.provider.Protocol;
 import codexbridge.turn.Turn;
-import codexbridge.wire.Fields;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -69,7 +69,7 @@ record Tuning(Model model, String errorText, JsonNode sent) {
         Matcher wish = NEW_NAME.matcher(errorText);
         String name = wish.find() ? wish.group(1) : "";
         for (String field : blamed) {
-            if (!Fields.has(sent, name) && lastWordOf(name).equals(lastWordOf(field))) {
+            if (!DottedPath.has(sent, name) && lastWordOf(name).equals(lastWordOf(field))) {
                 String ours = model.chat().rewrites().rename().entrySet().stream()
                         .filter(rename -> rename.getValue().equals(field))
                         .map(Map.Entry::getKey)

@@ -6,11 +6,13 @@ import codexbridge.provider.Model;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
+import codexbridge.usage.Totals;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
@@ -75,7 +77,8 @@ final class TurnRecord {
     /** Null if the provider reported nothing. */
     void used(@Nullable Usage reported) {
         if (model != null) {
-            count(Totals.of(model, requireNonNullElse(reported, Usage.NONE)));
+            Usage usage = requireNonNullElse(reported, Usage.NONE);
+            count(Totals.of(usage, model.cost(usage)));
         }
     }
 
@@ -113,9 +116,13 @@ final class TurnRecord {
         thread = usersThread;
     }
 
-    /** With the user's thread only if a model has answered in it. */
+    /** The user's thread, if a model has answered in it. */
+    Optional<String> answeredThread() {
+        return failed || firstPayload < 0 || thread.isEmpty() ? Optional.empty() : Optional.of(thread);
+    }
+
     Totals totals() {
-        return totals.values().stream().reduce(Totals.NONE, Totals::plus).in(failed || firstPayload < 0 ? "" : thread);
+        return totals.values().stream().reduce(Totals.NONE, Totals::plus);
     }
 
     Map<String, Totals> byModel() {

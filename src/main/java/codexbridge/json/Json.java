@@ -139,6 +139,11 @@ public final class Json {
         return !node.isMissingNode() && !node.isNull();
     }
 
+    /** A new object with the same fields, whose values it shares. */
+    public static ObjectNode shallowCopy(JsonNode object) {
+        return object().setAll((ObjectNode) object);
+    }
+
     /** The object under {@code field}, which replaces anything else that is there. */
     public static ObjectNode child(ObjectNode parent, String field) {
         return parent.get(field) instanceof ObjectNode child ? child : parent.putObject(field);
@@ -154,6 +159,14 @@ public final class Json {
             }
         }
         return into;
+    }
+
+    /** What a schema's local {@code $ref} points to, or a missing node. */
+    public static JsonNode resolveRef(JsonNode root, JsonNode schema) {
+        String reference = string(schema, "$ref");
+        return reference.equals("#") || reference.startsWith("#/")
+                ? root.at(reference.substring(1).replace("%20", " ").replace("%24", "$"))
+                : missing();
     }
 
     /** Whether this is no string, or one of only white space. */

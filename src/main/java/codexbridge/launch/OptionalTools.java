@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.ProjectConfig;
 import codexbridge.codex.UserConfig;
+import codexbridge.json.DottedPath;
 import codexbridge.provider.Model;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
@@ -62,6 +63,6 @@ public final class OptionalTools {
             settings = source.get();
         }
         return settings.stream()
-                .anyMatch(layer -> layer.at("/" + setting.replace('.', '/')).asBoolean());
+                .anyMatch(layer -> DottedPath.get(layer, setting).asBoolean());
     }
 }

@@ -37,7 +37,7 @@ final class SchemaCheck {
         return hasType(value, schema.path("type"))
                 && isAmong(value, schema.path("enum"))
                 && (!schema.has("const") || same(value, schema.get("const")))
-                && fitsBranch.test(target(schema))
+                && fitsBranch.test(Json.resolveRef(root, schema))
                 && schema.path("allOf").valueStream().allMatch(fitsBranch)
                 && Stream.of(schema.path("anyOf"), schema.path("oneOf"))
                         .allMatch(branches ->
@@ -48,7 +48,7 @@ final class SchemaCheck {
     /** The other schemas that have a say in a value of this one. */
     List<JsonNode> branchesOf(JsonNode schema) {
         return Stream.concat(
-                        Stream.of(target(schema)),
+                        Stream.of(Json.resolveRef(root, schema)),
                         Stream.of("allOf", "anyOf", "oneOf")
                                 .flatMap(key -> schema.path(key).valueStream()))
                 .filter(JsonNode::isObject)
@@ -73,11 +73,6 @@ final class SchemaCheck {
                                         field.getValue(),
                                         schema.path("properties").path(field.getKey()),
                                         depth)));
-    }
-
-    private JsonNode target(JsonNode schema) {
-        String reference = Json.string(schema, "$ref");
-        return reference.equals("#") || reference.startsWith("#/") ? root.at(reference.substring(1)) : Json.missing();
     }
 
     private static boolean isAmong(JsonNode value, JsonNode choices) {

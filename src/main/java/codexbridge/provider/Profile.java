@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A provider, with its variables filled in. One that lacks a variable still loads, so that only what needs it stops.
  *
+ * @param namedModel the model that the profile or a flag names, or ""
  * @param modelVariable the variable that names the default model, or ""
  * @param scripted whether the provider is the script inside this process
  * @param timeout the longest silence from the provider
@@ -30,7 +31,7 @@ public record Profile(
         Auth auth,
         String baseUrl,
         Credentials credentials,
-        String defaultModel,
+        String namedModel,
         String modelVariable,
         ModelTable models,
         Thinking thinking,
@@ -85,9 +86,14 @@ public record Profile(
         return lookup == null ? "" : lookup.hint();
     }
 
+    /** The model of a request that names none: the named one, else the first declared one, else "". */
+    public String defaultModel() {
+        return namedModel.isEmpty() ? models.declared().stream().findFirst().orElse("") : namedModel;
+    }
+
     /** The declared models, the default one first. */
     public List<String> modelIds() {
-        Set<String> ids = new LinkedHashSet<>(List.of(defaultModel));
+        Set<String> ids = new LinkedHashSet<>(List.of(namedModel));
         ids.addAll(models.declared());
         ids.remove("");
         return List.copyOf(ids);
@@ -97,7 +103,7 @@ public record Profile(
     public Model model(String id) {
         Traits traits = models.traits(id);
         return new Model(
-                traits.protocol() == protocol ? this : copy(traits.protocol(), baseUrl, defaultModel, models, streams),
+                traits.protocol() == protocol ? this : copy(traits.protocol(), baseUrl, namedModel, models, streams),
                 id,
                 traits);
     }
@@ -116,16 +122,16 @@ public record Profile(
     }
 
     public Profile withStreaming(boolean on) {
-        return copy(protocol, baseUrl, defaultModel, models, on);
+        return copy(protocol, baseUrl, namedModel, models, on);
     }
 
     public Profile withBaseUrl(String url) {
-        return copy(protocol, url, defaultModel, models, streams);
+        return copy(protocol, url, namedModel, models, streams);
     }
 
     /** With {@code id} as the default model; the former default stays declared. */
     public Profile withDefaultModel(String id) {
-        return copy(protocol, baseUrl, id, defaultModel.isEmpty() ? models : offering(defaultModel).models, streams);
+        return copy(protocol, baseUrl, id, namedModel.isEmpty() ? models : offering(namedModel).models, streams);
     }
 
     /** With this model among the declared ones. */
@@ -134,12 +140,12 @@ public record Profile(
     }
 
     public Profile withListing(List<ListedModel> listing) {
-        return copy(protocol, baseUrl, defaultModel, models.withListing(listing), streams);
+        return copy(protocol, baseUrl, namedModel, models.withListing(listing), streams);
     }
 
     /** As if {@code lines} stood under this model's table. */
     public Profile with(String id, JsonNode lines) {
-        return copy(protocol, baseUrl, defaultModel, models.with(id, lines), streams);
+        return copy(protocol, baseUrl, namedModel, models.with(id, lines), streams);
     }
 
     private Profile copy(Protocol wire, String url, String model, ModelTable table, boolean streaming) {

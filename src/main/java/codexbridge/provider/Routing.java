@@ -89,7 +89,7 @@ public record Routing(
         if (!chosen.isEmpty() || active.isEmpty()) {
             return chosen;
         }
-        return profile(active.get(0)).modelIds().stream().findFirst().orElse("");
+        return profile(active.get(0)).defaultModel();
     }
 
     /** The models that serve {@code name}, in failover order; empty if nothing does. */

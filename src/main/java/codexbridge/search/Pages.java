@@ -3,17 +3,16 @@ package codexbridge.search;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.BoundedCache;
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.SearchTable;
 import codexbridge.turn.Failure;
-import codexbridge.wire.Fields;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.PrimitiveIterator;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -28,10 +27,8 @@ final class Pages {
     /** Longer lines are split, so that every part of a page has a number. */
     private static final int LONGEST_LINE = 400;
 
-    private record Page(List<String> lines, long until) {}
-
     /** By caller and address, since reading on or finding would otherwise pay for the page again. */
-    private final Map<List<String>, Page> kept = new LinkedHashMap<>();
+    private final BoundedCache<List<String>, List<String>> kept = BoundedCache.ofEntries(MOST_KEPT, KEPT_FOR);
 
     String open(SearchClient service, String owner, String url, int from, int room) {
         List<String> lines = linesOf(service, owner, url);
@@ -74,7 +71,7 @@ final class Pages {
     }
 
     static String textAt(JsonNode answer, String path) {
-        return Fields.at(answer, path)
+        return DottedPath.all(answer, path)
                 .filter(JsonNode::isTextual)
                 .map(JsonNode::asText)
                 .collect(joining());
@@ -89,22 +86,7 @@ final class Pages {
     }
 
     private List<String> linesOf(SearchClient service, String owner, String url) {
-        List<String> key = List.of(owner, url);
-        synchronized (kept) {
-            kept.values().removeIf(page -> System.nanoTime() > page.until());
-            Page page = kept.get(key);
-            if (page != null) {
-                return page.lines();
-            }
-        }
-        List<String> lines = fetch(service, url);
-        synchronized (kept) {
-            kept.put(key, new Page(lines, System.nanoTime() + KEPT_FOR.toNanos()));
-            if (kept.size() > MOST_KEPT) {
-                kept.remove(kept.keySet().iterator().next());
-            }
-        }
-        return lines;
+        return kept.get(List.of(owner, url), () -> fetch(service, url));
     }
 
     private static List<String> fetch(SearchClient service, String url) {
@@ -113,7 +95,7 @@ final class Pages {
         String text = textAt(answer, page.text());
         if (text.isBlank()
                 || !page.requires().entrySet().stream()
-                        .allMatch(proof -> Fields.at(answer, proof.getKey())
+                        .allMatch(proof -> DottedPath.all(answer, proof.getKey())
                                 .anyMatch(value -> value.asText().contains(proof.getValue())))) {
             rejectError(answer, service.table());
             throw new Failure(Failure.Kind.PROVIDER_FAULT, "it got no text from the page");

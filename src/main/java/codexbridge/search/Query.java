@@ -2,9 +2,9 @@ package codexbridge.search;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.SearchTable;
-import codexbridge.wire.Fields;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.LocalDate;
@@ -128,7 +128,7 @@ final class Query {
     /** Domains are checked here too, since not every service can. */
     private List<Hit> hitsIn(JsonNode answer, int count) {
         Map<String, Hit> found = new LinkedHashMap<>();
-        table.results().stream().flatMap(path -> Fields.at(answer, path)).forEach(result -> {
+        table.results().stream().flatMap(path -> DottedPath.all(answer, path)).forEach(result -> {
             Hit hit = new Hit(
                     Json.firstString(result, "url", "link", "uri").strip().replace(" ", "%20"),
                     Json.string(result, "title"),

@@ -1,5 +1,6 @@
 package codexbridge.search;
 
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -9,8 +10,9 @@ import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
 import codexbridge.upstream.Reply;
 import codexbridge.upstream.Upstream;
+import codexbridge.usage.Totals;
 import codexbridge.wire.Endpoint;
-import codexbridge.wire.Fields;
+import codexbridge.wire.JsonTemplate;
 import codexbridge.wire.ProviderErrors;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -44,8 +46,7 @@ final class SearchClient {
     /** The model that searches, where a model does. */
     static Model modelOf(Profile profile) {
         String named = profile.search().model();
-        return profile.model(
-                named.isEmpty() ? profile.modelIds().stream().findFirst().orElse("") : named);
+        return profile.model(named.isEmpty() ? profile.defaultModel() : named);
     }
 
     SearchTable table() {
@@ -67,7 +68,7 @@ final class SearchClient {
         try {
             JsonNode answer = send(call, values, patience, deadline);
             if (byModel) {
-                searchUsage.used(usageIn(answer));
+                searchUsage.add(Totals.REQUEST.plus(Totals.of(usageIn(answer), null)));
             }
             ProviderErrors.rejectError(answer);
             return answer;
@@ -83,7 +84,7 @@ final class SearchClient {
 
     private JsonNode send(SearchTable.Call call, ObjectNode values, Duration patience, Cancellation deadline) {
         Endpoint endpoint = endpointOf(call, values);
-        JsonNode body = call.body().isEmpty() ? null : Fields.filled(call.body(), values::path, true);
+        JsonNode body = call.body().isEmpty() ? null : JsonTemplate.filled(call.body(), values::path, true);
         ArrayNode documents = Json.array();
         try (Reply reply =
                 upstream.send(new Upstream.Query(endpoint.url(), endpoint.headers(), body, patience), deadline)) {
@@ -103,7 +104,7 @@ final class SearchClient {
         String path = call.path().replace("${model}", Endpoint.escape(Json.string(values, "model")));
         Endpoint usual = path.startsWith("/") ? Endpoint.outsideApi(profile, path) : Endpoint.of(profile, "/" + path);
         StringBuilder url = new StringBuilder(path.matches("https?://.*") ? path : usual.url());
-        Fields.filled(call.query(), values::path, true)
+        JsonTemplate.filled(call.query(), values::path, true)
                 .properties()
                 .forEach(parameter -> url.append(url.indexOf("?") < 0 ? '?' : '&')
                         .append(Endpoint.escape(parameter.getKey()))
@@ -120,7 +121,7 @@ final class SearchClient {
     /** In the terms of any of the four APIs. */
     private static Usage usageIn(JsonNode answer) {
         ToLongFunction<String> sum = paths -> Stream.of(paths.split(" "))
-                .flatMap(path -> Fields.at(answer, path))
+                .flatMap(path -> DottedPath.all(answer, path))
                 .mapToLong(JsonNode::asLong)
                 .sum();
         return new Usage(

@@ -1,10 +1,6 @@
 package codexbridge.search;
 
-import codexbridge.turn.Usage;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import codexbridge.usage.Totals;
 
 /** What one call of the tool did and used. Its commands run side by side. */
 public final class SearchUsage {
@@ -12,22 +8,14 @@ public final class SearchUsage {
     public static final String PAGES = "pages";
     public static final String FAILED = "failed";
 
-    private final Map<String, Integer> counts = new TreeMap<>();
-    private final List<Usage> modelCalls = new ArrayList<>();
+    private Totals totals = Totals.NONE;
 
-    public synchronized Map<String, Integer> counts() {
-        return Map.copyOf(counts);
+    /** Without a cost, since the price may have to be fetched. */
+    public synchronized Totals totals() {
+        return totals;
     }
 
-    public synchronized List<Usage> modelCalls() {
-        return List.copyOf(modelCalls);
-    }
-
-    synchronized void count(String what) {
-        counts.merge(what, 1, Integer::sum);
-    }
-
-    synchronized void used(Usage usage) {
-        modelCalls.add(usage);
+    synchronized void add(Totals more) {
+        totals = totals.plus(more);
     }
 }

@@ -8,6 +8,7 @@ import codexbridge.provider.SearchTable;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
+import codexbridge.usage.Totals;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -149,11 +150,11 @@ public final class WebSearch {
 
         String run(String command, JsonNode arguments, int count, int room) {
             boolean isSearch = command.equals("search_query");
-            searchUsage.count(isSearch ? SearchUsage.SEARCHES : SearchUsage.PAGES);
+            searchUsage.add(Totals.ofSearch(isSearch ? SearchUsage.SEARCHES : SearchUsage.PAGES));
             try {
                 return isSearch ? search(arguments, count, room) : read(command, arguments, room);
             } catch (Failure failure) {
-                searchUsage.count(SearchUsage.FAILED);
+                searchUsage.add(Totals.ofSearch(SearchUsage.FAILED));
                 String why =
                         name() + ": " + ResultText.line(failure.masked(mask).message(), FRAME - 100);
                 results.add(Json.typed("error").put("message", why));

@@ -4,18 +4,20 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.LearnedSettings;
+import codexbridge.gateway.RequestLog;
 import codexbridge.gateway.Steering;
-import codexbridge.gateway.Totals;
 import codexbridge.json.Json;
 import codexbridge.responses.read.Caller;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import codexbridge.usage.Totals;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.Methods;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
@@ -27,24 +29,13 @@ public final class Server {
     /** The routes that end in an id. A model's may have slashes. */
     private static final Pattern WITH_ID = Pattern.compile("/responses/(?!compact$|input_tokens$)[^/]+|/models/.+");
 
-    private static final List<String> ROUTES = List.of(
-            "POST /responses",
-            "GET /responses",
-            "POST /responses/compact",
-            "GET /responses/{id}",
-            "DELETE /responses/{id}",
-            "POST /alpha/search",
-            "GET /models",
-            "GET /models/{id}",
-            "GET /health");
-
     private final Gateway gateway;
     private final Access access;
     private final RunningTurns turns;
     private final Listener listener;
 
     private interface Work {
-        void answer(JsonNode body, SseRecipient client, Cancellation cancellation);
+        void answer(JsonNode body, Caller caller, SseRecipient client, Cancellation cancellation);
     }
 
     /** With no {@code keys}, any local program may call. */
@@ -67,6 +58,10 @@ public final class Server {
 
     public Totals totals() {
         return gateway.log().totals();
+    }
+
+    public RequestLog log() {
+        return gateway.log();
     }
 
     public void steer(Steering steering) {
@@ -96,58 +91,51 @@ public final class Server {
             int idStart = WITH_ID.matcher(whole).matches() ? whole.indexOf('/', 1) + 1 : whole.length();
             String id = whole.substring(idStart).replaceAll("%2[Ff]", "/");
             String path = id.isEmpty() ? whole : whole.substring(0, idStart) + "{id}";
-            String route =
-                    (exchange.getRequestMethod().equals(Methods.HEAD) ? Methods.GET : exchange.getRequestMethod()) + " "
-                            + path;
+            String method = (exchange.getRequestMethod().equals(Methods.HEAD)
+                            ? Methods.GET
+                            : exchange.getRequestMethod())
+                    .toString();
+            Route route = Route.find(method, path);
             access.requireNoBrowser(exchange);
-            if (route.equals("GET /health")) {
-                turns.requireOpen();
-                SseRecipient.answerNow(exchange, 200, Json.object().put("status", "ok"));
-                return;
-            }
+
             if (path.startsWith(NOT_OURS)) {
                 // A 426 makes Codex go straight to HTTP, where it shows the reason.
                 throw Failure.refused(
-                        route.startsWith("GET ") && path.endsWith("/responses") ? 426 : 400,
+                        method.equals("GET") && path.endsWith("/responses") ? 426 : 400,
                         "invalid_prompt",
                         "this conversation belongs to OpenAI, and codex-bridge will not send it there unasked. Fork it to go on with your provider.");
             }
-            Caller caller = access.admit(exchange, route.equals("GET /responses"));
-            switch (route) {
-                case "POST /responses" ->
-                    post(
-                            exchange,
-                            caller,
-                            (json, client, cancellation) -> gateway.respond(json, caller, client, cancellation));
-                case "POST /responses/compact" ->
-                    post(
-                            exchange,
-                            caller,
-                            (json, client, cancellation) -> gateway.compact(json, caller, client, cancellation));
-                case "GET /responses/{id}" ->
-                    fromStore(exchange, () -> gateway.store().retrieve(caller, id));
-                case "DELETE /responses/{id}" ->
-                    fromStore(exchange, () -> gateway.store().delete(caller, id));
-                case "POST /alpha/search" ->
-                    post(
-                            exchange,
-                            caller,
-                            (json, client, cancellation) ->
-                                    client.answer(200, gateway.search(json, caller, cancellation)));
-                case "GET /responses" -> SocketSession.accept(exchange, caller, turns);
-                case "GET /models" ->
-                    SseRecipient.answerNow(exchange, 200, new ModelObjects(gateway.providers()).all());
-                case "GET /models/{id}" ->
-                    SseRecipient.answerNow(exchange, 200, new ModelObjects(gateway.providers()).one(id));
-                default ->
-                    throw Failure.refused(
-                            ROUTES.stream().anyMatch(known -> known.endsWith(" " + path)) ? 405 : 404,
-                            "unknown_route",
-                            "there is no such route. This server has "
-                                    + String.join(", ", ROUTES).replace(" /", " /v1/") + ".");
+            Caller caller = route == Route.HEALTH
+                    ? new Caller("", Map.of(), false)
+                    : access.admit(exchange, route == Route.WEB_SOCKET);
+            if (route == null) {
+                throw Route.unknown(path);
             }
+            serve(route, id, exchange, caller);
         } catch (Failure failure) {
             turns.refuse(new SseRecipient(exchange), failure);
+        }
+    }
+
+    private void serve(Route route, String id, HttpServerExchange exchange, Caller caller) throws Exception {
+        switch (route) {
+            case CREATE_RESPONSE -> post(exchange, caller, gateway::respond);
+            case COMPACT -> post(exchange, caller, gateway::compact);
+            case SEARCH ->
+                post(
+                        exchange,
+                        caller,
+                        (json, same, client, cancellation) ->
+                                client.answer(200, gateway.search(json, caller, cancellation)));
+            case GET_RESPONSE -> fromStore(exchange, () -> gateway.store().retrieve(caller, id));
+            case DELETE_RESPONSE -> fromStore(exchange, () -> gateway.store().delete(caller, id));
+            case WEB_SOCKET -> SocketSession.accept(exchange, caller, turns);
+            case LIST_MODELS -> SseRecipient.answerNow(exchange, 200, new ModelObjects(gateway.providers()).all());
+            case GET_MODEL -> SseRecipient.answerNow(exchange, 200, new ModelObjects(gateway.providers()).one(id));
+            case HEALTH -> {
+                turns.requireOpen();
+                SseRecipient.answerNow(exchange, 200, Json.object().put("status", "ok"));
+            }
         }
     }
 
@@ -162,7 +150,7 @@ public final class Server {
                                 exchange.getInputStream(),
                                 exchange.getRequestContentLength(),
                                 caller.header("content-encoding"))) {
-                    body.serve(json -> work.answer(json, client, cancellation));
+                    body.serve(json -> work.answer(json, caller, client, cancellation));
                 }
                 client.finish();
             });

@@ -1,9 +1,8 @@
 package codexbridge.usage;
 
-import static java.util.Objects.requireNonNullElse;
-
 import codexbridge.base.Printable;
 import codexbridge.json.Json;
+import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -12,25 +11,10 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What one model was used for on one day; or, summed, more than that.
- *
- * @param cost in US dollars; null if no request had a price
- * @param unpriced how many of the requests had none
- */
-public record DayUsage(
-        String day,
-        String model,
-        long requests,
-        long input,
-        long cached,
-        long output,
-        @Nullable Double cost,
-        long unpriced,
-        Map<String, Long> mends) {
-    public static final DayUsage NONE = new DayUsage("", "", 0, 0, 0, 0, null, 0, Map.of());
+/** What one model was used for on one day: a line of the usage file. */
+public record DayUsage(String day, String model, Totals totals) {
 
-    /** Null for a line that is torn or damaged. */
+    /** Reads a line, unless it is torn or damaged. */
     static @Nullable DayUsage of(JsonNode line) {
         boolean counted = Stream.of("requests", "input", "cached", "output")
                 .map(line::path)
@@ -46,48 +30,43 @@ public record DayUsage(
         return new DayUsage(
                 Json.string(line, "day"),
                 Printable.of(Json.string(line, "model")),
-                line.path("requests").asLong(),
-                line.path("input").asLong(),
-                line.path("cached").asLong(),
-                line.path("output").asLong(),
-                line.path("cost").isNumber() ? Double.valueOf(line.path("cost").asDouble()) : null,
-                line.path("unpriced").asLong(),
-                mends);
+                new Totals(
+                        line.path("requests").asLong(),
+                        new Usage(
+                                line.path("input").asLong(),
+                                line.path("cached").asLong(),
+                                0,
+                                line.path("output").asLong(),
+                                0),
+                        line.path("cost").isNumber()
+                                ? Double.valueOf(line.path("cost").asDouble())
+                                : null,
+                        line.path("unpriced").asLong(),
+                        mends,
+                        Map.of()));
     }
 
     /** One for each day and model, the oldest first. */
     static List<DayUsage> summed(Stream<DayUsage> all) {
         Map<String, DayUsage> sums = new TreeMap<>();
-        all.forEach(each -> sums.merge(each.day + each.model, each, DayUsage::plus));
+        all.forEach(each -> sums.merge(
+                each.day + each.model,
+                each,
+                (some, more) -> new DayUsage(each.day, each.model, some.totals.plus(more.totals))));
         return List.copyOf(sums.values());
-    }
-
-    public DayUsage plus(DayUsage more) {
-        Map<String, Long> all = new TreeMap<>(mends);
-        more.mends.forEach((name, count) -> all.merge(name, count, Long::sum));
-        return new DayUsage(
-                day,
-                model,
-                requests + more.requests,
-                input + more.input,
-                cached + more.cached,
-                output + more.output,
-                more.cost == null ? cost : Double.valueOf(more.cost + requireNonNullElse(cost, 0.0)),
-                unpriced + more.unpriced,
-                all);
     }
 
     public ObjectNode json() {
         ObjectNode json = Json.object()
                 .put("day", day)
                 .put("model", model)
-                .put("requests", requests)
-                .put("input", input)
-                .put("cached", cached)
-                .put("output", output)
-                .put("cost", cost)
-                .put("unpriced", unpriced);
-        mends.forEach(json.putObject("mends")::put);
+                .put("requests", totals.requests())
+                .put("input", totals.usage().input())
+                .put("cached", totals.usage().cached())
+                .put("output", totals.usage().output())
+                .put("cost", totals.cost())
+                .put("unpriced", totals.unpriced());
+        totals.mends().forEach(json.putObject("mends")::put);
         return json;
     }
 }

@@ -23,7 +23,7 @@ public final class UsageWriter {
     private static final int MOST_WAITING = 100_000;
 
     /** An empty one asks the thread to end. */
-    private final BlockingQueue<Optional<DayUsage>> waiting = new LinkedBlockingQueue<>(MOST_WAITING);
+    private final BlockingQueue<Optional<Map.Entry<String, Totals>>> waiting = new LinkedBlockingQueue<>(MOST_WAITING);
 
     private final UsageFile file;
     private final Thread thread = DaemonThreads.thread("usage", this::write);
@@ -33,12 +33,12 @@ public final class UsageWriter {
         this.file = file;
     }
 
-    /** {@code used} needs no day. */
-    public synchronized void add(DayUsage used) {
+    /** Records what one turn has used of one model. */
+    public synchronized void add(String model, Totals used) {
         if (thread.getState() == Thread.State.NEW) {
             thread.start();
         }
-        waiting.offer(Optional.of(used));
+        waiting.offer(Optional.of(Map.entry(model, used)));
     }
 
     /** Writes what is left. Returns why anything could not be written. */
@@ -52,7 +52,7 @@ public final class UsageWriter {
 
     private void write() {
         for (boolean last = false; !last; ) {
-            List<Optional<DayUsage>> batch = new ArrayList<>();
+            List<Optional<Map.Entry<String, Totals>>> batch = new ArrayList<>();
             try {
                 batch.add(waiting.take());
                 waiting.drainTo(batch);
@@ -61,14 +61,15 @@ public final class UsageWriter {
                     String today = LocalDate.now(ZoneId.systemDefault()).toString();
                     file.append(DayUsage.summed(batch.stream()
                             .flatMap(Optional::stream)
-                            .map(used -> new DayUsage(today, used.model(), 0, 0, 0, 0, null, 0, Map.of()).plus(used))));
+                            .map(used -> new DayUsage(
+                                    today, used.getKey(), used.getValue().withUnpricedCounted()))));
                 }
             } catch (UserError e) {
                 trouble = e;
             } catch (InterruptedException e) {
                 return;
             }
-            if (!last && !waiting.contains(Optional.<DayUsage>empty())) {
+            if (!last && !waiting.contains(Optional.<Map.Entry<String, Totals>>empty())) {
                 LockSupport.parkNanos(BETWEEN_WRITES.toNanos());
             }
         }

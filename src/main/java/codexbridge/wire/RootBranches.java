@@ -66,7 +66,7 @@ final class RootBranches {
         }
         // A reference into a property would copy that property again at each level of it.
         if (schema.has("$ref") && !Json.string(schema, "$ref").contains("/properties/")) {
-            waiting.add(new Branch(Schemas.target(root, schema), branch.binding()));
+            waiting.add(new Branch(Json.resolveRef(root, schema), branch.binding()));
         }
         for (String combinator : COMBINATORS) {
             schema.path(combinator)

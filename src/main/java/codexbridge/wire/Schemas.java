@@ -54,7 +54,7 @@ public final class Schemas {
     public static JsonNode closed(JsonNode schema) {
         JsonNode copy = schema.deepCopy();
         forEachSchema(copy, node -> {
-            ObjectNode bounds = Json.object().<ObjectNode>setAll(node).retain(BOUNDS);
+            ObjectNode bounds = Json.shallowCopy(node).retain(BOUNDS);
             if (!bounds.isEmpty()) {
                 node.remove(BOUNDS)
                         .put("description", (Json.string(node, "description") + "\n" + Json.text(bounds)).strip());
@@ -64,14 +64,6 @@ public final class Schemas {
             }
         });
         return copy;
-    }
-
-    /** What a local {@code $ref} points to, or a missing node. */
-    static JsonNode target(JsonNode root, JsonNode referrer) {
-        String reference = Json.string(referrer, "$ref");
-        return reference.startsWith("#/")
-                ? root.at(reference.substring(1).replace("%20", " ").replace("%24", "$"))
-                : Json.missing();
     }
 
     /** Visits schemas only, outermost first, so that a property which is named like a keyword is safe. */

@@ -54,8 +54,8 @@ final class SimpleSchemas {
         while (!unvisited.isEmpty()) {
             Schemas.forEachSchema(unvisited.remove(), node -> {
                 String reference = Json.string(node, "$ref");
-                JsonNode target = Schemas.target(original, node);
-                if (!target.isObject()) {
+                JsonNode target = Json.resolveRef(original, node);
+                if (!target.isObject() || reference.equals("#")) {
                     node.remove("$ref");
                 } else if (!reference.startsWith(DEFINED) || reference.indexOf('/', DEFINED.length()) >= 0) {
                     String name = "ref_" + Ids.digest(reference);
@@ -86,7 +86,7 @@ final class SimpleSchemas {
                 node.remove("$ref");
             } else if (!reference.isEmpty() && done.add(reference)) {
                 onPath.add(reference);
-                cutCycles(root, Schemas.target(root, node), onPath, done);
+                cutCycles(root, Json.resolveRef(root, node), onPath, done);
                 onPath.remove(reference);
             }
         }

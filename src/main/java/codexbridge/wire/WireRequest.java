@@ -1,5 +1,6 @@
 package codexbridge.wire;
 
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -18,7 +19,7 @@ public record WireRequest(Endpoint endpoint, ObjectNode body) {
     public WireRequest fittedTo(Model model, Supplier<String> conversation) {
         JsonNode kept = body;
         for (String path : model.traits().drop()) {
-            kept = Fields.without(kept, path);
+            kept = DottedPath.without(kept, path);
         }
         String header = model.profile().conversationHeader();
         boolean named = header.isEmpty() || endpoint.headers().containsKey(header);

@@ -2,6 +2,7 @@ package codexbridge.usage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.turn.Usage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +20,8 @@ class UsageFileTest {
     Path folder;
 
     private static DayUsage one(String day, String model) {
-        return new DayUsage(day, model, 1, 100, 40, 10, 0.5, 0, Map.of("patch", 1L));
+        return new DayUsage(
+                day, model, new Totals(1, new Usage(100, 40, 0, 10, 0), 0.5, 0, Map.of("patch", 1L), Map.of()));
     }
 
     @Test
@@ -37,7 +39,11 @@ class UsageFileTest {
         assertThat(file.path()).content().startsWith(before);
         assertThat(file.read())
                 .isEqualTo(new UsageFile.Contents(
-                        List.of(new DayUsage("2026-12-01", "m", 2, 200, 80, 20, 1.0, 0, Map.of("patch", 2L))), 3));
+                        List.of(new DayUsage(
+                                "2026-12-01",
+                                "m",
+                                new Totals(2, new Usage(200, 80, 0, 20, 0), 1.0, 0, Map.of("patch", 2L), Map.of()))),
+                        3));
     }
 
     @Test
@@ -49,7 +55,7 @@ class UsageFileTest {
             assertThat(Files.size(file.path())).isLessThanOrEqualTo(2 << 20);
         }
 
-        assertThat(file.read().days()).map(DayUsage::requests).containsExactly(20_000L, 20_000L);
+        assertThat(file.read().days()).map(day -> day.totals().requests()).containsExactly(20_000L, 20_000L);
         assertThat(file.path()).content().startsWith("{\"version\":2}\n");
     }
 

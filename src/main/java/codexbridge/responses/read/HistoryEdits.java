@@ -33,7 +33,7 @@ public final class HistoryEdits {
         List<JsonNode> edited = count == 0 ? items : new ArrayList<>(items);
         int left = count;
         for (int i = 0; left > 0 && i < items.size(); i++) {
-            ObjectNode item = copy(items.get(i));
+            ObjectNode item = Json.shallowCopy(items.get(i));
             for (String list : PART_LISTS) {
                 if (item.path(list) instanceof ArrayNode parts) {
                     ArrayNode kept = item.putArray(list);
@@ -55,7 +55,7 @@ public final class HistoryEdits {
         Stream<JsonNode> early = items.stream()
                 .limit(count)
                 .filter(item -> !Json.string(item, "type").equals("reasoning"))
-                .map(item -> copy(item).without("id"));
+                .map(item -> Json.shallowCopy(item).without("id"));
         return count == 0
                 ? items
                 : Stream.concat(early, items.stream().skip(count)).toList();
@@ -63,10 +63,6 @@ public final class HistoryEdits {
 
     private static boolean isPicture(JsonNode part) {
         return part.has("image_url");
-    }
-
-    private static ObjectNode copy(JsonNode item) {
-        return Json.object().setAll((ObjectNode) item);
     }
 
     /**

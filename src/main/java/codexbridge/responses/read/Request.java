@@ -105,12 +105,12 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
 
     public Request offering(JsonNode tools) {
         return tools.isArray()
-                ? new Request(Json.object().<ObjectNode>setAll(body).set("tools", tools), input, caller, codexMetadata)
+                ? new Request(Json.shallowCopy(body).set("tools", tools), input, caller, codexMetadata)
                 : this;
     }
 
     public Request asking(String model, String effort) {
-        ObjectNode changed = Json.object().<ObjectNode>setAll(body).put("model", model);
+        ObjectNode changed = Json.shallowCopy(body).put("model", model);
         changed.set(
                 "reasoning",
                 Json.merge(Json.object(), body.path("reasoning"))
@@ -211,7 +211,7 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
 
     /** The request as one that stands alone, for a provider that reads this API itself. The caller may change its top level. */
     public ObjectNode standalone(ToolFilter filter) {
-        ObjectNode copy = Json.object().setAll(body);
+        ObjectNode copy = Json.shallowCopy(body);
         copy.remove("previous_response_id");
         if (caller.onWebSocket()) {
             copy.put("stream", true).remove(List.of("type", "generate"));

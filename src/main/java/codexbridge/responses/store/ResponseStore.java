@@ -1,5 +1,6 @@
 package codexbridge.responses.store;
 
+import codexbridge.base.BoundedCache;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.responses.read.Caller;
@@ -45,12 +46,12 @@ public final class ResponseStore {
     }
 
     /** By owner and id. */
-    private final Shelf<List<String>, Entry> responses;
+    private final BoundedCache<List<String>, Entry> responses;
 
     private final StoredItems items;
 
     public ResponseStore(long bytesOfResponses, long bytesOfItems) {
-        this.responses = new Shelf<>(bytesOfResponses, entry -> entry.input.length + entry.response.length);
+        this.responses = BoundedCache.ofBytes(bytesOfResponses, entry -> entry.input.length + entry.response.length);
         this.items = new StoredItems(bytesOfItems);
     }
 

@@ -1,5 +1,6 @@
 package codexbridge.responses.store;
 
+import codexbridge.base.BoundedCache;
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.responses.read.ItemReader;
@@ -24,10 +25,10 @@ final class StoredItems {
         }
     }
 
-    private final Shelf<String, Kept> items;
+    private final BoundedCache<String, Kept> items;
 
     StoredItems(long capacity) {
-        this.items = new Shelf<>(capacity, kept -> kept.bytes.length);
+        this.items = BoundedCache.ofBytes(capacity, kept -> kept.bytes.length);
     }
 
     synchronized void remember(String owner, JsonNode item) {

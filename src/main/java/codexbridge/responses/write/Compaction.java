@@ -29,7 +29,7 @@ public record Compaction(Request request, Recipient client) implements Recipient
 
     /** The request for the summary. */
     public ObjectNode trigger() {
-        ObjectNode body = Json.object().setAll(request.body());
+        ObjectNode body = Json.shallowCopy(request.body());
         body.put("stream", false).put("store", false).remove(List.of("previous_response_id", "generate"));
         body.putArray("input").addAll(request.input()).add(Json.typed("compaction_trigger"));
         return body;

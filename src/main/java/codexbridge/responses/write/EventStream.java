@@ -215,8 +215,7 @@ public final class EventStream {
     /** Sends the terminal event; {@code outcome} holds the fields of the response that have changed. */
     void end(String status, ObjectNode outcome) {
         begin();
-        ObjectNode finished =
-                Json.object().<ObjectNode>setAll(response).put("status", status).setAll(outcome);
+        ObjectNode finished = Json.shallowCopy(response).put("status", status).setAll(outcome);
         finished.set("output", output.items());
         if (status.equals("completed")) {
             finished.put("completed_at", ResponseJson.now());

@@ -147,8 +147,7 @@ public final class RelayWriter {
     }
 
     private void replay(ObjectNode response) {
-        ObjectNode started = Json.object()
-                .<ObjectNode>setAll(response)
+        ObjectNode started = Json.shallowCopy(response)
                 .put("status", "in_progress")
                 .putNull("usage")
                 .set("output", Json.array());

@@ -2,6 +2,7 @@ package codexbridge.wire.chat;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.provider.ChatQuirks;
@@ -129,7 +130,7 @@ final class ChatLift implements Wire.Lift {
             spokeInDeltas |= spoke && !spokeBefore;
         }
         if (message instanceof ObjectNode whole) {
-            ObjectNode news = Json.object().setAll(whole);
+            ObjectNode news = Json.shallowCopy(whole);
             if (spokeInDeltas) {
                 news.retain("tool_calls");
             } else if (streamed && thought) {
@@ -169,7 +170,7 @@ final class ChatLift implements Wire.Lift {
             detailed.append(details.accept(piece));
         }
         for (String path : reasoningPaths) {
-            JsonNode delta = Rewriter.get(message, path);
+            JsonNode delta = DottedPath.get(message, path);
             if (delta.isTextual() && !delta.textValue().isEmpty()) {
                 think(path, delta.textValue());
                 return;

@@ -1,5 +1,6 @@
 package codexbridge.wire.chat;
 
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Model;
@@ -142,7 +143,7 @@ final class ChatMessages {
             }
         } else if (!place.isEmpty()) {
             reasoningField = place;
-            Rewriter.set(message, place, TextNode.valueOf(thought));
+            DottedPath.set(message, place, TextNode.valueOf(thought));
         }
     }
 

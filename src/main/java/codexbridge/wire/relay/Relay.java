@@ -2,13 +2,13 @@ package codexbridge.wire.relay;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
-import codexbridge.wire.Fields;
 import codexbridge.wire.WireRequest;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -84,7 +84,7 @@ public final class Relay {
                     .asPrompt(false);
             request.put("instructions", (Json.string(request, "instructions") + "\n\n" + demand).strip());
             request.setAll(
-                    (ObjectNode) Fields.without(Json.object().set("text", request.remove("text")), "text.format"));
+                    (ObjectNode) DottedPath.without(Json.object().set("text", request.remove("text")), "text.format"));
         }
     }
 

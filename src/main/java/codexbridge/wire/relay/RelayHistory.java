@@ -47,7 +47,7 @@ final class RelayHistory {
     }
 
     private static ObjectNode withValidIds(JsonNode item) {
-        ObjectNode copy = copy(item);
+        ObjectNode copy = Json.shallowCopy(item);
         String id = Json.string(item, "id");
         String prefix = ID_PREFIXES.getOrDefault(item.path("type").asText("message"), "");
         if (Ids.isOurs(id) || !id.startsWith(prefix) || !VALID_ID.matcher(id).matches()) {
@@ -58,10 +58,6 @@ final class RelayHistory {
             copy.put("call_id", "call_" + Ids.digest(callId));
         }
         return copy;
-    }
-
-    private static ObjectNode copy(JsonNode item) {
-        return Json.object().setAll((ObjectNode) item);
     }
 
     private static boolean isReasoning(JsonNode item) {

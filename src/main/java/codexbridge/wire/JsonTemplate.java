@@ -7,24 +7,12 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
-/** Finds, removes and fills in the fields of a body. Dotted paths lead through every element of a list. */
-public final class Fields {
+/** Fills in the placeholders of a piece of JSON that a profile gives. */
+public final class JsonTemplate {
     private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{([\\w.-]+)}");
 
-    private Fields() {}
-
-    /** All the values at this path, in order; a list there gives its elements. */
-    public static Stream<JsonNode> at(JsonNode value, String path) {
-        if (value.isArray()) {
-            return value.valueStream().flatMap(element -> at(element, path));
-        }
-        String[] steps = path.split("\\.", 2);
-        return path.isEmpty()
-                ? Stream.of(value).filter(Json::isPresent)
-                : at(value.path(steps[0]), steps.length == 1 ? "" : steps[1]);
-    }
+    private JsonTemplate() {}
 
     /** The template with each {@code ${name}} filled in. What refers to an absent value is left out, as is a table that this empties. Lists are taken as they are, unless {@code inLists}. */
     public static JsonNode filled(JsonNode template, Function<String, JsonNode> values, boolean inLists) {
@@ -53,30 +41,5 @@ public final class Fields {
         ObjectNode table = Json.object();
         template.properties().forEach(field -> table.set(field.getKey(), filled(field.getValue(), values, inLists)));
         return table.removeIf(JsonNode::isMissingNode).isEmpty() ? Json.missing() : table;
-    }
-
-    public static boolean has(JsonNode value, String path) {
-        String[] steps = path.split("\\.", 2);
-        if (value.isArray()) {
-            return value.valueStream().anyMatch(element -> has(element, path));
-        }
-        return steps.length == 1 ? value.has(path) : has(value.path(steps[0]), steps[1]);
-    }
-
-    /** Copies what it changes, since parts of a body belong to the client's request. A table that it empties goes too. */
-    public static JsonNode without(JsonNode value, String path) {
-        if (!has(value, path)) {
-            return value;
-        }
-        if (value.isArray()) {
-            return Json.array()
-                    .addAll(value.valueStream()
-                            .map(element -> without(element, path))
-                            .toList());
-        }
-        String[] steps = path.split("\\.", 2);
-        ObjectNode copy = Json.object().setAll((ObjectNode) value);
-        JsonNode inner = steps.length == 1 ? Json.missing() : without(value.path(steps[0]), steps[1]);
-        return inner.isEmpty() ? copy.without(steps[0]) : copy.set(steps[0], inner);
     }
 }

@@ -1,0 +1,67 @@
+package codexbridge.usage;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.turn.Usage;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What has been asked of providers, in refused requests and duds too.
+ *
+ * @param cost in US dollars, of the requests whose model has prices; null if none has
+ * @param unpriced how many requests used tokens that have no price
+ * @param mends how often each kind of mend was made, by its name in the log
+ * @param searches how often the web was asked for each kind of thing
+ */
+public record Totals(
+        long requests,
+        Usage usage,
+        @Nullable Double cost,
+        long unpriced,
+        Map<String, Long> mends,
+        Map<String, Long> searches) {
+    public static final Totals NONE = of(Usage.NONE, null);
+    public static final Totals REQUEST = new Totals(1, Usage.NONE, null, 0, Map.of(), Map.of());
+
+    public static Totals of(Usage used, @Nullable Double cost) {
+        return new Totals(0, used, cost, 0, Map.of(), Map.of());
+    }
+
+    public static Totals ofMend(String name) {
+        return new Totals(0, Usage.NONE, null, 0, Map.of(name, 1L), Map.of());
+    }
+
+    public static Totals ofSearch(String kind) {
+        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(kind, 1L));
+    }
+
+    public Totals plus(Totals more) {
+        return new Totals(
+                requests + more.requests,
+                usage.plus(more.usage),
+                more.cost == null ? cost : Double.valueOf(more.cost + requireNonNullElse(cost, 0.0)),
+                unpriced + more.unpriced,
+                sum(mends, more.mends),
+                sum(searches, more.searches));
+    }
+
+    public long tokens() {
+        return usage.input() + usage.output();
+    }
+
+    /** For one turn's use of one model. A request that was refused has cost nothing, whatever the price. */
+    Totals withUnpricedCounted() {
+        return new Totals(requests, usage, cost, cost == null && tokens() > 0 ? requests : 0, mends, searches);
+    }
+
+    private static Map<String, Long> sum(Map<String, Long> some, Map<String, Long> more) {
+        if (more.isEmpty()) {
+            return some;
+        }
+        Map<String, Long> all = new TreeMap<>(some);
+        more.forEach((name, count) -> all.merge(name, count, Long::sum));
+        return all;
+    }
+}
