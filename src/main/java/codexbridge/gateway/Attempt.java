@@ -4,6 +4,7 @@ import codexbridge.json.Json;
 import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
 import codexbridge.responses.read.HistoryEdits;
+import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -25,7 +26,7 @@ record Attempt(Request request, Model model, ObjectNode lessons, Omissions omiss
 
     /** The request as the wire is to read it. */
     Request edited() {
-        List<JsonNode> items = HistoryEdits.withoutOldestPictures(request.input(), picturesGone(), "[image]");
+        List<InputItem> items = HistoryEdits.withoutOldestPictures(request.input(), picturesGone(), "[image]");
         return request.with(HistoryEdits.withoutReasoning(items, omissions.reasoningBefore()));
     }
 
@@ -36,7 +37,7 @@ record Attempt(Request request, Model model, ObjectNode lessons, Omissions omiss
     /** Over a limit, the oldest go a quarter of it at a time, since each going costs the prompt cache. */
     int picturesGone() {
         Long most = model.traits().maxImages();
-        if (most == null || !request.caller().isCodex()) {
+        if (most == null || !request.policy().mayOmitInput()) {
             return omissions.pictures();
         }
         long batch = Math.max(1, most / 4);

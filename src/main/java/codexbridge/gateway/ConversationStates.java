@@ -26,7 +26,7 @@ final class ConversationStates {
 
     /** Not twice running: that would mean that compacting does not help. */
     synchronized boolean mayCompact(Request request) {
-        if (!request.caller().isCodex() || !request.streams() || request.isCompaction()) {
+        if (!request.policy().compactsOnDemand() || !request.streams() || request.isCompaction()) {
             return false;
         }
         // A refusal ends Codex's turn, so its next turn gets a chance again.

@@ -8,6 +8,7 @@ import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
 import codexbridge.responses.read.Caller;
+import codexbridge.responses.read.ClientPolicy;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.responses.store.ResponseStore;
@@ -95,7 +96,7 @@ public final class Gateway {
      * is no request at all, before anything has been sent.
      */
     public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
-        Request received = steered(Request.of(body, steering.isOfALaunch() ? caller.asCodex() : caller));
+        Request received = steered(Request.of(body, steering.isOfALaunch() ? caller.with(ClientPolicy.CODEX) : caller));
         String name = received.model().isEmpty() ? providers.defaultName() : received.model();
         UnaryOperator<String> mask = secretsWith(caller)::mask;
         TurnRecord record = log.open(received, name, mask);

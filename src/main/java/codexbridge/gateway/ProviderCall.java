@@ -85,7 +85,7 @@ record ProviderCall(
     void requireRoom(Attempt attempt, @Nullable Usage usage) {
         Request request = attempt.request();
         if (usage != null
-                && (request.caller().isCodex() || request.isCompaction())
+                && (request.policy().compactsOnDemand() || request.isCompaction())
                 && attempt.model().isFilledBy(usage)) {
             throw new Failure(Failure.Kind.OVERFLOW, "the answer ran into the end of the context window");
         }

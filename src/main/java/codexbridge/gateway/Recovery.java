@@ -107,7 +107,7 @@ final class Recovery {
         String outcome = request.isCompaction() ? " The conversation was left as it is." : "";
         // Codex would send a provider's fault again, and each time it would be asked three times.
         throw new Failure(
-                request.caller().isCodex() ? Failure.Kind.BAD_REQUEST : Failure.Kind.PROVIDER_FAULT,
+                request.policy().errorsAsEvents() ? Failure.Kind.BAD_REQUEST : Failure.Kind.PROVIDER_FAULT,
                 dud.reason() + ", though it was asked three times." + outcome
                         + " Try again or choose another model; `codex-bridge doctor` tests this one.");
     }
@@ -182,7 +182,7 @@ final class Recovery {
 
     /** Told of no delay, Codex would spend all its retries in four seconds. */
     private Failure withWait(Failure failure) {
-        if (failure.kind() != Failure.Kind.RATE_LIMIT || !request.caller().isCodex()) {
+        if (failure.kind() != Failure.Kind.RATE_LIMIT || !request.policy().errorsAsEvents()) {
             return failure;
         }
         Duration wait = conversations.waitAfterRateLimit(request, failure.retryAfter());

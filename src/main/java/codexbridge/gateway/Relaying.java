@@ -38,7 +38,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
         Request request = attempt.request();
         RelayWriter writer = new RelayWriter(
                 call.stream(),
-                request.caller().isCodex()
+                request.policy().reviewsReplies()
                         ? call.review(attempt, new ToolTable(request, new ToolFilter(null, skipped -> {})))
                         : null);
         try (Reply reply = call.open(lowered, attempt.model())) {
@@ -75,7 +75,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
             Refusals.Diagnosis diagnosis = attempt.model().profile().refusals().diagnose(said);
             Failure failure = diagnosis.failure();
             // Codex would retry any code that it does not know, at once.
-            boolean ours = attempt.request().caller().isCodex()
+            boolean ours = attempt.request().policy().errorsAsEvents()
                     && (failure.kind() != said.kind() || !diagnosis.remedies().isEmpty());
             if (ours
                     || (call.hasSpares() && call.maySendAgain())

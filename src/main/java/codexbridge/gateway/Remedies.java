@@ -23,7 +23,7 @@ record Remedies(Attempt failed, String errorText, JsonNode sent, int toolsSent) 
     private static final Pattern NUMBER = Pattern.compile("(?<![\\w.\\[/-])(\\d{1,6}|one|single)(?![\\w\\]/-]|\\.\\w)");
 
     Attempt apply(Refusal row) {
-        boolean forCodex = failed.request().caller().isCodex();
+        boolean mayOmit = failed.request().policy().mayOmitInput();
         int pictures = failed.pictures() - failed.picturesGone();
         Tuning tuning = new Tuning(failed.model(), errorText, sent);
         List<String> blamed = BlamedFields.named(
@@ -36,10 +36,10 @@ record Remedies(Attempt failed, String errorText, JsonNode sent, int toolsSent) 
         }
         return switch (requireNonNull(row.remedy())) {
             case SET -> failed.trying(row.lines());
-            case FEWER_PICTURES -> forCodex ? limited("max_images", limitBelow(pictures, pictures / 2)) : failed;
-            case FEWER_TOOLS -> forCodex ? limited("max_tools", limitBelow(toolsSent, 0)) : failed;
-            case OLD_PICTURES -> forCodex ? failed.withPicturesGone(failed.picturesGone() + pictures / 2) : failed;
-            case NO_PICTURES -> withoutPictures(row, forCodex);
+            case FEWER_PICTURES -> mayOmit ? limited("max_images", limitBelow(pictures, pictures / 2)) : failed;
+            case FEWER_TOOLS -> mayOmit ? limited("max_tools", limitBelow(toolsSent, 0)) : failed;
+            case OLD_PICTURES -> mayOmit ? failed.withPicturesGone(failed.picturesGone() + pictures / 2) : failed;
+            case NO_PICTURES -> withoutPictures(row, mayOmit);
             case NO_REASONING -> failed.withoutReasoning();
             case LISTED_EFFORTS ->
                 failed.trying(tuning.otherEfforts(
@@ -66,9 +66,9 @@ record Remedies(Attempt failed, String errorText, JsonNode sent, int toolsSent) 
                 .orElse(otherwise);
     }
 
-    private Attempt withoutPictures(Refusal row, boolean forCodex) {
+    private Attempt withoutPictures(Refusal row, boolean mayOmit) {
         if (failed.model().hasKnownVision()) {
-            return forCodex ? failed.withPicturesGone(failed.pictures()) : failed;
+            return mayOmit ? failed.withPicturesGone(failed.pictures()) : failed;
         }
         return failed.withPicturesGone(failed.pictures()).trying(row.lines());
     }

@@ -50,7 +50,7 @@ final class Translation implements Dispatch {
         }
         this.review = call.review(attempt, reader.tools());
         this.fit = new ToolFit(
-                whole.withHistory(history), model, attempt.request().caller().isCodex());
+                whole.withHistory(history), model, attempt.request().policy().mayOmitInput());
         this.defersTools = fit.turn().tools().size() < whole.tools().size();
     }
 

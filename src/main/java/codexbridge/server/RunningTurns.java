@@ -68,7 +68,7 @@ final class RunningTurns {
     void refuse(Recipient client, Failure failure) {
         gateway.log().refused(failure);
         try {
-            new FailureView(failure, false).answer(client);
+            new FailureView(failure).answer(client);
         } catch (IOException ignored) {
             // Nobody is left to tell.
         }

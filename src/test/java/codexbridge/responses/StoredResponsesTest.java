@@ -131,7 +131,7 @@ class StoredResponsesTest {
         store.remember(of.apply(request()), json("{id: 'r', output: [{id: 'msg_cb0idle', type: 'message'}]}"));
         ObjectNode history = request(user("x".repeat(20_000)));
         for (int turn = 0; turn < 50; turn++) {
-            assertThat(each(store.complete(of.apply(history)).input(), "/type"))
+            assertThat(each(store.complete(of.apply(history)).inputJson(), "/type"))
                     .hasSize(turn + 1)
                     .doesNotContain("item_reference");
             store.remember(
@@ -149,7 +149,7 @@ class StoredResponsesTest {
         ResponseStore store = new ResponseStore(30_000, 30_000);
         Request referring = Request.of(request(reference("msg_1")), new Caller("", Map.of(), false));
         store.remember(referring, json("{id: 'r', output: [{id: 'msg_1', content: 'one'}]}"));
-        assertThat(each(store.complete(referring).input(), "/content")).containsExactly("one");
+        assertThat(each(store.complete(referring).inputJson(), "/content")).containsExactly("one");
         store.remember(referring, json("{id: 'r', output: [{id: 'msg_1', content: 'two'}]}"));
         assertThatThrownBy(() -> store.complete(referring)).hasMessageContaining("not found");
     }

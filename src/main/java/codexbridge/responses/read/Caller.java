@@ -1,6 +1,5 @@
 package codexbridge.responses.read;
 
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -10,19 +9,13 @@ import java.util.concurrent.atomic.AtomicLong;
  * @param owner the key that the caller showed, or "" on a listener without keys
  * @param headers by lower-case name, and without any header that carried that key
  * @param socket tells one WebSocket from another; 0 over HTTP
- * @param isCodex whether the caller is Codex, under any name
+ *
  */
-public record Caller(String owner, Map<String, String> headers, long socket, boolean isCodex) {
+public record Caller(String owner, Map<String, String> headers, long socket, ClientPolicy policy) {
     private static final AtomicLong SOCKETS = new AtomicLong();
 
-    /** An editor's Codex goes by the editor's name, but still sends Codex's metadata. */
     public Caller(String owner, Map<String, String> headers, boolean onWebSocket) {
-        this(
-                owner,
-                headers,
-                onWebSocket ? SOCKETS.incrementAndGet() : 0,
-                headers.getOrDefault("originator", "").toLowerCase(Locale.ROOT).startsWith("codex")
-                        || headers.containsKey("x-codex-turn-metadata"));
+        this(owner, headers, onWebSocket ? SOCKETS.incrementAndGet() : 0, ClientPolicy.of(headers));
     }
 
     public boolean onWebSocket() {
@@ -33,8 +26,8 @@ public record Caller(String owner, Map<String, String> headers, long socket, boo
         return headers.getOrDefault(name, "");
     }
 
-    public Caller asCodex() {
-        return new Caller(owner, headers, socket, true);
+    public Caller with(ClientPolicy other) {
+        return new Caller(owner, headers, socket, other);
     }
 
     @Override

@@ -16,11 +16,11 @@ public final class HistoryEdits {
 
     private HistoryEdits() {}
 
-    public static int countPictures(List<JsonNode> items) {
+    public static int countPictures(List<InputItem> items) {
         int count = 0;
-        for (JsonNode item : items) {
+        for (InputItem item : items) {
             for (String list : PART_LISTS) {
-                for (JsonNode part : item.path(list)) {
+                for (JsonNode part : item.json().path(list)) {
                     count += isPicture(part) ? 1 : 0;
                 }
             }
@@ -29,11 +29,11 @@ public final class HistoryEdits {
     }
 
     /** With {@code standIn} in the place of each of the first {@code count} pictures. */
-    public static List<JsonNode> withoutOldestPictures(List<JsonNode> items, int count, String standIn) {
-        List<JsonNode> edited = count == 0 ? items : new ArrayList<>(items);
+    public static List<InputItem> withoutOldestPictures(List<InputItem> items, int count, String standIn) {
+        List<InputItem> edited = count == 0 ? items : new ArrayList<>(items);
         int left = count;
         for (int i = 0; left > 0 && i < items.size(); i++) {
-            ObjectNode item = Json.shallowCopy(items.get(i));
+            ObjectNode item = Json.shallowCopy(items.get(i).json());
             for (String list : PART_LISTS) {
                 if (item.path(list) instanceof ArrayNode parts) {
                     ArrayNode kept = item.putArray(list);
@@ -45,17 +45,17 @@ public final class HistoryEdits {
                     }
                 }
             }
-            edited.set(i, item);
+            edited.set(i, items.get(i).with(item));
         }
         return edited;
     }
 
     /** Without the reasoning among the first {@code count} items. Their ids go too, since a provider looks for the reasoning of an id. */
-    public static List<JsonNode> withoutReasoning(List<JsonNode> items, int count) {
-        Stream<JsonNode> early = items.stream()
+    public static List<InputItem> withoutReasoning(List<InputItem> items, int count) {
+        Stream<InputItem> early = items.stream()
                 .limit(count)
-                .filter(item -> !Json.string(item, "type").equals("reasoning"))
-                .map(item -> Json.shallowCopy(item).without("id"));
+                .filter(item -> !item.is(InputItem.Kind.REASONING))
+                .map(item -> item.with(Json.shallowCopy(item.json()).without("id")));
         return count == 0
                 ? items
                 : Stream.concat(early, items.stream().skip(count)).toList();
@@ -71,24 +71,21 @@ public final class HistoryEdits {
      */
     public static Request withoutLeftovers(Request request) {
         // The dialect that declares its tools in the history has no list of them.
-        if (!request.caller().isCodex() || !request.body().path("tools").isArray()) {
+        if (!request.policy().neverRefusesHistory()
+                || !request.body().path("tools").isArray()) {
             return request;
         }
-        List<JsonNode> kept = new ArrayList<>(request.input().size());
+        List<InputItem> kept = new ArrayList<>(request.input().size());
         List<JsonNode> prompts = new ArrayList<>(List.of(request.body().path("instructions")));
         boolean leading = true;
-        for (JsonNode item : request.input()) {
-            boolean isTools = Json.string(item, "type").equals("additional_tools");
-            leading &= isTools || Json.string(item, "role").equals("developer");
-            JsonNode text = item.path("content").size() == 1
-                    ? item.path("content").path(0).path("text")
-                    : Json.missing();
-            boolean isPrompt = leading && text.isTextual();
-            if (!isTools
-                    && !(isPrompt
-                            && prompts.stream()
-                                    .anyMatch(prompt -> prompt.isTextual()
-                                            && prompt.asText().equals(text.asText())))) {
+        for (InputItem item : request.input()) {
+            leading &= item.is(InputItem.Kind.ADDITIONAL_TOOLS) || item.is(InputItem.Kind.INSTRUCTION);
+            JsonNode content = item.json().path("content");
+            JsonNode text = content.path(0).path("text");
+            boolean isPrompt = leading && content.size() == 1 && text.isTextual();
+            boolean isRepeated = isPrompt
+                    && prompts.stream().anyMatch(prompt -> text.asText().equals(prompt.textValue()));
+            if (!item.is(InputItem.Kind.ADDITIONAL_TOOLS) && !isRepeated) {
                 kept.add(item);
             }
             if (isPrompt && prompts.size() < MOST_PROMPTS) {

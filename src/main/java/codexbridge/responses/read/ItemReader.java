@@ -1,8 +1,6 @@
 package codexbridge.responses.read;
 
-import codexbridge.base.Printable;
 import codexbridge.json.Json;
-import codexbridge.responses.write.CallItems;
 import codexbridge.turn.Envelope;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Item;
@@ -11,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** Reads a request's instructions and input into neutral items. */
@@ -45,65 +44,38 @@ public final class ItemReader {
         return reader.items;
     }
 
-    /** A reference may say so in its type, or be an id alone. */
-    public static boolean isReference(JsonNode item) {
-        return item.hasNonNull("type")
-                ? Json.string(item, "type").equals("item_reference")
-                : item.has("id") && !item.has("role") && !item.has("content");
-    }
-
-    public static Failure notFound(JsonNode reference) {
-        String id = Printable.of(Json.string(reference, "id"));
-        return new Failure(
-                Failure.Kind.BAD_REQUEST,
-                400,
-                "item_not_found",
-                "the item_reference \"" + id.substring(0, Math.min(id.length(), 80))
-                        + "\" was not found. Items are kept only in memory, for the key that made them, and not with"
-                        + " store: false. Send whole items instead, as most clients do with store: false.",
-                null);
-    }
-
-    private void read(JsonNode item) {
-        if (isReference(item)) {
-            throw notFound(item);
-        }
-        String type = item.path("type").asText("message");
-        switch (type) {
-            case "message" -> message(item);
-            case "agent_message" -> items.add(new Item.User(parts.read(item.path("content"))));
-            case "reasoning" -> reasoning(item);
-            case "function_call" -> call(item, Json.string(item, "name"), CallItems.inputOf(item));
-            case "custom_tool_call" ->
-                call(item, Json.string(item, "name"), FreeformTools.wrap(Json.string(item, "input")));
-            case "tool_search_call" -> call(item, ToolTable.SEARCH, CallItems.inputOf(item));
-            case "function_call_output", "custom_tool_call_output" ->
-                result(item.path("call_id"), parts.read(item.path("output")));
-            case "tool_search_output" ->
-                result(item.path("call_id"), List.of(new Part.Text(foundTools(item.path("tools")))));
-            case "compaction" -> summary(Json.string(item, "encrypted_content"));
-            case "current_time_reminder" ->
-                say("The time is now " + item.path("current_time").asText() + ".");
-            case "additional_tools", "compaction_trigger" -> {}
-            default -> unsupported.ofItem(item, type);
+    private void read(InputItem item) {
+        JsonNode json = item.json();
+        switch (item.kind()) {
+            case USER_MESSAGE, AGENT_MESSAGE -> items.add(new Item.User(parts.read(json.path("content"))));
+            case INSTRUCTION -> textOnly(json, this::instruct);
+            case ASSISTANT_MESSAGE -> textOnly(json, text -> items.add(new Item.Answer(text)));
+            case TOOL_MESSAGE ->
+                result(json.path(json.has("call_id") ? "call_id" : "tool_call_id"), parts.read(json.path("content")));
+            case UNKNOWN_ROLE ->
+                throw Failure.badRequest("a message's role must be user, assistant, system or developer.");
+            case REASONING -> reasoning(json);
+            case FUNCTION_CALL -> call(json, item.text("name"), item.callInput());
+            case CUSTOM_CALL -> call(json, item.text("name"), FreeformTools.wrap(item.text("input")));
+            case TOOL_SEARCH_CALL -> call(json, ToolTable.SEARCH, item.callInput());
+            case CALL_OUTPUT -> result(json.path("call_id"), parts.read(json.path("output")));
+            case TOOL_SEARCH_OUTPUT ->
+                result(json.path("call_id"), List.of(new Part.Text(foundTools(json.path("tools")))));
+            case COMPACTION -> summary(item.text("encrypted_content"));
+            case TIME_REMINDER ->
+                say("The time is now " + json.path("current_time").asText() + ".");
+            case REFERENCE -> throw item.notFound();
+            case ADDITIONAL_TOOLS, COMPACTION_TRIGGER -> {}
+            case WEB_SEARCH_CALL, OTHER_CALL, OTHER_OUTPUT, OTHER ->
+                unsupported.ofItem(json, json.path("type").asText());
         }
     }
 
-    private void message(JsonNode message) {
+    /** No wire takes a file from these roles, so the user brings it. */
+    private void textOnly(JsonNode message, Consumer<String> text) {
         List<Part> content = parts.read(message.path("content"));
-        String role = message.path("role").asText("user");
-        switch (role) {
-            case "system", "developer" -> instruct(Part.textOf(content).asText());
-            case "assistant" -> items.add(new Item.Answer(Part.textOf(content).asText()));
-            case "user" -> items.add(new Item.User(content));
-            case "tool" ->
-                result(message.has("call_id") ? message.path("call_id") : message.path("tool_call_id"), content);
-            default -> throw Failure.badRequest("a message's role must be user, assistant, system or developer.");
-        }
-        // No wire takes a file from the other roles.
-        if (!role.equals("user")
-                && !role.equals("tool")
-                && !Part.mediaOf(content).isEmpty()) {
+        text.accept(Part.textOf(content).asText());
+        if (!Part.mediaOf(content).isEmpty()) {
             items.add(new Item.User(List.copyOf(Part.mediaOf(content))));
         }
     }

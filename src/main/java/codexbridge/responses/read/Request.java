@@ -22,7 +22,7 @@ import java.util.stream.Stream;
  * @param input the items that it brought, and those of the responses that it continues before them
  * @param codexMetadata what Codex says about the turn, or a missing node
  */
-public record Request(ObjectNode body, List<JsonNode> input, Caller caller, JsonNode codexMetadata) {
+public record Request(ObjectNode body, List<InputItem> input, Caller caller, JsonNode codexMetadata) {
     private static final int MOST_ITEMS = 100_000;
     private static final Pattern WORKING_FOLDER = Pattern.compile("<cwd>([^<\\x00]++)</cwd>");
     /** Even a bare string becomes a message, a part or a tool in three forms. */
@@ -66,15 +66,15 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
         }
         admit(input, input.size());
         MemoryBudget.charge(ITEM_BYTES * body.path("tools").size());
-        List<JsonNode> items = new ArrayList<>();
+        List<InputItem> items = new ArrayList<>();
         for (JsonNode item : input.isTextual() ? List.of(input) : input) {
             if (!item.isTextual() && !item.isObject()) {
                 throw Failure.badRequest("input[" + items.size() + "] must be an object or a string.");
             }
-            items.add(
+            items.add(InputItem.of(
                     item.isObject()
                             ? item
-                            : Json.typed("message").put("role", "user").set("content", item));
+                            : Json.typed("message").put("role", "user").set("content", item)));
         }
         return new Request(object, items, caller, codexMetadataOf(body, caller));
     }
@@ -96,11 +96,18 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
 
     public Request after(List<JsonNode> earlier) {
         admit(earlier, earlier.size() + input.size());
-        return with(Stream.concat(earlier.stream(), input.stream()).toList());
+        return with(Stream.concat(earlier.stream().map(InputItem::of), input.stream())
+                .toList());
     }
 
-    public Request with(List<JsonNode> items) {
+    public Request with(List<InputItem> items) {
         return new Request(body, items, caller, codexMetadata);
+    }
+
+    public ArrayNode inputJson() {
+        ArrayNode items = Json.array();
+        input.forEach(item -> items.add(item.json()));
+        return items;
     }
 
     public Request offering(JsonNode tools) {
@@ -127,8 +134,8 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
     /** The working folders that Codex has told the model of. Unlike a saved session, even a request for a title has these. */
     public List<String> folders() {
         return input.stream()
-                .filter(item -> Json.string(item, "role").equals("user"))
-                .flatMap(item -> item.path("content").valueStream())
+                .filter(item -> item.is(InputItem.Kind.USER_MESSAGE))
+                .flatMap(item -> item.json().path("content").valueStream())
                 .map(part -> Json.string(part, "text"))
                 .filter(text -> text.startsWith("<environment_context>"))
                 .flatMap(text -> WORKING_FOLDER.matcher(text).results())
@@ -142,6 +149,10 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
                 .replace("&quot;", "\"")
                 .replace("&apos;", "'")
                 .replace("&amp;", "&");
+    }
+
+    public ClientPolicy policy() {
+        return caller.policy();
     }
 
     public String model() {
@@ -168,14 +179,13 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
 
     /** Codex hides raw reasoning, so it gets summaries whether it asks or not. */
     public boolean wantsSummaries() {
-        return caller.isCodex()
+        return policy().leanOutput()
                 || !Json.string(body.path("reasoning"), "summary").isEmpty();
     }
 
     /** Whether the client asks for a {@code compaction} item in the place of an answer. */
     public boolean triggersCompaction() {
-        return !input.isEmpty()
-                && Json.string(input.get(input.size() - 1), "type").equals("compaction_trigger");
+        return !input.isEmpty() && input.get(input.size() - 1).is(InputItem.Kind.COMPACTION_TRIGGER);
     }
 
     /** Whether the answer is going to replace the conversation, by either of Codex's two ways. */
@@ -197,9 +207,9 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
             return Ids.digest(named);
         }
         return Ids.digest(input.stream()
-                .filter(item -> Json.string(item, "role").equals("user"))
+                .filter(item -> item.is(InputItem.Kind.USER_MESSAGE))
                 .findFirst()
-                .map(Json::text)
+                .map(item -> Json.text(item.json()))
                 .orElse(""));
     }
 
@@ -217,7 +227,7 @@ public record Request(ObjectNode body, List<JsonNode> input, Caller caller, Json
             copy.put("stream", true).remove(List.of("type", "generate"));
         }
         if (body.path("input").isArray() || !previousId().isEmpty()) {
-            copy.putArray("input").addAll(input);
+            copy.set("input", inputJson());
         }
         if (body.path("tools").isArray()) {
             ArrayNode tools = copy.putArray("tools");

@@ -49,10 +49,9 @@ public final class ToolTable {
     public ToolTable(Request request, ToolFilter filter) {
         this.filter = filter;
         request.body().path("tools").forEach(tool -> add(tool, "", ""));
-        for (JsonNode item : request.input()) {
-            String type = Json.string(item, "type");
-            if (type.equals("additional_tools") || type.equals("tool_search_output")) {
-                item.path("tools").forEach(tool -> add(tool, "", ""));
+        for (InputItem item : request.input()) {
+            if (item.is(InputItem.Kind.ADDITIONAL_TOOLS) || item.is(InputItem.Kind.TOOL_SEARCH_OUTPUT)) {
+                item.json().path("tools").forEach(tool -> add(tool, "", ""));
             }
         }
     }

@@ -1,7 +1,6 @@
 package codexbridge.responses.read;
 
 import codexbridge.json.Json;
-import codexbridge.responses.write.CallItems;
 import codexbridge.turn.Envelope;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -43,7 +42,7 @@ record UnsupportedInput(Request request, Consumer<String> skipped) {
             }
         }
         // A client that trims its own history may cut between a call and its result. A stored one is whole.
-        if (!request.previousId().isEmpty() && !request.caller().isCodex()) {
+        if (!request.previousId().isEmpty() && !request.policy().neverRefusesHistory()) {
             requireCallsOfNewResults();
         }
     }
@@ -77,11 +76,9 @@ record UnsupportedInput(Request request, Consumer<String> skipped) {
 
     private void requireCallsOfNewResults() {
         Set<String> calls = new HashSet<>();
-        request.input().stream()
-                .filter(item -> CallItems.TYPES.contains(Json.string(item, "type")))
-                .forEach(call -> calls.add(Json.string(call, "call_id")));
+        request.input().stream().filter(InputItem::isCall).forEach(call -> calls.add(call.text("call_id")));
         for (JsonNode item : request.body().path("input")) {
-            if (Json.string(item, "type").endsWith("_call_output")
+            if (InputItem.of(item).is(InputItem.Kind.CALL_OUTPUT)
                     && item.hasNonNull("call_id")
                     && !calls.contains(Json.string(item, "call_id"))) {
                 refuse(
@@ -91,7 +88,7 @@ record UnsupportedInput(Request request, Consumer<String> skipped) {
     }
 
     private void refuse(String why) {
-        if (!request.caller().isCodex()) {
+        if (!request.policy().neverRefusesHistory()) {
             throw Failure.badRequest(why);
         }
     }

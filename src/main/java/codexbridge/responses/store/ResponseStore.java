@@ -36,7 +36,7 @@ public final class ResponseStore {
         Entry(Request request, JsonNode response) {
             this.previousId = request.previousId();
             this.socket = request.isStored() ? 0 : request.caller().socket();
-            this.input = Json.bytes(Json.array().addAll(request.input()));
+            this.input = Json.bytes(request.inputJson());
             this.response = Json.bytes(response);
         }
 

@@ -3,7 +3,7 @@ package codexbridge.responses.store;
 import codexbridge.base.BoundedCache;
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
-import codexbridge.responses.read.ItemReader;
+import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Arrays;
@@ -15,15 +15,8 @@ import java.util.List;
  */
 final class StoredItems {
     /** With no {@code bytes}, a relayed provider has used the id twice, and it names nothing for certain. */
-    private static final class Kept {
-        final String owner;
-        final byte[] bytes;
-
-        Kept(String owner, byte[] bytes) {
-            this.owner = owner;
-            this.bytes = bytes;
-        }
-    }
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record Kept(String owner, byte[] bytes) {}
 
     private final BoundedCache<String, Kept> items;
 
@@ -50,28 +43,28 @@ final class StoredItems {
         if (request.input().stream().noneMatch(StoredItems::needsStore)) {
             return request;
         }
-        List<JsonNode> whole = request.input().stream()
+        List<InputItem> whole = request.input().stream()
                 .map(item -> needsStore(item) ? whole(request.caller().owner(), item) : item)
                 .toList();
         return request.with(whole);
     }
 
-    private static boolean needsStore(JsonNode item) {
-        return ItemReader.isReference(item)
-                || (Json.string(item, "type").equals("reasoning")
-                        && Json.isBlank(item.path("encrypted_content"))
-                        && Ids.isOurs(Json.string(item, "id")));
+    private static boolean needsStore(InputItem item) {
+        return item.is(InputItem.Kind.REFERENCE)
+                || (item.is(InputItem.Kind.REASONING)
+                        && Json.isBlank(item.json().path("encrypted_content"))
+                        && Ids.isOurs(item.text("id")));
     }
 
     /** A reference that we know nothing of stays, since a relayed provider has a store of its own. */
-    private JsonNode whole(String owner, JsonNode item) {
-        String id = Json.string(item, "id");
+    private InputItem whole(String owner, InputItem item) {
+        String id = item.text("id");
         Kept kept = items.get(id);
         if (kept != null && kept.owner.equals(owner) && kept.bytes.length > 0) {
-            return ResponseStore.open(kept.bytes);
+            return InputItem.of(ResponseStore.open(kept.bytes));
         }
-        if (ItemReader.isReference(item) && (kept != null || Ids.isOurs(id))) {
-            throw ItemReader.notFound(item);
+        if (item.is(InputItem.Kind.REFERENCE) && (kept != null || Ids.isOurs(id))) {
+            throw item.notFound();
         }
         return item;
     }

@@ -5,22 +5,15 @@ import codexbridge.json.Json;
 import codexbridge.responses.read.ToolTable;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Set;
 
 /** Calls as output items. {@code input} is a function's arguments, a freeform tool's text, or a search's query. */
 public final class CallItems {
-    public static final Set<String> TYPES = Set.of("function_call", "custom_tool_call", "tool_search_call");
+    public
 
     /** A call as the client is to get it. */
     record Call(String id, ToolTable.Declared tool, String input) {}
 
     private CallItems() {}
-
-    /** Of an item of any of the {@link #TYPES}. */
-    public static String inputOf(JsonNode item) {
-        JsonNode arguments = item.path("arguments");
-        return arguments.isContainerNode() ? Json.text(arguments) : Json.firstString(item, "arguments", "input");
-    }
 
     static ObjectNode of(Call call) {
         ToolTable.Declared tool = call.tool();

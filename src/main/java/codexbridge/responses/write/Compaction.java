@@ -2,6 +2,7 @@ package codexbridge.responses.write;
 
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
+import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
@@ -31,15 +32,14 @@ public record Compaction(Request request, Recipient client) implements Recipient
     public ObjectNode trigger() {
         ObjectNode body = Json.shallowCopy(request.body());
         body.put("stream", false).put("store", false).remove(List.of("previous_response_id", "generate"));
-        body.putArray("input").addAll(request.input()).add(Json.typed("compaction_trigger"));
-        return body;
+        return body.set("input", request.inputJson().add(Json.typed("compaction_trigger")));
     }
 
     @Override
     public void answer(int status, ObjectNode response) throws IOException {
         List<JsonNode> summary = response.path("output")
                 .valueStream()
-                .filter(item -> Json.string(item, "type").equals("compaction"))
+                .filter(item -> InputItem.of(item).is(InputItem.Kind.COMPACTION))
                 .toList();
         if (status != 200) {
             client.answer(status, response);
@@ -47,7 +47,7 @@ public record Compaction(Request request, Recipient client) implements Recipient
             Failure failure = new Failure(
                     Failure.Kind.PROVIDER_FAULT,
                     "the provider did not write a whole summary. Keep the conversation, and try again or with another model.");
-            new FailureView(failure, false).answer(client);
+            new FailureView(failure).answer(client);
         } else {
             client.answer(200, compacted(response, summary));
         }
@@ -59,11 +59,7 @@ public record Compaction(Request request, Recipient client) implements Recipient
                 .put("object", "response.compaction")
                 .put("created_at", response.path("created_at").asLong());
         ArrayNode output = compacted.putArray("output");
-        for (JsonNode item : request.input()) {
-            if (!item.has("tools") && Json.string(item, "role").matches("user|system|developer")) {
-                output.add(asOutput(item));
-            }
-        }
+        request.input().stream().filter(InputItem::isPrompt).forEach(item -> output.add(asOutput(item.json())));
         output.addAll(summary);
         return compacted.set(
                 "usage", response.hasNonNull("usage") ? response.get("usage") : ResponseJson.usage(Usage.NONE));
@@ -74,7 +70,7 @@ public record Compaction(Request request, Recipient client) implements Recipient
         return Json.typed("message")
                 .put("id", Ids.fresh("msg"))
                 .put("status", "completed")
-                .put("role", Json.string(message, "role"))
+                .put("role", message.path("role").asText("user"))
                 .set(
                         "content",
                         content.isTextual()

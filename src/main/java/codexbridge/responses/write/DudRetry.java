@@ -3,9 +3,9 @@ package codexbridge.responses.write;
 import codexbridge.json.Json;
 import codexbridge.mend.Dud;
 import codexbridge.responses.read.AdapterNotes;
+import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Envelope;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -15,7 +15,7 @@ public final class DudRetry {
 
     /** The request with a note on the dud. The client is shown why, in an item that brings the note back with it. */
     public static Request askAgain(Request request, Dud dud, EventStream stream) {
-        List<JsonNode> items = new ArrayList<>(request.input());
+        List<InputItem> items = new ArrayList<>(request.input());
         if (request.isCompaction()) {
             // The summary replaces the history, so nothing of this needs keeping.
             items.add(items.size() - (request.triggersCompaction() ? 1 : 0), AdapterNotes.message(dud.note()));

@@ -160,8 +160,8 @@ public final class EventStream {
     }
 
     public void fail(Failure failure) {
-        FailureView view = new FailureView(failure, request.caller().isCodex());
-        if (hasBegun() || (request.streams() && view.prefersEvent())) {
+        FailureView view = new FailureView(failure);
+        if (hasBegun() || (request.streams() && request.policy().errorsAsEvents() && view.suitsAnEvent())) {
             ObjectNode outcome = Json.object().set("error", view.eventError());
             try {
                 end("failed", outcome);
@@ -228,7 +228,7 @@ public final class EventStream {
         if (!Json.string(finished, "status").equals("failed")) {
             beforeFinishing.run();
             onFinished.accept(finished);
-        } else if (!request.caller().isCodex() && !sentError) {
+        } else if (!request.policy().errorsAsEvents() && !sentError) {
             emit(FailureView.errorEvent(finished.path("error")));
         }
         locked(() -> {

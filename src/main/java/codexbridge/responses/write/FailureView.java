@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.time.Duration;
 
 /** How a failure is shown to a client: the one place that maps causes to statuses and codes. */
-public record FailureView(Failure failure, boolean forCodex) {
+public record FailureView(Failure failure) {
 
     /** Answers with an HTTP status and OpenAI's error shape. */
     public void answer(Recipient client) throws IOException {
@@ -33,8 +33,8 @@ public record FailureView(Failure failure, boolean forCodex) {
      * Codex hides the text of a 500 or 429 and retries a 401, so it is told through {@code response.failed}. An unknown
      * response id is the exception: the status makes it send its whole history again.
      */
-    boolean prefersEvent() {
-        return forCodex && failure.kind() != Failure.Kind.UNKNOWN_RESPONSE;
+    boolean suitsAnEvent() {
+        return failure.kind() != Failure.Kind.UNKNOWN_RESPONSE;
     }
 
     /** The {@code error} of a failed response. Its codes are the few that Codex and the SDKs act on. */

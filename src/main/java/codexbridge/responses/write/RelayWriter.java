@@ -4,6 +4,7 @@ import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.json.Surrogates;
 import codexbridge.mend.Dud;
+import codexbridge.responses.read.InputItem;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -103,9 +104,11 @@ public final class RelayWriter {
     /** Takes note of a finished item, and returns what is to go out for it now. */
     private Optional<ObjectNode> reviewed(ObjectNode item) {
         ObjectNode kept = item;
-        if (review != null && CallItems.TYPES.contains(Json.string(item, "type"))) {
+        if (review != null && InputItem.of(item).isCall()) {
             String id = Json.string(item, "call_id");
-            if (!calls.add(List.of(id, Json.string(item, "name"), CallItems.inputOf(item))) && !id.isEmpty()) {
+            if (!calls.add(List.of(
+                            id, Json.string(item, "name"), InputItem.of(item).callInput()))
+                    && !id.isEmpty()) {
                 review.mended("call-sent-twice");
                 mended = true;
                 return Optional.empty();
@@ -163,7 +166,7 @@ public final class RelayWriter {
         for (JsonNode item : response.path("output")) {
             // Codex would run a call of a reply that was cut short.
             if (item instanceof ObjectNode object
-                    && (whole || review == null || !CallItems.TYPES.contains(Json.string(item, "type")))) {
+                    && (whole || review == null || !InputItem.of(item).isCall())) {
                 reviewed(object).ifPresent(this::replayItem);
             }
         }
@@ -176,7 +179,7 @@ public final class RelayWriter {
         boolean plainText = item.path("content").size() == 1
                 && Json.string(part, "type").equals("output_text")
                 && part.path("annotations").isEmpty();
-        if (CallItems.TYPES.contains(Json.string(item, "type"))) {
+        if (InputItem.of(item).isCall()) {
             CallItems.write(stream, item);
             return;
         }

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import codexbridge.json.Json;
 import codexbridge.mend.Dud;
+import codexbridge.responses.read.InputItem;
 import codexbridge.turn.Ending;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
@@ -24,12 +25,13 @@ final class RelayedDuds {
         String thought = "";
         boolean calls = false;
         for (JsonNode item : items) {
-            switch (Json.string(item, "type")) {
-                case "message" -> text.append(textOf(item.path("content")));
-                case "reasoning" -> thought = textOf(item.path("summary")) + textOf(item.path("content"));
+            switch (InputItem.of(item).kind()) {
+                case ASSISTANT_MESSAGE, USER_MESSAGE, INSTRUCTION, TOOL_MESSAGE, UNKNOWN_ROLE ->
+                    text.append(textOf(item.path("content")));
+                case REASONING -> thought = textOf(item.path("summary")) + textOf(item.path("content"));
                 // The provider's own search is no answer, and Codex would not go on after it.
-                case "web_search_call" -> {}
-                case "compaction" -> {
+                case WEB_SEARCH_CALL -> {}
+                case COMPACTION -> {
                     return null;
                 }
                 default -> calls = true;

@@ -6,6 +6,7 @@ import codexbridge.mend.Dud;
 import codexbridge.mend.PrintedCalls;
 import codexbridge.mend.Signature;
 import codexbridge.responses.read.FreeformTools;
+import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolTable;
 import codexbridge.turn.Ending;
@@ -56,11 +57,11 @@ public final class ReplyReview {
 
     /** A relayed call, mended; the same item if it needs no mending. */
     ObjectNode restore(ObjectNode item) {
-        boolean search = Json.string(item, "type").equals("tool_search_call");
-        boolean raw = Json.string(item, "type").equals("custom_tool_call");
-        String namespace = Json.string(item, "namespace");
-        String name = search ? ToolTable.SEARCH : Json.string(item, "name");
-        String input = CallItems.inputOf(item);
+        InputItem relayed = InputItem.of(item);
+        boolean raw = relayed.is(InputItem.Kind.CUSTOM_CALL);
+        String namespace = relayed.text("namespace");
+        String name = relayed.is(InputItem.Kind.TOOL_SEARCH_CALL) ? ToolTable.SEARCH : relayed.text("name");
+        String input = relayed.callInput();
         String called = tools.aliasOf(namespace, name);
         String alias = tools.offers(called) ? called : namespace.isEmpty() ? name : namespace + "." + name;
         CallItems.Call call = restore(
@@ -111,7 +112,7 @@ public final class ReplyReview {
 
     /** Whether a finding stops the reply, or is only logged. */
     boolean rejects(Finding finding) {
-        boolean rejected = request.caller().isCodex() || request.isCompaction();
+        boolean rejected = request.policy().reviewsReplies() || request.isCompaction();
         if (!rejected) {
             logged.accept(finding.dud().label());
         }
@@ -119,7 +120,7 @@ public final class ReplyReview {
     }
 
     private CallItems.Call restore(String id, String called, Function<ToolTable.Declared, String> inputFor) {
-        Signature meant = request.caller().isCodex() ? CallMender.toolOf(called, tools.signatures()) : null;
+        Signature meant = request.policy().reviewsReplies() ? CallMender.toolOf(called, tools.signatures()) : null;
         ToolTable.Declared tool = tools.lookUp(meant == null ? called : meant.alias());
         String input = inputFor.apply(tool);
         if (meant == null) {

@@ -26,7 +26,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
     private final Request request;
     private final ReplyReview review;
     private final ReasoningWriter thoughts;
-    private final boolean forCodex;
+    private final boolean lean;
     private final boolean summarising;
     private final StringBuilder answer = new StringBuilder();
     private @Nullable OutputItem message;
@@ -37,7 +37,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
         this.request = stream.request();
         this.review = review;
         this.thoughts = new ReasoningWriter(stream, provider, model);
-        this.forCodex = request.caller().isCodex();
+        this.lean = request.policy().leanOutput();
         this.summarising = request.isCompaction();
     }
 
@@ -51,7 +51,8 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
             think("", added.state());
         } else if (event instanceof ReplyEvent.ThoughtEnd) {
             thoughts.end();
-        } else if (event instanceof ReplyEvent.TextWasThought split && (forCodex || summarising)) {
+        } else if (event instanceof ReplyEvent.TextWasThought split
+                && (request.policy().reviewsReplies() || summarising)) {
             replaceText(split.text());
             think(split.thought(), split.state());
             review.mended("think-tag");
@@ -65,7 +66,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
     public @Nullable Dud finish(Ending ending, @Nullable Usage usage) {
         String refusal = "the provider blocked this answer (" + ending.reason() + ")";
         // Codex drops refusal parts, and would ask again.
-        if (ending.stop() == Ending.Stop.FILTERED && (forCodex || summarising)) {
+        if (ending.stop() == Ending.Stop.FILTERED && (lean || summarising)) {
             throw Failure.badRequest(refusal);
         }
         ReplyReview.Finding finding = review.find(
@@ -100,11 +101,11 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
         answer.append(MemoryBudget.keep(delta));
         MemoryBudget.keep(logprobs);
         // White space alone would open a message, and so keep all later thinking waiting.
-        boolean opensForCodex = message == null && forCodex;
-        if (summarising || (opensForCodex ? delta.isBlank() : delta.isEmpty())) {
+        boolean opensLean = message == null && lean;
+        if (summarising || (opensLean ? delta.isBlank() : delta.isEmpty())) {
             return;
         }
-        String unsent = opensForCodex ? answer.toString() : delta;
+        String unsent = opensLean ? answer.toString() : delta;
         if (message == null) {
             thoughts.makeWay();
             message = OutputItem.message(stream);
@@ -113,7 +114,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
     }
 
     private void think(String delta, JsonNode state) {
-        if (!forCodex) {
+        if (!lean) {
             closeMessage("completed");
         }
         if (!summarising) {
@@ -149,7 +150,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
     private ObjectNode outcome(Ending.Stop stop, @Nullable Usage usage) {
         ObjectNode outcome = Json.object();
         // With no counts Codex makes its own estimate; with zeros it would never compact.
-        if (usage != null || !forCodex) {
+        if (usage != null || !lean) {
             outcome.set("usage", stream.output().usageWith(requireNonNullElse(usage, Usage.NONE)));
         }
         if (stop != Ending.Stop.COMPLETE) {

@@ -55,7 +55,7 @@ final class ResponseJson {
         response.putArray("output");
         echo(body, SETTINGS, response);
         // Codex reads none of this, and its tools alone would add 30 kB to three events of every turn.
-        if (!request.caller().isCodex()) {
+        if (!request.policy().leanOutput()) {
             echo(body, List.of("instructions", "metadata", "tool_choice", "reasoning", "text"), response);
             ArrayNode tools = response.putArray("tools");
             body.path("tools").forEach(tool -> tools.add(completed(tool)));

@@ -1,8 +1,8 @@
 package codexbridge.responses.write;
 
 import codexbridge.json.Json;
+import codexbridge.responses.read.InputItem;
 import codexbridge.turn.Usage;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -34,8 +34,8 @@ public final class ResponseOutput {
         return items;
     }
 
-    List<JsonNode> unsettled() {
-        return items.valueStream().skip(settled).toList();
+    List<InputItem> unsettled() {
+        return items.valueStream().skip(settled).map(InputItem::of).toList();
     }
 
     void markShown() {

@@ -2,6 +2,7 @@ package codexbridge.wire.relay;
 
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
+import codexbridge.responses.read.InputItem;
 import codexbridge.turn.Envelope;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -29,12 +30,12 @@ final class RelayHistory {
         for (int i = 0; i < input.size(); i++) {
             JsonNode item = input.get(i);
             String sealed = Json.string(item, "encrypted_content");
-            if (isReasoning(item)) {
+            if (InputItem.of(item).is(InputItem.Kind.REASONING)) {
                 boolean foreign = Envelope.isOurs(sealed)
                         || Ids.isOurs(Json.string(item, "id"))
                         || (!item.path("content").isEmpty() && !keepsReasoningText);
                 // Prevents "without its required following item".
-                if (!foreign && isFromModel(input.path(i + 1))) {
+                if (!foreign && input.path(i + 1).isObject() && isFromModel(InputItem.of(input.get(i + 1)))) {
                     cleaned.add(withValidIds(item).without("status"));
                 }
             } else if (Envelope.isOurs(sealed)) {
@@ -60,13 +61,10 @@ final class RelayHistory {
         return copy;
     }
 
-    private static boolean isReasoning(JsonNode item) {
-        return Json.string(item, "type").equals("reasoning");
-    }
-
-    private static boolean isFromModel(JsonNode item) {
-        return item.isObject()
-                && item.path("role").asText("assistant").equals("assistant")
-                && !Json.string(item, "type").endsWith("_output");
+    private static boolean isFromModel(InputItem item) {
+        return !item.isPrompt()
+                && !item.isOutput()
+                && !item.is(InputItem.Kind.TOOL_MESSAGE)
+                && !item.is(InputItem.Kind.ADDITIONAL_TOOLS);
     }
 }
