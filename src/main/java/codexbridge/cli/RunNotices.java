@@ -16,7 +16,6 @@ import codexbridge.launch.ModelSelection;
 import codexbridge.launch.OptionalTools;
 import codexbridge.launch.SavedState;
 import codexbridge.provider.Effort;
-import codexbridge.provider.Lines;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -168,7 +167,7 @@ final class RunNotices {
     private static String describe(LearnedSettings.Lesson lesson) {
 
         return "to spare " + lesson.model().profile().name() + " a refusal next time, add to its profile:\n"
-                + TomlText.of(Lines.inProfile(lesson.model(), lesson.lines()))
+                + TomlText.of(lesson.adjustments().toProfile(lesson.model()))
                         .strip()
                         .indent(2)
                         .stripTrailing();

@@ -6,7 +6,6 @@ import codexbridge.base.UserError;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
-import codexbridge.provider.Lines;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.ModelTable;
 import codexbridge.provider.Protocol;
@@ -14,9 +13,11 @@ import codexbridge.provider.Traits;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,7 +55,7 @@ final class LayeredModels implements ModelTable {
     public List<String> declared() {
         return entries.propertyStream()
                 .filter(entry -> !Globs.isOne(entry.getKey())
-                        && entry.getValue().path(Lines.OFFERED).asBoolean(true))
+                        && entry.getValue().path(OFFERED).asBoolean(true))
                 .map(Map.Entry::getKey)
                 .toList();
     }
@@ -65,9 +66,9 @@ final class LayeredModels implements ModelTable {
     }
 
     @Override
-    public ModelTable with(String id, JsonNode lines) {
+    public ModelTable with(String id, JsonNode settings) {
         ObjectNode copy = Json.merge(Json.object(), entries);
-        Lines.merge(Json.child(copy, id), lines);
+        layer(Json.child(copy, id), settings);
         return new LayeredModels(protocol, chat, copy, sources, listing);
     }
 
@@ -82,10 +83,10 @@ final class LayeredModels implements ModelTable {
     }
 
     @Override
-    public boolean isSetByUser(String id, JsonNode lines) {
+    public boolean isSetByUser(String id, JsonNode settings) {
         ObjectNode written = written(id);
-        return overlap(written, lines)
-                || Json.strings(lines.path(Lines.DROP)).stream().anyMatch(field -> adds(written, field));
+        return overlap(written, settings)
+                || Json.strings(settings.path(DROP)).stream().anyMatch(field -> adds(written, field));
     }
 
     /** The keys of a model that the user's files decide, outright or by implication. */
@@ -103,7 +104,7 @@ final class LayeredModels implements ModelTable {
         if (written.at("/chat/values").has("reasoning_effort")) {
             written.putNull("efforts");
         }
-        return written.without(Lines.DROP);
+        return written.without(DROP);
     }
 
     private boolean adds(JsonNode written, String field) {
@@ -129,7 +130,7 @@ final class LayeredModels implements ModelTable {
             ObjectNode facts = factsOf(listed, entry, written(id));
             entry = sources.builtIn().path("models").has(id) ? Json.merge(facts, entry) : Json.merge(entry, facts);
         }
-        return Table.read(Lines.merge(entry, entries.path(id)), model -> ModelKeys.traits(model, protocol));
+        return Table.read(layer(entry, entries.path(id)), model -> ModelKeys.traits(model, protocol));
     }
 
     private static ObjectNode factsOf(ListedModel listed, JsonNode defaults, JsonNode written) {
@@ -156,20 +157,28 @@ final class LayeredModels implements ModelTable {
     private static ObjectNode defaults(JsonNode chat, JsonNode entries, String id) {
         ObjectNode entry = Json.object();
         Json.merge(entry.putObject("chat"), chat);
-        Lines.merge(entry, entries.path("*"));
+        layer(entry, entries.path("*"));
         for (Map.Entry<String, JsonNode> glob : entries.properties()) {
             String key = glob.getKey();
             if (!key.equals("*")
                     && Globs.isOne(key)
                     && Globs.matches(key.toLowerCase(Locale.ROOT), id.toLowerCase(Locale.ROOT))) {
-                Lines.merge(entry, glob.getValue());
+                layer(entry, glob.getValue());
             }
         }
         return entry;
     }
 
-    private static boolean overlap(JsonNode written, JsonNode lines) {
-        return lines.propertyStream()
+    /** Changes {@code into}. */
+    private static ObjectNode layer(ObjectNode into, JsonNode from) {
+        Set<String> dropped = new LinkedHashSet<>(Json.strings(into.path(DROP)));
+        dropped.addAll(Json.strings(from.path(DROP)));
+        Json.merge(into, from);
+        return dropped.isEmpty() ? into : into.set(DROP, Json.array(dropped));
+    }
+
+    private static boolean overlap(JsonNode written, JsonNode settings) {
+        return settings.propertyStream()
                 .anyMatch(line -> line.getValue().isObject()
                         ? overlap(written.path(line.getKey()), line.getValue())
                         : written.has(line.getKey()));

@@ -3,8 +3,8 @@ package codexbridge.config;
 import codexbridge.json.Json;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Effort;
-import codexbridge.provider.Lines;
 import codexbridge.provider.ListedModel;
+import codexbridge.provider.ModelTable;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.Traits;
 import codexbridge.turn.CallIdForm;
@@ -23,7 +23,7 @@ final class ModelKeys {
     static Traits traits(Table model, Protocol usual) {
         Protocol protocol = model.choice("wire", usual);
         // LayeredModels reads this one, from a model's own entry alone.
-        model.flag(Lines.OFFERED, true);
+        model.flag(ModelTable.OFFERED, true);
         JsonNode vision = model.get("vision", ValueShape.FLAG);
         JsonNode efforts = model.get("efforts", ValueShape.listOf(EFFORT));
         Traits.Price price = model.table("price", ModelKeys::price);
@@ -49,7 +49,7 @@ final class ModelKeys {
                 model.flag("structured_output", true),
                 model.flag("fit_search_tool", true),
                 model.flag("stream", true),
-                model.texts(Lines.DROP),
+                model.texts(ModelTable.DROP),
                 model.table("chat", ModelKeys::chat));
     }
 

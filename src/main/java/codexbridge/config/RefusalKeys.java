@@ -3,6 +3,7 @@ package codexbridge.config;
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.files.TomlFile;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.Refusal;
 import codexbridge.provider.Refusals;
@@ -54,8 +55,8 @@ final class RefusalKeys {
                 row.flag("unknown_field", false),
                 row.has("means") ? meaning : null,
                 row.has("remedy") ? named : remedy,
-                row.fields("set"),
-                row.fields("fix"),
+                Adjustments.fromTable(row.fields("set")),
+                Adjustments.fromTable(row.fields("fix")),
                 row.text("advice"));
     }
 

@@ -6,7 +6,7 @@ import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.files.TomlText;
-import codexbridge.provider.Lines;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
@@ -88,10 +88,10 @@ public final class Doctor {
                 run(checks, bench);
             }
             if (refusal == null && subject != null) {
-                ObjectNode lines =
+                Adjustments found =
                         profiles == null ? bench.learned() : fix(checks, bench, wanted.size() == Check.values().length);
-                if (!lines.isEmpty()) {
-                    report(Result.of("learned", false, () -> learned(subject, lines, profiles)));
+                if (!found.isEmpty()) {
+                    report(Result.of("learned", false, () -> learned(subject, found, profiles)));
                 }
             }
             return new Report(
@@ -127,7 +127,7 @@ public final class Doctor {
     }
 
     /** A check that a remedy has cured is reported again. */
-    private ObjectNode fix(Set<Check> checks, TestBench bench, boolean surveys) {
+    private Adjustments fix(Set<Check> checks, TestBench bench, boolean surveys) {
         Fixer fixer = new Fixer(bench);
         for (Check check : new TreeSet<>(checks)) {
             Result first = requireNonNull(results.get(check.id()));
@@ -144,11 +144,11 @@ public final class Doctor {
             fixer.survey();
             progress.note("");
         }
-        return fixer.lines();
+        return fixer.found();
     }
 
-    private static Verdict learned(Model model, ObjectNode lines, @Nullable Profiles profiles) {
-        ObjectNode settings = Lines.inProfile(model, lines);
+    private static Verdict learned(Model model, Adjustments found, @Nullable Profiles profiles) {
+        ObjectNode settings = found.toProfile(model);
         String text = TomlText.of(settings).strip();
         if (profiles == null) {
             return Verdict.warn(

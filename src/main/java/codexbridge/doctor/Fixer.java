@@ -1,14 +1,13 @@
 package codexbridge.doctor;
 
 import codexbridge.json.Json;
-import codexbridge.provider.Lines;
+import codexbridge.provider.Adjustment;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.provider.Refusal;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** Looks for the settings under which failed checks pass, and keeps only those that a check cannot pass without. */
 final class Fixer {
@@ -19,26 +18,25 @@ final class Fixer {
             "data:image/png;base64,iVBORw0KGgoAAAANSUhEUgAAACAAAAAgAQAAAABbAUdZAAAADElEQVR42mNgGNwAAACgAAGO+7G0AAAAAElFTkSuQmCC";
 
     private final TestBench bench;
-    private final ObjectNode lines;
+    private Adjustments found;
 
-    /** {@code lines} are those that refusals on the way to {@code result} have taught, with those that were tried. */
-    private record Trial(Result result, ObjectNode lines) {}
+    /** {@code adjustments} are those that refusals on the way to {@code result} have taught, with those that were tried. */
+    private record Trial(Result result, Adjustments adjustments) {}
 
     Fixer(TestBench bench) {
         this.bench = bench;
-        this.lines = bench.learned();
+        this.found = bench.learned();
     }
 
-    /** All that has been found. */
-    ObjectNode lines() {
-        return lines;
+    Adjustments found() {
+        return found;
     }
 
     /** Returns the result with the fix, if there is one. */
     Result fix(Check check, Result failed) {
         // What cured another check may cure this one, and a model may just have slipped.
         Trial trial = trial(check, List.of());
-        List<JsonNode> tried = new ArrayList<>();
+        List<Adjustment> tried = new ArrayList<>();
         for (int round = 0;
                 trial.result().failed() && round < MOST_ROUNDS && tried.addAll(remedies(trial.result(), tried));
                 round++) {
@@ -47,7 +45,7 @@ final class Fixer {
         if (!trial.result().worked()) {
             return failed;
         }
-        for (JsonNode remedy : List.copyOf(tried)) {
+        for (Adjustment remedy : List.copyOf(tried)) {
             Trial without = trial(
                     check, tried.stream().filter(other -> !other.equals(remedy)).toList());
             if (without.result().worked()) {
@@ -55,13 +53,13 @@ final class Fixer {
                 trial = without;
             }
         }
-        Lines.merge(lines, trial.lines());
+        found = found.plus(trial.adjustments());
         return trial.result();
     }
 
     /** Sends what Codex sends only now and then, so that its refusals are met here: each effort, a title's request and a picture. */
     void survey() {
-        TestBench variant = bench.with(lines);
+        TestBench variant = bench.with(found);
         Probe live = variant.live();
         List<ObjectNode> requests = new ArrayList<>();
         for (String effort : variant.model().efforts()) {
@@ -81,29 +79,28 @@ final class Fixer {
         for (ObjectNode request : requests) {
             Result.of("survey", false, () -> Verdict.pass(live.ask(request).text()));
         }
-        Lines.merge(lines, variant.learned());
+        found = found.plus(variant.learned());
     }
 
-    private Trial trial(Check check, List<JsonNode> remedies) {
-        ObjectNode tried = lines.deepCopy();
-        remedies.forEach(remedy -> Lines.merge(tried, remedy));
+    private Trial trial(Check check, List<Adjustment> remedies) {
+        Adjustments tried = found.plus(new Adjustments(remedies));
         TestBench variant = bench.with(tried);
         Result result = variant.run(check);
-        return new Trial(result, Lines.merge(tried, variant.learned()));
+        return new Trial(result, tried.plus(variant.learned()));
     }
 
     /** New ones, of one setting each. Those that fit any failure come only when no others are left. */
-    private List<JsonNode> remedies(Result failed, List<JsonNode> tried) {
-        Model model = bench.model().with(lines);
+    private List<Adjustment> remedies(Result failed, List<Adjustment> tried) {
+        Model model = bench.model().with(found);
         List<Refusal> rows =
                 model.profile().refusals().fixesFor(failed.verdict().detail());
         for (boolean general : List.of(false, true)) {
-            List<JsonNode> fresh = rows.stream()
+            List<Adjustment> fresh = rows.stream()
                     .filter(row -> row.words().isEmpty() == general)
-                    .flatMap(row -> singly(row.fix()))
+                    .flatMap(row -> row.fix().all().stream())
                     .filter(remedy -> !tried.contains(remedy)
-                            && !model.isSetByUser(remedy)
-                            && !model.with(remedy).traits().equals(model.traits()))
+                            && !model.isSetByUser(Adjustments.of(remedy))
+                            && !model.with(Adjustments.of(remedy)).traits().equals(model.traits()))
                     .distinct()
                     .toList();
             if (!fresh.isEmpty()) {
@@ -111,17 +108,5 @@ final class Fixer {
             }
         }
         return List.of();
-    }
-
-    private static Stream<JsonNode> singly(JsonNode settings) {
-        return settings.propertyStream().flatMap(setting -> {
-            JsonNode value = setting.getValue();
-            Stream<JsonNode> parts = value.isObject()
-                    ? singly(value)
-                    : setting.getKey().equals(Lines.DROP)
-                            ? value.valueStream().map(field -> Json.array().add(field))
-                            : Stream.of(value);
-            return parts.map(part -> Json.object().set(setting.getKey(), part));
-        });
     }
 }

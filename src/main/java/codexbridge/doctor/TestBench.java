@@ -3,17 +3,15 @@ package codexbridge.doctor;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.json.Json;
+import codexbridge.gateway.LearnedSettings;
 import codexbridge.launch.Launch;
-import codexbridge.provider.Lines;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import codexbridge.turn.Usage;
 import codexbridge.upstream.Upstream;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -67,8 +65,8 @@ final class TestBench implements AutoCloseable {
     }
 
     /** A bench for the same model with more settings, which is counted and closed with this one. */
-    TestBench with(JsonNode lines) {
-        return new TestBench(adapters, environment, model().with(lines), shared);
+    TestBench with(Adjustments adjustments) {
+        return new TestBench(adapters, environment, model().with(adjustments), shared);
     }
 
     /** Once the provider has refused the account, which one check reports, the live ones are skipped. */
@@ -92,13 +90,12 @@ final class TestBench implements AutoCloseable {
     }
 
     /** What refusals have taught this bench's adapters of the model. */
-    ObjectNode learned() {
-        ObjectNode lines = Json.object();
-        ownServers.stream()
+    Adjustments learned() {
+        return ownServers.stream()
                 .flatMap(server -> server.lessons().stream())
                 .filter(lesson -> lesson.model().id().equals(model().id()))
-                .forEach(lesson -> Lines.merge(lines, lesson.lines()));
-        return lines;
+                .map(LearnedSettings.Lesson::adjustments)
+                .reduce(Adjustments.NONE, Adjustments::plus);
     }
 
     /** A word that no model can guess, and that any can copy. */

@@ -1,33 +1,40 @@
 package codexbridge.gateway;
 
-import codexbridge.json.Json;
-import codexbridge.provider.Lines;
+import codexbridge.provider.Adjustment;
+import codexbridge.provider.Adjustment.OmitPictures;
+import codexbridge.provider.Adjustment.OmitReasoning;
+import codexbridge.provider.Adjustment.OmitSteps;
+import codexbridge.provider.Adjustment.Scope;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 
 /**
  * One way of asking one model for the answer to a request.
  *
- * @param lessons the settings that this attempt tries beyond those that the model had; never changed in place
+ * @param adjustments those that this attempt tries, and those that its conversation has needed before
  * @param duds how many replies to this request have been duds
- * @param cuts how often the oldest third of the model's steps has been cut off a history that is to be summarised
  */
-record Attempt(Request request, Model model, ObjectNode lessons, Omissions omissions, int duds, int cuts) {
+public record Attempt(Request request, Model model, Adjustments adjustments, int duds) {
     private static final int MOST_DUDS = 2;
 
-    Attempt(Request request, Model model, Omissions omissions) {
-        this(request, model, Json.object(), omissions, 0, 0);
+    /** The request as the wire is to read it. */
+    public Request edited() {
+        List<InputItem> items = HistoryEdits.withoutOldestPictures(request.input(), picturesGone(), "[image]");
+        return request.with(HistoryEdits.withoutReasoning(
+                items, adjustments.count(OmitReasoning.class, OmitReasoning::historySize)));
     }
 
-    /** The request as the wire is to read it. */
-    Request edited() {
-        List<InputItem> items = HistoryEdits.withoutOldestPictures(request.input(), picturesGone(), "[image]");
-        return request.with(HistoryEdits.withoutReasoning(items, omissions.reasoningBefore()));
+    /** How often the oldest third of the model's steps is to be cut off the history. */
+    public int cuts() {
+        return adjustments.count(OmitSteps.class, OmitSteps::times);
+    }
+
+    public boolean mayAskAgain() {
+        return duds < MOST_DUDS;
     }
 
     int pictures() {
@@ -36,54 +43,40 @@ record Attempt(Request request, Model model, ObjectNode lessons, Omissions omiss
 
     /** Over a limit, the oldest go a quarter of it at a time, since each going costs the prompt cache. */
     int picturesGone() {
+        int refused = adjustments.count(OmitPictures.class, OmitPictures::oldest);
         Long most = model.traits().maxImages();
         if (most == null || !request.policy().mayOmitInput()) {
-            return omissions.pictures();
+            return refused;
         }
         long batch = Math.max(1, most / 4);
-        return (int) Math.max(omissions.pictures(), (pictures() - most + batch - 1) / batch * batch);
+        return (int) Math.max(refused, (pictures() - most + batch - 1) / batch * batch);
     }
 
-    /** The same attempt if the user has set any of these keys: their word stands. */
-    Attempt trying(JsonNode lines) {
-        return lines.isEmpty() || model.isSetByUser(lines)
+    /** With more adjustments, unless they would undo what the user has set: their word stands. */
+    Attempt trying(Adjustments more) {
+        return more.isEmpty() || model.isSetByUser(more)
                 ? this
-                : new Attempt(
-                        request, model.with(lines), Lines.merge(lessons.deepCopy(), lines), omissions, duds, cuts);
+                : new Attempt(request, model.with(more), adjustments.plus(more), duds);
     }
 
-    /** All in which it can differ from another attempt at the same request. */
-    List<Object> settings() {
-        return List.of(model.fullName(), model.traits(), omissions, duds, cuts);
+    Attempt trying(Adjustment omission) {
+        return new Attempt(request, model, adjustments.plus(Adjustments.of(omission)), duds);
     }
 
     Attempt withPicturesGone(int count) {
-        return omitting(count, omissions.reasoningBefore());
-    }
-
-    Attempt withoutReasoning() {
-        return omitting(omissions.pictures(), request.input().size());
-    }
-
-    Attempt shorter() {
-        return new Attempt(request, model, lessons, omissions, duds, cuts + 1);
-    }
-
-    boolean mayAskAgain() {
-        return duds < MOST_DUDS;
+        return trying(new OmitPictures(count, request.input().size()));
     }
 
     Attempt askingAgain(Request withNote) {
-        return new Attempt(withNote, model, lessons, omissions, duds + 1, cuts);
+        return new Attempt(withNote, model, adjustments, duds + 1);
     }
 
-    private Attempt omitting(int pictures, int reasoningBefore) {
-        return new Attempt(
-                request,
-                model,
-                lessons,
-                new Omissions(pictures, reasoningBefore, request.input().size()),
-                duds,
-                cuts);
+    /** Whether both ask the same model in the same way, by whichever adjustments they came to that. */
+    boolean repeats(Attempt other) {
+        return model.fullName().equals(other.model.fullName())
+                && model.traits().equals(other.model.traits())
+                && adjustments.within(Scope.CONVERSATION).equals(other.adjustments.within(Scope.CONVERSATION))
+                && cuts() == other.cuts()
+                && duds == other.duds;
     }
 }

@@ -1,12 +1,9 @@
 package codexbridge.gateway;
 
-import codexbridge.base.Ids;
-import codexbridge.provider.Model;
+import codexbridge.base.BoundedCache;
 import codexbridge.responses.read.Request;
 import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What has gone wrong of late in each of Codex's threads. Codex retries and compacts by itself, in requests of its own. */
@@ -18,11 +15,9 @@ final class ConversationStates {
     private static final class Trouble {
         boolean sentToCompact;
         int rateLimits;
-        String model = "";
-        Omissions omissions = Omissions.NONE;
     }
 
-    private final Map<String, Trouble> troubles = new LinkedHashMap<>();
+    private final BoundedCache<String, Trouble> troubles = BoundedCache.ofEntries(MOST_THREADS);
 
     /** Not twice running: that would mean that compacting does not help. */
     synchronized boolean mayCompact(Request request) {
@@ -42,36 +37,16 @@ final class ConversationStates {
         return asked != null && (before == 0 || asked.compareTo(ours) > 0) ? asked : ours;
     }
 
-    /** A shorter history than the one that was refused has been compacted or rolled back. */
-    synchronized Omissions omissionsFor(Request request, Model model) {
-        Trouble trouble = troubles.isEmpty() ? null : troubles.get(keyOf(request));
-        return trouble != null
-                        && trouble.model.equals(model.fullName())
-                        && request.input().size() >= trouble.omissions.historySize()
-                ? trouble.omissions
-                : Omissions.NONE;
-    }
-
-    synchronized void recordSuccess(Attempt attempt) {
-        Request request = attempt.request();
-        Trouble before = troubles.isEmpty() ? null : troubles.remove(keyOf(request));
+    /** A summary alone does not show that compacting has helped. */
+    synchronized void recordSuccess(Request request) {
         if (request.isCompaction()) {
-            troubleOf(request).sentToCompact = before != null && before.sentToCompact;
-        } else if (attempt.omissions().historySize() > 0 && !request.threadId().isEmpty()) {
-            Trouble trouble = troubleOf(request);
-            trouble.model = attempt.model().fullName();
-            trouble.omissions = attempt.omissions();
+            troubleOf(request).rateLimits = 0;
+        } else {
+            troubles.remove(request.conversationKey());
         }
     }
 
     private Trouble troubleOf(Request request) {
-        if (troubles.size() >= MOST_THREADS) {
-            troubles.remove(troubles.keySet().iterator().next());
-        }
-        return troubles.computeIfAbsent(keyOf(request), key -> new Trouble());
-    }
-
-    private static String keyOf(Request request) {
-        return Ids.digest(request.caller().owner() + "\n" + request.threadId());
+        return troubles.get(request.conversationKey(), Trouble::new);
     }
 }

@@ -3,6 +3,7 @@ package codexbridge.gateway;
 import codexbridge.mend.Dud;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import codexbridge.wire.WireSettings;
 import org.jspecify.annotations.Nullable;
 
 /** An attempt in its provider's format, ready to be sent. */
@@ -13,6 +14,8 @@ sealed interface Dispatch permits Translation, Relaying {
     }
 
     WireRequest lowered();
+
+    WireSettings settings();
 
     /** Returns null once the response has ended. After a dud, which it returns, or a {@link Failure}, the response is open. */
     @Nullable

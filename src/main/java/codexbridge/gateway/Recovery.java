@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import codexbridge.json.MemoryBudget;
 import codexbridge.mend.Dud;
+import codexbridge.provider.Adjustment;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Refusal;
@@ -33,7 +34,7 @@ final class Recovery {
     private final LearnedSettings lessons;
     private final RouteFailures failures = new RouteFailures();
     /** So that two remedies cannot undo each other without end. No set, since the first hash of these records would cost the first turn tens of milliseconds. */
-    private final List<List<Object>> tried = new ArrayList<>();
+    private final List<Attempt> tried = new ArrayList<>();
 
     private int remedies;
     private String keySent = "";
@@ -68,7 +69,7 @@ final class Recovery {
     private Attempt atNextModel(Request soFar) {
         Model model = models.next();
         mayRenewKey = true;
-        return new Attempt(soFar, model, conversations.omissionsFor(request, model));
+        return new Attempt(soFar, model, lessons.ofConversation(request, model), 0);
     }
 
     private @Nullable Dud send(Attempt attempt) {
@@ -78,13 +79,13 @@ final class Recovery {
             throw new Failure(Failure.Kind.KEY, problem);
         }
         keySent = attempt.model().profile().credentials().key();
-        tried.add(attempt.settings());
+        tried.add(attempt);
         call.stream().output().rewind();
         // The client may send its next request the moment that this response ends, so what was learned is kept before
         // that.
         call.stream().beforeFinishing(() -> {
             lessons.keep(attempt);
-            conversations.recordSuccess(attempt);
+            conversations.recordSuccess(request);
             if (attempt.picturesGone() > 0) {
                 call.record().mended("pictures-left-out");
             }
@@ -149,18 +150,21 @@ final class Recovery {
         for (Refusal row : diagnosis.remedies()) {
             Attempt next = MemoryBudget.briefly(() -> new Remedies(
                             failed,
+                            Dispatch.of(failed, call).settings(),
                             failure.errorText(),
                             Dispatch.of(failed, call).lowered().body(),
                             call.record().tools())
                     .apply(row));
-            if (!tried.contains(next.settings()) && differ(failed, next)) {
+            if (tried.stream().noneMatch(next::repeats) && differ(failed, next)) {
                 call.record().mended(row.name());
                 return next;
             }
         }
         // A summary cannot be had by compacting first. It needs no pictures, and then it is made from the newer steps.
         if (failure.kind() == Failure.Kind.OVERFLOW && request.isCompaction()) {
-            for (Attempt next : List.of(failed.withPicturesGone(failed.pictures()), failed.shorter())) {
+            for (Attempt next : List.of(
+                    failed.withPicturesGone(failed.pictures()),
+                    failed.trying(new Adjustment.OmitSteps(failed.cuts() + 1)))) {
                 if (differ(failed, next)) {
                     call.record()
                             .mended(

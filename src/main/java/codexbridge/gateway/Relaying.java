@@ -12,6 +12,7 @@ import codexbridge.turn.Failure;
 import codexbridge.upstream.Reply;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.WireRequest;
+import codexbridge.wire.WireSettings;
 import codexbridge.wire.relay.Relay;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,11 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
                         attempt.model(),
                         request.caller().headers())
                 .fittedTo(attempt.model(), request::conversation);
+    }
+
+    @Override
+    public WireSettings settings() {
+        return new Relay();
     }
 
     @Override

@@ -15,6 +15,7 @@ import codexbridge.upstream.Reply;
 import codexbridge.wire.ToolFit;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import codexbridge.wire.WireSettings;
 import codexbridge.wire.anthropic.AnthropicWire;
 import codexbridge.wire.chat.ChatWire;
 import codexbridge.wire.gemini.GeminiWire;
@@ -67,6 +68,11 @@ final class Translation implements Dispatch {
     @Override
     public WireRequest lowered() {
         return wire.lower(fit.turn(), model).fittedTo(model, attempt.request()::conversation);
+    }
+
+    @Override
+    public WireSettings settings() {
+        return wire;
     }
 
     @Override

@@ -4,17 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
-import codexbridge.provider.ChatQuirks;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.Effort;
-import codexbridge.provider.Lines;
 import codexbridge.provider.Model;
-import codexbridge.provider.Protocol;
-import codexbridge.turn.Turn;
+import codexbridge.wire.WireSettings;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
+import com.fasterxml.jackson.databind.node.LongNode;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -22,20 +18,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Works out the lines that spare a model the refusal of something which only tunes a request. Each step asks for less
- * than the one before, so none leads back. No lines mean that there is nothing to try.
+ * Works out the adjustments that spare a model the refusal of something which only tunes a request. Each step asks for less
+ * than the one before, so none leads back. None mean that there is nothing to try.
  *
  * @param errorText what the provider said
  * @param sent the body that it refused
  */
-record Tuning(Model model, String errorText, JsonNode sent) {
-    private static final List<String> EFFORT_FIELDS = List.of(
-            "/reasoning_effort",
-            "/reasoning/effort",
-            "/output_config/effort",
-            "/generationConfig/thinkingConfig/thinkingLevel");
-    private static final List<String> LIMIT_FIELDS =
-            List.of("/max_tokens", "/max_completion_tokens", "/generationConfig/maxOutputTokens");
+record Tuning(Model model, WireSettings wire, String errorText, JsonNode sent) {
+
     private static final Pattern OF_A_VALUE =
             Pattern.compile("value|level|type.disabled|be disabled|mandatory|invalid (?!param|field|arg|json)");
     /** No smaller figure can be the limit of an answer, and such figures are often statuses. */
@@ -46,9 +36,9 @@ record Tuning(Model model, String errorText, JsonNode sent) {
             Pattern.compile("(?:\\buse|renamed to|did you mean|replaced (?:by|with)|in favou?r of)" + NAME);
 
     /** {@code narrowed} tells that this request has had an effort refused before, which no list may bring back. */
-    JsonNode otherEfforts(String asked, boolean narrowed) {
-        String refused = EFFORT_FIELDS.stream()
-                .map(field -> sent.at(field).asText())
+    Adjustments otherEfforts(String asked, boolean narrowed) {
+        String refused = wire.effortPaths().stream()
+                .map(field -> DottedPath.get(sent, field).asText())
                 .filter(Effort.LADDER::contains)
                 .findFirst()
                 .orElse(requireNonNullElse(model.effort(asked).level(), ""));
@@ -61,11 +51,11 @@ record Tuning(Model model, String errorText, JsonNode sent) {
         List<String> left = !listed.isEmpty()
                 ? listed
                 : ofTheValue ? others.stream().filter(model.efforts()::contains).toList() : List.of();
-        return Json.object().set("efforts", Json.array(left));
+        return Adjustments.setting("efforts", Json.array(left));
     }
 
     /** Only to a name of the same meaning: the limit stays a limit, and an effort an effort. */
-    JsonNode renamed(List<String> blamed) {
+    Adjustments renamed(List<String> blamed) {
         Matcher wish = NEW_NAME.matcher(errorText);
         String name = wish.find() ? wish.group(1) : "";
         for (String field : blamed) {
@@ -75,16 +65,16 @@ record Tuning(Model model, String errorText, JsonNode sent) {
                         .map(Map.Entry::getKey)
                         .findFirst()
                         .orElse(field);
-                return Lines.ofChat("rename", Json.object().put(ours, name));
+                return Adjustments.setting("chat.rename", Json.object().put(ours, name));
             }
         }
-        return Json.object();
+        return Adjustments.NONE;
     }
 
     /** A limit that the client set is not capped, so such a request stays as it is. */
-    JsonNode lowerCeiling() {
-        long refused = LIMIT_FIELDS.stream()
-                .mapToLong(field -> sent.at(field).asLong())
+    Adjustments lowerCeiling() {
+        long refused = wire.limitPaths().stream()
+                .mapToLong(field -> DottedPath.get(sent, field).asLong())
                 .max()
                 .orElse(0);
         // Google's range ends "(exclusive)".
@@ -94,44 +84,9 @@ record Tuning(Model model, String errorText, JsonNode sent) {
                 .mapToLong(figure -> Long.parseLong(figure.group()) - excluded)
                 .filter(figure -> figure < refused - excluded)
                 .max();
-        return ceiling.isPresent() ? Json.object().put("output_ceiling", ceiling.getAsLong()) : Json.object();
-    }
-
-    JsonNode otherToolChoice() {
-        JsonNode choice = sent.path("tool_choice");
-        if (model.traits().protocol() == Protocol.ANTHROPIC
-                && Json.string(choice, "type").matches("any|tool")) {
-            return Json.object().put("forced_tool_choice", false);
-        }
-        if (model.traits().protocol() != Protocol.CHAT) {
-            return Lines.dropping(List.of(sent.has("toolConfig") ? "toolConfig" : "tool_choice"));
-        }
-        String refused = choice.isObject() ? "named" : choice.asText();
-        ObjectNode chat = Json.object()
-                .set("tool_choices_thinking", without(refused, model.chat().toolChoicesThinking()));
-        if (!errorText.matches("(?s).*(thinking|reasoning).*")) {
-            chat.set("tool_choices", without(refused, model.chat().toolChoices()));
-        }
-        return Json.object().set("chat", chat);
-    }
-
-    JsonNode plainerFormat() {
-        ChatQuirks.SchemaSupport support = model.chat().schemaSupport();
-        if (model.traits().protocol() != Protocol.CHAT
-                || !sent.at("/response_format/type").asText().equals("json_schema")) {
-            return Json.object().put("structured_output", false);
-        }
-        boolean besideTools = support == ChatQuirks.SchemaSupport.ALWAYS
-                && sent.has("tools")
-                && errorText.matches("(?s).*\\b(tools?|functions?)\\b.*");
-        return Lines.ofChat("json_schema", TextNode.valueOf(besideTools ? "without_tools" : "json_object"));
-    }
-
-    private static JsonNode without(String refused, List<Turn.ToolChoice.Mode> modes) {
-        return Json.array(modes.stream()
-                .map(mode -> mode.name().toLowerCase(Locale.ROOT))
-                .filter(mode -> !mode.equals(refused))
-                .toList());
+        return ceiling.isPresent()
+                ? Adjustments.setting("output_ceiling", LongNode.valueOf(ceiling.getAsLong()))
+                : Adjustments.NONE;
     }
 
     private static String lastWordOf(String field) {

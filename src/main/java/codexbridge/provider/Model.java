@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.json.Json;
 import codexbridge.turn.Usage;
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -64,13 +64,14 @@ public record Model(Profile profile, String id, Traits traits) {
         return ListedModel.find(profile.listing(), id);
     }
 
-    /** Whether {@code lines} would undo something that the user wrote. */
-    public boolean isSetByUser(JsonNode lines) {
+    /** Whether these would undo something that the user wrote. */
+    public boolean isSetByUser(Adjustments adjustments) {
+        ObjectNode settings = adjustments.toTable();
         boolean silencesThinking =
-                (lines.has("efforts") && lines.path("efforts").isEmpty())
-                        || Json.strings(lines.path(Lines.DROP)).stream()
+                (settings.has("efforts") && settings.path("efforts").isEmpty())
+                        || Json.strings(settings.path(ModelTable.DROP)).stream()
                                 .anyMatch(field -> field.matches("(enable_)?thinking|reasoning"));
-        return profile.models().isSetByUser(id, lines)
+        return profile.models().isSetByUser(id, settings)
                 || (silencesThinking
                         && (profile.thinking() != Profile.Thinking.BY_EFFORT
                                 || profile.models()
@@ -92,9 +93,8 @@ public record Model(Profile profile, String id, Traits traits) {
         return tokens > 0 && (tokens % 1024 == 0 || tokens % 1000 == 0);
     }
 
-    /** As if {@code lines} stood under this model's table. */
-    public Model with(JsonNode lines) {
-        return profile.with(id, lines).model(id);
+    public Model with(Adjustments adjustments) {
+        return profile.with(id, adjustments.toTable()).model(id);
     }
 
     /** True unless the profile says otherwise. */

@@ -136,16 +136,16 @@ public record Profile(
 
     /** With this model among the declared ones. */
     public Profile offering(String id) {
-        return with(id, Json.object().put(Lines.OFFERED, true));
+        return with(id, Json.object().put(ModelTable.OFFERED, true));
     }
 
     public Profile withListing(List<ListedModel> listing) {
         return copy(protocol, baseUrl, namedModel, models.withListing(listing), streams);
     }
 
-    /** As if {@code lines} stood under this model's table. */
-    public Profile with(String id, JsonNode lines) {
-        return copy(protocol, baseUrl, namedModel, models.with(id, lines), streams);
+    /** As if {@code settings} stood under this model's table. */
+    public Profile with(String id, JsonNode settings) {
+        return copy(protocol, baseUrl, namedModel, models.with(id, settings), streams);
     }
 
     private Profile copy(Protocol wire, String url, String model, ModelTable table, boolean streaming) {

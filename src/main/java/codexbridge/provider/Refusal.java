@@ -1,6 +1,5 @@
 package codexbridge.provider;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param unknownField whether the error must say that a field is not known at all
  * @param meaning null leaves the verdict to later rows, or to the status
  * @param remedy null if there is none
- * @param lines the settings for the model that the remedy tries
+ * @param set the settings for the model that the remedy tries
  * @param fix the settings that {@code doctor --fix} tries on a check that failed with these words
  * @param advice a sentence for the user, in which {@code $0} is what the first of the words found; or ""
  */
@@ -30,8 +29,8 @@ public record Refusal(
         boolean unknownField,
         @Nullable Meaning meaning,
         @Nullable Remedy remedy,
-        JsonNode lines,
-        JsonNode fix,
+        Adjustments set,
+        Adjustments fix,
         String advice) {
     public enum Meaning {
         /** The same request would be refused again. */
@@ -47,13 +46,13 @@ public record Refusal(
 
     /** A change to the request, after which it is sent again. */
     public enum Remedy {
-        /** Tries the row's lines. */
+        /** Tries the row's {@code set}. */
         SET,
         /** Takes the limit that the message names, else half. */
         FEWER_PICTURES,
         /** Leaves the older half out of this conversation. */
         OLD_PICTURES,
-        /** Leaves all so far out of this conversation, and tries the row's lines too. */
+        /** Leaves all so far out of this conversation, and tries the row's {@code set} too. */
         NO_PICTURES,
         NO_REASONING,
         FEWER_TOOLS,

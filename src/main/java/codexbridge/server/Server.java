@@ -69,7 +69,7 @@ public final class Server {
     }
 
     public List<LearnedSettings.Lesson> lessons() {
-        return gateway.lessons().all();
+        return gateway.lessons().ofModels();
     }
 
     /** Refuses new turns, lets running ones finish for up to {@code patience}, and ends the rest with an error. */

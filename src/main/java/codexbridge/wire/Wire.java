@@ -12,7 +12,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A provider format. An implementation holds no state. */
-public interface Wire {
+public interface Wire extends WireSettings {
     /** A pure function of its arguments. The turn's tools have been through {@link ToolFit}. */
     WireRequest lower(Turn turn, Model model);
 

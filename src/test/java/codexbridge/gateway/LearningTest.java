@@ -62,7 +62,9 @@ class LearningTest {
                     .as("%s: %s", whim, provider.refusals)
                     .containsOnly(List.of("completed", "ok"));
             assertThat(provider.refusals).as(whim.name()).hasSize(1);
-            assertThat(bridge.server.lessons().get(0).lines()).as(whim.name()).hasSize(1);
+            assertThat(bridge.server.lessons().get(0).adjustments().toTable())
+                    .as(whim.name())
+                    .hasSize(1);
         }
     }
 

@@ -200,6 +200,11 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return id.isEmpty() ? caller.header("thread-id") : id;
     }
 
+    /** Tells one caller's thread from all others. */
+    public String conversationKey() {
+        return Ids.digest(caller.owner() + "\n" + threadId());
+    }
+
     /** A name that all requests of one conversation share, and that tells nothing of it. */
     public String conversation() {
         String named = threadId().isEmpty() ? Json.string(body, "prompt_cache_key") : threadId();

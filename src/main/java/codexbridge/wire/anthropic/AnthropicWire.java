@@ -3,6 +3,7 @@ package codexbridge.wire.anthropic;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.json.Json;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.turn.Message;
@@ -15,6 +16,7 @@ import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.math.BigDecimal;
 import java.util.List;
@@ -92,6 +94,23 @@ public final class AnthropicWire implements Wire {
     @Override
     public Lift lift(Model model, Consumer<ReplyEvent> events) {
         return new AnthropicLift(events);
+    }
+
+    @Override
+    public List<String> effortPaths() {
+        return List.of("output_config.effort");
+    }
+
+    @Override
+    public List<String> limitPaths() {
+        return List.of("max_tokens");
+    }
+
+    @Override
+    public Adjustments withoutToolChoice(Model model, JsonNode sent, String errorText) {
+        return Json.string(sent.path("tool_choice"), "type").matches("any|tool")
+                ? Adjustments.setting("forced_tool_choice", BooleanNode.FALSE)
+                : Wire.super.withoutToolChoice(model, sent, errorText);
     }
 
     /** Vertex wants the model in the path, and the version in the body. */

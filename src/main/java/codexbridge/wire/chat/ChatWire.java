@@ -1,6 +1,7 @@
 package codexbridge.wire.chat;
 
 import codexbridge.json.Json;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
@@ -11,8 +12,11 @@ import codexbridge.wire.Endpoint;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -64,6 +68,47 @@ public final class ChatWire implements Wire {
     @Override
     public CallIdForm callIds(Model model) {
         return model.chat().callIds();
+    }
+
+    @Override
+    public List<String> effortPaths() {
+        return List.of("reasoning_effort", "reasoning.effort", "output_config.effort");
+    }
+
+    @Override
+    public List<String> limitPaths() {
+        return List.of("max_tokens", "max_completion_tokens");
+    }
+
+    @Override
+    public Adjustments withoutToolChoice(Model model, JsonNode sent, String errorText) {
+        String refused = sent.path("tool_choice").isObject()
+                ? "named"
+                : sent.path("tool_choice").asText();
+        Adjustments thinking = Adjustments.setting(
+                "chat.tool_choices_thinking", without(refused, model.chat().toolChoicesThinking()));
+        return errorText.matches("(?s).*(thinking|reasoning).*")
+                ? thinking
+                : thinking.plus(Adjustments.setting(
+                        "chat.tool_choices", without(refused, model.chat().toolChoices())));
+    }
+
+    @Override
+    public Adjustments plainerFormat(Model model, JsonNode sent, String errorText) {
+        if (!Json.string(sent.path("response_format"), "type").equals("json_schema")) {
+            return Wire.super.plainerFormat(model, sent, errorText);
+        }
+        boolean besideTools = model.chat().schemaSupport() == ChatQuirks.SchemaSupport.ALWAYS
+                && sent.has("tools")
+                && errorText.matches("(?s).*\\b(tools?|functions?)\\b.*");
+        return Adjustments.setting("chat.json_schema", TextNode.valueOf(besideTools ? "without_tools" : "json_object"));
+    }
+
+    private static JsonNode without(String refused, List<Turn.ToolChoice.Mode> modes) {
+        return Json.array(modes.stream()
+                .map(mode -> mode.name().toLowerCase(Locale.ROOT))
+                .filter(mode -> !mode.equals(refused))
+                .toList());
     }
 
     private static void addTools(ObjectNode body, Turn turn, ChatQuirks quirks, Effort effort) {

@@ -3,6 +3,7 @@ package codexbridge.wire.gemini;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.json.Json;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.turn.ReplyEvent;
@@ -11,6 +12,7 @@ import codexbridge.wire.Endpoint;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -55,6 +57,21 @@ public final class GeminiWire implements Wire {
     @Override
     public Lift lift(Model model, Consumer<ReplyEvent> events) {
         return new GeminiLift(events);
+    }
+
+    @Override
+    public List<String> effortPaths() {
+        return List.of("generationConfig.thinkingConfig.thinkingLevel");
+    }
+
+    @Override
+    public List<String> limitPaths() {
+        return List.of("generationConfig.maxOutputTokens");
+    }
+
+    @Override
+    public Adjustments withoutToolChoice(Model model, JsonNode sent, String errorText) {
+        return Adjustments.dropping(List.of("toolConfig"));
     }
 
     private static ObjectNode generationConfig(Turn.Options options, Model model, boolean byBudget) {

@@ -10,13 +10,14 @@ import codexbridge.provider.Profile;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
 import codexbridge.wire.WireRequest;
+import codexbridge.wire.WireSettings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Map;
 
 /** Makes the request for a Responses provider. */
-public final class Relay {
+public final class Relay implements WireSettings {
     /** All that {@code auth = "forward"} passes on from the caller. */
     public static final List<String> FORWARDED_HEADERS = List.of(
             "authorization",
@@ -41,8 +42,6 @@ public final class Relay {
 
     /** Says which dialect the body is in, so it belongs to the body and goes to every relayed provider. */
     public static final String DIALECT_HEADER = "x-openai-internal-codex-responses-lite";
-
-    private Relay() {}
 
     /** {@code request} is taken over and changed; its {@code input} is a list of items. */
     public static WireRequest lower(ObjectNode request, Model model, Map<String, String> callerHeaders) {
@@ -70,6 +69,16 @@ public final class Relay {
             }
         }
         return new WireRequest(endpoint, request);
+    }
+
+    @Override
+    public List<String> effortPaths() {
+        return List.of("reasoning.effort");
+    }
+
+    @Override
+    public List<String> limitPaths() {
+        return List.of();
     }
 
     /** What a provider has no field for still holds. */

@@ -1,0 +1,43 @@
+package codexbridge.provider;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+
+/** One change that gets a request past a provider's refusal. */
+public sealed interface Adjustment {
+    /** How far an adjustment holds once it has worked. */
+    enum Scope {
+        /** For every request to the model, while the process lives. Only these are offered for the profile. */
+        MODEL,
+        CONVERSATION,
+        REQUEST
+    }
+
+    /** A value in the model's {@code [models."ID"]} table; {@code key} has a step for each table on the way. */
+    record Setting(List<String> key, JsonNode value) implements Adjustment {}
+
+    /** Leaves the field at this dotted path out of requests. */
+    record DropField(String path) implements Adjustment {}
+
+    /** Counts from the history's start, so that later requests leave the same pictures out, and those added later are sent. */
+    record OmitPictures(int oldest, int historySize) implements Adjustment {}
+
+    /** Leaves out the reasoning of the history that was refused, and sends what is added later. */
+    record OmitReasoning(int historySize) implements Adjustment {}
+
+    /** Cuts the oldest third of the model's steps, this many times, off a history that is to be summarised. */
+    record OmitSteps(int times) implements Adjustment {}
+
+    default Scope scope() {
+        return this instanceof Setting || this instanceof DropField
+                ? Scope.MODEL
+                : this instanceof OmitSteps ? Scope.REQUEST : Scope.CONVERSATION;
+    }
+
+    /** Of two adjustments with an equal subject, the later replaces the earlier. */
+    default Object subject() {
+        return this instanceof Setting setting
+                ? setting.key()
+                : this instanceof DropField drop ? drop.path() : getClass();
+    }
+}

@@ -1,0 +1,25 @@
+package codexbridge.wire;
+
+import codexbridge.provider.Adjustments;
+import codexbridge.provider.Model;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import java.util.List;
+
+/** Where a format keeps the fields that tune a request, and the adjustments that ask for less of them. {@code sent} is a refused body. */
+public interface WireSettings {
+    /** The places at which a body may name its effort. */
+    List<String> effortPaths();
+
+    /** The places at which it may limit the answer. */
+    List<String> limitPaths();
+
+    default Adjustments withoutToolChoice(Model model, JsonNode sent, String errorText) {
+        return Adjustments.dropping(List.of("tool_choice"));
+    }
+
+    /** Asks for less of the answer's format. The wire puts the rest in the prompt. */
+    default Adjustments plainerFormat(Model model, JsonNode sent, String errorText) {
+        return Adjustments.setting("structured_output", BooleanNode.FALSE);
+    }
+}
