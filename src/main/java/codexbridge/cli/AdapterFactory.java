@@ -8,7 +8,8 @@ import codexbridge.discovery.Discovery;
 import codexbridge.doctor.Doctor;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Preloader;
-import codexbridge.gateway.RequestLog;
+import codexbridge.gateway.Steering;
+import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
@@ -45,7 +46,7 @@ public final class AdapterFactory {
     static Doctor.Adapters adapters(Map<String, String> environment) {
         Upstream shared = new Upstream(environment);
         return (providers, token) -> new Server(
-                new Gateway(providers, model -> model, shared, RequestLog.silent(), null),
+                new Gateway(providers, model -> model, shared, RequestLog.silent(), null, Steering.NONE),
                 new Listener(ListenAddress.PRIVATE.host(), ListenAddress.PRIVATE.port()),
                 List.of(token));
     }
@@ -75,10 +76,16 @@ public final class AdapterFactory {
     }
 
     /** From here on the terminal may be Codex's, so waits go unmentioned. */
-    Server start(Routing providers, UnaryOperator<Model> facts, RequestLog log, Listener listener, List<String> keys) {
+    Server start(
+            Routing providers,
+            UnaryOperator<Model> facts,
+            RequestLog log,
+            Steering steering,
+            Listener listener,
+            List<String> keys) {
         progress = line -> {};
         return new Server(
-                new Gateway(providers, facts, upstream, log, home.settings().toolTypes()), listener, keys);
+                new Gateway(providers, facts, upstream, log, home.settings().toolTypes(), steering), listener, keys);
     }
 
     /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
-import codexbridge.gateway.RequestLog;
+import codexbridge.gateway.log.RequestLog;
 import codexbridge.usage.Totals;
 import java.io.IOException;
 import java.io.PrintStream;

@@ -1,6 +1,7 @@
 package codexbridge.cli;
 
 import codexbridge.base.UserError;
+import codexbridge.config.Readiness;
 import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
@@ -82,7 +83,7 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
         try {
             return profile.modelLists().isEmpty() && !profile.modelIds().isEmpty()
                     ? List.of()
-                    : new AdapterFactory(context).discovery().list(profile.requireUsable());
+                    : new AdapterFactory(context).discovery().list(Readiness.require(profile));
         } catch (Failure | UserError failure) {
             String message = "the model list of " + profile.name() + " cannot be read: " + failure.getMessage();
             if (profile.modelIds().isEmpty()) {

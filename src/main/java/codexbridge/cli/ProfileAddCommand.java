@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.config.Profiles;
+import codexbridge.config.Readiness;
 import codexbridge.config.SecretFinder;
 import codexbridge.config.Variables;
 import codexbridge.files.PrivateFile;
@@ -217,7 +218,7 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
         List<String> ids = profile.modelIds();
         try {
             List<String> listed = new AdapterFactory(context)
-                    .discovery().list(profile.requireUsable()).stream()
+                    .discovery().list(Readiness.require(profile)).stream()
                             .map(ListedModel::id)
                             .toList();
             ids = listed.isEmpty() ? ids : listed;

@@ -6,15 +6,18 @@ import codexbridge.codex.CodexArguments;
 import codexbridge.codex.Foreground;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
+import codexbridge.config.Readiness;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.SearchLoader;
 import codexbridge.gateway.Steering;
+import codexbridge.gateway.log.RequestLog;
 import codexbridge.launch.Launch;
 import codexbridge.launch.ModelSelection;
 import codexbridge.launch.OptionalTools;
 import codexbridge.launch.SavedState;
 import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
+import codexbridge.server.Listener;
 import codexbridge.server.PendingPort;
 import codexbridge.server.Server;
 import codexbridge.usage.UsageFile;
@@ -107,7 +110,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
                         .allMatch(profile -> profile.protocol().isRelayed());
         search.service =
                 search.service.isEmpty() && arguments.asksForSearch() && !isHosted ? SearchLoader.OWN : search.service;
-        Routing providers = search.usable(named, home).requireUsable();
+        Routing providers = Readiness.require(search.usable(named, home));
         return launch(
                 home,
                 providers,
@@ -149,17 +152,21 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
 
         String token = Launch.newToken();
         UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
-        Server server = factory.start(
-                selection.providers(),
-                chooser.factsFor(selection),
-                logOptions.open(null, common.verbose, home.settings().keepsUsage() ? usage::add : (model, used) -> {}),
-                port.take(),
-                List.of(token));
+        RequestLog log =
+                logOptions.open(null, common.verbose, home.settings().keepsUsage() ? usage::add : (model, used) -> {});
+        Listener listener = port.take();
         Foreground foreground = new Foreground();
         int status;
+        Server server;
         try (Launch launch =
-                new Launch(config, optionalTools, selection, arguments, environment, server.baseUrl(), state)) {
-            server.steer(new Steering(launch::steer, selection.name(), arguments.isAppServer()));
+                new Launch(config, optionalTools, selection, arguments, environment, listener.baseUrl(), state)) {
+            server = factory.start(
+                    selection.providers(),
+                    chooser.factsFor(selection),
+                    log,
+                    new Steering(launch::steer, selection.name(), arguments.isAppServer()),
+                    listener,
+                    List.of(token));
             factory.prepareFirstTurn(server, selection.providers());
             status = launch.run(codex, token, server.baseUrl() + Server.NOT_OURS, foreground);
         }

@@ -2,7 +2,9 @@ package codexbridge.cli;
 
 import codexbridge.base.Signals;
 import codexbridge.base.UserError;
+import codexbridge.config.Readiness;
 import codexbridge.config.Settings;
+import codexbridge.gateway.Steering;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
@@ -66,8 +68,8 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
 
     private int serve(PendingPort port, List<String> keys) throws InterruptedException {
         providerOptions.checkModel(context, "", false);
-        Routing providers = search.usable(providerOptions.load(context.home(), true), context.home())
-                .requireUsable();
+        Routing providers =
+                Readiness.require(search.usable(providerOptions.load(context.home(), true), context.home()));
         AdapterFactory factory = new AdapterFactory(context);
         providers = factory.withModels(
                 AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
@@ -79,6 +81,7 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
                         context.err()::println,
                         common.verbose,
                         context.home().settings().keepsUsage() ? usage::add : (model, used) -> {}),
+                Steering.NONE,
                 port.take(),
                 keys);
 

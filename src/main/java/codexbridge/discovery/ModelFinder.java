@@ -93,7 +93,13 @@ final class ModelFinder {
     private JsonNode fetch(Profile profile, Endpoint endpoint, @Nullable JsonNode body, Duration timeout) {
         ArrayNode documents = Json.array();
         try (Reply reply = upstream.send(
-                new Upstream.Query(endpoint.url(), endpoint.headers(), body, timeout), new Cancellation())) {
+                new Upstream.Query(
+                        endpoint.url(),
+                        endpoint.withKey(profile, profile.credentials().source().key())
+                                .headers(),
+                        body,
+                        timeout),
+                new Cancellation())) {
             if (!reply.isSuccess()) {
                 Failure said = ProviderErrors.ofResponse(reply.status(), Map.of(), reply.errorText());
                 throw said.as(profile.refusals().diagnose(said).failure().kind(), said.status());

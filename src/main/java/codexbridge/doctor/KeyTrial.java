@@ -1,6 +1,7 @@
 package codexbridge.doctor;
 
 import codexbridge.base.UserError;
+import codexbridge.config.Readiness;
 import codexbridge.discovery.Discovery;
 import codexbridge.json.Json;
 import codexbridge.provider.Profile;
@@ -29,7 +30,7 @@ public record KeyTrial(Outcome outcome, String detail) {
         }
         Discovery discovery = new Discovery(new Upstream(environment), null, line -> {});
         try {
-            Profile usable = discovery.withModel(profile.requireUsable());
+            Profile usable = discovery.withModel(Readiness.require(profile));
             try (TestBench bench = new TestBench(adapters, environment, usable.model(usable.defaultModel()), null)) {
                 Probe.Answer answer = bench.live()
                         .send(bench.live().request("Reply with \"ok\".").put("max_output_tokens", TOKENS), PATIENCE);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import codexbridge.base.Spelling;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
+import codexbridge.config.Readiness;
 import codexbridge.discovery.Discovery;
 import codexbridge.provider.Credentials;
 import codexbridge.provider.ListedModel;
@@ -137,7 +138,7 @@ final class Setup {
                 : models.get(0).profile();
         modelId = models.isEmpty() ? "" : models.get(0).id();
         if (profile().problem() != null && !profile().lacksKey()) {
-            profile().requireUsable();
+            Readiness.require(profile());
         }
         return Verdict.pass(profile().name()
                 + (profile().scripted()
@@ -151,9 +152,8 @@ final class Setup {
             return Verdict.warn(
                     "this provider takes Codex's own login, which doctor does not read; try it with `codex-bridge run`");
         }
-        Credentials credentials = profile().requireUsable().credentials();
-        return Verdict.pass(
-                credentials.key().isEmpty() ? "none is sent" : Secrets.MASK + " from " + credentials.keyOrigin());
+        Credentials credentials = Readiness.require(profile()).credentials();
+        return Verdict.pass(credentials.hasKey() ? Secrets.MASK + " from " + credentials.keyOrigin() : "none is sent");
     }
 
     private Verdict proxy() {

@@ -3,7 +3,7 @@ package codexbridge.doctor;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.gateway.LearnedSettings;
+import codexbridge.gateway.recovery.LearnedSettings;
 import codexbridge.launch.Launch;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;

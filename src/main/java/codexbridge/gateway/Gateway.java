@@ -1,5 +1,11 @@
 package codexbridge.gateway;
 
+import codexbridge.gateway.log.RequestLog;
+import codexbridge.gateway.log.TurnRecord;
+import codexbridge.gateway.recovery.ConversationStates;
+import codexbridge.gateway.recovery.LearnedSettings;
+import codexbridge.gateway.recovery.ModelCandidates;
+import codexbridge.gateway.recovery.Recovery;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.provider.Model;
@@ -7,8 +13,10 @@ import codexbridge.provider.ModelChoice;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
+import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.Caller;
 import codexbridge.responses.read.ClientPolicy;
+import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.responses.store.ResponseStore;
@@ -48,7 +56,7 @@ public final class Gateway {
     private final UnaryOperator<Model> facts;
     private final @Nullable WebSearch search;
     private final Heartbeats heartbeats = new Heartbeats();
-    private volatile Steering steering = Steering.NONE;
+    private final Steering steering;
 
     /**
      * @param facts adds what a model's provider says of it, and may throw a {@link Failure}
@@ -59,11 +67,13 @@ public final class Gateway {
             UnaryOperator<Model> facts,
             Upstream upstream,
             RequestLog log,
-            @Nullable List<String> toolTypes) {
+            @Nullable List<String> toolTypes,
+            Steering steering) {
         Profile searcher = providers.searcher();
         this.search = searcher == null ? null : new WebSearch(searcher, upstream);
         this.facts = facts;
-        this.candidates = new ModelCandidates(providers, facts, lessons);
+        this.candidates = new ModelCandidates(providers, facts, steering.standIn(), steering.forAnyName());
+        this.steering = steering;
         this.providers = providers;
         this.secrets = providers.secrets();
         this.upstream = upstream;
@@ -73,10 +83,6 @@ public final class Gateway {
 
     public Routing providers() {
         return providers;
-    }
-
-    public void steer(Steering changed) {
-        steering = changed;
     }
 
     public LearnedSettings lessons() {
@@ -109,7 +115,7 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
-                ModelCandidates.FailoverOrder models = candidates.of(name, steering, record);
+                ModelCandidates.FailoverOrder models = candidates.of(name, record);
                 ProviderCall call = new ProviderCall(
                         upstream,
                         stream,
@@ -119,7 +125,8 @@ public final class Gateway {
                         new ToolFilter(toolTypes, record::note),
                         models.hasSpares(),
                         search);
-                new Recovery(request, models, call, conversations, lessons).run();
+                Request annotated = AdapterNotes.spelledOut(HistoryEdits.withoutLeftovers(request), record::mended);
+                new Recovery(annotated, models, call::dispatch, stream, record, lessons, conversations).run();
             }
         } catch (Failure failure) {
             fail(stream, record, cancellation, failure.masked(mask));

@@ -8,6 +8,7 @@ import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.responses.read.TurnReader;
 import codexbridge.responses.write.EventStream;
+import codexbridge.responses.write.Outcome;
 import codexbridge.responses.write.Recipient;
 import codexbridge.responses.write.ReplyReview;
 import codexbridge.responses.write.ReplyWriter;
@@ -47,7 +48,10 @@ public final class Preloader implements Recipient {
         wire.lift(model, writer).accept(Json.object());
         writer.accept(new ReplyEvent.Thinking("c"));
         writer.accept(new ReplyEvent.Text("d"));
-        writer.finish(new Ending(Ending.Stop.COMPLETE, "", List.of()), Usage.NONE);
+        if (writer.finish(new Ending(Ending.Stop.COMPLETE, "", List.of()), Usage.NONE)
+                instanceof Outcome.Answered answer) {
+            stream.finish(answer);
+        }
     }
 
     @Override

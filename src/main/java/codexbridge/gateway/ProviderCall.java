@@ -1,5 +1,8 @@
 package codexbridge.gateway;
 
+import codexbridge.gateway.log.TurnRecord;
+import codexbridge.gateway.recovery.Attempt;
+import codexbridge.gateway.recovery.Dispatch;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.responses.read.Request;
@@ -15,6 +18,7 @@ import codexbridge.upstream.Reply;
 import codexbridge.upstream.Upstream;
 import codexbridge.wire.Endpoint;
 import codexbridge.wire.ProviderErrors;
+import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.function.Predicate;
@@ -36,6 +40,11 @@ record ProviderCall(
         ToolFilter filter,
         boolean hasSpares,
         @Nullable WebSearch search) {
+    Dispatch dispatch(Attempt attempt) {
+        Wire wire = Translation.wireOf(attempt.model().profile());
+        return wire == null ? new Relaying(attempt, this) : new Translation(attempt, wire, this);
+    }
+
     /** The attempt's request as a wire is to read it. */
     Request requestOf(Attempt attempt) {
         Request request = attempt.edited();
@@ -45,9 +54,9 @@ record ProviderCall(
     }
 
     /** A reply with a 2xx status; any other is thrown as a {@link Failure}. */
-    Reply open(WireRequest request, Model model) {
+    Reply open(WireRequest request, Model model, String key) {
         record.body("upstream-request", request.body());
-        Endpoint endpoint = request.endpoint();
+        Endpoint endpoint = request.endpoint().withKey(model.profile(), key);
         Reply reply = upstream.send(
                 new Upstream.Query(
                         endpoint.url(),
@@ -93,10 +102,5 @@ record ProviderCall(
 
     ReplyReview review(Attempt attempt, ToolTable tools) {
         return new ReplyReview(attempt.request(), tools, !attempt.mayAskAgain(), record::mended, record::note);
-    }
-
-    /** Whether the client still waits, and has seen nothing of the reply under way. */
-    boolean maySendAgain() {
-        return stream.output().mayRewind() && cancellation.reason() == null;
     }
 }

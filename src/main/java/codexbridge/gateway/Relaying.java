@@ -1,12 +1,14 @@
 package codexbridge.gateway;
 
 import codexbridge.base.Printable;
+import codexbridge.gateway.recovery.Attempt;
+import codexbridge.gateway.recovery.Dispatch;
 import codexbridge.json.Json;
-import codexbridge.mend.Dud;
 import codexbridge.provider.Refusals;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.responses.read.ToolTable;
+import codexbridge.responses.write.Outcome;
 import codexbridge.responses.write.RelayWriter;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Reply;
@@ -15,7 +17,6 @@ import codexbridge.wire.WireRequest;
 import codexbridge.wire.WireSettings;
 import codexbridge.wire.relay.Relay;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.jspecify.annotations.Nullable;
 
 /** Has a Responses provider answer one request, and passes its events on. */
 record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
@@ -35,7 +36,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
     }
 
     @Override
-    public @Nullable Dud send() {
+    public Outcome send(String key) {
         WireRequest lowered = lowered();
         call.record()
                 .sending(
@@ -47,7 +48,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
                 request.policy().reviewsReplies()
                         ? call.review(attempt, new ToolTable(request, new ToolFilter(null, skipped -> {})))
                         : null);
-        try (Reply reply = call.open(lowered, attempt.model())) {
+        try (Reply reply = call.open(lowered, attempt.model(), key)) {
             reply.headers().forEach((name, value) -> {
                 if (name.startsWith("x-codex-")
                         || name.equals("x-request-id")
@@ -57,7 +58,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
             });
             call.stream().keepAlive();
             call.read(reply, payload -> payload instanceof ObjectNode event && writer.accept(checked(event)));
-            return writer.dud();
+            return writer.outcome();
         }
     }
 
@@ -84,7 +85,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
             boolean ours = attempt.request().policy().errorsAsEvents()
                     && (failure.kind() != said.kind() || !diagnosis.remedies().isEmpty());
             if (ours
-                    || (call.hasSpares() && call.maySendAgain())
+                    || (call.hasSpares() && call.stream().mayRewind())
                     || failure.kind() == Failure.Kind.OVERFLOW
                     || !attempt.request().streams()) {
                 throw said;

@@ -11,7 +11,7 @@ import java.util.function.UnaryOperator;
  * @param forAnyName whether it also serves other such names, as an editor may send
  */
 public record Steering(UnaryOperator<ModelChoice> choice, String standIn, boolean forAnyName) {
-    static final Steering NONE = new Steering(UnaryOperator.identity(), "", false);
+    public static final Steering NONE = new Steering(UnaryOperator.identity(), "", false);
 
     boolean isOfALaunch() {
         return !standIn.isEmpty();

@@ -1,9 +1,11 @@
 package codexbridge.gateway;
 
-import codexbridge.mend.Dud;
+import codexbridge.gateway.recovery.Attempt;
+import codexbridge.gateway.recovery.Dispatch;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.responses.read.TurnReader;
+import codexbridge.responses.write.Outcome;
 import codexbridge.responses.write.ReplyReview;
 import codexbridge.responses.write.ReplyWriter;
 import codexbridge.turn.Ending;
@@ -76,7 +78,7 @@ final class Translation implements Dispatch {
     }
 
     @Override
-    public @Nullable Dud send() {
+    public Outcome send(String key) {
         call.record()
                 .sending(
                         fit.turn().history().messages().size(),
@@ -89,7 +91,7 @@ final class Translation implements Dispatch {
         Wire.Lift lift = wire.lift(model, writer);
         Ending ending;
         try {
-            ending = read(lift);
+            ending = read(lift, key);
         } finally {
             call.record().used(lift.usage());
         }
@@ -102,11 +104,11 @@ final class Translation implements Dispatch {
         return writer.finish(fit.restore(ending), lift.usage());
     }
 
-    private Ending read(Wire.Lift lift) {
+    private Ending read(Wire.Lift lift, String key) {
         WireRequest first = lowered();
         WireRequest next = first;
         for (int round = 0; round <= MOST_CONTINUATIONS; round++) {
-            try (Reply reply = call.open(next, model)) {
+            try (Reply reply = call.open(next, model, key)) {
                 call.stream().header(Gateway.REASONING_INCLUDED, "true");
                 call.stream().begin();
                 boolean closed = call.read(reply, lift::accept);

@@ -1,6 +1,6 @@
 /**
- * One turn from start to end: chooses the provider, calls it, fails over, recovers and accounts. Knows
- * nothing of how a client is connected.
+ * One turn from start to end: reads the request, calls the provider through its wire or the relay, and writes the
+ * reply. Knows nothing of how a client is connected.
  */
 @NullMarked
 package codexbridge.gateway;

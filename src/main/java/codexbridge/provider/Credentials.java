@@ -6,7 +6,6 @@ import java.util.Map;
  * All of a profile that may be secret.
  *
  * @param source {@link KeySource#NONE} if no key is sent
- *
  * @param keyVariable the variable that the key comes from, or ""
  * @param keyOrigin where the key was found, in words
  * @param keyUrl the page on which a key is made, or ""
@@ -21,11 +20,6 @@ public record Credentials(
         Secrets secrets) {
     public boolean hasKey() {
         return !source.equals(KeySource.NONE);
-    }
-
-    /** May run the user's key command, so ask only for a request. */
-    public String key() {
-        return source.key();
     }
 
     @Override

@@ -2,9 +2,7 @@ package codexbridge.provider;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.UserError;
 import codexbridge.json.Json;
-import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.LinkedHashSet;
@@ -106,19 +104,6 @@ public record Profile(
                 traits.protocol() == protocol ? this : copy(traits.protocol(), baseUrl, namedModel, models, streams),
                 id,
                 traits);
-    }
-
-    /** Runs the key command, if there is one. */
-    public Profile requireUsable() {
-        if (problem != null) {
-            throw new UserError(problem);
-        }
-        try {
-            credentials.key();
-        } catch (Failure failure) {
-            throw new UserError(2, "provider " + name + " cannot be used: " + failure.message(), failure);
-        }
-        return this;
     }
 
     public Profile withStreaming(boolean on) {

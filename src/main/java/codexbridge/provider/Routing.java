@@ -66,20 +66,6 @@ public record Routing(
         return new Routing(active, profiles, routes, chosen, serverKeys, service);
     }
 
-    /** Stops at an active provider that cannot be called, or at a chosen route none of whose providers can. */
-    public Routing requireUsable() {
-        activeProfiles().forEach(Profile::requireUsable);
-        if (searcher != null) {
-            searcher.requireUsable();
-        }
-        List<Model> models = resolve(defaultName());
-        if (!models.isEmpty()
-                && models.stream().allMatch(model -> model.profile().problem() != null)) {
-            models.get(0).profile().requireUsable();
-        }
-        return this;
-    }
-
     public List<Profile> activeProfiles() {
         return active.stream().map(this::profile).toList();
     }

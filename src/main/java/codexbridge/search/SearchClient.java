@@ -110,12 +110,14 @@ final class SearchClient {
                         .append(Endpoint.escape(parameter.getKey()))
                         .append('=')
                         .append(Endpoint.escape(parameter.getValue().asText())));
-        Endpoint endpoint =
-                new Endpoint(url.toString(), usual.headers()).without("accept").adding("accept", "application/json");
+        String key = profile.credentials().source().key();
+        Endpoint endpoint = new Endpoint(url.toString(), usual.headers())
+                .withKey(profile, key)
+                .without("accept")
+                .adding("accept", "application/json");
         return table().keyHeader().isEmpty() || !profile.credentials().hasKey()
                 ? endpoint
-                : endpoint.without("authorization")
-                        .adding(table().keyHeader(), profile.credentials().key());
+                : endpoint.without("authorization").adding(table().keyHeader(), key);
     }
 
     /** In the terms of any of the four APIs. */

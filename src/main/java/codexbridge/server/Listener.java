@@ -75,7 +75,7 @@ public final class Listener {
         undertow.stop();
     }
 
-    String baseUrl() {
+    public String baseUrl() {
         return baseUrl;
     }
 

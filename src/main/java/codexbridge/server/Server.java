@@ -3,9 +3,8 @@ package codexbridge.server;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.gateway.Gateway;
-import codexbridge.gateway.LearnedSettings;
-import codexbridge.gateway.RequestLog;
-import codexbridge.gateway.Steering;
+import codexbridge.gateway.log.RequestLog;
+import codexbridge.gateway.recovery.LearnedSettings;
 import codexbridge.json.Json;
 import codexbridge.responses.read.Caller;
 import codexbridge.turn.Cancellation;
@@ -62,10 +61,6 @@ public final class Server {
 
     public RequestLog log() {
         return gateway.log();
-    }
-
-    public void steer(Steering steering) {
-        gateway.steer(steering);
     }
 
     public List<LearnedSettings.Lesson> lessons() {

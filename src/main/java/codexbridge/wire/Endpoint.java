@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** An address at a provider with the headers that it needs, credentials included. Header names are in lower case. */
+/** An address at a provider with the headers that it needs. The key is added only for sending, since getting it may run a command. Header names are in lower case. */
 public record Endpoint(String url, Map<String, String> headers) {
     private static final Pattern PASTED_PATH =
             Pattern.compile("(/chat/completions|/messages|/responses|/models(/[^/]*)?)?/*$");
@@ -83,6 +83,21 @@ public record Endpoint(String url, Map<String, String> headers) {
         return URLEncoder.encode(text, UTF_8).replace("+", "%20");
     }
 
+    /** With the key in the header that the profile's wire expects, unless the profile sets that header itself. */
+    public Endpoint withKey(Profile profile, String key) {
+        String name = profile.auth() == Profile.Auth.OAUTH || profile.auth() == Profile.Auth.BEARER
+                ? "authorization"
+                : switch (profile.protocol()) {
+                    case CHAT, RESPONSES -> "authorization";
+                    case ANTHROPIC -> "x-api-key";
+                    case GEMINI -> "x-goog-api-key";
+                    case AZURE -> "api-key";
+                };
+        return key.isEmpty() || headers.containsKey(name)
+                ? this
+                : adding(name, name.equals("authorization") ? "Bearer " + key : key);
+    }
+
     public Endpoint without(String header) {
         Map<String, String> fewer = new LinkedHashMap<>(headers);
         fewer.remove(header);
@@ -125,24 +140,12 @@ public record Endpoint(String url, Map<String, String> headers) {
 
     private static Map<String, String> headers(Profile profile) {
         Map<String, String> headers = new LinkedHashMap<>();
-        String key = profile.credentials().key();
-        boolean oauth = profile.auth() == Profile.Auth.OAUTH;
-        if (!key.isEmpty()) {
-            String name = oauth || profile.auth() == Profile.Auth.BEARER
-                    ? "authorization"
-                    : switch (profile.protocol()) {
-                        case CHAT, RESPONSES -> "authorization";
-                        case ANTHROPIC -> "x-api-key";
-                        case GEMINI -> "x-goog-api-key";
-                        case AZURE -> "api-key";
-                    };
-            headers.put(name, name.equals("authorization") ? "Bearer " + key : key);
-        }
+
         if (profile.protocol() == Protocol.ANTHROPIC) {
             headers.put("anthropic-version", "2023-06-01");
         }
         profile.credentials().headers().forEach((name, value) -> headers.put(name.toLowerCase(Locale.ROOT), value));
-        if (oauth && profile.protocol() == Protocol.ANTHROPIC) {
+        if (profile.auth() == Profile.Auth.OAUTH && profile.protocol() == Protocol.ANTHROPIC) {
             headers.merge("anthropic-beta", "oauth-2025-04-20", (own, needed) -> needed + "," + own);
         }
         return headers;

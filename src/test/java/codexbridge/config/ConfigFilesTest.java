@@ -85,7 +85,8 @@ class ConfigFilesTest {
                 (start + "model = 'modèle'\r\napi_key = '${K}'\r\n").getBytes(Charset.forName(charset)));
         bridge.folder.write(".env", (start + "K=secret\r\n").getBytes(Charset.forName(charset)));
         assertThat(List.of(
-                        load("work").defaultModel(), load("work").credentials().key()))
+                        load("work").defaultModel(),
+                        load("work").credentials().source().key()))
                 .containsExactly("modèle", "secret");
     }
 
@@ -103,7 +104,7 @@ class ConfigFilesTest {
             })
     void anEnvLineIsReadAsPeopleTypeIt(String line) {
         bridge.folder.write(".env", "# keys\n\nEMPTY=\n" + line);
-        assertThat(load("custom").credentials().key()).isEqualTo("a#b=c");
+        assertThat(load("custom").credentials().source().key()).isEqualTo("a#b=c");
     }
 
     @ParameterizedTest
@@ -137,14 +138,14 @@ class ConfigFilesTest {
                 "not ours to judgé\nAPI_KEY=project\nTARGET_URL=http://127.0.0.1:9\nMODEL=theirs"
                         .getBytes(Charset.forName("windows-1252")));
         assertThat(List.of(
-                        load("custom").credentials().key(),
+                        load("custom").credentials().source().key(),
                         load("custom").baseUrl(),
                         load("custom").defaultModel()))
                 .containsExactly("project", "", "");
         bridge.folder.write(".env", "API_KEY=ours");
-        assertThat(load("custom").credentials().key()).isEqualTo("ours");
+        assertThat(load("custom").credentials().source().key()).isEqualTo("ours");
         bridge.environment.put("API_KEY", "environment\n");
-        assertThat(load("custom").credentials().key()).isEqualTo("environment");
+        assertThat(load("custom").credentials().source().key()).isEqualTo("environment");
     }
 
     @Test

@@ -116,7 +116,7 @@ class KeyCommandTest {
     void aMissingProgramStopsACommandWithTheRemedy() {
         bridge.provider("deepseek", "api_key_command = ['no-such-program']");
 
-        assertThatThrownBy(() -> bridge.providers("", "deepseek").requireUsable())
+        assertThatThrownBy(() -> Readiness.require(bridge.providers("", "deepseek")))
                 .isInstanceOf(UserError.class)
                 .hasMessageContaining("`no-such-program`, cannot be started");
     }
@@ -129,6 +129,7 @@ class KeyCommandTest {
                         .profiles()
                         .load("a", object("{api_key: '$TEST_KEY'}"))
                         .credentials()
+                        .source()
                         .key())
                 .isEqualTo(Provider.KEY);
     }

@@ -7,7 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.config.Profiles;
 import codexbridge.gateway.Gateway;
-import codexbridge.gateway.RequestLog;
+import codexbridge.gateway.Steering;
+import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.server.Listener;
@@ -51,7 +52,7 @@ class BrokenProvidersTest {
                     : Routing.of(Profiles.staged(
                             profile.name(), misconfiguration.apply(object("{}").put("base_url", profile.baseUrl()))));
             return new Server(
-                    new Gateway(used, model -> model, new Upstream(Map.of()), RequestLog.silent(), null),
+                    new Gateway(used, model -> model, new Upstream(Map.of()), RequestLog.silent(), null, Steering.NONE),
                     new Listener("127.0.0.1", 0),
                     List.of(token));
         };

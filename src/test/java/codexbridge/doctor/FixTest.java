@@ -6,7 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.gateway.Gateway;
-import codexbridge.gateway.RequestLog;
+import codexbridge.gateway.Steering;
+import codexbridge.gateway.log.RequestLog;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.testing.Bridge;
@@ -37,7 +38,8 @@ class FixTest {
 
     private Report examine(boolean fix, Check... checks) {
         Doctor.Adapters adapters = (providers, token) -> new Server(
-                new Gateway(providers, model -> model, new Upstream(Map.of()), RequestLog.silent(), null),
+                new Gateway(
+                        providers, model -> model, new Upstream(Map.of()), RequestLog.silent(), null, Steering.NONE),
                 new Listener("127.0.0.1", 0),
                 List.of(token));
         return new Doctor(

@@ -18,9 +18,8 @@ class GptNamesTest {
     final Bridge bridge = new Bridge();
 
     private Api launch(String name, String standIn) {
-        Api api = bridge.start(name).asCodex();
-        bridge.server.steer(new Steering(choice -> choice, standIn, false));
-        return api;
+        bridge.steering = new Steering(choice -> choice, standIn, false);
+        return bridge.start(name).asCodex();
     }
 
     @ParameterizedTest
@@ -79,8 +78,12 @@ class GptNamesTest {
         assertThat(editor.post(request()).status()).isEqualTo(429);
         assertThat(editor.with("x-codex-turn-metadata", "{}").post(request()).types())
                 .endsWith("failed");
-        bridge.server.steer(new Steering(choice -> choice, "m", true));
-        assertThat(editor.post(request()).types()).endsWith("failed");
+        bridge.steering = new Steering(choice -> choice, "m", true);
+        assertThat(bridge.start("custom")
+                        .with("originator", "zed")
+                        .post(request())
+                        .types())
+                .endsWith("failed");
     }
 
     @Test

@@ -55,17 +55,21 @@ class ModelChoiceIT {
     private String turn(boolean expectsTitle) {
         String prompt = "Hello number " + ++turns;
         screen.enter(prompt).await("Worked for");
-        until("the turn is sent", () -> sent(prompt).stream().anyMatch(body -> body.has("tools")));
+        until("the turn is sent", () -> sent(prompt).stream().anyMatch(ModelChoiceIT::isTurn));
         if (expectsTitle) {
-            until("a title is asked for", () -> sent(prompt).stream().anyMatch(body -> !body.has("tools")));
+            until("a title is asked for", () -> sent(prompt).stream().anyMatch(body -> !isTurn(body)));
         }
         assertThat(each(sent(prompt), "/model").stream().distinct()).hasSize(1);
         return sent(prompt).stream()
-                .filter(body -> body.has("tools"))
+                .filter(ModelChoiceIT::isTurn)
                 .map(body -> body.path("model").asText() + " "
                         + body.path("reasoning_effort").asText())
                 .distinct()
                 .collect(joining(", "));
+    }
+
+    private static boolean isTurn(JsonNode body) {
+        return body.path("tools").toString().contains("apply_patch");
     }
 
     private List<JsonNode> sent(String prompt) {

@@ -9,7 +9,8 @@ import codexbridge.config.SearchLoader;
 import codexbridge.config.Settings;
 import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
-import codexbridge.gateway.RequestLog;
+import codexbridge.gateway.Steering;
+import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.Routing;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
@@ -37,6 +38,9 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
     public Server server;
     /** Whether adapters ask providers about their models, as the commands' do. */
     public boolean asksForLists;
+
+    /** As a launch would give it. */
+    public Steering steering = Steering.NONE;
 
     /** The clock by which adapters judge their connections. */
     public LongSupplier nanoTime = System::nanoTime;
@@ -74,7 +78,8 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
                 asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : model -> model,
                 new Upstream(environment, nanoTime),
                 new RequestLog(log::add, null, true, (model, used) -> {}),
-                settings.toolTypes());
+                settings.toolTypes(),
+                steering);
         server = new Server(gateway, new Listener("127.0.0.1", 0), settings.serverKeys());
         cleanUps.add(0, server::stop);
         return new Api(server.baseUrl(), List.of());

@@ -33,7 +33,6 @@ public final class EventStream {
     private boolean begun;
     private boolean ended;
     private boolean sentError;
-    private Runnable beforeFinishing = () -> {};
 
     /** {@code onFinished} sees a response that can be continued, before the client does. */
     public EventStream(
@@ -79,9 +78,9 @@ public final class EventStream {
         });
     }
 
-    /** Replaces what is done when the response is about to end, unless it ends in failure. */
-    public void beforeFinishing(Runnable action) {
-        beforeFinishing = action;
+    /** Whether the client still waits, and has seen nothing of the reply under way, so that another can take its place. */
+    public boolean mayRewind() {
+        return !output.isShown() && cancellation.reason() == null;
     }
 
     public void header(String name, String value) {
@@ -140,9 +139,9 @@ public final class EventStream {
 
     /** Ends a response that the client asked to stop. */
     public void interrupt() {
-        ObjectNode outcome = Json.object();
-        outcome.putObject("incomplete_details").put("reason", "interrupted");
-        end("incomplete", outcome);
+        ObjectNode changes = Json.object();
+        changes.putObject("incomplete_details").put("reason", "interrupted");
+        end("incomplete", changes);
     }
 
     /**
@@ -162,12 +161,12 @@ public final class EventStream {
     public void fail(Failure failure) {
         FailureView view = new FailureView(failure);
         if (hasBegun() || (request.streams() && request.policy().errorsAsEvents() && view.suitsAnEvent())) {
-            ObjectNode outcome = Json.object().set("error", view.eventError());
+            ObjectNode changes = Json.object().set("error", view.eventError());
             try {
-                end("failed", outcome);
+                end("failed", changes);
             } catch (OutOfMemoryError tooMuchOutput) {
                 output.items().removeAll();
-                end("failed", outcome);
+                end("failed", changes);
             }
         } else {
             locked(() -> {
@@ -212,28 +211,32 @@ public final class EventStream {
         }
     }
 
-    /** Sends the terminal event; {@code outcome} holds the fields of the response that have changed. */
-    void end(String status, ObjectNode outcome) {
+    private void end(String status, ObjectNode changes) {
+        finish(answer(status, changes));
+    }
+
+    /** The end of this response; {@code changes} are the fields of it that have changed. */
+    Outcome.Answered answer(String status, ObjectNode changes) {
         begin();
-        ObjectNode finished = Json.shallowCopy(response).put("status", status).setAll(outcome);
+        ObjectNode finished = Json.shallowCopy(response).put("status", status).setAll(changes);
         finished.set("output", output.items());
         if (status.equals("completed")) {
             finished.put("completed_at", ResponseJson.now());
         }
-        end(lifecycle("response." + status, finished), finished);
+        return new Outcome.Answered(lifecycle("response." + status, finished), finished);
     }
 
-    /** {@code finished} is the response with all of its output, which a provider's event may lack. */
-    void end(ObjectNode event, ObjectNode finished) {
-        if (!Json.string(finished, "status").equals("failed")) {
-            beforeFinishing.run();
+    /** Sends the terminal event, or the one document. */
+    public void finish(Outcome.Answered answer) {
+        ObjectNode finished = answer.response();
+        if (!answer.isFailure()) {
             onFinished.accept(finished);
         } else if (!request.policy().errorsAsEvents() && !sentError) {
             emit(FailureView.errorEvent(finished.path("error")));
         }
         locked(() -> {
             if (request.streams()) {
-                emit(event);
+                emit(answer.event());
                 flush();
             } else {
                 client.answer(200, finished);

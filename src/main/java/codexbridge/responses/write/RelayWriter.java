@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Passes a Responses provider's events on as they are, or makes events from its whole answer. With a {@link ReplyReview}, calls
- * are mended as they finish, a dud does not end the response, and a summary waits until it is whole.
+ * are mended as they finish, a dud is told, and a summary waits until it is whole.
  */
 public final class RelayWriter {
     private static final Set<String> TERMINAL = Set.of("response.completed", "response.incomplete", "response.failed");
@@ -33,8 +33,7 @@ public final class RelayWriter {
     private final List<JsonNode> items = new ArrayList<>();
     private final Set<List<String>> calls = new HashSet<>();
     private final Surrogates surrogates = new Surrogates();
-    private boolean finished;
-    private @Nullable Dud dud;
+    private @Nullable Outcome outcome;
     private boolean mended;
 
     /** {@code review} is null for a client that gets the provider's reply untouched. */
@@ -51,7 +50,7 @@ public final class RelayWriter {
         if (type.isEmpty() && payload.path("output").isArray()) {
             replay(payload);
         } else if (TERMINAL.contains(type)) {
-            end(payload);
+            outcome = end(payload);
         } else if (type.equals("response.created") || type.equals("response.in_progress")) {
             stream.adopt(payload);
         } else if (type.equals(ITEM_DONE) && payload.path("item") instanceof ObjectNode item) {
@@ -62,15 +61,11 @@ public final class RelayWriter {
         } else if (!holds) {
             pass(payload);
         }
-        return finished;
+        return outcome != null;
     }
 
-    /** Null unless the reply was one; throws a {@link Failure} if the provider has not ended its reply. */
-    public @Nullable Dud dud() {
-        if (!finished) {
-            throw Failure.truncated();
-        }
-        return dud;
+    public Outcome outcome() {
+        return outcome == null ? new Outcome.Refused(Failure.truncated()) : outcome;
     }
 
     public static boolean isTerminal(String eventType) {
@@ -120,18 +115,18 @@ public final class RelayWriter {
         return holds ? Optional.empty() : Optional.of(kept);
     }
 
-    private void end(ObjectNode event) {
+    private Outcome end(ObjectNode event) {
         ObjectNode response = Json.child(event, "response");
         // Codex takes nothing from the last event, so what only that holds is sent before it.
         if (review != null && items.isEmpty()) {
             replayItems(response);
         }
-        finished = true;
+
         Usage usage = ResponseJson.usageIn(response);
-        dud = review == null ? null : RelayedDuds.find(review, Json.string(event, "type"), response, items);
+        Dud dud = review == null ? null : RelayedDuds.find(review, Json.string(event, "type"), response, items);
         if (dud != null) {
             stream.output().spendOnDud(usage);
-            return;
+            return new Outcome.WasDud(dud);
         }
         if (holds && Json.string(event, "type").equals("response.completed")) {
             items.forEach(item -> replayItem((ObjectNode) item));
@@ -146,7 +141,7 @@ public final class RelayWriter {
                         && !stream.output().items().isEmpty())) {
             response.set("output", stream.output().items());
         }
-        stream.end(event, response);
+        return new Outcome.Answered(event, response);
     }
 
     private void replay(ObjectNode response) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
-import codexbridge.mend.Dud;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Envelope;
@@ -59,15 +58,12 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
         }
     }
 
-    /**
-     * Ends the response, or throws the {@link Failure} that this ending is to the client. After a dud, which it returns, the
-     * response stays open. {@code usage} is null if the provider reported none.
-     */
-    public @Nullable Dud finish(Ending ending, @Nullable Usage usage) {
+    /** Writes the last items of a reply that has ended. {@code usage} is null if the provider reported none. */
+    public Outcome finish(Ending ending, @Nullable Usage usage) {
         String refusal = "the provider blocked this answer (" + ending.reason() + ")";
         // Codex drops refusal parts, and would ask again.
         if (ending.stop() == Ending.Stop.FILTERED && (lean || summarising)) {
-            throw Failure.badRequest(refusal);
+            return new Outcome.Refused(Failure.badRequest(refusal));
         }
         ReplyReview.Finding finding = review.find(
                 answer.toString(), thoughts.latest(), !ending.calls().isEmpty(), ending.stop());
@@ -76,7 +72,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
             replaceText(finding.text());
             closeAll("completed");
             stream.output().spendOnDud(requireNonNullElse(usage, Usage.NONE));
-            return finding.dud();
+            return new Outcome.WasDud(finding.dud());
         }
         String status = ending.stop() == Ending.Stop.COMPLETE ? "completed" : "incomplete";
         closeAll(status);
@@ -93,8 +89,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
             writeMessage(OutputItem.Channel.TEXT, answer.toString(), status);
         }
         ending.calls().forEach(call -> CallItems.write(stream, CallItems.of(review.restore(call))));
-        stream.end(status, outcome(ending.stop(), usage));
-        return null;
+        return stream.answer(status, lastFields(ending.stop(), usage));
     }
 
     private void say(String delta, JsonNode logprobs) {
@@ -147,16 +142,16 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
         whole.close(status);
     }
 
-    private ObjectNode outcome(Ending.Stop stop, @Nullable Usage usage) {
-        ObjectNode outcome = Json.object();
+    private ObjectNode lastFields(Ending.Stop stop, @Nullable Usage usage) {
+        ObjectNode fields = Json.object();
         // With no counts Codex makes its own estimate; with zeros it would never compact.
         if (usage != null || !lean) {
-            outcome.set("usage", stream.output().usageWith(requireNonNullElse(usage, Usage.NONE)));
+            fields.set("usage", stream.output().usageWith(requireNonNullElse(usage, Usage.NONE)));
         }
         if (stop != Ending.Stop.COMPLETE) {
-            outcome.putObject("incomplete_details")
+            fields.putObject("incomplete_details")
                     .put("reason", stop == Ending.Stop.FILTERED ? "content_filter" : "max_output_tokens");
         }
-        return outcome;
+        return fields;
     }
 }

@@ -19,9 +19,9 @@ public final class ResponseOutput {
 
     ResponseOutput() {}
 
-    /** Whether the client has seen nothing of the reply under way, so that another can take its place. */
-    public boolean mayRewind() {
-        return !shown;
+    /** Whether the client has seen anything of the reply under way. */
+    boolean isShown() {
+        return shown;
     }
 
     public void rewind() {

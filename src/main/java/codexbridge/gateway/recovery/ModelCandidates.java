@@ -1,6 +1,7 @@
-package codexbridge.gateway;
+package codexbridge.gateway.recovery;
 
 import codexbridge.base.BoundedCache;
+import codexbridge.gateway.log.TurnRecord;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
@@ -12,7 +13,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
 /** Finds the models that may serve a request, with all that has been found out about them. */
-final class ModelCandidates {
+public final class ModelCandidates {
     /** The names of OpenAI's models, which Codex has built in. */
     private static final Pattern GPT_NAME = Pattern.compile("(?i)(openai/)?((chat)?gpt-|codex-|o\\d($|-)).*");
 
@@ -20,24 +21,22 @@ final class ModelCandidates {
 
     private final Routing providers;
     private final UnaryOperator<Model> facts;
-    private final LearnedSettings lessons;
+    private final String standIn;
+    private final boolean replacesAnyName;
     /** The names that the provider has said it does not have. */
     private final BoundedCache<String, Boolean> absent = BoundedCache.ofEntries(MOST_ABSENT);
 
     /** One request's models, in failover order. */
-    final class FailoverOrder {
+    public final class FailoverOrder {
         private final String name;
-        private final String standIn;
         private final TurnRecord record;
         private final Deque<Model> waiting;
         private boolean mayReplace;
 
-        private FailoverOrder(String name, Steering steering, TurnRecord record) {
+        private FailoverOrder(String name, TurnRecord record) {
             this.name = name;
-            this.standIn = steering.standIn();
             this.record = record;
-            this.mayReplace =
-                    !standIn.isEmpty() && (steering.forAnyName() || isGpt(name)) && providers.isUnforeseen(name);
+            this.mayReplace = !standIn.isEmpty() && (replacesAnyName || isGpt(name)) && providers.isUnforeseen(name);
             this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(name));
             if (mayReplace
                     && (waiting.isEmpty() || absent.get(name) != null || !mayExist(facts.apply(waiting.getFirst())))) {
@@ -45,12 +44,12 @@ final class ModelCandidates {
             }
         }
 
-        boolean hasSpares() {
+        public boolean hasSpares() {
             return waiting.size() > 1 || mayReplace;
         }
 
         Model next() {
-            return lessons.applyTo(facts.apply(waiting.removeFirst()));
+            return facts.apply(waiting.removeFirst());
         }
 
         /** Whether there is a {@link #next} that this failure is a reason to try. */
@@ -75,15 +74,17 @@ final class ModelCandidates {
         }
     }
 
-    ModelCandidates(Routing providers, UnaryOperator<Model> facts, LearnedSettings lessons) {
+    /** {@code standIn}, unless it is "", serves the GPT names that the provider lacks, and with {@code replacesAnyName} all such names. */
+    public ModelCandidates(Routing providers, UnaryOperator<Model> facts, String standIn, boolean replacesAnyName) {
         this.providers = providers;
         this.facts = facts;
-        this.lessons = lessons;
+        this.standIn = standIn;
+        this.replacesAnyName = replacesAnyName;
     }
 
     /** Throws a {@link Failure} if nothing serves this name. */
-    FailoverOrder of(String name, Steering steering, TurnRecord record) {
-        return new FailoverOrder(name, steering, record);
+    public FailoverOrder of(String name, TurnRecord record) {
+        return new FailoverOrder(name, record);
     }
 
     private static boolean isGpt(String name) {

@@ -1,4 +1,4 @@
-package codexbridge.gateway;
+package codexbridge.gateway.log;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What is known of one request, for its log line and the totals. It holds metadata only. */
-final class TurnRecord {
+public final class TurnRecord {
     private static final int MOST_NOTES = 20;
     private static final Pattern UNPRINTABLE = Pattern.compile("[^\\w./:@+-]");
 
@@ -47,35 +47,35 @@ final class TurnRecord {
         this.bodies = bodies;
     }
 
-    void asking(Model asked) {
+    public void asking(Model asked) {
         model = asked;
         current = asked.fullName();
         // What was mended before any model was asked is put down to the first.
         totals.merge(current, requireNonNullElse(totals.remove(""), Totals.NONE), Totals::plus);
     }
 
-    void sending(int messageCount, int toolCount) {
+    public void sending(int messageCount, int toolCount) {
         messages = messageCount;
         tools = toolCount;
     }
 
-    void body(String kind, JsonNode body) {
+    public void body(String kind, JsonNode body) {
         bodies.accept(kind, body);
     }
 
-    void received(JsonNode payload) {
+    public void received(JsonNode payload) {
         if (firstPayload < 0) {
             firstPayload = millis();
         }
         body("upstream-reply", payload);
     }
 
-    void requested() {
+    public void requested() {
         count(Totals.REQUEST);
     }
 
     /** Null if the provider reported nothing. */
-    void used(@Nullable Usage reported) {
+    public void used(@Nullable Usage reported) {
         if (model != null) {
             Usage usage = requireNonNullElse(reported, Usage.NONE);
             count(Totals.of(usage, model.cost(usage)));
@@ -83,31 +83,31 @@ final class TurnRecord {
     }
 
     /** Something of the reply or the request was put right. */
-    void mended(String what) {
+    public void mended(String what) {
         count(Totals.ofMend(printable(what)));
         note(what);
     }
 
-    void note(String note) {
+    public void note(String note) {
         if (notes.size() < MOST_NOTES) {
             notes.add(printable(note.toLowerCase(Locale.ROOT)));
         }
     }
 
     /** The message stays out of the log, since providers quote prompts. */
-    void failed(Failure failure) {
+    public void failed(Failure failure) {
         failed = true;
         status = failure.status();
         note(failure.kind().name());
     }
 
-    void cancelled(Cancellation.Reason reason) {
+    public void cancelled(Cancellation.Reason reason) {
         status = 499;
         note(reason.name());
     }
 
     /** How many tools the latest request offered. */
-    int tools() {
+    public int tools() {
         return tools;
     }
 

@@ -1,4 +1,4 @@
-package codexbridge.gateway;
+package codexbridge.gateway.recovery;
 
 import static java.util.Objects.requireNonNullElse;
 

@@ -1,13 +1,13 @@
-package codexbridge.gateway;
+package codexbridge.gateway.recovery;
 
 import codexbridge.base.BoundedCache;
 import codexbridge.responses.read.Request;
+import codexbridge.turn.Failure;
 import java.time.Duration;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** What has gone wrong of late in each of Codex's threads. Codex retries and compacts by itself, in requests of its own. */
-final class ConversationStates {
+public final class ConversationStates {
     private static final int MOST_THREADS = 10_000;
     /** Codex retries four times, and the sum outlasts a limit by the minute. */
     private static final List<Integer> WAITS_IN_SECONDS = List.of(4, 12, 20, 30);
@@ -30,11 +30,21 @@ final class ConversationStates {
         return trouble.sentToCompact;
     }
 
-    /** How long Codex is to wait after a rate limit. The provider's figure is trusted until it has proved too short. */
-    synchronized Duration waitAfterRateLimit(Request request, @Nullable Duration asked) {
+    /**
+     * Gives a rate limit its wait: told of none, Codex would spend all its retries in four seconds. The provider's figure is
+     * trusted until it has proved too short.
+     */
+    synchronized Failure withWait(Request request, Failure failure) {
+        if (failure.kind() != Failure.Kind.RATE_LIMIT || !request.policy().errorsAsEvents()) {
+            return failure;
+        }
         int before = troubleOf(request).rateLimits++;
         Duration ours = Duration.ofSeconds(WAITS_IN_SECONDS.get(Math.min(before, WAITS_IN_SECONDS.size() - 1)));
-        return asked != null && (before == 0 || asked.compareTo(ours) > 0) ? asked : ours;
+        Duration asked = failure.retryAfter();
+        Duration wait = asked != null && (before == 0 || asked.compareTo(ours) > 0) ? asked : ours;
+        return wait.compareTo(RouteFailures.LONGEST_WAIT) > 0
+                ? failure.as(Failure.Kind.KEY, failure.status())
+                : failure.retriedAfter(wait);
     }
 
     /** A summary alone does not show that compacting has helped. */

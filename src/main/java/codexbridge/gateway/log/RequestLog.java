@@ -1,4 +1,4 @@
-package codexbridge.gateway;
+package codexbridge.gateway.log;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -70,7 +70,7 @@ public final class RequestLog {
     }
 
     /** Only the places are logged, since an exception's message may quote a prompt or a key. */
-    void bug(Throwable bug) {
+    public void bug(Throwable bug) {
         log("bug=" + bug.getClass().getName()
                 + (verbose
                         ? Arrays.stream(bug.getStackTrace())
@@ -79,7 +79,7 @@ public final class RequestLog {
                         : ""));
     }
 
-    TurnRecord open(Request request, String name, UnaryOperator<String> mask) {
+    public TurnRecord open(Request request, String name, UnaryOperator<String> mask) {
         TurnRecord record = recordOf(request, name, mask);
         if (!request.isWarmUp() && request.isUsersThread()) {
             record.spokenIn(request.threadId());
@@ -101,7 +101,7 @@ public final class RequestLog {
         return record;
     }
 
-    void close(TurnRecord record, UnaryOperator<String> mask) {
+    public void close(TurnRecord record, UnaryOperator<String> mask) {
         record.byModel().forEach((model, used) -> {
             if (used.requests() > 0) {
                 usageRecorder.accept(TurnRecord.printable(mask.apply(model)), used);
@@ -113,7 +113,7 @@ public final class RequestLog {
     }
 
     /** What was searched for stays out of the log, as a prompt does. */
-    void searched(String service, Model model, SearchUsage searchUsage, long millis) {
+    public void searched(String service, Model model, SearchUsage searchUsage, long millis) {
         Totals unpriced = searchUsage.totals();
         Totals used = unpriced.requests() == 0
                 ? unpriced

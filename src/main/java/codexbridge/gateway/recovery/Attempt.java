@@ -1,4 +1,4 @@
-package codexbridge.gateway;
+package codexbridge.gateway.recovery;
 
 import codexbridge.provider.Adjustment;
 import codexbridge.provider.Adjustment.OmitPictures;

@@ -1,0 +1,38 @@
+package codexbridge.config;
+
+import codexbridge.base.UserError;
+import codexbridge.provider.Model;
+import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
+import codexbridge.turn.Failure;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Stops a command, with a {@link UserError}, at a provider that cannot be called. Finding out runs the user's key command. */
+public final class Readiness {
+    private Readiness() {}
+
+    public static Profile require(Profile profile) {
+        if (profile.problem() != null) {
+            throw new UserError(profile.problem());
+        }
+        try {
+            profile.credentials().source().key();
+        } catch (Failure failure) {
+            throw new UserError(2, "provider " + profile.name() + " cannot be used: " + failure.message(), failure);
+        }
+        return profile;
+    }
+
+    /** All active providers must be ready, and the search service, and one provider of the chosen route. */
+    public static Routing require(Routing providers) {
+        Stream.concat(providers.activeProfiles().stream(), Stream.ofNullable(providers.searcher()))
+                .forEach(Readiness::require);
+        List<Model> models = providers.resolve(providers.defaultName());
+        if (!models.isEmpty()
+                && models.stream().allMatch(model -> model.profile().problem() != null)) {
+            require(models.get(0).profile());
+        }
+        return providers;
+    }
+}

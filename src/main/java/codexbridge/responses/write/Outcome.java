@@ -1,0 +1,22 @@
+package codexbridge.responses.write;
+
+import codexbridge.json.Json;
+import codexbridge.mend.Dud;
+import codexbridge.turn.Failure;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+
+/** What one attempt at a response came to. The response is still open. */
+public sealed interface Outcome {
+    /** The reply will do. {@code event} is to end the response, and {@code response} has all its output, which a provider's event may lack. */
+    record Answered(ObjectNode event, ObjectNode response) implements Outcome {
+        /** A relayed provider's own failure passes to the client as it is. */
+        public boolean isFailure() {
+            return Json.string(response, "status").equals("failed");
+        }
+    }
+
+    /** The reply ended cleanly, and neither answers nor calls a tool. */
+    record WasDud(Dud dud) implements Outcome {}
+
+    record Refused(Failure failure) implements Outcome {}
+}
