@@ -15,6 +15,8 @@ import codexbridge.launch.ModelSelection;
 import codexbridge.launch.OptionalTools;
 import codexbridge.launch.SavedState;
 import codexbridge.provider.Routing;
+import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -80,7 +82,7 @@ record CodexCheck(TestBench bench) {
                 ModelSelection.of(providers, "", "", state),
                 arguments,
                 environment,
-                bench.live().baseUrl(),
+                bench.live().adapter().baseUrl(),
                 state)) {
             Process process = launch.command(codex, bench.token())
                     .directory(project.toFile())
@@ -101,16 +103,30 @@ record CodexCheck(TestBench bench) {
     }
 
     private Verdict judge(List<String> lines, List<String> markdown) {
+        String thread = "";
         String answer = "";
         StringBuilder listed = new StringBuilder();
         boolean completed = false;
         for (String line : lines) {
             JsonNode event = Json.parse(line);
+            thread = event.path("thread_id").asText(thread);
             String error = Json.string(event.path("error"), "message");
             if (!error.isEmpty()) {
                 throw Verdict.failure(
+                        FailureId.REFUSED,
                         "Codex failed: " + Verdict.quote(error),
-                        bench.model().profile().refusals().adviceOn(400, error));
+                        bench.model()
+                                .profile()
+                                .refusals()
+                                .adviceOn(
+                                        400,
+                                        bench.live()
+                                                .adapter()
+                                                .log()
+                                                .failureOf(thread)
+                                                .map(Failure::id)
+                                                .orElse(FailureId.NONE),
+                                        error));
             }
             completed |= Json.string(event, "type").equals("turn.completed");
             listed.append(Json.string(event.path("item"), "aggregated_output"));

@@ -7,6 +7,7 @@ import codexbridge.json.Json;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Model;
 import codexbridge.provider.Protocol;
+import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -66,6 +67,7 @@ record ConversationChecks(TestBench bench) {
         require(
                 requireNonNull(answer),
                 code,
+                FailureId.NONE,
                 "check that the server keeps earlier messages: its context window may be too small.");
         return Verdict.pass("turn 3 recalled a word of turn 1");
     }
@@ -82,6 +84,7 @@ record ConversationChecks(TestBench bench) {
                     && model.traits().structuredOutput()
                     && model.chat().schemaSupport() == ChatQuirks.SchemaSupport.ALWAYS;
             throw Verdict.failure(
+                    FailureId.SCHEMA_IGNORED,
                     "the answer does not match the schema: " + Verdict.quote(text),
                     wasLeftToTheProvider
                             ? "set json_schema = \"json_object\" under [chat], which puts the schema in the prompt."
@@ -147,13 +150,13 @@ record ConversationChecks(TestBench bench) {
         String word = TestBench.randomWord();
         Probe.Answer answer = bench.live()
                 .ask(bench.live().request("Reply with \"" + word + "\".").put("stream", streamed));
-        require(answer, word, answer.text().isEmpty() ? Advice.NO_STREAM : Advice.OTHER_MODEL);
+        require(answer, word, FailureId.NONE, answer.text().isEmpty() ? Advice.NO_STREAM : Advice.OTHER_MODEL);
         return answer;
     }
 
-    static void require(Probe.Answer answer, String word, String fix) {
+    static void require(Probe.Answer answer, String word, FailureId id, String fix) {
         if (!answer.text().toLowerCase(Locale.ROOT).contains(word)) {
-            throw Verdict.failure("the answer lacks the word " + word + ": " + Verdict.quote(answer.text()), fix);
+            throw Verdict.failure(id, "the answer lacks the word " + word + ": " + Verdict.quote(answer.text()), fix);
         }
     }
 }

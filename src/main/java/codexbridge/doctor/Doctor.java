@@ -10,6 +10,7 @@ import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
+import codexbridge.terminal.ProgressLines;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.File;
 import java.util.Comparator;
@@ -36,22 +37,13 @@ public final class Doctor {
         Server start(Routing providers, String token);
     }
 
-    /** Is told of the checks as they go, from one thread and in the order of the report. */
-    public interface Progress {
-        void waitingFor(String id);
-
-        void finished(Result result);
-
-        void note(String text);
-    }
-
     private final Adapters adapters;
     private final Map<String, String> environment;
-    private final Progress progress;
+    private final ProgressLines progress;
     private final Map<String, Result> results = new LinkedHashMap<>();
     private final Setup setup;
 
-    public Doctor(Adapters adapters, Map<String, String> environment, Progress progress) {
+    public Doctor(Adapters adapters, Map<String, String> environment, ProgressLines progress) {
         this.adapters = adapters;
         this.environment = environment;
         this.progress = progress;
@@ -163,13 +155,15 @@ public final class Doctor {
     }
 
     private void report(Result raw) {
+        Verdict verdict = raw.verdict();
         Result shown = new Result(
                 raw.id(),
                 raw.injected(),
                 raw.millis(),
-                new Verdict(raw.verdict().status(), safeToPaste(raw.verdict().detail())));
+                new Verdict(
+                        verdict.status(), safeToPaste(verdict.finding()), safeToPaste(verdict.fix()), verdict.id()));
         results.put(shown.id(), shown);
-        progress.finished(shown);
+        shown.printOn(progress);
     }
 
     private String safeToPaste(String detail) {

@@ -4,6 +4,7 @@ import codexbridge.config.Profiles;
 import codexbridge.demo.DemoServer;
 import codexbridge.json.Json;
 import codexbridge.provider.Profile;
+import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -69,7 +70,7 @@ record FaultChecks(TestBench bench) {
         try (DemoServer demo = new DemoServer()) {
             Probe.Answer answer = staged(
                     demo, DemoServer.STALLING_MODEL, Json.object().put("timeout_seconds", new BigDecimal("0.5")));
-            if (answer.status() != 504 || !answer.error().contains("timeout")) {
+            if (answer.status() != 504 || answer.failureId() != FailureId.SILENCE) {
                 throw Verdict.failure(
                         "a stall ended in " + answer.status() + " " + Verdict.quote(answer.error()), OUR_BUG);
             }
@@ -78,7 +79,7 @@ record FaultChecks(TestBench bench) {
     }
 
     private static Verdict refused(Probe.Answer answer) {
-        if (answer.error().endsWith("with no message")) {
+        if (answer.failureId() == FailureId.NO_MESSAGE) {
             throw Verdict.failure(
                     "the provider's " + answer.status() + " has no message",
                     "check --base-url for a proxy that rewrites errors.");

@@ -92,11 +92,12 @@ final class Fixer {
     /** New ones, of one setting each. Those that fit any failure come only when no others are left. */
     private List<Adjustment> remedies(Result failed, List<Adjustment> tried) {
         Model model = bench.model().with(found);
-        List<Refusal> rows =
-                model.profile().refusals().fixesFor(failed.verdict().detail());
+        List<Refusal> rows = model.profile()
+                .refusals()
+                .fixesFor(failed.verdict().id(), failed.verdict().detail());
         for (boolean general : List.of(false, true)) {
             List<Adjustment> fresh = rows.stream()
-                    .filter(row -> row.words().isEmpty() == general)
+                    .filter(row -> (row.words().isEmpty() && row.codes().isEmpty()) == general)
                     .flatMap(row -> row.fix().all().stream())
                     .filter(remedy -> !tried.contains(remedy)
                             && !model.isSetByUser(Adjustments.of(remedy))

@@ -5,7 +5,6 @@ import codexbridge.config.Readiness;
 import codexbridge.discovery.Discovery;
 import codexbridge.json.Json;
 import codexbridge.provider.Profile;
-import codexbridge.provider.Refusals;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import java.time.Duration;
@@ -40,7 +39,7 @@ public record KeyTrial(Outcome outcome, String detail) {
                 // Only an empty account and a spent plan come with advice.
                 boolean refused = answer.blamesAccount()
                         && answer.status() != 402
-                        && !answer.error().contains(Refusals.FIX);
+                        && answer.advice().isEmpty();
                 return answer.blamesAccount()
                         ? new KeyTrial(refused ? Outcome.REFUSED : Outcome.DOUBTFUL, answer.error())
                         : byList(profile, discovery, answer.error());
@@ -53,9 +52,13 @@ public record KeyTrial(Outcome outcome, String detail) {
 
     private static KeyTrial bySearch(Profile service, Doctor.Adapters adapters, Map<String, String> environment) {
         try (TestBench bench = new TestBench(adapters, environment, service.model("none"), service)) {
-            String error = SearchCheck.errorIn(
-                    bench.live().search("search_query", Json.object().put("q", SearchCheck.QUERY)));
-            boolean refused = error.matches("(?is)[^:]*: HTTP (40[13],.*|4\\d\\d,.*(token|key).{0,20}invalid.*)");
+            Probe.Answer answer =
+                    bench.live().search("search_query", Json.object().put("q", SearchCheck.QUERY));
+            String error = SearchCheck.errorIn(answer);
+            int status = answer.cause().map(Failure::status).orElse(0);
+            boolean refused = status == 401
+                    || status == 403
+                    || (status / 100 == 4 && error.matches("(?is).*(token|key).{0,20}invalid.*"));
             return new KeyTrial(
                     error.isEmpty() ? Outcome.ACCEPTED : refused ? Outcome.REFUSED : Outcome.DOUBTFUL, error);
         }

@@ -2,11 +2,14 @@ package codexbridge.doctor;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.Ids;
+import codexbridge.gateway.log.RequestLog;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
-import codexbridge.provider.Refusals;
+import codexbridge.server.Server;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import codexbridge.upstream.Reply;
 import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -15,17 +18,32 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
 /** A Responses client of one adapter. */
-record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<Long> firstTokenMillis) {
+record Probe(Upstream http, Server adapter, String token, Model model, Consumer<Long> firstTokenMillis) {
     private static final Duration LONGEST_ANSWER = Duration.ofMinutes(3);
 
     /** {@code response} is the finished response, or the error document; {@code events} is empty unless it was streamed. */
-    record Answer(int status, JsonNode response, List<JsonNode> events, boolean blamesAccount) {
+    record Answer(int status, JsonNode response, List<JsonNode> events, Optional<Failure> cause) {
+        boolean blamesAccount() {
+            return status != 200
+                    && cause.filter(failure -> failure.kind() == Failure.Kind.KEY)
+                            .isPresent();
+        }
+
+        FailureId failureId() {
+            return cause.map(Failure::id).orElse(FailureId.NONE);
+        }
+
+        String advice() {
+            return cause.map(Failure::advice).orElse("");
+        }
+
         String error() {
             return Json.string(response.path("error"), "message");
         }
@@ -60,25 +78,28 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
             throw refusal(answer);
         }
         if (!Json.string(answer.response(), "status").equals("completed")) {
+            String reason =
+                    answer.response().path("incomplete_details").path("reason").asText("no reason given");
             throw Verdict.failure(
-                    "the answer was cut short ("
-                            + answer.response()
-                                    .path("incomplete_details")
-                                    .path("reason")
-                                    .asText("no reason given") + ")",
+                    reason.equals("max_output_tokens") ? FailureId.CUT_SHORT : FailureId.NONE,
+                    "the answer was cut short (" + reason + ")",
                     "raise max_output_tokens for the model in its profile.");
         }
         return answer;
     }
 
     Verdict.Failed refusal(Answer answer) {
-        String[] errorAndFix = answer.error().split(Refusals.FIX, 2);
+        String advice = answer.advice();
         Verdict.Failed failed = Verdict.failure(
+                List.of(200, 400, 422, 500).contains(answer.status()) ? FailureId.REFUSED : FailureId.NONE,
                 (answer.status() == 200 ? "the stream failed: " : "HTTP " + answer.status() + ": ")
-                        + Verdict.quote(errorAndFix[0]),
-                errorAndFix.length == 2
-                        ? errorAndFix[1]
-                        : model.profile().refusals().adviceOn(answer.status(), answer.error()));
+                        + Verdict.quote(
+                                advice.isEmpty()
+                                        ? answer.error()
+                                        : answer.error().replace(Failure.FIX + advice, "")),
+                advice.isEmpty()
+                        ? model.profile().refusals().adviceOn(answer.status(), answer.failureId(), answer.error())
+                        : advice);
         return answer.blamesAccount() ? failed.ofTheAccount() : failed;
     }
 
@@ -98,6 +119,7 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
     }
 
     private Answer send(String route, ObjectNode request, Duration patience) {
+        String id = Ids.fresh("probe");
         long start = System.nanoTime();
         List<JsonNode> events = new ArrayList<>();
         AtomicBoolean waiting = new AtomicBoolean(true);
@@ -105,14 +127,17 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
         CompletableFuture.delayedExecutor(patience.toMillis(), TimeUnit.MILLISECONDS)
                 .execute(() -> deadline.cancel(Cancellation.Reason.INTERRUPTED));
         Upstream.Query query = new Upstream.Query(
-                baseUrl + route, Map.of("authorization", "Bearer " + token), request, patience.multipliedBy(2));
+                adapter.baseUrl() + route,
+                Map.of("authorization", "Bearer " + token, RequestLog.REQUEST_ID, id),
+                request,
+                patience.multipliedBy(2));
         try (Reply reply = http.send(query, deadline)) {
             if (!reply.isSuccess()) {
                 return new Answer(
                         reply.status(),
                         Json.parse(reply.errorText()),
                         events,
-                        reply.headers().containsKey("x-should-retry"));
+                        adapter.log().failureOf(id));
             }
             boolean whole = reply.read(
                     event -> {
@@ -128,8 +153,9 @@ record Probe(Upstream http, String baseUrl, String token, Model model, Consumer<
             }
             JsonNode last = events.get(events.size() - 1);
             return last.has("response")
-                    ? new Answer(200, last.path("response"), events, false)
-                    : new Answer(200, last, List.of(), false);
+                    ? new Answer(
+                            200, last.path("response"), events, adapter.log().failureOf(id))
+                    : new Answer(200, last, List.of(), adapter.log().failureOf(id));
         } catch (Failure failure) {
             if (deadline.reason() == null) {
                 throw failure;

@@ -1,8 +1,10 @@
 package codexbridge.doctor;
 
 import codexbridge.base.UserError;
+import codexbridge.terminal.ProgressLines;
 import codexbridge.turn.Failure;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -15,7 +17,9 @@ public record Result(String id, boolean injected, long millis, Verdict verdict) 
         Verdict verdict;
         try {
             verdict = check.get();
-        } catch (Verdict.Failed | UserError | Failure | UncheckedIOException e) {
+        } catch (Verdict.Failed failed) {
+            verdict = failed.verdict();
+        } catch (UserError | Failure | UncheckedIOException e) {
             verdict = new Verdict(Verdict.Status.FAIL, String.valueOf(e.getMessage()));
         }
         return new Result(id, injected, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start), verdict);
@@ -23,6 +27,24 @@ public record Result(String id, boolean injected, long millis, Verdict verdict) 
 
     static Result skipped(String id, boolean injected, String why) {
         return new Result(id, injected, 0, Verdict.skip(why));
+    }
+
+    void printOn(ProgressLines lines) {
+        String time = millis < 10_000 ? millis + " ms" : millis / 1000 + " s";
+        int colour = switch (verdict.status()) {
+            case PASS -> 32;
+            case WARN -> 33;
+            case FAIL -> 31;
+            case SKIP -> 2;
+        };
+        String head = String.format(Locale.ROOT, "  %-19s %-8s %7s", id, mode(), time);
+        lines.finished(
+                status(),
+                colour,
+                head,
+                verdict.fix().isEmpty()
+                        ? List.of(verdict.finding())
+                        : List.of(verdict.finding(), Failure.FIX.stripLeading() + verdict.fix()));
     }
 
     public String mode() {

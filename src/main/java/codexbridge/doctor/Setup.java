@@ -78,7 +78,7 @@ final class Setup {
             } else if (ofList != null && ofList.kind() == Failure.Kind.KEY) {
                 throw Verdict.failure(
                         "HTTP " + ofList.status() + ": " + Verdict.quote(ofList.message()),
-                        profile().refusals().adviceOn(ofList.status(), ofList.message()));
+                        profile().refusals().adviceOn(ofList.status(), ofList.id(), ofList.message()));
             }
             return Verdict.pass("");
         });

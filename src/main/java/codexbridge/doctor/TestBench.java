@@ -133,13 +133,13 @@ final class TestBench implements AutoCloseable {
             Server server = start(providers().with(model().profile().withStreaming(streams)));
             shared.liveServers.add(server);
             ownServers.add(server);
-            return new Probe(shared.http, server.baseUrl(), token, model(), shared.firstTokenMillis::add);
+            return new Probe(shared.http, server, token, model(), shared.firstTokenMillis::add);
         });
     }
 
     /** A client of an adapter in front of a staged provider. */
     Probe injected(Model staged) {
-        return new Probe(shared.http, start(Routing.of(staged.profile())).baseUrl(), token, staged, millis -> {});
+        return new Probe(shared.http, start(Routing.of(staged.profile())), token, staged, millis -> {});
     }
 
     /** Ends the adapters' turns first, since a turn is counted only after its answer has gone out. */

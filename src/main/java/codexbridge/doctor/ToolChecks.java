@@ -1,6 +1,7 @@
 package codexbridge.doctor;
 
 import codexbridge.json.Json;
+import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -108,6 +109,7 @@ record ToolChecks(TestBench bench) {
         ConversationChecks.require(
                 bench.live().ask(request),
                 code,
+                FailureId.TOOL_RESULTS_LOST,
                 "check that the server's chat template shows tool results, or " + Advice.OTHER_MODEL);
     }
 

@@ -1,9 +1,11 @@
 package codexbridge.doctor;
 
 import codexbridge.base.Printable;
+import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 
-/** What a check found, with the evidence for a pass or the likely fix for anything else. */
-public record Verdict(Status status, String detail) {
+/** What a check found, and the likely {@code fix} of a failure, which may be "". */
+public record Verdict(Status status, String finding, String fix, FailureId id) {
     public enum Status {
         PASS,
         WARN,
@@ -15,21 +17,35 @@ public record Verdict(Status status, String detail) {
     static final class Failed extends RuntimeException {
         private static final long serialVersionUID = 1;
 
+        private final transient Verdict verdict;
         private final boolean ofTheAccount;
 
-        private Failed(String detail, boolean ofTheAccount) {
-            super(detail, null, false, false);
+        private Failed(Verdict verdict, boolean ofTheAccount) {
+            super(verdict.detail(), null, false, false);
+            this.verdict = verdict;
             this.ofTheAccount = ofTheAccount;
+        }
+
+        Verdict verdict() {
+            return verdict;
         }
 
         /** The key or the balance is at fault, so any other check would fail alike. */
         Failed ofTheAccount() {
-            return new Failed(String.valueOf(getMessage()), true);
+            return new Failed(verdict, true);
         }
 
         boolean isOfTheAccount() {
             return ofTheAccount;
         }
+    }
+
+    Verdict(Status status, String finding) {
+        this(status, finding, "", FailureId.NONE);
+    }
+
+    public String detail() {
+        return fix.isEmpty() ? finding : finding + Failure.FIX + fix;
     }
 
     static Verdict pass(String evidence) {
@@ -45,7 +61,12 @@ public record Verdict(Status status, String detail) {
     }
 
     static Failed failure(String what, String fix) {
-        return new Failed(what + (what.endsWith(".") ? "" : ".") + " Fix: " + fix, false);
+        return failure(FailureId.NONE, what, fix);
+    }
+
+    /** {@code id} tells {@code --fix} what to try. */
+    static Failed failure(FailureId id, String what, String fix) {
+        return new Failed(new Verdict(Status.FAIL, what + (what.endsWith(".") ? "" : "."), fix, id), false);
     }
 
     /** Someone else's text, short and on one line. */

@@ -129,14 +129,14 @@ public final class Gateway {
                 new Recovery(annotated, models, call::dispatch, stream, record, lessons, conversations).run();
             }
         } catch (Failure failure) {
-            fail(stream, record, cancellation, failure.masked(mask));
+            fail(caller, stream, record, cancellation, failure.masked(mask));
         } catch (MemoryBudget.Exhausted exhausted) {
-            fail(stream, record, cancellation, Failure.noRoom(exhausted, false));
+            fail(caller, stream, record, cancellation, Failure.noRoom(exhausted, false));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError bug) {
             log.bug(bug);
             String message = "codex-bridge itself failed with " + bug.getClass().getSimpleName()
                     + ". Run it with --verbose --log FILE, and report that file.";
-            fail(stream, record, cancellation, new Failure(Failure.Kind.INTERNAL, message));
+            fail(caller, stream, record, cancellation, new Failure(Failure.Kind.INTERNAL, message));
         } finally {
             heartbeats.remove(stream);
             stream.close();
@@ -164,6 +164,7 @@ public final class Gateway {
         long start = System.nanoTime();
         SearchUsage searchUsage = new SearchUsage();
         ObjectNode answer = search.answer(body, caller.owner(), secretsWith(caller)::mask, cancellation, searchUsage);
+        searchUsage.failure().ifPresent(failure -> log.failed(caller, failure));
         // The provider's list may have the price.
         Model model = searchUsage.totals().requests() == 0 ? search.model() : facts.apply(search.model());
         log.searched(search.name(), model, searchUsage, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
@@ -184,10 +185,12 @@ public final class Gateway {
     }
 
     /** After a cancel, the failure is only its echo. */
-    private static void fail(EventStream stream, TurnRecord record, Cancellation cancellation, Failure failure) {
+    private void fail(
+            Caller caller, EventStream stream, TurnRecord record, Cancellation cancellation, Failure failure) {
         Cancellation.Reason reason = cancellation.reason();
         if (reason == null) {
             record.failed(failure);
+            log.failed(caller, failure);
             stream.fail(failure);
             return;
         }

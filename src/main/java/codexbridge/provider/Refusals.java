@@ -1,6 +1,7 @@
 package codexbridge.provider;
 
 import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
@@ -15,8 +16,6 @@ import java.util.stream.Stream;
  * @param shared is asked only after a failure, so that a launch need not read it
  */
 public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refusal>> shared) {
-    /** Stands between an error and its advice. */
-    public static final String FIX = " Fix: ";
 
     /** {@code failure} is of the kind that the table says, and {@code remedies} are the rows that have one to try. */
     public record Diagnosis(Failure failure, List<Refusal> remedies) {}
@@ -34,26 +33,25 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
                 remedies.add(row);
             }
             if (meaning != null) {
-                String advice = row.advice().isEmpty() ? "" : FIX + row.adviceOn(said.errorText());
-                return new Diagnosis(as(meaning, said).reworded(message -> message + advice), remedies);
+                return new Diagnosis(as(meaning, said).advising(row.adviceOn(said.errorText())), remedies);
             }
         }
         return new Diagnosis(said, remedies);
     }
 
     /** The likely fix for an error as a client saw it. */
-    public String adviceOn(int status, String message) {
+    public String adviceOn(int status, FailureId id, String message) {
         String errorText = message.toLowerCase(Locale.ROOT);
-        return matching(status, "", errorText)
+        return matching(status, id.code(), errorText)
                 .filter(row -> !row.advice().isEmpty())
                 .findFirst()
                 .map(row -> row.adviceOn(errorText))
                 .orElse("");
     }
 
-    /** The rows with settings to try on a check that failed in these words. */
-    public List<Refusal> fixesFor(String failure) {
-        return matching(0, "", failure.toLowerCase(Locale.ROOT))
+    /** The rows with settings to try on a check that failed so. */
+    public List<Refusal> fixesFor(FailureId id, String failure) {
+        return matching(0, id.code(), failure.toLowerCase(Locale.ROOT))
                 .filter(row -> !row.fix().isEmpty())
                 .toList();
     }

@@ -154,7 +154,7 @@ public final class WebSearch {
             try {
                 return isSearch ? search(arguments, count, room) : read(command, arguments, room);
             } catch (Failure failure) {
-                searchUsage.add(Totals.ofSearch(SearchUsage.FAILED));
+                searchUsage.failed(failure.masked(mask));
                 String why =
                         name() + ": " + ResultText.line(failure.masked(mask).message(), FRAME - 100);
                 results.add(Json.typed("error").put("message", why));

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 public final class Failure extends RuntimeException {
     private static final long serialVersionUID = 1;
 
+    /** Stands between an error and its advice. */
+    public static final String FIX = " Fix: ";
+
     public enum Kind {
         BAD_REQUEST(400),
         /** The provider does not accept the key, or the account is out of money. */
@@ -40,19 +43,34 @@ public final class Failure extends RuntimeException {
     private final String code;
     private final @Nullable Duration retryAfter;
     private final String errorText;
+    private final FailureId id;
+    private final String advice;
 
     public Failure(Kind kind, String message) {
-        this(kind, kind.status, "", message, null);
+        this(kind, FailureId.NONE, message);
+    }
+
+    public Failure(Kind kind, FailureId id, String message) {
+        this(kind, kind.status, "", message, null, "", id, "");
     }
 
     /** {@code code} is a more exact name than the kind's, or "". */
     public Failure(Kind kind, int status, String code, String message, @Nullable Duration retryAfter) {
-        this(kind, status, code, message, retryAfter, "");
+        this(kind, status, code, message, retryAfter, "", FailureId.NONE, "");
     }
 
     private Failure(
-            Kind kind, int status, String code, String message, @Nullable Duration retryAfter, String errorText) {
+            Kind kind,
+            int status,
+            String code,
+            String message,
+            @Nullable Duration retryAfter,
+            String errorText,
+            FailureId id,
+            String advice) {
         super(message, null, false, false);
+        this.id = id;
+        this.advice = advice;
         this.errorText = errorText;
         this.kind = kind;
         this.status = status;
@@ -64,7 +82,17 @@ public final class Failure extends RuntimeException {
     public static Failure ofProvider(
             int status, String code, String message, @Nullable Duration retryAfter, String errorText) {
         Kind kind = status >= 500 || status == 408 ? Kind.PROVIDER_FAULT : Kind.BAD_REQUEST;
-        return new Failure(kind, status, code, message, retryAfter, errorText);
+        return message.isEmpty()
+                ? new Failure(
+                        kind,
+                        status,
+                        code,
+                        "HTTP " + status + " with no message",
+                        retryAfter,
+                        errorText,
+                        FailureId.NO_MESSAGE,
+                        "")
+                : new Failure(kind, status, code, message, retryAfter, errorText, FailureId.NONE, "");
     }
 
     public static Failure badRequest(String message) {
@@ -95,7 +123,10 @@ public final class Failure extends RuntimeException {
     }
 
     public static Failure truncated() {
-        return new Failure(Kind.UNREACHABLE, "the stream was truncated: it ended before the answer was finished");
+        return new Failure(
+                Kind.UNREACHABLE,
+                FailureId.BROKEN_STREAM,
+                "the stream was truncated: it ended before the answer was finished");
     }
 
     public Kind kind() {
@@ -123,12 +154,27 @@ public final class Failure extends RuntimeException {
         return errorText;
     }
 
+    public FailureId id() {
+        return id;
+    }
+
+    /** The remedy that the message names after {@link #FIX}, or "". */
+    public String advice() {
+        return advice;
+    }
+
+    public Failure advising(String remedy) {
+        return remedy.isEmpty()
+                ? this
+                : new Failure(kind, status, code, message() + FIX + remedy, retryAfter, errorText, id, remedy);
+    }
+
     public Failure retriedAfter(Duration delay) {
-        return new Failure(kind, status, code, message(), delay, errorText);
+        return new Failure(kind, status, code, message(), delay, errorText, id, advice);
     }
 
     public Failure as(Kind other, int otherStatus) {
-        return new Failure(other, otherStatus, code, message(), retryAfter, errorText);
+        return new Failure(other, otherStatus, code, message(), retryAfter, errorText, id, advice);
     }
 
     /** Whether another provider might well serve the same request. */
@@ -140,12 +186,19 @@ public final class Failure extends RuntimeException {
     }
 
     public Failure reworded(UnaryOperator<String> wording) {
-        return new Failure(kind, status, code, wording.apply(message()), retryAfter, errorText);
+        return new Failure(kind, status, code, wording.apply(message()), retryAfter, errorText, id, advice);
     }
 
     /** The same failure with keys and escape codes taken out of all that a provider wrote. */
     public Failure masked(UnaryOperator<String> mask) {
         return new Failure(
-                kind, status, mask.apply(Printable.of(code)), mask.apply(Printable.of(message())), retryAfter);
+                kind,
+                status,
+                mask.apply(Printable.of(code)),
+                mask.apply(Printable.of(message())),
+                retryAfter,
+                "",
+                id,
+                mask.apply(Printable.of(advice)));
     }
 }

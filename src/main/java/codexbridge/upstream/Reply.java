@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -80,6 +81,7 @@ public final class Reply implements AutoCloseable {
                 case '<' ->
                     throw new Failure(
                             Failure.Kind.PROVIDER_FAULT,
+                            FailureId.WRONG_ADDRESS,
                             "it answered with a web page instead of JSON. Check the base URL.");
                 default -> readEvents(payloads);
             };
@@ -105,6 +107,7 @@ public final class Reply implements AutoCloseable {
                 BigDecimal.valueOf(silence.toMillis(), 3).stripTrailingZeros().toPlainString();
         return new Failure(
                 Failure.Kind.SILENT,
+                FailureId.SILENCE,
                 "timeout: it sent nothing for " + seconds
                         + " s. Raise timeout_seconds in its profile if it is only slow.");
     }
@@ -173,6 +176,6 @@ public final class Reply implements AutoCloseable {
     }
 
     private static Failure notJson() {
-        return new Failure(Failure.Kind.PROVIDER_FAULT, "it sent data that is not valid JSON");
+        return new Failure(Failure.Kind.PROVIDER_FAULT, FailureId.BROKEN_STREAM, "it sent data that is not valid JSON");
     }
 }

@@ -3,6 +3,7 @@ package codexbridge.upstream;
 import codexbridge.json.Json;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -162,7 +163,7 @@ public final class Upstream {
         String remedy = e instanceof SSLException
                 ? "If it has a private certificate authority, name that in SSL_CERT_FILE."
                 : "Check the base URL, the network and any proxy.";
-        return new Failure(Failure.Kind.UNREACHABLE, "cannot reach " + place + remedy);
+        return new Failure(Failure.Kind.UNREACHABLE, FailureId.WRONG_ADDRESS, "cannot reach " + place + remedy);
     }
 
     private static HttpUrl parse(String url) {

@@ -4,6 +4,7 @@ import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.json.LenientJson;
 import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import codexbridge.turn.Item;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
@@ -33,7 +34,8 @@ public final class CallList {
     /** Returns the id that the call is kept under. {@code id} is "" if the provider gave none. */
     public String add(String id, String name, String given) {
         if (name.isEmpty()) {
-            throw new Failure(Failure.Kind.PROVIDER_FAULT, "it sent a tool call without a name");
+            throw new Failure(
+                    Failure.Kind.PROVIDER_FAULT, FailureId.BROKEN_STREAM, "it sent a tool call without a name");
         }
         requireRoom(calls.size());
         String arguments = once(given);

@@ -2,6 +2,7 @@ package codexbridge.wire;
 
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Locale;
 import java.util.Map;
@@ -30,7 +31,9 @@ public final class ProviderErrors {
     public static Failure ofResponse(int status, Map<String, String> headers, String body) {
         JsonNode parsed = Json.parse(body);
         if (status < 400) {
-            return Failure.badRequest(
+            return new Failure(
+                    Failure.Kind.BAD_REQUEST,
+                    FailureId.WRONG_ADDRESS,
                     "it answered with a redirect (" + status + "), and a key never follows one. Correct the base URL.");
         }
         JsonNode error = errorIn(parsed.isArray() ? parsed.path(0) : parsed);
@@ -103,10 +106,6 @@ public final class ProviderErrors {
                 ? message
                 : message.substring(0, message.lastIndexOf(' ', LONGEST_MESSAGE) + 1) + "…";
         return Failure.ofProvider(
-                status,
-                Json.string(error, "code"),
-                text.isEmpty() ? "HTTP " + status + " with no message" : text,
-                RetryDelays.of(headers, error, errorText),
-                errorText);
+                status, Json.string(error, "code"), text, RetryDelays.of(headers, error, errorText), errorText);
     }
 }

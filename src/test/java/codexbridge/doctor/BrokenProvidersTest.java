@@ -13,6 +13,7 @@ import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
+import codexbridge.terminal.ProgressLines;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;

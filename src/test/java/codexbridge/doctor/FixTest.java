@@ -10,6 +10,7 @@ import codexbridge.gateway.Steering;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
+import codexbridge.terminal.ProgressLines;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.ErrorShape;
 import codexbridge.testing.Move;

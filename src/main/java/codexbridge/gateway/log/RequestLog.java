@@ -4,10 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.BoundedCache;
+import codexbridge.base.Ids;
 import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
+import codexbridge.responses.read.Caller;
 import codexbridge.responses.read.Request;
 import codexbridge.search.SearchUsage;
 import codexbridge.turn.Failure;
@@ -29,6 +32,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The log, one line of metadata a request; the bodies, if the user asked for them; and the running totals. */
 public final class RequestLog {
+    /** The header by which a client may name its request. Codex sends its thread. */
+    public static final String REQUEST_ID = "x-client-request-id";
+
+    private static final int MOST_FAILURES = 32;
+
     private final @Nullable Consumer<String> lines;
     private final @Nullable Path bodies;
     private final boolean verbose;
@@ -36,6 +44,7 @@ public final class RequestLog {
     private final AtomicLong requests = new AtomicLong();
     private final AtomicReference<Totals> totals = new AtomicReference<>(Totals.NONE);
 
+    private final BoundedCache<String, Failure> failures = BoundedCache.ofEntries(MOST_FAILURES);
     private volatile @Nullable String lastThread;
 
     /** {@code lines} takes the log and {@code bodies} is the folder for bodies; null keeps none. {@code usageRecorder} is told what each request used of each model. */
@@ -61,6 +70,16 @@ public final class RequestLog {
     /** The thread of Codex's in which the user last got an answer. */
     public Optional<String> lastThread() {
         return Optional.ofNullable(lastThread);
+    }
+
+    /** The cause behind a recent request's error, for {@code doctor}, which is a client in the same process. */
+    public Optional<Failure> failureOf(String requestId) {
+        return Optional.ofNullable(failures.get(Ids.digest(requestId)));
+    }
+
+    /** Call it before the client is told. */
+    public void failed(Caller caller, Failure failure) {
+        failures.put(Ids.digest(caller.header(REQUEST_ID)), failure);
     }
 
     /** Logs a request that was turned away before it became a turn. */

@@ -8,6 +8,7 @@ import codexbridge.json.MemoryBudget;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import codexbridge.turn.Item;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
@@ -86,6 +87,7 @@ final class ChatLift implements Wire.Lift {
         if (closed && !answered) {
             throw new Failure(
                     Failure.Kind.PROVIDER_FAULT,
+                    FailureId.WRONG_ADDRESS,
                     "its reply has no choices. Check that the base URL is a Chat Completions API.");
         }
         tags.end();
