@@ -1,7 +1,7 @@
 package codexbridge.build;
 
+import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.DaemonThreads;
-import codexbridge.cli.AdapterFactory;
 import codexbridge.cli.Context;
 import codexbridge.cli.Main;
 import codexbridge.cli.args.Completer;

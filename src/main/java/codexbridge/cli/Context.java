@@ -1,7 +1,9 @@
 package codexbridge.cli;
 
-import codexbridge.base.Printable;
+import codexbridge.adapter.AdapterFactory;
 import codexbridge.config.Home;
+import codexbridge.discovery.Discovery;
+import codexbridge.terminal.Console;
 import codexbridge.terminal.Questions;
 import java.io.PrintStream;
 import java.nio.file.Path;
@@ -22,9 +24,16 @@ public record Context(Home home, PrintStream out, PrintStream err, boolean inter
         return home.environment();
     }
 
-    /** One of our own lines. They go to stderr, so that stdout holds only results. */
+    Console console() {
+        return new Console(err, interactive);
+    }
+
     void say(String line) {
-        err.println("codex-bridge: " + Printable.of(line));
+        console().say(line);
+    }
+
+    Discovery discovery() {
+        return new AdapterFactory(home, this::say).discovery();
     }
 
     Context with(Home other) {
@@ -32,7 +41,7 @@ public record Context(Home home, PrintStream out, PrintStream err, boolean inter
     }
 
     Questions questions() {
-        return new Questions(err);
+        return console().questions();
     }
 
     boolean hasColour() {

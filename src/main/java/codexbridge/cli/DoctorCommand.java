@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.UserError;
 import codexbridge.config.SearchLoader;
 import codexbridge.doctor.Check;
@@ -71,7 +72,7 @@ final class DoctorCommand extends BaseCommand implements Callable<Integer> {
         ProgressLines progress = json
                 ? new ProgressLines(context.err(), false, false)
                 : new ProgressLines(context.out(), context.interactive(), context.hasColour());
-        Report report = new Doctor(AdapterFactory.adapters(context.environment()), context.environment(), progress)
+        Report report = new Doctor(Doctor.Adapters.in(context.environment()), context.environment(), progress)
                 .examine(
                         () -> AdapterFactory.withDemo(
                                 search.applyTo(providerOptions.load(context.home(), false), context.home())),

@@ -3,6 +3,7 @@ package codexbridge.cli;
 import codexbridge.base.Printable;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
+import codexbridge.doctor.Doctor;
 import codexbridge.doctor.KeyTrial;
 import codexbridge.files.TextFile;
 import codexbridge.provider.Credentials;
@@ -50,7 +51,7 @@ record KeyEntry(Context context, String variable, Function<Home, Profile> profil
         if (context.interactive()) {
             context.err().println("Checking it with " + candidate.name() + "...");
         }
-        KeyTrial trial = KeyTrial.of(candidate, AdapterFactory.adapters(context.environment()), context.environment());
+        KeyTrial trial = KeyTrial.of(candidate, Doctor.Adapters.in(context.environment()), context.environment());
         switch (trial.outcome()) {
             case REFUSED -> throw new UserError("the key was refused, and so was not stored. " + trial.detail());
             case DOUBTFUL -> context.say("warning: the key could not be checked. " + trial.detail());

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.cli.args.CommandShape;

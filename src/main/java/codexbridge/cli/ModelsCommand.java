@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.UserError;
 import codexbridge.config.Readiness;
 import codexbridge.json.Json;
@@ -83,7 +84,7 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
         try {
             return profile.modelLists().isEmpty() && !profile.modelIds().isEmpty()
                     ? List.of()
-                    : new AdapterFactory(context).discovery().list(Readiness.require(profile));
+                    : context.discovery().list(Readiness.require(profile));
         } catch (Failure | UserError failure) {
             String message = "the model list of " + profile.name() + " cannot be read: " + failure.getMessage();
             if (profile.modelIds().isEmpty()) {

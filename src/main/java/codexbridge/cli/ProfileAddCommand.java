@@ -217,10 +217,9 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
     private void askForModel(Profile profile) {
         List<String> ids = profile.modelIds();
         try {
-            List<String> listed = new AdapterFactory(context)
-                    .discovery().list(Readiness.require(profile)).stream()
-                            .map(ListedModel::id)
-                            .toList();
+            List<String> listed = context.discovery().list(Readiness.require(profile)).stream()
+                    .map(ListedModel::id)
+                    .toList();
             ids = listed.isEmpty() ? ids : listed;
         } catch (Failure | UserError failure) {
             context.say("no model list: " + failure.getMessage());

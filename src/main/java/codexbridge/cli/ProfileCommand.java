@@ -8,6 +8,7 @@ import codexbridge.config.RoutingLoader;
 import codexbridge.config.Settings;
 import codexbridge.json.Json;
 import codexbridge.launch.ExportedProfile;
+import codexbridge.launch.ModelChooser;
 import codexbridge.launch.ModelSelection;
 import codexbridge.provider.Profile;
 import codexbridge.server.ListenAddress;
@@ -132,7 +133,7 @@ final class ProfileCommand extends BaseCommand {
         if (address.port() == 0) {
             throw new UserError("a lasting profile needs a fixed port. Set listen under [server] in config.toml.");
         }
-        ModelSelection selection = new ModelChooser(new AdapterFactory(context).discovery())
+        ModelSelection selection = new ModelChooser(context.discovery())
                 .forExport(search.applyTo(
                         RoutingLoader.load(context.home(), List.of(name), "", Json.object()), context.home()));
         String keyVariable = settings.serverKeyVariable();

@@ -1,33 +1,18 @@
 package codexbridge.cli;
 
+import codexbridge.adapter.AdapterFactory;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.Foreground;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
-import codexbridge.config.Readiness;
-import codexbridge.config.RoutingLoader;
-import codexbridge.config.SearchLoader;
-import codexbridge.gateway.Steering;
-import codexbridge.gateway.log.RequestLog;
-import codexbridge.launch.Launch;
-import codexbridge.launch.ModelSelection;
-import codexbridge.launch.OptionalTools;
-import codexbridge.launch.SavedState;
+import codexbridge.launch.LaunchRequest;
+import codexbridge.launch.Launcher;
 import codexbridge.provider.Routing;
-import codexbridge.server.ListenAddress;
-import codexbridge.server.Listener;
-import codexbridge.server.PendingPort;
-import codexbridge.server.Server;
-import codexbridge.usage.UsageFile;
-import codexbridge.usage.UsageWriter;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -85,16 +70,17 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
         CodexArguments arguments = new CodexArguments(codexArguments);
         if (arguments.isStandalone()) {
             ChildEnvironment environment = new ChildEnvironment(
-                    Map.of(), providerOptions.load(context.home(), false).secrets(), passEnv);
-            return new Foreground()
-                    .run(Launch.standalone(Codex.find(context.environment()), arguments, environment), false);
+                    providerOptions.load(context.home(), false).secrets(), passEnv);
+            ProcessBuilder codex = Codex.find(context.environment()).process(List.of(), arguments, environment);
+            return new Foreground().run(codex, false, process -> {});
         }
-        try (PendingPort port = new PendingPort(ListenAddress.PRIVATE)) {
-            return prepare(arguments, port);
-        }
+        return new Launcher(context.console(), Foreground::new)
+                .run(() -> request(arguments))
+                .status();
     }
 
-    private int prepare(CodexArguments arguments, PendingPort port) throws InterruptedException {
+    /** From the flags, and on a terminal from the answers to what they leave open. */
+    private LaunchRequest request(CodexArguments arguments) {
         UserConfig config = new UserConfig(Codex.home(context.environment()), arguments.profile());
         providerOptions.checkModel(context, arguments.model(), context.interactive());
         if (context.interactive()) {
@@ -103,79 +89,21 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
         }
         Home home = context.interactive() ? new FirstRun(context, providerOptions).complete() : context.home();
         Routing named = providerOptions.load(home, false).choosing(arguments.model());
-        // A Responses provider without a service of ours may well have OpenAI's hosted tool, which Codex's flag then
-        // asks for.
-        boolean isHosted = !SearchLoader.hasOwn(named)
-                && named.activeProfiles().stream()
-                        .allMatch(profile -> profile.protocol().isRelayed());
-        search.service =
-                search.service.isEmpty() && arguments.asksForSearch() && !isHosted ? SearchLoader.OWN : search.service;
-        Routing providers = Readiness.require(search.usable(named, home));
-        return launch(
+        if (arguments.asksForSearch()) {
+            search.takeCodexFlag(named);
+        }
+        Routing providers = AdapterFactory.withDemo(search.usable(named, home));
+        boolean searchIsOurs = providers.searcher() != null || !search.service.isEmpty();
+        return new LaunchRequest(
                 home,
                 providers,
-                providers.searcher() == null && search.service.isEmpty() ? arguments : arguments.withoutSearch(),
                 config,
-                port);
-    }
-
-    private int launch(Home home, Routing providers, CodexArguments given, UserConfig config, PendingPort port)
-            throws InterruptedException {
-        Path codexHome = config.codexHome();
-        Codex codex = Codex.find(context.environment());
-        RunNotices notices = new RunNotices(context);
-        home.doubts().forEach(notices::warn);
-        CodexArguments arguments = new Continuation(context, codexHome, notices).apply(given, continues, providers);
-        SavedState state = new SavedState(home.folder(), notices::warn);
-        Launch.sweep(codexHome, state);
-
-        AdapterFactory factory = new AdapterFactory(context.with(home));
-        ModelChooser chooser = new ModelChooser(factory.discovery());
-        // Codex gives its own flags the last word.
-        String asked = Stream.of(arguments.effort(), effort, config.profileEffort())
-                .filter(level -> !level.isEmpty())
-                .findFirst()
-                .orElse("");
-        boolean isDefault = providers.active().stream().limit(1).anyMatch(name -> RoutingLoader.isDefault(home, name));
-        ModelSelection selection = chooser.forLaunch(
-                AdapterFactory.withDemo(providers),
-                asked,
-                isDefault ? home.settings().defaults().effort() : "",
-                state);
-        ChildEnvironment environment = new ChildEnvironment(Map.of(), providers.secrets(), passEnv);
-        OptionalTools optionalTools = OptionalTools.of(config, arguments, state);
-        notices.opening(selection, optionalTools, environment);
-        state.requireSupported(codex, environment);
-        ModelChooser.remember(providers, selection.model(), state);
-
-        notices.beforeCodex(arguments, state);
-
-        String token = Launch.newToken();
-        UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
-        RequestLog log =
-                logOptions.open(null, common.verbose, home.settings().keepsUsage() ? usage::add : (model, used) -> {});
-        Listener listener = port.take();
-        Foreground foreground = new Foreground();
-        int status;
-        Server server;
-        try (Launch launch =
-                new Launch(config, optionalTools, selection, arguments, environment, listener.baseUrl(), state)) {
-            server = factory.start(
-                    selection.providers(),
-                    chooser.factsFor(selection),
-                    log,
-                    new Steering(launch::steer, selection.name(), arguments.isAppServer()),
-                    listener,
-                    List.of(token));
-            factory.prepareFirstTurn(server, selection.providers());
-            status = launch.run(codex, token, server.baseUrl() + Server.NOT_OURS, foreground);
-        }
-        server.stop();
-        notices.closing(server.log(), server.lessons(), arguments, flags(arguments)).stream()
-                .map(providers.secrets()::mask)
-                .forEach(context::say);
-        usage.finish().ifPresent(context::say);
-        return status;
+                searchIsOurs ? arguments.withoutSearch() : arguments,
+                effort,
+                continues,
+                passEnv,
+                logOptions.settings(common.verbose, null),
+                flags(arguments));
     }
 
     /** The flags that a later launch needs to reach the same model. */

@@ -21,6 +21,14 @@ final class SearchOption {
                     "Let the model search the web: on the provider's own service, or on tavily, exa, brave, another provider or a SearXNG address; or off.")
     String service = "";
 
+    /** Takes Codex's own {@code --search} for ours, unless all providers are relayed and have no service: it then asks for OpenAI's hosted tool. */
+    void takeCodexFlag(Routing providers) {
+        boolean isHosted = !SearchLoader.hasOwn(providers)
+                && providers.activeProfiles().stream()
+                        .allMatch(profile -> profile.protocol().isRelayed());
+        service = service.isEmpty() && !isHosted ? SearchLoader.OWN : service;
+    }
+
     Routing applyTo(Routing providers, Home home) {
         return SearchLoader.load(home, providers, service);
     }

@@ -1,5 +1,8 @@
 package codexbridge.cli;
 
+import codexbridge.adapter.Adapter;
+import codexbridge.adapter.AdapterFactory;
+import codexbridge.adapter.LogSettings;
 import codexbridge.base.Signals;
 import codexbridge.base.UserError;
 import codexbridge.config.Readiness;
@@ -9,9 +12,6 @@ import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
 import codexbridge.server.PendingPort;
-import codexbridge.server.Server;
-import codexbridge.usage.UsageFile;
-import codexbridge.usage.UsageWriter;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -70,38 +70,27 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
         providerOptions.checkModel(context, "", false);
         Routing providers =
                 Readiness.require(search.usable(providerOptions.load(context.home(), true), context.home()));
-        AdapterFactory factory = new AdapterFactory(context);
+        AdapterFactory factory = new AdapterFactory(context.home(), context::say);
         providers = factory.withModels(
                 AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
-        UsageWriter usage = new UsageWriter(new UsageFile(context.home().folder()));
-        Server server = factory.start(
-                providers,
-                factory.discovery()::informed,
-                logOptions.open(
-                        context.err()::println,
-                        common.verbose,
-                        context.home().settings().keepsUsage() ? usage::add : (model, used) -> {}),
-                Steering.NONE,
-                port.take(),
-                keys);
-
-        Semaphore signals = new Semaphore(0);
-        Signals.onEnd(signal -> signals.release());
-        context.say("listening on " + server.baseUrl());
-        for (Profile profile : providers.profiles().values()) {
-            if (profile.problem() != null) {
-                context.say("some routes will fail: " + profile.problem());
+        LogSettings logging = logOptions.settings(common.verbose, context.err()::println);
+        try (Adapter adapter =
+                factory.start(providers, factory.discovery()::informed, Steering.NONE, logging, port.await(), keys)) {
+            Semaphore signals = new Semaphore(0);
+            Signals.onEnd(signal -> signals.release());
+            context.say("listening on " + adapter.server().baseUrl());
+            for (Profile profile : providers.profiles().values()) {
+                if (profile.problem() != null) {
+                    context.say("some routes will fail: " + profile.problem());
+                }
             }
+            context.home().doubts().forEach(context::say);
+            signals.acquire();
+            context.say(
+                    "stopping; running turns get " + TIME_TO_FINISH.toSeconds() + " s. Signal again to end them now.");
+            Signals.onEnd(signal -> adapter.server().drain(Duration.ZERO));
+            adapter.server().drain(TIME_TO_FINISH);
         }
-        context.home().doubts().forEach(context::say);
-        factory.prepareFirstTurn(server, providers);
-        signals.acquire();
-
-        context.say("stopping; running turns get " + TIME_TO_FINISH.toSeconds() + " s. Signal again to end them now.");
-        Signals.onEnd(signal -> server.drain(Duration.ZERO));
-        server.drain(TIME_TO_FINISH);
-        server.stop();
-        usage.finish().ifPresent(context::say);
         return 0;
     }
 }

@@ -22,7 +22,6 @@ import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -75,7 +74,7 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
             status.putObject("codex")
                     .put("path", codex.file().toString())
                     .putNull("version")
-                    .put("version", codex.supportedVersion(new ChildEnvironment(Map.of(), secrets, List.of())));
+                    .put("version", codex.supportedVersion(new ChildEnvironment(secrets, List.of())));
         } catch (UserError unusable) {
             status.putIfAbsent("codex", NullNode.getInstance());
             problems.add(String.valueOf(unusable.getMessage()));

@@ -12,17 +12,17 @@ import java.util.TreeSet;
  * The environment that Codex gets: the user's, less every variable that would reveal a secret of ours, since the
  * model's commands see all of it.
  *
- * @param overrides set on top of this process's environment
+ *
  * @param kept the variables that the user wants passed even so
  */
-public record ChildEnvironment(Map<String, String> overrides, Secrets secrets, List<String> kept) {
+public record ChildEnvironment(Secrets secrets, List<String> kept) {
     /** Where the launcher script keeps the user's LC_ALL, which it replaces for the JVM: "=VALUE", or "" if there was none. */
     private static final String SAVED_LOCALE = "CODEX_BRIDGE_LC_ALL";
 
     /** The inherited map is edited in place, which keeps values that are not valid text intact. */
     public void applyTo(ProcessBuilder builder) {
         Map<String, String> environment = builder.environment();
-        environment.putAll(overrides);
+
         environment.keySet().removeAll(hiddenIn(environment));
         environment.keySet().removeAll(List.of(Codex.SHIM_JAVA, Codex.SHIM_CODEX));
         String locale = environment.remove(SAVED_LOCALE);

@@ -85,6 +85,16 @@ public record Codex(Path file, List<String> command) {
         return (home.isEmpty() ? Home.userHome(environment).resolve(".codex") : Path.of(home)).toAbsolutePath();
     }
 
+    /** This Codex with our flags before the user's arguments, on our own input and output. */
+    public ProcessBuilder process(List<String> ours, CodexArguments arguments, ChildEnvironment environment) {
+        List<String> words =
+                Stream.of(command, ours, arguments.all()).flatMap(List::stream).toList();
+        ProcessBuilder builder =
+                new ProcessBuilder(ExactArguments.of(words, arguments.all().size()));
+        environment.applyTo(builder);
+        return builder.inheritIO();
+    }
+
     /** Changes whenever this Codex is replaced, or the oldest that we support is. */
     public String fingerprint() {
         try {

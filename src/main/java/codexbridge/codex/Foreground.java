@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the terminal to Codex and outlives it, whatever signal comes, so that the clean-up always runs. */
-public final class Foreground {
+public final class Foreground implements ProcessRunner {
     /** Ctrl-C reaches Codex directly, so a SIGINT is passed on only if Codex has not ended by then. */
     private static final Duration OWN_INTERRUPT = Duration.ofMillis(300);
 
@@ -28,11 +28,7 @@ public final class Foreground {
         Signals.onEnd(this::receive);
     }
 
-    /** Returns Codex's exit status. {@code fullScreen} tells that it may change the terminal's modes. */
-    public int run(ProcessBuilder builder, boolean fullScreen) throws InterruptedException {
-        return run(builder.inheritIO(), fullScreen, process -> {});
-    }
-
+    @Override
     public int run(ProcessBuilder builder, boolean fullScreen, Consumer<Process> started) throws InterruptedException {
         TerminalModes terminal = fullScreen ? TerminalModes.save() : null;
         Process process;
@@ -52,7 +48,7 @@ public final class Foreground {
         int status = process.waitFor();
         descendants.forEach(Processes::kill);
         if (terminal != null && isSignalled(status)) {
-            terminal.restore();
+            terminal.restoreWithScreen();
         }
         return status;
     }

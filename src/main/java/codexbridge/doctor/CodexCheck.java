@@ -2,27 +2,29 @@ package codexbridge.doctor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.adapter.LogSettings;
 import codexbridge.base.Processes;
-import codexbridge.codex.ChildEnvironment;
-import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.UserConfig;
+import codexbridge.config.Home;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TemporaryFolder;
+import codexbridge.gateway.log.RequestLog;
 import codexbridge.json.Json;
-import codexbridge.launch.Launch;
-import codexbridge.launch.ModelSelection;
-import codexbridge.launch.OptionalTools;
-import codexbridge.launch.SavedState;
-import codexbridge.provider.Routing;
+import codexbridge.launch.LaunchRequest;
+import codexbridge.launch.Launcher;
+import codexbridge.terminal.Console;
 import codexbridge.turn.Failure;
 import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
@@ -35,6 +37,8 @@ record CodexCheck(TestBench bench) {
             "List the files in the current directory, then tell me how many Markdown files exist. End with that number, in digits.";
     private static final Duration PATIENCE = Duration.ofMinutes(3);
 
+    private static final int TIMED_OUT = -1;
+    private static final Console NOBODY = new Console(new PrintStream(OutputStream.nullOutputStream()), false);
     /** Keeps Codex from contacting anything but the adapter. */
     private static final String QUIET_CONFIG = """
             check_for_update_on_startup = false
@@ -54,7 +58,19 @@ record CodexCheck(TestBench bench) {
                     .toList()) {
                 Files.createFile(project.resolve(file));
             }
-            return judge(launch(scratch.folder(), project), markdown);
+            Path output = scratch.folder().resolve("output");
+            Launcher.Finished finished = new Launcher(
+                            NOBODY, () -> (codex, fullScreen, started) -> runUnattended(codex, project, output))
+                    .run(() -> request(scratch.folder()));
+            bench.count(finished.adapter());
+            if (finished.status() == TIMED_OUT) {
+                throw Verdict.failure(
+                        "Codex did not finish in " + PATIENCE.toMinutes() + " minutes", Advice.OTHER_MODEL);
+            }
+            return judge(
+                    new String(Files.readAllBytes(output), UTF_8).lines().toList(),
+                    markdown,
+                    finished.adapter().log());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         } catch (InterruptedException e) {
@@ -63,46 +79,43 @@ record CodexCheck(TestBench bench) {
         }
     }
 
-    /** The lines that Codex printed. */
-    private List<String> launch(Path scratch, Path project) throws IOException, InterruptedException {
-        Codex codex = Codex.find(bench.environment());
-        Path codexHome = scratch.resolve("codex");
-        PrivateFile.write(codexHome.resolve("config.toml"), QUIET_CONFIG);
-        Path log = scratch.resolve("output");
-        Routing providers = bench.providers();
-        SavedState state = new SavedState(scratch, warning -> {});
-        CodexArguments arguments = new CodexArguments(
-                List.of("exec", "--json", "--skip-git-repo-check", "--sandbox", "read-only", PROMPT));
-        ChildEnvironment environment =
-                new ChildEnvironment(Map.of("HOME", scratch.toString()), providers.secrets(), List.of());
-        UserConfig config = new UserConfig(codexHome, "");
-        try (Launch launch = new Launch(
-                config,
-                OptionalTools.of(config, arguments, state),
-                ModelSelection.of(providers, "", "", state),
-                arguments,
-                environment,
-                bench.live().adapter().baseUrl(),
-                state)) {
-            Process process = launch.command(codex, bench.token())
-                    .directory(project.toFile())
-                    .redirectErrorStream(true)
-                    .redirectOutput(log.toFile())
-                    .start();
+    private LaunchRequest request(Path scratch) {
+        PrivateFile.write(scratch.resolve("codex/config.toml"), QUIET_CONFIG);
+        Map<String, String> environment = new HashMap<>(bench.environment());
+        environment.put("CODEX_BRIDGE_HOME", scratch.toString());
+        return new LaunchRequest(
+                new Home(environment, scratch),
+                bench.providers(),
+                new UserConfig(scratch.resolve("codex"), ""),
+                new CodexArguments(
+                        List.of("exec", "--json", "--skip-git-repo-check", "--sandbox", "read-only", PROMPT)),
+                "",
+                false,
+                List.of(),
+                new LogSettings(null, null, false, null),
+                List.of());
+    }
+
+    private static int runUnattended(ProcessBuilder codex, Path project, Path output) throws InterruptedException {
+        codex.environment().put("HOME", project.resolve("..").normalize().toString());
+        codex.directory(project.toFile())
+                .redirectInput(ProcessBuilder.Redirect.PIPE)
+                .redirectErrorStream(true)
+                .redirectOutput(output.toFile());
+        try {
+            Process process = codex.start();
             try {
                 process.getOutputStream().close();
-                if (!process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
-                    throw Verdict.failure(
-                            "Codex did not finish in " + PATIENCE.toMinutes() + " minutes", Advice.OTHER_MODEL);
-                }
+                return process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS) ? process.exitValue() : TIMED_OUT;
             } finally {
                 Processes.kill(process.toHandle());
             }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
-        return new String(Files.readAllBytes(log), UTF_8).lines().toList();
     }
 
-    private Verdict judge(List<String> lines, List<String> markdown) {
+    private Verdict judge(List<String> lines, List<String> markdown, RequestLog log) {
         String thread = "";
         String answer = "";
         StringBuilder listed = new StringBuilder();
@@ -120,12 +133,7 @@ record CodexCheck(TestBench bench) {
                                 .refusals()
                                 .adviceOn(
                                         400,
-                                        bench.live()
-                                                .adapter()
-                                                .log()
-                                                .failureOf(thread)
-                                                .map(Failure::id)
-                                                .orElse(FailureId.NONE),
+                                        log.failureOf(thread).map(Failure::id).orElse(FailureId.NONE),
                                         error));
             }
             completed |= Json.string(event, "type").equals("turn.completed");

@@ -2,6 +2,7 @@ package codexbridge.doctor;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
@@ -11,6 +12,7 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import codexbridge.terminal.ProgressLines;
+import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.File;
 import java.util.Comparator;
@@ -35,6 +37,11 @@ public final class Doctor {
     /** Starts the real adapter for these providers, on a free port. */
     public interface Adapters {
         Server start(Routing providers, String token);
+
+        static Adapters in(Map<String, String> environment) {
+            Upstream shared = new Upstream(environment);
+            return (providers, token) -> AdapterFactory.bare(providers, token, shared);
+        }
     }
 
     private final Adapters adapters;

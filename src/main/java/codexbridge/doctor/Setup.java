@@ -126,8 +126,7 @@ final class Setup {
     private Verdict codex() {
         Secrets secrets = providers == null ? Secrets.NONE : providers.secrets();
         Codex codex = Codex.find(environment);
-        return Verdict.pass(
-                codex.supportedVersion(new ChildEnvironment(Map.of(), secrets, List.of())) + " at " + codex.file());
+        return Verdict.pass(codex.supportedVersion(new ChildEnvironment(secrets, List.of())) + " at " + codex.file());
     }
 
     private Verdict config(Routing loaded) {

@@ -3,8 +3,8 @@ package codexbridge.doctor;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.adapter.AdapterFactory;
 import codexbridge.gateway.recovery.LearnedSettings;
-import codexbridge.launch.Launch;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -29,7 +29,7 @@ final class TestBench implements AutoCloseable {
     private final Doctor.Adapters adapters;
     private final Map<String, String> environment;
     private final @Nullable Model model;
-    private final String token = Launch.newToken();
+    private final String token = AdapterFactory.newToken();
     private final Map<Boolean, Probe> probes = new ConcurrentHashMap<>();
     private final List<Server> ownServers = new CopyOnWriteArrayList<>();
     private final Shared shared;
@@ -114,10 +114,6 @@ final class TestBench implements AutoCloseable {
         return environment;
     }
 
-    String token() {
-        return token;
-    }
-
     /** The provider under test as the only one, so that no failover can hide its faults. */
     Routing providers() {
         return Routing.of(model().profile()).choosing(model().id()).searchingWith(shared.searcher);
@@ -131,10 +127,15 @@ final class TestBench implements AutoCloseable {
     Probe probe(boolean upstreamStream) {
         return probes.computeIfAbsent(upstreamStream, streams -> {
             Server server = start(providers().with(model().profile().withStreaming(streams)));
-            shared.liveServers.add(server);
-            ownServers.add(server);
+            count(server);
             return new Probe(shared.http, server, token, model(), shared.firstTokenMillis::add);
         });
+    }
+
+    /** Takes what this adapter uses and learns into the report. */
+    void count(Server live) {
+        shared.liveServers.add(live);
+        ownServers.add(live);
     }
 
     /** A client of an adapter in front of a staged provider. */

@@ -4,6 +4,7 @@ import codexbridge.codex.CodexArguments;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.ProjectConfig;
 import codexbridge.codex.SavedSession;
+import codexbridge.gateway.Steering;
 import codexbridge.provider.ModelChoice;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
@@ -23,15 +24,14 @@ final class ModelKeeper {
 
     private final ModelSelection selection;
     private final Path codexHome;
-    private final Supplier<JsonNode> profile;
+
     private final CodexArguments arguments;
     private final boolean pinned;
 
-    /** {@code profile} gives our profile as it is at that moment. */
-    ModelKeeper(ModelSelection selection, CodexArguments arguments, Path codexHome, Supplier<JsonNode> profile) {
+    ModelKeeper(ModelSelection selection, CodexArguments arguments, Path codexHome) {
         this.selection = selection;
         this.codexHome = codexHome;
-        this.profile = profile;
+
         this.arguments = arguments;
         this.pinned = arguments.isExec()
                 || ProjectConfig.above(List.of(arguments.folder()), codexHome).setsModelOrEffort();
@@ -48,8 +48,14 @@ final class ModelKeeper {
         return flags;
     }
 
+    /** {@code profile} gives our profile as it is at that moment. The app server gets its settings as flags, which no project can override. */
+    Steering steering(Supplier<JsonNode> profile) {
+        boolean isEditor = arguments.isAppServer();
+        return new Steering(asked -> isEditor ? asked : steer(asked, profile), selection.name(), isEditor);
+    }
+
     /** What a request gets. A project that Codex meets only after the launch cannot move it either. */
-    ModelChoice steer(ModelChoice asked) {
+    private ModelChoice steer(ModelChoice asked, Supplier<JsonNode> profile) {
         boolean standIn = asked.model().equals(selection.name() + STAND_IN);
         if (pinned && !standIn) {
             return asked;

@@ -11,6 +11,7 @@ import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
 import codexbridge.json.Json;
+import codexbridge.server.Server;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -24,7 +25,6 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -62,26 +62,29 @@ final class TemporaryProfile implements AutoCloseable {
         this.catalog = PrivateFile.open(CodexProfile.catalogFile(codexHome, name), mode, StandardOpenOption.WRITE);
     }
 
-    static TemporaryProfile create(
-            Path codexHome,
-            UserConfig config,
-            ModelSelection selection,
-            OptionalTools optionalTools,
-            String baseUrl,
-            Set<String> blank,
-            SavedState state) {
+    static TemporaryProfile create(LaunchPlan plan, String baseUrl) {
+        Path codexHome = plan.codexHome();
+        UserConfig config = plan.request().config();
+        ModelSelection selection = plan.selection();
+        SavedState state = plan.state();
         String name =
                 PREFIX + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
 
-        ObjectNode ours =
-                CodexProfile.of(selection, config, optionalTools, name, baseUrl, CodexProfile.TOKEN_VARIABLE, blank);
+        ObjectNode ours = CodexProfile.of(
+                selection,
+                config,
+                plan.optionalTools(),
+                name,
+                baseUrl,
+                CodexProfile.TOKEN_VARIABLE,
+                plan.environment().blankIn(System.getenv()));
         ObjectNode settings = Json.merge(Json.merge(config.overrule(state.codexSettings()), config.profile()), ours);
         TemporaryProfile profile = null;
         try {
             profile = new TemporaryProfile(codexHome, name, state, StandardOpenOption.CREATE_NEW);
             profile.ours = ours;
             profile.write(
-                    Catalog.of(selection, optionalTools),
+                    Catalog.of(selection, plan.optionalTools()),
                     Json.object()
                             .put("provider", selection.owner())
                             .put(FILE, profile.identity())
@@ -115,12 +118,13 @@ final class TemporaryProfile implements AutoCloseable {
     }
 
     /** The same settings as flags, for the app server, which takes no profile. Each is set by itself, so that the user's tables stay. */
-    List<String> overrides(String openAiUrl) {
+    List<String> overrides() {
+        String baseUrl = Json.string(ours.path("model_providers").path(CodexConfig.PROVIDER_ID), "base_url");
         ObjectNode settings = ours.deepCopy()
                 .put(
                         "model_catalog_json",
                         CodexProfile.catalogFile(codexHome, name).toString())
-                .put("openai_base_url", openAiUrl);
+                .put("openai_base_url", baseUrl + Server.NOT_OURS);
         return TomlText.assignments(settings).stream()
                 .flatMap(setting -> Stream.of("-c", setting))
                 .toList();
@@ -145,7 +149,7 @@ final class TemporaryProfile implements AutoCloseable {
     }
 
     /** Ends any Codex that still runs on this profile, as one does when npm's shim is killed. */
-    void endUsers() {
+    void killCodex() {
         ProcessHandle.allProcesses()
                 .filter(process -> {
                     List<String> arguments = List.of(process.info().arguments().orElse(new String[0]));
@@ -189,7 +193,7 @@ final class TemporaryProfile implements AutoCloseable {
                         .path(ORIGIN);
                 // A copy of CODEX_HOME has no lock, though the original's Codex may well be running.
                 if (identity().equals(Json.string(origin, FILE))) {
-                    endUsers();
+                    killCodex();
                 } else if (origin.has(FILE)) {
                     origin = Json.missing();
                 }

@@ -20,10 +20,11 @@ import org.xnio.Options;
 import org.xnio.Xnio;
 
 /** A bound socket. It needs no settings, so it can be opened while those are read; until it is served, requests wait. */
-public final class Listener {
+public final class Listener implements AutoCloseable {
     private final Undertow undertow;
     private final String baseUrl;
     private final CompletableFuture<HttpHandler> handler = new CompletableFuture<>();
+    private boolean stopped;
 
     /** Port 0 picks a free one. */
     public Listener(String host, int port) {
@@ -70,9 +71,13 @@ public final class Listener {
     }
 
     /** Closes the socket and ends the threads. The JVM would delay its exit by 300 ms for one that still polls. */
-    public void stop() {
-        serve(exchange -> exchange.setStatusCode(StatusCodes.SERVICE_UNAVAILABLE));
-        undertow.stop();
+    @Override
+    public synchronized void close() {
+        if (!stopped) {
+            stopped = true;
+            serve(exchange -> exchange.setStatusCode(StatusCodes.SERVICE_UNAVAILABLE));
+            undertow.stop();
+        }
     }
 
     public String baseUrl() {

@@ -5,10 +5,9 @@ import codexbridge.base.UserError;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
-/** A port that is being bound on another core, while the settings are read. Closing frees it, unless it has been taken. */
+/** A port that is being bound on another core, while the settings are read. Closing frees it. */
 public final class PendingPort implements AutoCloseable {
     private final CompletableFuture<Listener> listener;
-    private boolean isTaken;
 
     public PendingPort(ListenAddress address) {
         this.listener = CompletableFuture.supplyAsync(
@@ -16,9 +15,8 @@ public final class PendingPort implements AutoCloseable {
                 work -> DaemonThreads.thread("bind", work).start());
     }
 
-    /** Waits for the port, and throws a {@link UserError} if it cannot be had. The caller is to stop the listener. */
-    public Listener take() {
-        isTaken = true;
+    /** Waits for the port, and throws a {@link UserError} if it cannot be had.  */
+    public Listener await() {
         try {
             return listener.join();
         } catch (CompletionException unbound) {
@@ -28,8 +26,6 @@ public final class PendingPort implements AutoCloseable {
 
     @Override
     public void close() {
-        if (!isTaken) {
-            listener.thenAccept(Listener::stop).exceptionally(unbound -> null).join();
-        }
+        listener.thenAccept(Listener::close).exceptionally(unbound -> null).join();
     }
 }

@@ -75,7 +75,7 @@ public final class Server {
     /** Also stops the listener. */
     public void stop() {
         drain(Duration.ZERO);
-        listener.stop();
+        listener.close();
         gateway.close();
     }
 

@@ -42,10 +42,14 @@ public final class UsageWriter {
     }
 
     /** Writes what is left. Returns why anything could not be written. */
-    public Optional<String> finish() throws InterruptedException {
+    public Optional<String> finish() {
         waiting.offer(Optional.empty());
         LockSupport.unpark(thread);
-        thread.join(PATIENCE.toMillis());
+        try {
+            thread.join(PATIENCE.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
         return Optional.ofNullable(trouble)
                 .map(error -> error.getMessage() + " usage = false in config.toml turns this record off.");
     }

@@ -27,7 +27,7 @@ class SecretsTest {
                 "VIRTUAL_ENV",
                 "/home/build-runner-7/venv"));
         bridge.environment.put(variable, value);
-        return new ChildEnvironment(Map.of(), bridge.providers("", "custom").secrets(), List.of("TEST_KEY"))
+        return new ChildEnvironment(bridge.providers("", "custom").secrets(), List.of("TEST_KEY"))
                 .hiddenIn(bridge.environment);
     }
 
@@ -69,7 +69,7 @@ class SecretsTest {
         bridge.folder.write("profiles/custom.toml", "base_url = '" + provider.url() + "/$GATEWAY_TOKEN'\nmodel = 'm'");
         bridge.folder.write("config.toml", "server.keys = ['$TEAM', '$OTHER']");
         bridge.environment.putAll(Map.of("GATEWAY_TOKEN", "v1", "TEAM", "team-secret", "OTHER", "other-secret"));
-        assertThat(new ChildEnvironment(Map.of(), bridge.providers("", "custom").secrets(), List.of())
+        assertThat(new ChildEnvironment(bridge.providers("", "custom").secrets(), List.of())
                         .hiddenIn(bridge.environment))
                 .containsExactly("GATEWAY_TOKEN", "OTHER", "TEAM");
 

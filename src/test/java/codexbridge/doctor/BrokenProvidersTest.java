@@ -5,14 +5,10 @@ import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Vocabulary.sse;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.adapter.AdapterFactory;
 import codexbridge.config.Profiles;
-import codexbridge.gateway.Gateway;
-import codexbridge.gateway.Steering;
-import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
-import codexbridge.server.Listener;
-import codexbridge.server.Server;
 import codexbridge.terminal.ProgressLines;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Move;
@@ -22,7 +18,6 @@ import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.OutputStream;
 import java.io.PrintStream;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
@@ -52,10 +47,7 @@ class BrokenProvidersTest {
                     ? providers
                     : Routing.of(Profiles.staged(
                             profile.name(), misconfiguration.apply(object("{}").put("base_url", profile.baseUrl()))));
-            return new Server(
-                    new Gateway(used, model -> model, new Upstream(Map.of()), RequestLog.silent(), null, Steering.NONE),
-                    new Listener("127.0.0.1", 0),
-                    List.of(token));
+            return AdapterFactory.bare(used, token, new Upstream(Map.of()));
         };
         ProgressLines nowhere = new ProgressLines(new PrintStream(OutputStream.nullOutputStream()), false, false);
         Set<Check> checks = Check.ids().contains(id) ? Set.of(Check.byId(id)) : Set.of();

@@ -5,18 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
-import codexbridge.gateway.Gateway;
-import codexbridge.gateway.Steering;
-import codexbridge.gateway.log.RequestLog;
-import codexbridge.server.Listener;
-import codexbridge.server.Server;
 import codexbridge.terminal.ProgressLines;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.ErrorShape;
 import codexbridge.testing.Move;
 import codexbridge.testing.PickyDialect;
 import codexbridge.testing.Provider;
-import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -38,13 +32,9 @@ class FixTest {
     private Provider provider;
 
     private Report examine(boolean fix, Check... checks) {
-        Doctor.Adapters adapters = (providers, token) -> new Server(
-                new Gateway(
-                        providers, model -> model, new Upstream(Map.of()), RequestLog.silent(), null, Steering.NONE),
-                new Listener("127.0.0.1", 0),
-                List.of(token));
+
         return new Doctor(
-                        adapters,
+                        Doctor.Adapters.in(Map.of()),
                         bridge.environment,
                         new ProgressLines(new PrintStream(OutputStream.nullOutputStream()), false, false))
                 .examine(

@@ -30,7 +30,7 @@ class ListenerTest {
                     .startsWith("HTTP/1.1 200")
                     .endsWith("served");
         } finally {
-            listener.stop();
+            listener.close();
         }
     }
 }

@@ -1,4 +1,4 @@
-package codexbridge.cli;
+package codexbridge.launch;
 
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexArguments;
@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 
 /** Turns a wish to go on with a conversation into what Codex can do: resume it if it is ours, and else fork it. */
-record Continuation(Context context, Path codexHome, RunNotices notices) {
+record SessionChooser(Path codexHome, LaunchNotices notices) {
     /** {@code newest} is {@code --continue}. */
     CodexArguments apply(CodexArguments arguments, boolean newest, Routing providers) {
         Optional<SavedSession> found = newest
@@ -19,7 +19,7 @@ record Continuation(Context context, Path codexHome, RunNotices notices) {
         }
         SavedSession conversation = found.get();
         if (!conversation.isOurs()) {
-            context.say("forking the conversation " + conversation.id() + ", begun on " + conversation.provider()
+            notices.say("forking the conversation " + conversation.id() + ", begun on " + conversation.provider()
                     + ". The original stays as it is.");
             boolean mayRead = providers.resolve(providers.defaultName()).stream()
                     .anyMatch(model -> model.profile().protocol().isRelayed());
@@ -30,7 +30,7 @@ record Continuation(Context context, Path codexHome, RunNotices notices) {
                                 + " model gets your earlier messages, but none of the answers and tool work before that point, so tell it what was done.");
             }
         } else if (newest) {
-            context.say("resuming the conversation " + conversation.id());
+            notices.say("resuming the conversation " + conversation.id());
         }
         return newest
                 ? arguments.resuming().takingUp(conversation)
@@ -44,7 +44,7 @@ record Continuation(Context context, Path codexHome, RunNotices notices) {
         }
         Path folder = arguments.folder().toAbsolutePath().normalize();
         return SavedSession.newestIn(
-                        codexHome, folder, file -> context.say("skipping " + file + ", which is damaged or empty"))
+                        codexHome, folder, file -> notices.say("skipping " + file + ", which is damaged or empty"))
                 .orElseThrow(() -> new UserError(
                         "there is no conversation to continue in " + folder + ". Leave --continue out to start one."));
     }

@@ -1,10 +1,8 @@
-package codexbridge.cli;
+package codexbridge.launch;
 
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.discovery.Discovery;
-import codexbridge.launch.ModelSelection;
-import codexbridge.launch.SavedState;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -15,7 +13,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Settles which models a Codex is offered and which it starts with, after asking their providers. */
-record ModelChooser(Discovery discovery) {
+public record ModelChooser(Discovery discovery) {
     private static final int MOST_LOCAL_MODELS = 50;
 
     /** For a launch. Either effort may be "". */
@@ -39,7 +37,7 @@ record ModelChooser(Discovery discovery) {
     }
 
     /** For a lasting profile, which cannot follow what a server has from day to day. */
-    ModelSelection forExport(Routing named) {
+    public ModelSelection forExport(Routing named) {
         Routing providers = informed(named);
         return running(new ModelSelection(providers, providers.defaultName(), ""));
     }
@@ -78,6 +76,7 @@ record ModelChooser(Discovery discovery) {
                                 .map(model -> model.profile().name()))
                 .distinct()
                 .map(name -> requireNonNull(providers.profiles().get(name)))
+                .filter(profile -> profile.models().listing() == null)
                 .toList();
         Routing result = providers;
         for (Profile profile : discovery.withLists(asked)) {

@@ -1,11 +1,10 @@
-package codexbridge.cli;
+package codexbridge.adapter;
 
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
 import codexbridge.discovery.Discovery;
-import codexbridge.doctor.Doctor;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Preloader;
 import codexbridge.gateway.Steering;
@@ -18,7 +17,11 @@ import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.turn.Cancellation;
 import codexbridge.upstream.Upstream;
+import codexbridge.usage.UsageFile;
+import codexbridge.usage.UsageWriter;
+import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -29,30 +32,41 @@ public final class AdapterFactory {
     private final Home home;
     private final Upstream upstream;
     private final Discovery discovery;
-    private volatile Consumer<String> progress;
+    private final Consumer<String> say;
+    private volatile boolean started;
 
-    AdapterFactory(Context context) {
-        this.home = context.home();
+    public AdapterFactory(Home home, Consumer<String> say) {
+        this.home = home;
         this.upstream = new Upstream(home.environment());
-        this.progress = context::say;
-        this.discovery = new Discovery(upstream, home.folder().resolve("cache"), line -> progress.accept(line));
+        this.say = say;
+        this.discovery = new Discovery(upstream, home.folder().resolve("cache"), line -> {
+            if (!started) {
+                say.accept(line);
+            }
+        });
     }
 
-    Discovery discovery() {
+    public Discovery discovery() {
         return discovery;
     }
 
-    /** Private adapters with no settings but their providers. */
-    static Doctor.Adapters adapters(Map<String, String> environment) {
-        Upstream shared = new Upstream(environment);
-        return (providers, token) -> new Server(
-                new Gateway(providers, model -> model, shared, RequestLog.silent(), null, Steering.NONE),
+    /** A private adapter with no settings but its providers. */
+    public static Server bare(Routing providers, String token, Upstream upstream) {
+        return new Server(
+                new Gateway(providers, model -> model, upstream, RequestLog.silent(), null, Steering.NONE),
                 new Listener(ListenAddress.PRIVATE.host(), ListenAddress.PRIVATE.port()),
                 List.of(token));
     }
 
+    /** The key of a private adapter. */
+    public static String newToken() {
+        byte[] random = new byte[24];
+        new SecureRandom().nextBytes(random);
+        return HexFormat.of().formatHex(random);
+    }
+
     /** With the demo server started, if any provider is the scripted one. It lives as long as the process. */
-    static Routing withDemo(Routing providers) {
+    public static Routing withDemo(Routing providers) {
         Routing result = providers;
         for (Profile profile : providers.profiles().values()) {
             if (profile.scripted()) {
@@ -63,7 +77,7 @@ public final class AdapterFactory {
     }
 
     /** With a model for every active provider, from its server if need be. One that has none is left to {@code onFailure}. */
-    Routing withModels(Routing providers, Consumer<UserError> onFailure) {
+    public Routing withModels(Routing providers, Consumer<UserError> onFailure) {
         Routing result = providers;
         for (Profile profile : providers.activeProfiles()) {
             try {
@@ -76,16 +90,20 @@ public final class AdapterFactory {
     }
 
     /** From here on the terminal may be Codex's, so waits go unmentioned. */
-    Server start(
+    public Adapter start(
             Routing providers,
             UnaryOperator<Model> facts,
-            RequestLog log,
             Steering steering,
+            LogSettings logging,
             Listener listener,
             List<String> keys) {
-        progress = line -> {};
-        return new Server(
+        started = true;
+        UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
+        RequestLog log = logging.open(home.settings().keepsUsage() ? usage::add : (model, used) -> {});
+        Server server = new Server(
                 new Gateway(providers, facts, upstream, log, home.settings().toolTypes(), steering), listener, keys);
+        prepareFirstTurn(server, providers);
+        return new Adapter(server, usage, say);
     }
 
     /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */
@@ -94,7 +112,7 @@ public final class AdapterFactory {
     }
 
     /** Uses the time before the first request to take the server, the connection and the translation through their first steps. */
-    void prepareFirstTurn(Server server, Routing providers) {
+    private void prepareFirstTurn(Server server, Routing providers) {
         inBackground(() -> {
             // Without the environment, so that no proxy is asked for our own address.
             new Upstream(Map.of())

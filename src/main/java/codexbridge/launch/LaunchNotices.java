@@ -1,4 +1,4 @@
-package codexbridge.cli;
+package codexbridge.launch;
 
 import static java.util.stream.Collectors.joining;
 
@@ -6,19 +6,16 @@ import codexbridge.base.Processes;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.codex.ChildEnvironment;
-import codexbridge.codex.CodexArguments;
 import codexbridge.codex.ShellFiles;
 import codexbridge.config.Home;
 import codexbridge.files.TomlText;
-import codexbridge.gateway.log.RequestLog;
 import codexbridge.gateway.recovery.LearnedSettings;
-import codexbridge.launch.ModelSelection;
-import codexbridge.launch.OptionalTools;
-import codexbridge.launch.SavedState;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
+import codexbridge.server.Server;
+import codexbridge.terminal.Console;
 import codexbridge.terminal.NumberFormats;
 import codexbridge.turn.Usage;
 import codexbridge.usage.Totals;
@@ -27,36 +24,46 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 
-/** What {@code run} prints before Codex gets the terminal, and after. */
-final class RunNotices {
+/** What a launch prints before Codex gets the terminal, and after. */
+final class LaunchNotices {
     private static final Duration TIME_TO_READ = Duration.ofSeconds(3);
 
-    private final Context context;
+    private final Console console;
     private final List<String> warnings = new ArrayList<>();
     /** Those that Codex's screen has covered. */
     private List<String> covered = List.of();
 
-    RunNotices(Context context) {
-        this.context = context;
+    LaunchNotices(Console console) {
+        this.console = console;
+    }
+
+    List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
+    void say(String line) {
+        console.say(line);
     }
 
     void warn(String warning) {
         warnings.add(warning);
-        context.say(warning);
+        say(warning);
     }
 
     /** On a terminal, a window that is too small is a question. */
-    void opening(ModelSelection selection, OptionalTools optionalTools, ChildEnvironment child) {
+    void ofModel(ModelSelection selection, OptionalTools optionalTools) {
         Model model = selection.model();
-        context.say(
+        say(
                 model.profile().scripted()
                         ? model.profile().name()
                                 + " is a script with no model behind it. The tools that it calls are real."
                         : model.fullName() + effortOf(selection));
         Profile searcher = selection.providers().searcher();
         if (searcher != null) {
-            context.say("web search is on, by " + searcher.name());
+            say("web search is on, by " + searcher.name());
         }
         if (!model.hasKnownWindow()) {
             warn(("the context window of " + model.id()
@@ -76,8 +83,8 @@ final class RunNotices {
         }
         String tooSmall = model.windowWarning();
         if (tooSmall != null) {
-            context.say(tooSmall);
-            if (context.interactive() && !context.questions().confirm("Start anyway?", false)) {
+            say(tooSmall);
+            if (console.interactive() && !console.questions().confirm("Start anyway?", false)) {
                 throw new UserError("nothing was started.");
             }
         }
@@ -89,14 +96,13 @@ final class RunNotices {
                     + gone.stream().map(setting -> setting + " = true").collect(joining(" and "))
                     + " in Codex's config.toml.");
         }
-        keys(child);
     }
 
     /** If Codex is about to cover the warnings, new ones stay up for a moment, and {@link #closing} repeats all. */
-    void beforeCodex(CodexArguments arguments, SavedState state) throws InterruptedException {
-        covered = context.interactive() && arguments.isFullScreen() ? List.copyOf(warnings) : List.of();
-        if (state.hasNews(covered)) {
-            context.say("starting in " + TIME_TO_READ.toSeconds() + " s. Next time these lines cause no wait.");
+    void beforeCodex(LaunchPlan plan) throws InterruptedException {
+        covered = console.interactive() && plan.arguments().isFullScreen() ? plan.warnings() : List.of();
+        if (plan.state().hasNews(covered)) {
+            say("starting in " + TIME_TO_READ.toSeconds() + " s. Next time these lines cause no wait.");
             Thread.sleep(TIME_TO_READ.toMillis());
         }
     }
@@ -116,23 +122,29 @@ final class RunNotices {
         return ", effort " + effort.level() + (isNearest ? " (the nearest to " + asked + ")" : "");
     }
 
-    private void keys(ChildEnvironment child) {
-        List<String> hidden = child.hiddenIn(context.environment());
+    void ofKeys(ChildEnvironment child, Map<String, String> environment) {
+        List<String> hidden = child.hiddenIn(environment);
         if (!hidden.isEmpty()) {
-            context.say("hidden from Codex: " + String.join(", ", hidden) + " (--pass-env NAME keeps one)");
+            say("hidden from Codex: " + String.join(", ", hidden) + " (--pass-env NAME keeps one)");
         }
-        for (Path file : ShellFiles.leaking(Home.userHome(context.environment()), child.secrets())) {
+        for (Path file : ShellFiles.leaking(Home.userHome(environment), child.secrets())) {
             warn(file
                     + " holds a key, which the model's commands may see. Store it with `codex-bridge login` instead.");
         }
     }
 
-    /** {@code flags} are those that a later launch needs. */
-    List<String> closing(
-            RequestLog log, List<LearnedSettings.Lesson> lessons, CodexArguments arguments, List<String> flags) {
-        Totals totals = log.totals();
+    /** Sums the launch up, and says how to go on with its conversation. */
+    void closing(LaunchPlan plan, Server adapter) {
+        Stream.concat(covered.stream(), summary(plan, adapter).stream())
+                .map(plan.request().providers().secrets()::mask)
+                .forEach(this::say);
+    }
+
+    private static List<String> summary(LaunchPlan plan, Server adapter) {
+        Totals totals = adapter.totals();
+        Optional<String> thread = adapter.log().lastThread();
         if (totals.requests() == 0) {
-            return covered;
+            return List.of();
         }
         Usage usage = totals.usage();
         String summary = totals.requests() + (totals.requests() == 1 ? " request, " : " requests, ")
@@ -141,17 +153,16 @@ final class RunNotices {
                 + " cached), "
                 + NumberFormats.grouped(usage.output()) + " out"
                 + (totals.cost() == null ? "" : ", " + NumberFormats.dollars(totals.cost()));
-        List<String> lines = new ArrayList<>(covered);
-        lines.add(summary);
+        List<String> lines = new ArrayList<>(List.of(summary));
         addCounts(lines, "web: ", totals.searches());
         addCounts(lines, "mended: ", totals.mends());
-        lessons.forEach(lesson -> lines.add(describe(lesson)));
-        if (log.lastThread().isEmpty() || !arguments.isSaved()) {
+        adapter.lessons().forEach(lesson -> lines.add(describe(lesson)));
+        if (thread.isEmpty() || !plan.arguments().isSaved()) {
             return lines;
         }
         List<String> resume = new ArrayList<>(List.of("codex-bridge", "run"));
-        resume.addAll(flags);
-        resume.addAll(List.of("--", "resume", log.lastThread().get()));
+        resume.addAll(plan.request().flags());
+        resume.addAll(List.of("--", "resume", thread.get()));
         lines.add("to resume (plain `codex resume` cannot):\n  " + Processes.commandLine(resume));
         return lines;
     }

@@ -1,0 +1,29 @@
+package codexbridge.launch;
+
+import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.Codex;
+import codexbridge.codex.CodexArguments;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * All that has been decided of a launch.
+ *
+ * @param arguments the request's, rewritten to take up the conversation
+ * @param selection the providers, and the model and effort to start with
+ * @param environment tells which keys Codex must not see
+ * @param warnings those that the user has been given on the way
+ */
+record LaunchPlan(
+        LaunchRequest request,
+        Codex codex,
+        CodexArguments arguments,
+        ModelSelection selection,
+        OptionalTools optionalTools,
+        ChildEnvironment environment,
+        SavedState state,
+        List<String> warnings) {
+    Path codexHome() {
+        return request.config().codexHome();
+    }
+}

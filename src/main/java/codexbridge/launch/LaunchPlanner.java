@@ -1,0 +1,45 @@
+package codexbridge.launch;
+
+import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.Codex;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.UserConfig;
+import codexbridge.config.Home;
+import codexbridge.config.Readiness;
+import codexbridge.config.RoutingLoader;
+import codexbridge.provider.Routing;
+import java.util.stream.Stream;
+
+/** Turns a request into a plan, or a {@link UserError}. It may ask the providers and the user, but starts nothing. */
+record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
+    LaunchPlan plan(LaunchRequest request) {
+        Home home = request.home();
+        UserConfig config = request.config();
+        Routing providers = Readiness.require(request.providers());
+        Codex codex = Codex.find(home.environment());
+        home.doubts().forEach(notices::warn);
+        CodexArguments arguments = new SessionChooser(config.codexHome(), notices)
+                .apply(request.arguments(), request.continues(), providers);
+
+        SavedState state = new SavedState(home.folder(), notices::warn);
+        // A launch that was killed may have left a choice of model.
+        TemporaryProfile.sweep(config.codexHome(), state);
+        // Codex gives its own flags the last word.
+        String effort = Stream.of(arguments.effort(), request.effort(), config.profileEffort())
+                .filter(level -> !level.isEmpty())
+                .findFirst()
+                .orElse("");
+        boolean isDefault = providers.active().stream().limit(1).anyMatch(name -> RoutingLoader.isDefault(home, name));
+        ModelSelection selection = models.forLaunch(
+                providers, effort, isDefault ? home.settings().defaults().effort() : "", state);
+
+        OptionalTools optionalTools = OptionalTools.of(config, arguments, state);
+        ChildEnvironment environment = new ChildEnvironment(providers.secrets(), request.passEnv());
+        notices.ofModel(selection, optionalTools);
+        notices.ofKeys(environment, home.environment());
+        state.requireSupported(codex, environment);
+        ModelChooser.remember(providers, selection.model(), state);
+        return new LaunchPlan(
+                request, codex, arguments, selection, optionalTools, environment, state, notices.warnings());
+    }
+}

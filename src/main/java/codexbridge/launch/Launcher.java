@@ -1,0 +1,95 @@
+package codexbridge.launch;
+
+import codexbridge.adapter.Adapter;
+import codexbridge.adapter.AdapterFactory;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.Foreground;
+import codexbridge.codex.ProcessRunner;
+import codexbridge.editor.AppServerGuard;
+import codexbridge.editor.AppServerProxy;
+import codexbridge.server.ListenAddress;
+import codexbridge.server.Listener;
+import codexbridge.server.PendingPort;
+import codexbridge.server.Server;
+import codexbridge.terminal.Console;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/**
+ * Runs Codex through a private adapter, and leaves nothing behind.
+ *
+ * @param runners is asked once the plan is made, and before there is anything to remove
+ */
+public record Launcher(Console console, Supplier<ProcessRunner> runners) {
+    /** {@code adapter} has stopped, and tells what was used and learned. */
+    public record Finished(int status, Server adapter) {}
+
+    /** The request is filled in while the port is being bound. */
+    public Finished run(Supplier<LaunchRequest> requested) throws InterruptedException {
+        try (PendingPort port = new PendingPort(ListenAddress.PRIVATE)) {
+            LaunchRequest request = requested.get();
+            AdapterFactory adapters = new AdapterFactory(request.home(), console::say);
+            ModelChooser models = new ModelChooser(adapters.discovery());
+            LaunchNotices notices = new LaunchNotices(console);
+            LaunchPlan plan = new LaunchPlanner(models, notices).plan(request);
+            notices.beforeCodex(plan);
+
+            ModelSelection selection = plan.selection();
+            String token = AdapterFactory.newToken();
+            ModelKeeper keeper = new ModelKeeper(selection, plan.arguments(), plan.codexHome());
+            ProcessRunner runner = runners.get();
+            Finished finished;
+            try (Listener listener = port.await();
+                    TemporaryProfile profile = TemporaryProfile.create(plan, listener.baseUrl());
+                    Adapter adapter = adapters.start(
+                            selection.providers(),
+                            models.factsFor(selection),
+                            keeper.steering(profile::current),
+                            request.logging(),
+                            listener,
+                            List.of(token))) {
+                finished = new Finished(runCodex(plan, profile, keeper, token, runner), adapter.server());
+            }
+            notices.closing(plan, finished.adapter());
+            return finished;
+        }
+    }
+
+    private static int runCodex(
+            LaunchPlan plan, TemporaryProfile profile, ModelKeeper keeper, String token, ProcessRunner runner)
+            throws InterruptedException {
+        CodexArguments arguments = plan.arguments();
+        ProcessBuilder codex = plan.codex()
+                .process(
+                        arguments.isAppServer() ? profile.overrides() : flags(arguments, profile, keeper),
+                        arguments,
+                        plan.environment());
+        codex.environment()
+                .putAll(Map.of("CODEX_HOME", plan.codexHome().toString(), CodexProfile.TOKEN_VARIABLE, token));
+        int status;
+        if (arguments.isAppServer()) {
+            AppServerProxy proxy =
+                    new AppServerProxy(new AppServerGuard(plan.codexHome(), profile.choice(), profile::keepChoice));
+            status = runner.run(
+                    codex.redirectInput(ProcessBuilder.Redirect.PIPE).redirectOutput(ProcessBuilder.Redirect.PIPE),
+                    false,
+                    proxy::connect);
+            proxy.finish();
+        } else {
+            status = runner.run(codex, !arguments.isExec(), process -> {});
+        }
+        if (Foreground.isSignalled(status)) {
+            profile.killCodex();
+        }
+        return status;
+    }
+
+    private static List<String> flags(CodexArguments arguments, TemporaryProfile profile, ModelKeeper keeper) {
+        List<String> flags = new ArrayList<>(arguments.has("--no-daemon") ? List.of() : List.of("--no-daemon"));
+        flags.addAll(profile.flags());
+        flags.addAll(keeper.flags());
+        return flags;
+    }
+}
