@@ -4,7 +4,7 @@
 
   <groupId>codexbridge</groupId>
   <artifactId>codex-bridge</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <name>codex-bridge</name>
   <description>Runs the Codex CLI on any model provider</description>
 
@@ -22,8 +22,10 @@
     <templates.dir>${project.build.directory}/templates-${node-llama-cpp.version}-${jinja.version}</templates.dir>
     <!-- The editors' and other clients' packages that the end-to-end tests run. -->
     <clients>@openai/codex-sdk@0.166.0 @agentclientprotocol/codex-acp@2.13.0 ai@7.1.5 @ai-sdk/openai@4.0.133 @openai/agents@0.20.0 @modelcontextprotocol/client@2.6.0 @langchain/openai@1.8.5 @langchain/core@1.5.1 zod@4.6.7</clients>
-    <!-- The tests spend much of their time waiting, so two classes run at once. -->
-    <forkCount>2</forkCount>
+    <!-- The tests spend much of their time waiting, so three classes run at once. -->
+    <forkCount>3</forkCount>
+    <!-- The profile "slow" runs these instead. -->
+    <excludedGroups>slow</excludedGroups>
     <argLine>-XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Dorg.jboss.logging.provider=jdk -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
     <dist.dir>${project.build.directory}/release/codex-bridge</dist.dir>
     <archive>${project.build.directory}/codex-bridge-${project.version}.tar.gz</archive>
@@ -157,6 +159,35 @@
             <arg>-XDstringConcat=inline</arg>
           </compilerArgs>
         </configuration>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/bench/java</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <version>2.7.0</version>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <excludedScopes>test,provided</excludedScopes>
+              <failOnMissing>true</failOnMissing>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
@@ -396,6 +427,14 @@
                   </mapper>
                 </data>
                 <data>
+                  <type>file</type>
+                  <src>${dist.dir}/THIRD-PARTY.txt</src>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/doc/codex-bridge</prefix>
+                  </mapper>
+                </data>
+                <data>
                   <type>link</type>
                   <linkName>/usr/bin/codex-bridge</linkName>
                   <linkTarget>../lib/codex-bridge/bin/codex-bridge</linkTarget>
@@ -436,6 +475,15 @@
   </build>
 
   <profiles>
+    <!-- The tests of the installers and of heavy load, alone. Two classes at once, as each fills a heap or the disk. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups/>
+        <forkCount>2</forkCount>
+      </properties>
+    </profile>
     <!-- The self-contained archive. It takes a while, so -Dquick leaves it out. -->
     <profile>
       <id>bundle</id>
@@ -489,6 +537,10 @@
             <version>3.11.0</version>
             <configuration>
               <java>
+                <includes>
+                  <include>src/*/java/**/*.java</include>
+                  <include>bench/java/**/*.java</include>
+                </includes>
                 <palantirJavaFormat>
                   <version>2.103.0</version>
                 </palantirJavaFormat>

@@ -63,6 +63,9 @@
     <file>
       <source>README.md</source>
     </file>
+    <file>
+      <source>${project.build.directory}/THIRD-PARTY.txt</source>
+    </file>
   </files>
   <fileSets>
     <fileSet>

@@ -1,81 +1,112 @@
 package codexbridge;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.base.Processes;
+import codexbridge.provider.KeySource;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import java.io.File;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
     private static final JavaClasses SOURCE = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("codexbridge");
 
-    @ParameterizedTest
-    @CsvSource({
-        "json, json",
-        "turn, json",
-        "files, json",
-        "demo, json",
-        "usage, json turn files",
-        "mend, json turn",
-        "upstream, json turn",
-        "provider, json turn files",
-        "config, json turn files provider",
-        "responses, json turn mend",
-        "wire, json turn provider",
-        "search, json turn provider wire upstream",
-        "discovery, json turn files provider wire upstream",
-        "launch, json turn files provider config",
-        "gateway, json turn files provider mend responses wire upstream search",
-        "server, json turn files provider responses gateway",
-        "doctor, json turn files provider config upstream discovery gateway launch server demo"
-    })
-    void aPackageUsesOnlyThoseBelowIt(String name, String below) {
-        String[] others = Stream.of(new File("src/main/java/codexbridge").list())
-                .filter(other ->
-                        !other.equals(name) && !List.of(below.split(" ")).contains(other))
-                .map(other -> "codexbridge." + other + "..")
-                .toArray(String[]::new);
-        noClasses()
-                .that()
-                .resideInAPackage("codexbridge." + name + "..")
-                .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage(others)
-                .check(SOURCE);
+    /** Each package with those that it may use beside {@code base} and {@code json}. It may name only packages above it, so there is no cycle. */
+    private static final String ARROWS = """
+            base:
+            json:
+            turn:
+            files:
+            terminal:
+            demo:
+            usage: turn files
+            mend: turn
+            upstream: turn
+            provider: turn
+            config: turn files provider
+            responses.read: turn mend
+            responses.write: turn mend responses.read
+            responses.store: turn responses.read
+            wire: turn provider
+            wire.chat: turn provider wire
+            wire.anthropic: turn provider wire
+            wire.gemini: turn provider wire
+            wire.relay: turn provider wire responses.read
+            search: turn usage provider wire upstream
+            discovery: turn files provider wire upstream
+            gateway.log: turn files usage provider responses.read search
+            gateway.recovery: turn mend provider responses.read responses.write wire gateway.log
+            gateway: turn usage mend upstream provider responses.read responses.write responses.store wire wire.chat \
+            wire.anthropic wire.gemini wire.relay search gateway.log gateway.recovery
+            server: turn usage provider responses.read responses.write responses.store gateway.log gateway.recovery gateway
+            adapter: turn files demo usage upstream provider config discovery gateway.log gateway server
+            codex: turn files terminal provider config
+            editor: files provider config codex
+            launch: turn files terminal usage provider config discovery gateway.log gateway.recovery gateway server adapter \
+            codex editor
+            doctor: turn files terminal demo usage upstream provider config discovery gateway.log gateway.recovery server \
+            adapter codex launch
+            cli.args: files provider config codex doctor
+            cli: turn files terminal usage provider config discovery gateway server adapter codex editor launch doctor cli.args
+            build: turn files terminal demo usage upstream provider config gateway adapter cli.args cli
+            """;
+
+    private static String nameOf(JavaClass type) {
+        return type.getPackageName().replaceFirst("^codexbridge\\.", "");
     }
 
     @Test
-    void wiresDoNotKnowEachOther() {
-        slices().matching("codexbridge.wire.(*)")
-                .should()
-                .notDependOnEachOther()
-                .check(SOURCE);
+    void aPackageUsesOnlyWhatItsArrowsPointTo() {
+        Map<String, List<String>> allowed = new HashMap<>();
+        for (String row : ARROWS.lines().toList()) {
+            List<String> names = List.of(row.split(":? +|:$"));
+            assertThat(allowed.keySet()).as(row).containsAll(names.subList(1, names.size()));
+            allowed.put(
+                    names.get(0),
+                    Stream.concat(names.stream(), Stream.of("base", "json").filter(allowed::containsKey))
+                            .toList());
+        }
+        assertThat(SOURCE.stream().map(ArchitectureTest::nameOf).distinct()).hasSameElementsAs(allowed.keySet());
+        assertThat(SOURCE.stream()
+                        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                        .filter(use -> use.getTargetClass().getPackageName().startsWith("codexbridge."))
+                        .filter(use ->
+                                !allowed.get(nameOf(use.getOriginClass())).contains(nameOf(use.getTargetClass())))
+                        .map(use -> use.getOriginClass().getName() + " uses " + nameOf(use.getTargetClass()))
+                        .distinct())
+                .isEmpty();
     }
 
     @Test
-    void translationDoesNoIo() {
+    void translationDoesNoIoAndRunsNoKeyCommand() {
         noClasses()
                 .that()
                 .resideInAnyPackage(
                         "codexbridge.turn",
                         "codexbridge.wire..",
-                        "codexbridge.responses",
+                        "codexbridge.responses..",
                         "codexbridge.mend",
                         "codexbridge.provider")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("java.nio.file..", "okhttp3..", "io.undertow..")
+                .orShould()
+                .dependOnClassesThat()
+                .belongToAnyOf(Processes.class)
+                .orShould()
+                .callMethod(KeySource.class, "key")
+                .orShould()
+                .callMethod(KeySource.class, "renew", String.class)
                 .check(SOURCE);
     }
 
@@ -85,6 +116,7 @@ class ArchitectureTest {
                 SOURCE.stream().map(type -> type.getPackageName()).distinct().toList()) {
             assertThat(Path.of("src/main/java", name.replace('.', '/'), "package-info.java"))
                     .content()
+                    .startsWith("/**")
                     .contains("@NullMarked");
         }
     }

@@ -17,13 +17,15 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** A conversation that an earlier release left in Codex's history reaches its provider as it did then. */
 class ReleasedHistoriesTest {
-    private static final Folder HISTORIES = new Folder(Path.of("src/test/resources/released/histories"));
+    private static final Folder HISTORIES = new Folder(Path.of("src/test/resources/released"));
 
     @RegisterExtension
     final Bridge bridge = new Bridge();
 
     static List<String> histories() {
-        return HISTORIES.files("");
+        return HISTORIES.files("").stream()
+                .filter(file -> file.contains("/histories/"))
+                .toList();
     }
 
     @ParameterizedTest

@@ -11,6 +11,7 @@ import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.terminal.ProgressLines;
 import codexbridge.testing.Bridge;
+import codexbridge.testing.GoodModel;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import codexbridge.testing.View;

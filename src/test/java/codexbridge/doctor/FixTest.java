@@ -8,6 +8,7 @@ import codexbridge.files.TomlFile;
 import codexbridge.terminal.ProgressLines;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.ErrorShape;
+import codexbridge.testing.GoodModel;
 import codexbridge.testing.Move;
 import codexbridge.testing.PickyDialect;
 import codexbridge.testing.Provider;

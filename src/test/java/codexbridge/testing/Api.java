@@ -54,6 +54,11 @@ public record Api(String baseUrl, List<String> headers) {
                 .join();
     }
 
+    public Answer call(String method, String path, String body) {
+        return send(to(path).method(method, HttpRequest.BodyPublishers.ofString(body)))
+                .join();
+    }
+
     public Answer delete(String path) {
         return send(to(path).DELETE()).join();
     }

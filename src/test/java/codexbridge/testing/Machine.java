@@ -1,12 +1,18 @@
 package codexbridge.testing;
 
 import static codexbridge.testing.Wait.until;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import codexbridge.base.Processes;
+import codexbridge.cli.Context;
+import codexbridge.cli.Main;
+import codexbridge.config.Home;
+import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -162,6 +168,21 @@ public final class Machine implements AfterEachCallback {
 
     public Outcome bridge(String words, String... more) {
         return startBridge(words, more).finish();
+    }
+
+    /** As {@link #bridge}, but in this process, which spares a start of Java. It must not get as far as starting Codex or a server. */
+    public Outcome inProcess(String words, String... more) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        ByteArrayOutputStream err = new ByteArrayOutputStream();
+        Context context = new Context(
+                new Home(Map.copyOf(environment), home.resolve("project")),
+                new PrintStream(out, true, UTF_8),
+                new PrintStream(err, true, UTF_8),
+                false);
+        int status = Main.execute(
+                context,
+                Stream.concat(Stream.of(words.split(" +")), Stream.of(more)).toArray(String[]::new));
+        return new Outcome(status, out.toString(UTF_8), err.toString(UTF_8));
     }
 
     public Running serve(String flags) {

@@ -8,8 +8,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /** Calls as output items. {@code input} is a function's arguments, a freeform tool's text, or a search's query. */
 public final class CallItems {
-    public
-
     /** A call as the client is to get it. */
     record Call(String id, ToolTable.Declared tool, String input) {}
 

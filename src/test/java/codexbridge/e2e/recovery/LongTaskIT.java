@@ -1,0 +1,138 @@
+package codexbridge.e2e.recovery;
+
+import static codexbridge.testing.Vocabulary.list;
+import static codexbridge.testing.Vocabulary.object;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import codexbridge.testing.Machine;
+import codexbridge.testing.Move;
+import codexbridge.testing.Provider;
+import codexbridge.testing.View;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The real Codex does one long task, while the model slips and the provider refuses at random. */
+class LongTaskIT {
+    private static final int STEPS = 40;
+    private static final String MARKUP =
+            "<tool_call>{\"name\": \"exec_command\", \"arguments\": {\"cmd\": \"echo markup >> log\"}}</tool_call>";
+    private static final Pattern STEP = Pattern.compile("step-(\\d+)");
+
+    @RegisterExtension
+    final Machine machine = new Machine();
+
+    private final Set<String> faultsSeen = ConcurrentHashMap.newKeySet();
+    private Random random;
+    private Provider provider;
+    /** Those since the last good reply. The same fault twice running may rightly end a turn. */
+    private final Set<String> recentFaults = new HashSet<>();
+
+    @ParameterizedTest
+    @CsvSource({"deepseek, 1", "anthropic, 2", "gemini, 3", "openai, 4", "azure, 5"})
+    void theFilesComeOutRightAndEachCommandRunsOnce(String name, long seed) {
+        random = new Random(seed);
+        provider = machine.provider(name).always(this::reply);
+
+        Machine.Outcome outcome =
+                machine.bridge("run --provider " + name + " --effort high -- exec -s workspace-write", "Do every step");
+
+        assertThat(provider.refusals).isEmpty();
+        assertThat(outcome.succeeded().out()).isEqualTo("All done.\n");
+        assertThat(machine.home.read("project/log"))
+                .isEqualTo(IntStream.rangeClosed(1, STEPS)
+                        .filter(step -> step % 2 == 1)
+                        .mapToObj(step -> step + "\n")
+                        .collect(joining()));
+        assertThat(machine.home.files("project/out"))
+                .hasSize(STEPS / 2)
+                .allMatch(file -> file.equals(
+                        "project/out/step-" + machine.home.read(file).strip()));
+        assertThat(outcome.err()).contains(provider.seen.size() + " requests");
+        assertThat(faultsSeen).hasSize(faults(Move.say("")).size());
+    }
+
+    /** The model knows only what it is sent, so a lost or doubled result shows in the files. */
+    private synchronized Move reply(View view) {
+        int done = STEP.matcher(view.results + " " + view.said)
+                .results()
+                .mapToInt(step -> Integer.parseInt(step.group(1)))
+                .max()
+                .orElse(0);
+        boolean summarising = view.tools.isEmpty();
+        Move.Say good = summarising
+                ? Move.say("Finished up to step-" + done)
+                : done == STEPS ? Move.say("All done.") : Move.calls(callFor(done + 1));
+        Map<String, Move> faults = faults(good);
+        String fault = List.copyOf(faults.keySet()).get(random.nextInt(faults.size()));
+        boolean outgrown = fault.equals("overflow") || fault.equals("413");
+        if (random.nextInt(10) < 4
+                || recentFaults.size() >= 2
+                || (outgrown && (summarising || view.results.isEmpty()))
+                || !recentFaults.add(fault)) {
+            recentFaults.clear();
+            return good;
+        }
+        faultsSeen.add(fault);
+        return faults.get(fault);
+    }
+
+    private Map<String, Move> faults(Move.Say good) {
+        String whole = provider.render(good);
+        return new TreeMap<>(Map.of(
+                "silence", Move.onlyThinking(""),
+                "thought", Move.onlyThinking("Hm."),
+                "markup", Move.say("Running it.\n" + MARKUP),
+                "cut", Move.stream(whole.substring(0, random.nextInt(whole.length()))),
+                "500", Move.error(500, "gremlins"),
+                "429", Move.status(429, "Busy", "Retry-After", "0"),
+                "slip", Move.error(400, "tool_use_failed"),
+                "overflow", Move.error(400, "Input is too long for requested model."),
+                "413", Move.status(413, "<h1>Request Entity Too Large</h1>")));
+    }
+
+    private Move.Call callFor(int step) {
+        String command = "echo " + step + " >> log; echo step-$(tail -n 1 log)";
+        String patch = "*** Begin Patch\n*** Add File: out/step-" + step + "\n+" + step + "\n*** End Patch";
+        List<Move.Call> ways = step % 2 == 1
+                ? List.of(
+                        Move.shell(command),
+                        new Move.Call(
+                                "default.exec_command", Move.shell(command).arguments()),
+                        new Move.Call(
+                                "exec_command",
+                                object("{login: 'false', yield_time_ms: '5000', workdir: null}")
+                                        .put("input", command)
+                                        .toString()),
+                        new Move.Call(
+                                "ExecCommand",
+                                object("{}")
+                                        .put("arguments", Move.shell(command).arguments())
+                                        .toString()))
+                : Stream.of(
+                                patch,
+                                patch.replaceAll("(?m)^(\\*.*)$", "$1 ***"),
+                                "```\n" + patch + "\n```",
+                                object("{}")
+                                        .set(
+                                                "command",
+                                                list().add("apply_patch").add(patch))
+                                        .toString(),
+                                "--- /dev/null\n+++ b/out/step-" + step + "\n@@ -0,0 +1 @@\n+" + step + "\n")
+                        .map(input -> new Move.Call(
+                                "apply_patch", object("{}").put("input", input).toString()))
+                        .toList();
+        return ways.get(random.nextInt(ways.size()));
+    }
+}
