@@ -89,7 +89,7 @@ public final class AdapterFactory {
         return result;
     }
 
-    /** From here on the terminal may be Codex's, so waits go unmentioned. */
+    /** Starts serving. From here on the terminal may be Codex's, so waits go unmentioned. */
     public Adapter start(
             Routing providers,
             UnaryOperator<Model> facts,

@@ -7,14 +7,14 @@ import java.util.concurrent.Executors;
 public final class DaemonThreads {
     private DaemonThreads() {}
 
-    /** Not started yet. */
+    /** A thread that has not been started. */
     public static Thread thread(String name, Runnable work) {
         Thread thread = new Thread(work, name);
         thread.setDaemon(true);
         return thread;
     }
 
-    /** Grows as it is needed. */
+    /** A pool that grows as it is needed. */
     public static ExecutorService pool(String name) {
         return Executors.newCachedThreadPool(work -> thread(name, work));
     }

@@ -2,6 +2,7 @@ package codexbridge.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
@@ -14,7 +15,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /** On a terminal, asks for the provider and the keys that a launch lacks. Nothing is written before the last answer. */
 final class FirstRun {
@@ -54,9 +54,7 @@ final class FirstRun {
     static String chooseProvider(Context context) {
         Profiles profiles = context.home().profiles();
         List<String> ready = ProviderOptions.withKeys(profiles);
-        List<String> all = Stream.concat(ready.stream(), profiles.names().stream())
-                .distinct()
-                .toList();
+        List<String> all = Lists.union(ready, profiles.names());
         list(context, "Providers whose key is set:", all, 0, ready.size());
         list(
                 context,

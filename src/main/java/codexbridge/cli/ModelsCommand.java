@@ -1,6 +1,7 @@
 package codexbridge.cli;
 
 import codexbridge.adapter.AdapterFactory;
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.config.Readiness;
 import codexbridge.json.Json;
@@ -16,7 +17,6 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -44,11 +44,9 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
         ArrayNode models = Json.array();
         for (Profile named : providers.activeProfiles()) {
             Profile profile = named.withListing(listOf(named));
-            for (String id : Stream.concat(
-                            profile.modelIds().stream(),
-                            profile.listing().stream().map(ListedModel::id))
-                    .distinct()
-                    .toList()) {
+            List<String> listed =
+                    profile.listing().stream().map(ListedModel::id).toList();
+            for (String id : Lists.union(profile.modelIds(), listed)) {
                 Model model = profile.model(id);
                 models.add(describe(model.fullName(), model)
                         .put("source", profile.modelIds().contains(id) ? "profile" : "provider"));
@@ -67,7 +65,7 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
         models.forEach(model ->
                 ((ObjectNode) model).put("default", Json.string(model, "id").equals(marked)));
         if (json) {
-            context.out().println(Json.text(Json.object().set("models", models)));
+            context.out().println(Json.text(Json.object("models", models)));
             return 0;
         }
         TextTable table = new TextTable("MODEL", "WINDOW", "PICTURES", "EFFORTS", "FROM").rightAligning(1);
@@ -97,22 +95,21 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
 
     private static ObjectNode describe(String name, Model model) {
         Traits.Price price = model.traits().price();
-        return Json.object()
+        ObjectNode json = Json.object()
                 .put("id", name)
                 .put("provider", model.profile().name())
                 .put("model", model.id())
                 .put("context_window", model.traits().contextWindow())
                 .put("output_ceiling", model.traits().outputCeiling())
-                .put("vision", model.hasKnownVision() ? Boolean.valueOf(model.mayHaveVision()) : null)
-                .<ObjectNode>set(
-                        "price",
-                        price == null
-                                ? null
-                                : Json.object()
-                                        .put("input", price.input())
-                                        .put("cached", price.cached())
-                                        .put("output", price.output()))
-                .set("efforts", Json.array(model.efforts()));
+                .put("vision", model.traits().vision())
+                .putNull("price");
+        if (price != null) {
+            json.putObject("price")
+                    .put("input", price.input())
+                    .put("cached", price.cached())
+                    .put("output", price.output());
+        }
+        return json.set("efforts", Json.array(model.efforts()));
     }
 
     private static void add(TextTable table, JsonNode model) {

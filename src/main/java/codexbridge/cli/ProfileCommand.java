@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.Codex;
@@ -20,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -53,6 +53,7 @@ final class ProfileCommand extends BaseCommand {
             Profile profile = readable.get(name);
             boolean isUsers = Files.exists(profiles.file(name));
             String model = profile == null ? "" : profile.defaultModel();
+            String variable = profile == null ? "" : profile.credentials().keyVariable();
             table.add(
                     name + (name.equals(standard) ? TextTable.DEFAULT_MARK : ""),
                     isUsers ? "yours" : "built in",
@@ -63,19 +64,12 @@ final class ProfileCommand extends BaseCommand {
                     .put("source", isUsers ? "user" : "built-in")
                     .put("default", name.equals(standard))
                     .put("model", model.isEmpty() ? null : model)
-                    .put(
-                            "key_variable",
-                            profile == null
-                                            || profile.credentials()
-                                                    .keyVariable()
-                                                    .isEmpty()
-                                    ? null
-                                    : profile.credentials().keyVariable())
+                    .put("key_variable", variable.isEmpty() ? null : variable)
                     .put("ready", profile != null && profile.problem() == null)
                     .put("problem", profile == null ? "it cannot be read" : profile.problem());
         }
         if (json) {
-            context.out().println(Json.text(Json.object().set("profiles", entries)));
+            context.out().println(Json.text(Json.object("profiles", entries)));
         } else {
             table.print(context.out());
             context.out().print(standard.isEmpty() ? "" : TextTable.DEFAULT_LEGEND + "\n");
@@ -83,7 +77,7 @@ final class ProfileCommand extends BaseCommand {
         errors.forEach(context::say);
     }
 
-    /** "" if there is none, or config.toml is broken. */
+    /** The provider that config.toml makes the default; "" if none, or if it is broken. */
     private String defaultProvider(Set<String> errors) {
         try {
             return profiles.named(context.home().settings().defaults().provider())
@@ -140,15 +134,10 @@ final class ProfileCommand extends BaseCommand {
         ExportedProfile exported =
                 ExportedProfile.write(Codex.home(context.environment()), selection, address.baseUrl(), keyVariable);
         context.out().println("Wrote " + exported.profile() + "\n  and " + exported.catalog());
-        context.out()
-                .println("\nStart the server:\n  "
-                        + Processes.commandLine(Stream.concat(
-                                        Stream.of("codex-bridge", "serve", "--provider", name), search.flags().stream())
-                                .toList()));
-        context.out()
-                .println("\nThen, in another terminal"
-                        + (keyVariable.isEmpty() ? "" : " with the server's key in " + keyVariable) + ":\n  codex -p "
-                        + exported.name());
+        List<String> serve = Lists.concat(List.of("codex-bridge", "serve", "--provider", name), search.flags());
+        String withKey = keyVariable.isEmpty() ? "" : " with the server's key in " + keyVariable;
+        context.out().println("\nStart the server:\n  " + Processes.commandLine(serve));
+        context.out().println("\nThen, in another terminal" + withKey + ":\n  codex -p " + exported.name());
     }
 
     private static String keyOf(Profile profile) {

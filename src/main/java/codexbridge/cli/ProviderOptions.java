@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.base.Lists;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
@@ -16,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /** The options that choose providers. */
@@ -82,7 +82,7 @@ final class ProviderOptions {
         return value.isEmpty() ? List.of() : List.of(name, value);
     }
 
-    /** As they are given to a later command. */
+    /** These options as the flags of a later command. */
     List<String> flags() {
         List<String> flags = new ArrayList<>();
         names.forEach(name -> flags.addAll(flag("--provider", name)));
@@ -185,9 +185,7 @@ final class ProviderOptions {
     /** Every profile, but for those whose mistake goes to {@code problems}. */
     static List<Profile> readable(Profiles profiles, Consumer<String> problems) {
         List<Profile> readable = new ArrayList<>();
-        for (String name : Stream.concat(profiles.names().stream(), Profiles.SEARCH_SERVICES.stream())
-                .distinct()
-                .toList()) {
+        for (String name : Lists.union(profiles.names(), Profiles.SEARCH_SERVICES)) {
             try {
                 readable.add(profiles.load(name));
             } catch (UserError broken) {

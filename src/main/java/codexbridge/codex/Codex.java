@@ -3,6 +3,7 @@ package codexbridge.codex;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
@@ -109,8 +110,7 @@ public record Codex(Path file, List<String> command) {
 
     /** Asks Codex for its version, and refuses one that is too old. */
     public String supportedVersion(ChildEnvironment environment) {
-        ProcessBuilder builder = new ProcessBuilder(
-                Stream.concat(command.stream(), Stream.of("--version")).toList());
+        ProcessBuilder builder = new ProcessBuilder(Lists.append(command, "--version"));
         environment.applyTo(builder);
         String output = Processes.output(builder.redirectErrorStream(true));
         Matcher version = VERSION.matcher(output.lines()

@@ -1,5 +1,6 @@
 package codexbridge.codex;
 
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -16,73 +17,20 @@ import java.util.stream.Stream;
 
 /** The user's arguments for Codex, read just far enough to see that they keep it on the adapter. They are passed on unchanged, but for a profile, whose settings go into ours. */
 public final class CodexArguments {
-    private static final Set<String> WITH_VALUE = Set.of(
-            "-c",
-            "--config",
-            "-m",
-            "--model",
-            "-i",
-            "--image",
-            "-s",
-            "--sandbox",
-            "-C",
-            "--cd",
-            "-a",
-            "--ask-for-approval",
-            "-o",
-            "--output-last-message",
-            "--enable",
-            "--disable",
-            "--add-dir",
-            "--env",
-            "--color",
-            "--output-schema",
-            "--thread-source",
-            "--remote-auth-token-env",
-            "--title",
-            "--base",
-            "--commit",
-            "-p",
-            "--profile",
-            "--local-provider",
-            "--remote",
-            "--cyber-access-program",
-            "--listen",
-            "--startup-client-info",
-            "--cloud-skills-snapshot",
-            "--code-mode-host");
-    private static final Set<String> COMMANDS = Set.of(
-            "app-server",
-            "remote-control",
-            "agents",
-            "exec",
-            "e",
-            "review",
-            "mcp",
-            "sandbox",
-            "debug",
-            "resume",
-            "fork",
-            "queue",
-            "archive",
-            "delete",
-            "unarchive",
-            "migrate-nfs-db");
+    private static final List<String> WITH_VALUE = Lists.words("""
+            -c --config -m --model -i --image -s --sandbox -C --cd -a --ask-for-approval -o --output-last-message
+            --enable --disable --add-dir --env --color --output-schema --thread-source --remote-auth-token-env
+            --title --base --commit -p --profile --local-provider --remote --cyber-access-program --listen
+            --startup-client-info --cloud-skills-snapshot --code-mode-host""");
+    private static final List<String> COMMANDS = Lists.words("""
+            app-server remote-control agents exec e review mcp sandbox debug resume fork queue archive delete
+            unarchive migrate-nfs-db""");
     private static final Set<String> BYPASSING_FLAGS =
             Set.of("--ignore-user-config", "--oss", "--local-provider", "--remote", "--cloud");
 
     /** These take no profile, and need no model. */
-    private static final Set<String> STANDALONE_COMMANDS = Set.of(
-            "login",
-            "logout",
-            "plugin",
-            "completion",
-            "update",
-            "doctor",
-            "features",
-            "help",
-            "exec-server",
-            "migrate-rollouts");
+    private static final List<String> STANDALONE_COMMANDS = Lists.words("""
+            login logout plugin completion update doctor features help exec-server migrate-rollouts""");
 
     private static final Pattern BYPASSING_SETTING = Pattern.compile("profile|model_provider|model_providers(\\."
             + CodexConfig.PROVIDER_ID + "(?!\\.\\w+(_retries|_timeout_ms)$)(\\..*)?)?");
@@ -197,7 +145,7 @@ public final class CodexArguments {
         return command().equals("app-server") && !isStandalone();
     }
 
-    /** For going on with a conversation. */
+    /** These arguments in the form that can be rewritten to resume or fork. */
     public ResumeArguments resuming() {
         return new ResumeArguments(given, words, wordPlaces, picturePlaces, flags);
     }

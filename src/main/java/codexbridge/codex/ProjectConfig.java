@@ -37,7 +37,7 @@ public record ProjectConfig(List<JsonNode> files) {
                         !settings.isObject() || settings.has(CodexConfig.MODEL) || settings.has(CodexConfig.EFFORT));
     }
 
-    /** A missing node for a file that we cannot read, though Codex might. */
+    /** A file's settings; a missing node if we cannot read it, though Codex might. */
     private static JsonNode read(Path file) {
         try {
             String text = TextFile.readIfSmall(file);

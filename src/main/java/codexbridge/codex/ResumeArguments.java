@@ -1,5 +1,6 @@
 package codexbridge.codex;
 
+import codexbridge.base.Lists;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -65,8 +66,7 @@ public record ResumeArguments(
     /** Unlike {@code exec resume}, {@code exec fork} reads its prompt from the input only if told to. */
     private CodexArguments withPrompt() {
         return wordAfterExec() == 1 && words.size() == 3 && words.get(1).equals("fork") && !given.contains("--")
-                ? new CodexArguments(
-                        Stream.concat(given.stream(), Stream.of("-")).toList())
+                ? new CodexArguments(Lists.append(given, "-"))
                 : new CodexArguments(given);
     }
 

@@ -72,7 +72,7 @@ public record SavedSession(Path file, String id, String provider, String folder,
                         .findFirst();
     }
 
-    /** Null if the file is damaged. */
+    /** Reads a session from its file's first line; null if that is damaged. */
     public static @Nullable SavedSession read(Path file) {
         JsonNode head;
         try (InputStream in = open(file)) {
@@ -132,7 +132,7 @@ public record SavedSession(Path file, String id, String provider, String folder,
         }
     }
 
-    /** Codex compresses old ones. */
+    /** Opens a session's file, which Codex compresses once it is old. */
     private static InputStream open(Path file) throws IOException {
         if (!Files.isRegularFile(file)) {
             throw new NoSuchFileException(file.toString());
@@ -141,7 +141,7 @@ public record SavedSession(Path file, String id, String provider, String folder,
         return new BufferedInputStream(file.toString().endsWith(".zst") ? new ZstdInputStream(in) : in);
     }
 
-    /** They lie in a folder for each year, month and day. */
+    /** The files of all sessions, which lie in a folder for each year, month and day. */
     private static List<Path> files(Path codexHome) {
         Stream<File> level = Stream.of(codexHome.resolve("sessions").toFile());
         for (int depth = 0; depth < 4; depth++) {

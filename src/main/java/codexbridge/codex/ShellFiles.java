@@ -18,7 +18,7 @@ public final class ShellFiles {
 
     private ShellFiles() {}
 
-    /** Those in which a secret stands before any such guard. */
+    /** The start-up files in which a secret stands before any such guard. */
     public static List<Path> leaking(Path home, Secrets secrets) {
         return READ_BY_EVERY_COMMAND.stream()
                 .map(home::resolve)

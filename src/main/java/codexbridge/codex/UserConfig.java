@@ -54,7 +54,7 @@ public final class UserConfig {
         return profile;
     }
 
-    /** "" unless the named profile sets one. */
+    /** The effort that the named profile sets, or "". */
     public String profileEffort() {
         return Json.string(profile, CodexConfig.EFFORT);
     }
@@ -63,7 +63,7 @@ public final class UserConfig {
         return text.contains(key) || profile.findValue(key) != null;
     }
 
-    /** A missing node if it cannot be read; Codex reports that. */
+    /** The config with the named profile over it; a missing node if it is broken, which Codex reports. */
     public JsonNode settings() {
         try {
             return Json.merge(new TomlFile(file.toString(), text).tree(), profile);

@@ -91,7 +91,7 @@ public final class Home {
         saving(() -> DotEnv.set(keyFile(), variable, key));
     }
 
-    /** Returns whether there was one. */
+    /** Removes a stored key, and returns whether there was one. */
     public boolean removeKey(String variable) {
         boolean isThere = DotEnv.ofOurs(keyFile()).has(variable);
         if (isThere) {

@@ -38,12 +38,12 @@ final class KeyCommand implements KeySource {
         this.clock = clock;
     }
 
-    /** Every key so far and to come. */
+    /** The keys that the command has printed, and those that it will print. */
     Secrets secrets() {
         return new Secrets(Set.of(), Set.of(), List.of(printed));
     }
 
-    /** Its arguments may be secret too. */
+    /** The command for messages, without its arguments, which may be secret. */
     String name() {
         return "the command `" + command.get(0) + "`";
     }

@@ -67,7 +67,7 @@ final class LayeredModels implements ModelTable {
 
     @Override
     public ModelTable with(String id, JsonNode settings) {
-        ObjectNode copy = Json.merge(Json.object(), entries);
+        ObjectNode copy = Json.copy(entries);
         layer(Json.child(copy, id), settings);
         return new LayeredModels(protocol, chat, copy, sources, listing);
     }
@@ -169,7 +169,7 @@ final class LayeredModels implements ModelTable {
         return entry;
     }
 
-    /** Changes {@code into}. */
+    /** Lays one entry over another, in place. */
     private static ObjectNode layer(ObjectNode into, JsonNode from) {
         Set<String> dropped = new LinkedHashSet<>(Json.strings(into.path(DROP)));
         dropped.addAll(Json.strings(from.path(DROP)));

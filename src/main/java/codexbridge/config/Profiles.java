@@ -3,6 +3,7 @@ package codexbridge.config;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Lists;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.files.TextFile;
@@ -22,12 +23,11 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -74,15 +74,13 @@ public final class Profiles {
 
     /** The user's profiles in alphabetical order, then the built-in ones. */
     public List<String> names() {
-        Set<String> names = new LinkedHashSet<>();
-        Arrays.stream(requireNonNullElse(folder.toFile().list(), new String[0]))
+        List<String> own = Arrays.stream(requireNonNullElse(folder.toFile().list(), new String[0]))
                 .filter(file -> file.endsWith(".toml"))
                 .map(file -> file.substring(0, file.length() - ".toml".length()))
                 .filter(name -> NAME.matcher(name).matches())
                 .sorted()
-                .forEach(names::add);
-        names.addAll(builtIn());
-        return List.copyOf(names);
+                .toList();
+        return Lists.union(own, builtIn());
     }
 
     /** The provider that a typed word means: a name in any letter case, or an alias. */
@@ -106,9 +104,7 @@ public final class Profiles {
 
     /** All the words that name a provider. */
     public List<String> namesAndAliases() {
-        return Stream.concat(names().stream(), ALIASES.keySet().stream().sorted())
-                .distinct()
-                .toList();
+        return Lists.union(names(), new TreeSet<>(ALIASES.keySet()));
     }
 
     private UserError unknown(String word) {
@@ -249,7 +245,7 @@ public final class Profiles {
             return withFamilies(file);
         }
         String parent = extended.asText();
-        List<String> longer = Stream.concat(chain.stream(), Stream.of(parent)).toList();
+        List<String> longer = Lists.append(chain, parent);
         // A profile that extends its own name builds on the built-in profile that it hides, as other built-in ones do.
         boolean hidden = (isBuiltIn(file) || parent.equals(chain.get(chain.size() - 1)))
                 && (builtIn().contains(parent) || SEARCH_SERVICES.contains(parent));
@@ -266,8 +262,7 @@ public final class Profiles {
                     List.of("extends"),
                     "there is no profile \"" + parent + "\" to extend." + Spelling.suggest(parent, names()));
         }
-        return Stream.concat(lineage(parentFile, longer).stream(), withFamilies(file).stream())
-                .toList();
+        return Lists.concat(lineage(parentFile, longer), withFamilies(file));
     }
 
     private static @Nullable TomlFile builtInFile(String name) {

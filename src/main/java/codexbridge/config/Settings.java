@@ -64,7 +64,7 @@ public final class Settings {
                 if (key.getValue().isEmpty() && key.getValue().asText().isEmpty()) {
                     file.remove(key.getKey());
                 } else {
-                    file.merge(Json.object().set(key.getKey(), key.getValue()));
+                    file.merge(Json.object(key.getKey(), key.getValue()));
                 }
             }
             return file;
@@ -124,7 +124,7 @@ public final class Settings {
         return keys.defaults();
     }
 
-    /** As {@link SearchLoader} takes it. */
+    /** The {@code search} setting, in the words that {@link SearchLoader} takes. */
     String search() {
         JsonNode search = keys.search();
         return search.isTextual() ? search.asText() : search.asBoolean() ? SearchLoader.OWN : SearchLoader.OFF;

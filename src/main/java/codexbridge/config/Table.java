@@ -1,11 +1,11 @@
 package codexbridge.config;
 
+import codexbridge.base.Lists;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.files.TomlFile;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -69,7 +69,7 @@ final class Table {
         return tree.has(key);
     }
 
-    /** "" if absent. */
+    /** The string under this key, or "". */
     String text(String key) {
         return get(key, ValueShape.TEXT).asText();
     }
@@ -129,7 +129,7 @@ final class Table {
                 .propertyStream()
                 .map(Map.Entry::getKey)
                 .filter(key -> asked.contains(key) && !tree.has(key) && !atHomeThere.contains(key))
-                .map(key -> Stream.concat(inner.stream(), Stream.of(key)).toList())
+                .map(key -> Lists.append(inner, key))
                 .map(stray -> KeyLocations.sentence(stray, List.of()))
                 .toList();
     }
@@ -158,17 +158,13 @@ final class Table {
     }
 
     private List<String> pathOf(String key) {
-        List<String> longer = new ArrayList<>(path);
-        longer.add(key);
-        return longer;
+        return Lists.append(path, key);
     }
 
     private static ValueShape spellings(Class<? extends Enum<?>> type) {
-        List<String> names = new ArrayList<>();
-        for (Enum<?> constant : type.getEnumConstants()) {
-            names.add(constant.name().toLowerCase(Locale.ROOT));
-        }
-        return ValueShape.oneOf(names);
+        return ValueShape.oneOf(Stream.of(type.getEnumConstants())
+                .map(each -> each.name().toLowerCase(Locale.ROOT))
+                .toList());
     }
 
     private static <E extends Enum<E>> E constant(Class<E> type, JsonNode spelling) {

@@ -1,11 +1,10 @@
 package codexbridge.config;
 
+import codexbridge.base.Lists;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 
 /** What a TOML value must look like. */
@@ -53,11 +52,7 @@ interface ValueShape {
     static ValueShape tableOf(ValueShape element) {
         return (file, path, value) -> {
             of(JsonNode::isObject, "a table").check(file, path, value);
-            for (Map.Entry<String, JsonNode> field : value.properties()) {
-                List<String> inner = new ArrayList<>(path);
-                inner.add(field.getKey());
-                element.check(file, inner, field.getValue());
-            }
+            value.forEachEntry((key, each) -> element.check(file, Lists.append(path, key), each));
         };
     }
 }

@@ -1,6 +1,6 @@
 /**
- * Finds and checks the user's profiles, settings and variables, and resolves them into the values of {@code provider}.
- * Knows no wire format, no socket and nothing of Codex.
+ * Finds and checks the user's profiles, settings and variables, resolves them into the values of {@code provider}, and
+ * runs the key command. Knows no wire format and no socket.
  */
 @NullMarked
 package codexbridge.config;

@@ -66,8 +66,7 @@ public final class DemoServer implements AutoCloseable {
             send(
                     exchange,
                     "application/json",
-                    Json.text(Json.object()
-                            .set("data", Json.array().add(Json.object().put("id", "demo")))));
+                    Json.text(Json.object("data", Json.array().add(Json.object().put("id", "demo")))));
         } else if (Json.string(request, "model").equals(FAILING_MODEL)) {
             refuse(exchange, 500, FAILURE_MESSAGE);
         } else if (Json.string(request, "model").equals(STALLING_MODEL)) {
@@ -83,7 +82,7 @@ public final class DemoServer implements AutoCloseable {
     }
 
     private void reply(HttpServerExchange exchange, JsonNode request, ObjectNode message) {
-        ObjectNode last = Json.object().set("usage", usage(request, message));
+        ObjectNode last = Json.object("usage", usage(request, message));
         ObjectNode choice = last.putArray("choices")
                 .addObject()
                 .put("finish_reason", message.has("tool_calls") ? "tool_calls" : "stop");
@@ -126,7 +125,7 @@ public final class DemoServer implements AutoCloseable {
         send(
                 exchange.setStatusCode(status),
                 "application/json",
-                Json.text(Json.object().set("error", Json.object().put("message", message))));
+                Json.text(Json.object("error", Json.object().put("message", message))));
     }
 
     private static void send(HttpServerExchange exchange, String type, String body) {

@@ -26,13 +26,13 @@ final class BackgroundWork {
         this.progress = progress;
     }
 
-    /** The process does not wait for it to end. */
+    /** Starts the work on a thread that the process does not wait for. */
     static <T> CompletableFuture<T> start(Supplier<T> work) {
         return CompletableFuture.supplyAsync(
                 work, task -> DaemonThreads.thread("discovery", task).start());
     }
 
-    /** Null if it has not ended in time. Throws the work's own {@link Failure}. */
+    /** Waits for the work's result, which is null if it is late. Throws the work's own {@link Failure}. */
     static <T> @Nullable T within(Duration time, CompletableFuture<T> work) {
         try {
             return work.get(time.toMillis(), TimeUnit.MILLISECONDS);
@@ -45,7 +45,7 @@ final class BackgroundWork {
         }
     }
 
-    /** llama.cpp answers so to everything until its model is in memory. */
+    /** Whether the server says that it is loading, as llama.cpp does until its model is in memory. */
     static boolean isLoading(Failure failure) {
         return failure.status() == 503
                 && failure.message().toLowerCase(Locale.ROOT).matches("(?s).*\\bloading\\b.*");

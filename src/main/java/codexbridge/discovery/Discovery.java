@@ -3,6 +3,7 @@ package codexbridge.discovery;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.BoundedCache;
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
@@ -119,10 +120,10 @@ public final class Discovery {
                 // The model can be used without the figure.
             }
         }
-        return profile.withListing(Stream.concat(
-                        Stream.of(found),
-                        profile.listing().stream().filter(other -> !other.id().equals(before.id())))
-                .toList());
+        List<ListedModel> others = profile.listing().stream()
+                .filter(other -> !other.id().equals(before.id()))
+                .toList();
+        return profile.withListing(Lists.concat(List.of(found), others));
     }
 
     /** The model with all that its provider says of it, for a request. It is asked only now and then. */

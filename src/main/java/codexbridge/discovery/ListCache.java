@@ -18,18 +18,11 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Providers' lists on disk, so that a launch need not ask. A file that cannot be read or written is as good as none. */
-final class ListCache {
+/** Providers' lists on disk, so that a launch need not ask. A file that cannot be read or written is as good as none. Without a folder, it keeps nothing. */
+record ListCache(@Nullable Path folder) {
     private static final int VERSION = 1;
 
     record Saved(List<ListedModel> models, Duration age) {}
-
-    private final @Nullable Path folder;
-
-    /** Null keeps nothing. */
-    ListCache(@Nullable Path folder) {
-        this.folder = folder;
-    }
 
     @Nullable
     Saved read(Profile profile) {

@@ -3,6 +3,7 @@ package codexbridge.discovery;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Lists;
 import codexbridge.base.Printable;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
@@ -21,13 +22,8 @@ final class ListEntries {
     /** The window that a server runs a model with. */
     private static final List<String> WINDOW_IN_USE = List.of("n_ctx", "max_model_len");
     /** Else these, unless the server loads models on demand: then they are only the size that it was trained for. */
-    private static final List<String> WINDOWS = List.of(
-            "context_length",
-            "context_window",
-            "max_context_length",
-            "max_input_tokens",
-            "inputTokenLimit",
-            "max_prompt_length");
+    private static final List<String> WINDOWS = Lists.words("""
+            context_length context_window max_context_length max_input_tokens inputTokenLimit max_prompt_length""");
 
     private static final List<String> CEILINGS =
             List.of("max_completion_tokens", "max_output_tokens", "outputTokenLimit", "max_tokens");
@@ -55,14 +51,14 @@ final class ListEntries {
 
     private ListEntries() {}
 
-    /** A server's text reaches the terminal, so control characters go. */
+    /** The entry's id, without control characters, since it reaches the terminal. */
     static String idOf(JsonNode entry) {
         return Printable.of(Json.firstString(entry, "id", "key", "name"))
                 .replaceFirst("^models/", "")
                 .replaceAll("[\\n\\t]", "");
     }
 
-    /** A missing node if {@code answer} is no list. */
+    /** The entries of a list of models; a missing node if {@code answer} is no list. */
     static JsonNode entriesOf(JsonNode answer) {
         JsonNode entries = answer.has("data") ? answer.path("data") : answer.path("models");
         return entries.isArray() ? entries : Json.missing();
@@ -129,7 +125,7 @@ final class ListEntries {
                 : requireNonNull(capabilities).contains("vision");
     }
 
-    /** Returns whether they leave open if thinking can be turned off. */
+    /** Adds a model's efforts to its facts, and returns whether they leave open if thinking can be turned off. */
     private static boolean addEfforts(JsonNode entry, @Nullable List<String> features, ObjectNode facts) {
         JsonNode types = entry.at("/capabilities/thinking/types");
         List<String> levels = firstList(entry, EFFORTS);
@@ -173,7 +169,7 @@ final class ListEntries {
         return canStop == null && !offered.contains(Effort.NONE);
     }
 
-    /** Gemini leaves out a flag that is false. */
+    /** Whether the entry shows that the model cannot think. Gemini leaves out a flag that is false. */
     private static boolean lacksThinking(JsonNode entry, @Nullable List<String> features) {
         return entry.has("supportedGenerationMethods")
                 ? !entry.path("thinking").asBoolean()

@@ -25,7 +25,7 @@ final class ListedPrices {
 
     private ListedPrices() {}
 
-    /** Null unless both input and output have a price. Where the hosts behind a router differ, none is known. */
+    /** A model's {@code price} table; null unless input and output have one price on every host. */
     static @Nullable ObjectNode of(JsonNode entry) {
         boolean inTenThousandths = entry.has("prompt_text_token_price");
         List<JsonNode> tables = inTenThousandths ? List.of(entry) : entry.findValues("pricing");

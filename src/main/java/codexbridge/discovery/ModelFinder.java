@@ -18,7 +18,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The requests that ask a provider about its models. Each throws a {@link Failure}, with keys masked, if it gets no answer. */
-final class ModelFinder {
+record ModelFinder(Upstream upstream) {
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
     private static final Duration LOAD_TIMEOUT = Duration.ofMinutes(2);
     private static final int MOST_ENTRIES = 10_000;
@@ -26,12 +26,6 @@ final class ModelFinder {
 
     /** {@code lasting} is false for a list that tells how the server is running now. */
     record Answer(List<ListedModel> models, boolean lasting) {}
-
-    private final Upstream upstream;
-
-    ModelFinder(Upstream upstream) {
-        this.upstream = upstream;
-    }
 
     /** From the first of the profile's lists that is there. */
     Answer list(Profile profile) {
@@ -111,6 +105,6 @@ final class ModelFinder {
         // A list may be a bare array.
         return documents.size() == 1 && ListEntries.idOf(documents.get(0)).isEmpty()
                 ? documents.get(0)
-                : Json.object().set("data", documents);
+                : Json.object("data", documents);
     }
 }

@@ -1,6 +1,4 @@
-/**
- * What a server says of its models, and the cache of that. Knows no turn and no client.
- */
+/** What a server says of its models, and the cache of that. Knows no turn and no client. */
 @NullMarked
 package codexbridge.discovery;
 

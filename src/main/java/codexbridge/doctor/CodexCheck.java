@@ -3,6 +3,7 @@ package codexbridge.doctor;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import codexbridge.adapter.LogSettings;
+import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.UserConfig;
@@ -54,8 +55,7 @@ record CodexCheck(TestBench bench) {
                     .distinct()
                     .limit(ThreadLocalRandom.current().nextInt(3, 18))
                     .toList();
-            for (String file : Stream.concat(markdown.stream(), Stream.of("notes.txt", "main.py"))
-                    .toList()) {
+            for (String file : Lists.concat(markdown, List.of("notes.txt", "main.py"))) {
                 Files.createFile(project.resolve(file));
             }
             Path output = scratch.folder().resolve("output");

@@ -72,7 +72,7 @@ record ConversationChecks(TestBench bench) {
         return Verdict.pass("turn 3 recalled a word of turn 1");
     }
 
-    /** With a tool on offer, as Codex sends it. */
+    /** Asks for an answer in a schema, with a tool on offer, as Codex does. */
     Verdict structuredOutput() {
         String code = TestBench.randomWord();
         ObjectNode request = reporting(code);

@@ -125,7 +125,7 @@ public final class Doctor {
         }
     }
 
-    /** A check that a remedy has cured is reported again. */
+    /** Looks for remedies to the failed checks, and reports again each that is cured. */
     private Adjustments fix(Set<Check> checks, TestBench bench, boolean surveys) {
         Fixer fixer = new Fixer(bench);
         for (Check check : new TreeSet<>(checks)) {

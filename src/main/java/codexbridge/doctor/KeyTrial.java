@@ -64,7 +64,7 @@ public record KeyTrial(Outcome outcome, String detail) {
         }
     }
 
-    /** A list can only refuse a key, since some providers show theirs to anyone. */
+    /** Tries the key on the list of models. That can only refuse it, since some providers show theirs to anyone. */
     private static KeyTrial byList(Profile profile, Discovery discovery, String why) {
         try {
             if (profile.problem() == null) {

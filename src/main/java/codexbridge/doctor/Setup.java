@@ -102,7 +102,7 @@ final class Setup {
         return obstacle;
     }
 
-    /** Null if there is an obstacle. */
+    /** The model to test, unless there is an obstacle. */
     @Nullable
     Model subject() {
         return obstacle.isEmpty() ? profile().model(modelId) : null;

@@ -1,12 +1,12 @@
 package codexbridge.doctor;
 
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The checks of tool calling. */
 record ToolChecks(TestBench bench) {
@@ -148,8 +148,7 @@ record ToolChecks(TestBench bench) {
     }
 
     private static List<JsonNode> callsOf(Probe.Answer answer) {
-        return Stream.concat(answer.items("function_call").stream(), answer.items("custom_tool_call").stream())
-                .toList();
+        return Lists.concat(answer.items("function_call"), answer.items("custom_tool_call"));
     }
 
     private static List<String> valuesOf(Probe.Answer answer) {

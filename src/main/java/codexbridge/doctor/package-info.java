@@ -1,4 +1,7 @@
-/** The checks of a provider and their report. It is a client of the running adapter, and knows no provider's format. */
+/**
+ * The checks of a provider and their report. It is a client of an adapter in its own process, and launches Codex as
+ * {@code run} does.
+ */
 @NullMarked
 package codexbridge.doctor;
 

@@ -40,7 +40,7 @@ public final class AppServerGuard {
         this.keep = keep;
     }
 
-    /** Null leaves the line as it is. */
+    /** Checks a message from the editor, and returns its change if it needs one. */
     synchronized @Nullable Change fromHost(ObjectNode message) {
         if (!(message.path("params") instanceof ObjectNode params)) {
             return null;

@@ -63,7 +63,7 @@ public final class AppServerProxy {
         }
     }
 
-    /** When either direction ends, so does Codex. */
+    /** Copies lines on a thread of its own. When either direction ends, so does Codex. */
     private static Thread pump(InputStream from, Process codex, Lines to) {
         Thread thread = DaemonThreads.thread("relay", () -> {
             try {

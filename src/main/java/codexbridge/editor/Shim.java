@@ -2,6 +2,7 @@ package codexbridge.editor;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.Codex;
@@ -19,7 +20,7 @@ public final class Shim {
 
     private Shim() {}
 
-    /** {@code flags} are for {@code run}. */
+    /** Writes a shim that calls {@code run} with these flags. */
     public static void write(Path file, Home home, Codex codex, List<String> flags) {
         if (Home.isWindows()) {
             throw new UserError(
@@ -46,8 +47,7 @@ public final class Shim {
                 .append(export(Codex.SHIM_JAVA, Path.of(System.getProperty("java.home"), "bin", "java")))
                 .append(export(Codex.SHIM_CODEX, codex.file()))
                 .append("exec ")
-                .append(Processes.commandLine(Stream.concat(Stream.of(launcher().toString(), "run"), flags.stream())
-                        .toList()))
+                .append(Processes.commandLine(Lists.concat(List.of(launcher().toString(), "run"), flags)))
                 .append(" -- \"$@\"\n");
         PrivateFile.write(file, script.toString());
         if (!file.toFile().setExecutable(true)) {
@@ -55,7 +55,7 @@ public final class Shim {
         }
     }
 
-    /** The installer removes old releases, and keeps a link to the current one. */
+    /** Our own command, through the link to the current release, since the installer removes old ones. */
     private static Path launcher() {
         Path app = Path.of(System.getProperty("java.class.path"))
                 .toAbsolutePath()

@@ -145,7 +145,7 @@ public final class DotEnv {
         }
     }
 
-    /** Also of the no-break spaces that {@code strip} leaves. */
+    /** Without white space at its ends, the no-break spaces that {@code strip} leaves included. */
     private static String trimmed(String text) {
         int start = 0;
         int end = text.length();

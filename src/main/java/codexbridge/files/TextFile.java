@@ -108,7 +108,7 @@ public final class TextFile {
         return text.replace("\r\n", "\n").replace('\r', '\n').replace(BOM, "");
     }
 
-    /** Each with its own line end. */
+    /** The lines, each with its own line end. */
     static List<String> linesOf(String text) {
         return text.isEmpty() ? new ArrayList<>() : new ArrayList<>(List.of(text.split("(?<=\n)|(?<=\r)(?!\n)")));
     }

@@ -1,6 +1,8 @@
 package codexbridge.files;
 
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -50,7 +52,7 @@ public final class TomlEdit {
 
     private void merge(List<String> table, JsonNode settings) {
         for (Map.Entry<String, JsonNode> setting : settings.properties()) {
-            List<String> path = joined(table, List.of(setting.getKey()));
+            List<String> path = Lists.concat(table, List.of(setting.getKey()));
             if (setting.getValue().isObject()) {
                 merge(path, setting.getValue());
             } else {
@@ -61,11 +63,7 @@ public final class TomlEdit {
 
     private void set(List<String> path, JsonNode value) {
         ObjectNode wanted = tree();
-        ObjectNode parent = wanted;
-        for (String key : path.subList(0, path.size() - 1)) {
-            parent = Json.child(parent, key);
-        }
-        parent.set(path.get(path.size() - 1), value);
+        DottedPath.set(wanted, path, value);
         // Written and read again, its numbers are of the parser's own types.
         ObjectNode expected = new TomlFile(name, TomlText.of(wanted)).tree();
         lines = Stream.concat(Stream.of(lines), ways(path, value, wanted))
@@ -148,7 +146,7 @@ public final class TomlEdit {
                 boolean isHeader = text.stripLeading().startsWith("[");
                 table = isHeader ? pathIn(parsed) : table;
                 statements.add(new Statement(
-                        isHeader ? table : joined(table, pathIn(parse(text.substring(0, keyEnd(text)) + "=0"))),
+                        isHeader ? table : Lists.concat(table, pathIn(parse(text.substring(0, keyEnd(text)) + "=0"))),
                         isHeader,
                         first,
                         end));
@@ -186,15 +184,11 @@ public final class TomlEdit {
     private static List<String> pathIn(JsonNode tree) {
         return tree.propertyStream()
                 .findFirst()
-                .map(only -> joined(List.of(only.getKey()), pathIn(only.getValue())))
+                .map(only -> Lists.concat(List.of(only.getKey()), pathIn(only.getValue())))
                 .orElse(List.of());
     }
 
     private static boolean startsWith(List<String> path, List<String> start) {
         return path.size() >= start.size() && path.subList(0, start.size()).equals(start);
-    }
-
-    private static List<String> joined(List<String> first, List<String> second) {
-        return Stream.concat(first.stream(), second.stream()).toList();
     }
 }

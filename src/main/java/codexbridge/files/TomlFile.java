@@ -27,7 +27,7 @@ public final class TomlFile {
     private static final Pattern DATE_OR_TIME = Pattern.compile("\\d{4}-\\d\\d-|\\d\\d:");
 
     private final String name;
-    /** "" for a file that came already parsed. */
+    /** The source in which errors are located; "" for a file that came already parsed. */
     private final String text;
 
     private final ObjectNode tree;

@@ -1,5 +1,6 @@
 /**
- * Text, TOML and .env files as people save them, and files that only their owner can read. Knows no setting.
+ * Text, TOML and .env files as people save them, edits that keep the rest, and private files and folders. Knows no
+ * setting.
  */
 @NullMarked
 package codexbridge.files;

@@ -184,7 +184,7 @@ public final class Gateway {
                 : request.asking(given.model(), given.effort());
     }
 
-    /** After a cancel, the failure is only its echo. */
+    /** Ends the response with a failure. After a cancel, that was caused by it, so the cancel is reported instead. */
     private void fail(
             Caller caller, EventStream stream, TurnRecord record, Cancellation cancellation, Failure failure) {
         Cancellation.Reason reason = cancellation.reason();

@@ -58,16 +58,5 @@ public final class Preloader implements Recipient {
     public void send(String type, byte[] event) {}
 
     @Override
-    public void flush() {}
-
-    @Override
     public void answer(int status, ObjectNode body) {}
-
-    @Override
-    public void header(String name, String value) {}
-
-    @Override
-    public boolean isGone() {
-        return false;
-    }
 }

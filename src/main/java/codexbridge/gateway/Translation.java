@@ -57,7 +57,7 @@ final class Translation implements Dispatch {
         this.defersTools = fit.turn().tools().size() < whole.tools().size();
     }
 
-    /** Null for a provider whose requests are relayed. */
+    /** The wire that translates for this provider; null if its requests are relayed. */
     static @Nullable Wire wireOf(Profile profile) {
         return switch (profile.protocol()) {
             case CHAT -> new ChatWire();

@@ -2,6 +2,7 @@ package codexbridge.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,14 +16,18 @@ public final class DottedPath {
         return dot < 0 ? parent.path(path) : get(parent.path(path.substring(0, dot)), path.substring(dot + 1));
     }
 
-    /** Makes the objects on the way. */
-    public static void set(ObjectNode parent, String path, JsonNode value) {
-        int dot = path.indexOf('.');
-        if (dot < 0) {
-            parent.set(path, value);
-        } else {
-            set(Json.child(parent, path.substring(0, dot)), path.substring(dot + 1), value);
+    /** Sets the value at this path, and makes the objects on the way. */
+    public static void set(ObjectNode tree, String path, JsonNode value) {
+        set(tree, List.of(path.split("\\.", -1)), value);
+    }
+
+    /** As the other, for a path whose steps may have dots of their own. */
+    public static void set(ObjectNode tree, List<String> steps, JsonNode value) {
+        ObjectNode parent = tree;
+        for (String step : steps.subList(0, steps.size() - 1)) {
+            parent = Json.child(parent, step);
         }
+        parent.set(steps.get(steps.size() - 1), value);
     }
 
     /** Takes the one value at this path out, in place, and returns it if there was one. */

@@ -93,9 +93,22 @@ public final class Json {
         return NODES.objectNode();
     }
 
+    public static ObjectNode object(String field, JsonNode value) {
+        return object().set(field, value);
+    }
+
     /** An object whose {@code type} is given, as most objects of the APIs here begin. */
     public static ObjectNode typed(String type) {
         return object().put("type", type);
+    }
+
+    public static ObjectNode typed(String type, String field, JsonNode value) {
+        return typed(type).set(field, value);
+    }
+
+    /** A deep copy of an object, or an empty object for anything else. */
+    public static ObjectNode copy(JsonNode object) {
+        return merge(object(), object);
     }
 
     public static ArrayNode array() {

@@ -6,8 +6,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /**
- * One request's share of the heap. What a client or a provider sends is charged to it, by an estimate on the high side,
- * before the memory is used; so a request that does not fit is turned away while all others go on. Charges go to the share
+ * One request's budget of heap memory. What a client or a provider sends is charged to it, by an estimate on the high side,
+ * before the memory is used; so a request that does not fit is turned away while all others go on. Charges go to the budget
  * that is bound to the thread, since trees are built in many places.
  */
 public final class MemoryBudget implements AutoCloseable {
@@ -18,7 +18,7 @@ public final class MemoryBudget implements AutoCloseable {
 
     private static final long LONGEST_ANSWER = 16 << 20;
     private static final long ITEM_CHARACTERS = 200;
-    /** A share is taken from the pool in such steps, so that most charges touch nothing shared. */
+    /** A budget is taken from the pool in such steps, so that most charges touch nothing shared. */
     private static final long STEP = 16 << 10;
 
     private static final ThreadLocal<MemoryBudget> BOUND = new ThreadLocal<>();
@@ -68,7 +68,7 @@ public final class MemoryBudget implements AutoCloseable {
         this.pool = pool;
     }
 
-    /** One thread at a time may have a share bound. */
+    /** Runs the work with its charges going to this budget, which only one thread at a time may do. */
     public <T> T bound(Supplier<T> work) {
         BOUND.set(this);
         try {
@@ -146,7 +146,7 @@ public final class MemoryBudget implements AutoCloseable {
         return weight;
     }
 
-    /** A charge that is refused changes nothing. */
+    /** Takes from the pool what these figures need. A charge that is refused changes nothing. */
     private void settle(long newWorking, long newAnswer) {
         long needed = newWorking + newAnswer * ANSWER_CHARACTER_BYTES;
         if (needed > taken || needed <= taken - 4 * STEP) {

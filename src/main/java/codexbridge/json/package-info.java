@@ -1,4 +1,4 @@
-/** JSON trees in and out, under the limits of size and memory that every edge shares. Knows no format built on JSON. */
+/** JSON trees in and out, and paths in them, under the limits of size and memory that every edge shares. */
 @NullMarked
 package codexbridge.json;
 

@@ -16,6 +16,11 @@ final class Catalog {
     /** A tenth of a small window would not hold an answer with its thinking. */
     private static final long ANSWER_TOKENS = 8_192;
 
+    private static final String CONSTANTS = """
+            {"visibility": "list", "supported_in_api": true, "shell_type": "unified_exec", "apply_patch_tool_type": "freeform",
+             "include_skills_usage_instructions": true, "support_verbosity": false, "supports_reasoning_summaries": true,
+             "default_reasoning_summary": "auto", "experimental_supported_tools": []}""";
+
     private Catalog() {}
 
     static ObjectNode of(ModelSelection selection, OptionalTools optionalTools) {
@@ -31,27 +36,17 @@ final class Catalog {
     }
 
     private static ObjectNode entry(String name, Model model, OptionalTools optionalTools) {
-        ObjectNode entry = Json.object()
+        String description = model.profile().name() + ", " + model.contextWindow() / 1000 + "K context";
+        ObjectNode entry = Json.copy(Json.parse(CONSTANTS))
                 .put("slug", name)
                 .put("display_name", name)
-                .put(
-                        "description",
-                        model.profile().name() + ", " + model.contextWindow() / 1000 + "K context"
-                                + (model.mayHaveVision() ? "" : ", text only"))
-                .put("visibility", "list")
-                .put("supported_in_api", true)
-                .put("shell_type", "unified_exec")
-                .put("apply_patch_tool_type", "freeform")
-                .put("include_skills_usage_instructions", true)
-                .put("support_verbosity", false)
-                .put("supports_reasoning_summaries", true)
-                .put("default_reasoning_summary", "auto")
+                .put("description", description + (model.mayHaveVision() ? "" : ", text only"))
                 .put("context_window", model.contextWindow())
                 .put("max_context_window", model.contextWindow());
         if (optionalTools.settingsFor(model).contains(OptionalTools.AGENTS)) {
             entry.put("multi_agent_version", "disabled");
         }
-        entry.putArray("experimental_supported_tools");
+
         entry.putObject("truncation_policy")
                 .put("mode", "tokens")
                 .put("limit", Math.min(10_000, model.contextWindow() / 6));

@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import codexbridge.adapter.Adapter;
 import codexbridge.adapter.AdapterFactory;
+import codexbridge.base.Lists;
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.Foreground;
 import codexbridge.codex.ProcessRunner;
@@ -12,7 +13,6 @@ import codexbridge.server.Listener;
 import codexbridge.server.PendingPort;
 import codexbridge.server.Server;
 import codexbridge.terminal.Console;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -38,7 +38,7 @@ public record Launcher(Console console, Supplier<ProcessRunner> runners) {
 
             ModelSelection selection = plan.selection();
             String token = AdapterFactory.newToken();
-            ModelKeeper keeper = new ModelKeeper(selection, plan.arguments(), plan.codexHome());
+            ModelKeeper keeper = ModelKeeper.of(plan);
             ProcessRunner runner = runners.get();
             Finished finished;
             try (Listener listener = port.await();
@@ -87,9 +87,7 @@ public record Launcher(Console console, Supplier<ProcessRunner> runners) {
     }
 
     private static List<String> flags(CodexArguments arguments, TemporaryProfile profile, ModelKeeper keeper) {
-        List<String> flags = new ArrayList<>(arguments.has("--no-daemon") ? List.of() : List.of("--no-daemon"));
-        flags.addAll(profile.flags());
-        flags.addAll(keeper.flags());
-        return flags;
+        List<String> flags = Lists.concat(profile.flags(), keeper.flags());
+        return arguments.has("--no-daemon") ? flags : Lists.concat(List.of("--no-daemon"), flags);
     }
 }

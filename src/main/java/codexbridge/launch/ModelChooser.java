@@ -123,7 +123,7 @@ public record ModelChooser(Discovery discovery) {
         return selection.with(result);
     }
 
-    /** "" for a provider that only a route leads to, and not the chosen one. */
+    /** The model whose window a server is asked for; "" if only a route that was not chosen leads to it. */
     private static String measuredOf(Profile profile, ModelSelection selection) {
         if (selection.model().profile().name().equals(profile.name())) {
             return selection.model().id();

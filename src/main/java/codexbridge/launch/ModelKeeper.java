@@ -18,23 +18,16 @@ import java.util.stream.Stream;
  * profile and reads it again on {@code /new} and {@code /resume}, but a project's config overrides the profile, and flags
  * override both for good. So flags are given only where needed, and in a TUI they then name a stand-in for the latest choice.
  */
-final class ModelKeeper {
+record ModelKeeper(ModelSelection selection, CodexArguments arguments, Path codexHome, boolean pinned) {
     /** Codex finds the catalog's entry by the name's beginning, and shows the whole. */
     private static final String STAND_IN = "-or-last-choice";
 
-    private final ModelSelection selection;
-    private final Path codexHome;
-
-    private final CodexArguments arguments;
-    private final boolean pinned;
-
-    ModelKeeper(ModelSelection selection, CodexArguments arguments, Path codexHome) {
-        this.selection = selection;
-        this.codexHome = codexHome;
-
-        this.arguments = arguments;
-        this.pinned = arguments.isExec()
-                || ProjectConfig.above(List.of(arguments.folder()), codexHome).setsModelOrEffort();
+    static ModelKeeper of(LaunchPlan plan) {
+        CodexArguments arguments = plan.arguments();
+        boolean pinned = arguments.isExec()
+                || ProjectConfig.above(List.of(arguments.folder()), plan.codexHome())
+                        .setsModelOrEffort();
+        return new ModelKeeper(plan.selection(), arguments, plan.codexHome(), pinned);
     }
 
     List<String> flags() {

@@ -3,6 +3,7 @@ package codexbridge.launch;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.Ids;
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
@@ -22,7 +23,6 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
 /**
  * {@code state.json}: what Codex saved in earlier temporary profiles, such as trust and theme, and the model last chosen
@@ -45,7 +45,7 @@ public final class SavedState {
 
     /** Settings for Codex's profile. */
     ObjectNode codexSettings() {
-        return withoutNulls(Json.merge(Json.object(), state.path("codex")));
+        return withoutNulls(Json.copy(state.path("codex")));
     }
 
     /** Has {@code model} and {@code effort}, or is missing. */
@@ -59,12 +59,7 @@ public final class SavedState {
         List<String> seen = Json.strings(state.path("seen_warnings"));
         boolean news = !seen.containsAll(marks);
         if (news) {
-            update(current -> current.set(
-                    "seen_warnings",
-                    Json.array(Stream.concat(marks.stream(), seen.stream())
-                            .distinct()
-                            .limit(MOST_SEEN_WARNINGS)
-                            .toList())));
+            update(current -> current.set("seen_warnings", latest(marks, seen, MOST_SEEN_WARNINGS)));
         }
         return news;
     }
@@ -94,13 +89,8 @@ public final class SavedState {
 
     public void rememberUsedModel(String provider, String id) {
         if (usedModels(provider).indexOf(id) != 0) {
-            update(current -> Json.child(current, "used_models")
-                    .set(
-                            provider,
-                            Json.array(Stream.concat(Stream.of(id), usedModels(provider).stream())
-                                    .distinct()
-                                    .limit(MOST_USED_MODELS)
-                                    .toList())));
+            JsonNode used = latest(List.of(id), usedModels(provider), MOST_USED_MODELS);
+            update(current -> Json.child(current, "used_models").set(provider, used));
         }
     }
 
@@ -131,6 +121,10 @@ public final class SavedState {
 
     void warn(UserError trouble) {
         warnings.accept(trouble.getMessage() + " Settings made in Codex may not be kept.");
+    }
+
+    private static JsonNode latest(List<String> fresh, List<String> older, int most) {
+        return Json.array(Lists.union(fresh, older).stream().limit(most).toList());
     }
 
     /** TOML has no null, so one in a damaged file would keep Codex from starting. */

@@ -27,17 +27,17 @@ public enum Dud {
         this.note = note;
     }
 
-    /** For the user. */
+    /** What went wrong, for the user. */
     public String reason() {
         return reason;
     }
 
-    /** For the model. */
+    /** What the model is told before it is asked again. */
     public String note() {
         return note;
     }
 
-    /** For the log. */
+    /** The name in the log. */
     public String label() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }

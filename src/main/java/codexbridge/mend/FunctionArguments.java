@@ -16,7 +16,7 @@ final class FunctionArguments {
 
     private FunctionArguments() {}
 
-    /** The same string if the arguments are valid, or cannot be made so. */
+    /** The arguments made to fit; the same string if they are valid, or cannot be made so. */
     static String mend(String written, Signature tool) {
         JsonNode schema = tool.schema();
         SchemaCheck check = new SchemaCheck(schema);

@@ -23,7 +23,7 @@ final class Hunks {
 
     private Hunks() {}
 
-    /** Null if the lines cannot be made hunks. */
+    /** A file's lines as hunks that Codex takes; null if they cannot be made such. */
     static @Nullable List<String> mend(List<String> body) {
         Hunks hunks = new Hunks();
         int start = !body.isEmpty() && body.get(0).startsWith(PatchLines.MOVE) ? 1 : 0;

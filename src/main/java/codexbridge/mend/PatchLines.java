@@ -29,7 +29,7 @@ final class PatchLines {
 
     private PatchLines() {}
 
-    /** Empty if the lines cannot be made a patch. */
+    /** The lines as a patch that Codex takes; empty if they cannot be made one. */
     static List<String> mend(List<String> written) {
         List<String> lines = new ArrayList<>(written);
         lines.replaceAll(PatchLines::marker);

@@ -21,7 +21,7 @@ final class Patches {
 
     private Patches() {}
 
-    /** The same string if it is a valid patch, or if it cannot be made one. */
+    /** The patch in Codex's form; the same string if it is valid, or cannot be made so. */
     static String mend(String written) {
         String text = written;
         for (int layer = 0; layer < MOST_LAYERS; layer++) {

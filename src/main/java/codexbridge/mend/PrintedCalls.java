@@ -116,7 +116,7 @@ public final class PrintedCalls {
             this.text = text;
         }
 
-        /** The positions that are asked about must ascend. */
+        /** Whether this position is in code. Each must be later than the one before. */
         boolean covers(int position) {
             for (; read < position; read++) {
                 if (text.startsWith(FENCE, read)) {

@@ -19,7 +19,7 @@ final class ToolNames {
 
     private ToolNames() {}
 
-    /** Null unless exactly one tool fits. */
+    /** The one tool that the name can stand for; null if none or several fit. */
     static @Nullable Signature find(String called, Collection<Signature> tools) {
         List<String> readings = called.length() > LONGEST ? List.of() : readingsOf(called);
         // The closest reading decides, and with its namespace before without.

@@ -32,7 +32,7 @@ final class UnifiedDiff {
                 && lines.get(at + 2).startsWith("@@");
     }
 
-    /** Empty if any part of the diff is in doubt. */
+    /** The diff as a patch; empty if any part of it is in doubt. */
     static List<String> convert(List<String> written) {
         boolean framed = written.get(0).equals(Patches.BEGIN)
                 && written.get(written.size() - 1).equals(Patches.END);

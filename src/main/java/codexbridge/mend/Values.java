@@ -14,14 +14,8 @@ import java.util.Map;
 import java.util.Set;
 
 /** Gives mistyped values the types that their schema declares, where a value can be read in only one way that fits. */
-final class Values {
+record Values(SchemaCheck check) {
     private static final Set<String> NOTHING = Set.of("", "null", "None");
-
-    private final SchemaCheck check;
-
-    Values(SchemaCheck check) {
-        this.check = check;
-    }
 
     /** The value itself if it fits, else the one reading of it that does, else a missing node. */
     JsonNode fit(JsonNode value, JsonNode schema, int depth) {

@@ -12,7 +12,7 @@ final class WholeNumbers {
 
     private WholeNumbers() {}
 
-    /** Any other value is returned as it is. */
+    /** Makes {@code 1000.0} whole, and returns any other value as it is. */
     static JsonNode restore(JsonNode value) {
         return value.isBigDecimal() && WHOLE.matcher(value.asText()).matches()
                 ? LongNode.valueOf(value.longValue())

@@ -1,5 +1,6 @@
 package codexbridge.provider;
 
+import codexbridge.base.Lists;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -39,13 +40,10 @@ public record Adjustments(List<Adjustment> all) {
         if (key.equals(List.of(ModelTable.DROP))) {
             return dropping(Json.strings(value)).all.stream();
         }
-        return value.isObject() || value.isMissingNode()
-                ? value.propertyStream()
-                        .flatMap(field -> valuesIn(
-                                field.getValue(),
-                                Stream.concat(key.stream(), Stream.of(field.getKey()))
-                                        .toList()))
-                : Stream.of(new Adjustment.Setting(key, value));
+        if (!value.isObject() && !value.isMissingNode()) {
+            return Stream.of(new Adjustment.Setting(key, value));
+        }
+        return value.propertyStream().flatMap(field -> valuesIn(field.getValue(), Lists.append(key, field.getKey())));
     }
 
     public boolean isEmpty() {
@@ -67,12 +65,8 @@ public record Adjustments(List<Adjustment> all) {
 
     /** A figure of the adjustment of this type, or 0 if there is none. */
     public <T extends Adjustment> int count(Class<T> type, ToIntFunction<T> figure) {
-        for (Adjustment each : all) {
-            if (type.isInstance(each)) {
-                return figure.applyAsInt(type.cast(each));
-            }
-        }
-        return 0;
+        List<T> found = Lists.ofType(type, all);
+        return found.isEmpty() ? 0 : figure.applyAsInt(found.get(0));
     }
 
     /** Those that change a model, as keys of its {@code [models."ID"]} table. */
@@ -82,12 +76,7 @@ public record Adjustments(List<Adjustment> all) {
             if (each instanceof Adjustment.DropField drop) {
                 table.withArrayProperty(ModelTable.DROP).add(drop.path());
             } else if (each instanceof Adjustment.Setting setting) {
-                int last = setting.key().size() - 1;
-                ObjectNode parent = table;
-                for (String step : setting.key().subList(0, last)) {
-                    parent = Json.child(parent, step);
-                }
-                parent.set(setting.key().get(last), setting.value());
+                DottedPath.set(table, setting.key(), setting.value());
             }
         }
         return table;
@@ -104,6 +93,6 @@ public record Adjustments(List<Adjustment> all) {
             // The entry would otherwise become the default model, whatever the server has by then.
             entry.put(ModelTable.OFFERED, false);
         }
-        return Json.object().set("models", Json.object().set(model.id(), entry));
+        return Json.object("models", Json.object(model.id(), entry));
     }
 }

@@ -4,7 +4,7 @@ package codexbridge.provider;
 public interface KeySource {
     KeySource NONE = () -> "";
 
-    /** "" if there is none. Throws a {@link Failure} if it has to be fetched, and cannot be. */
+    /** The key, or "" for none. It may have to be fetched, and a failure of that is thrown as a {@link Failure}. */
     String key();
 
     /** Whether there is now a key other than the one that the provider has {@code refused}. */

@@ -97,7 +97,7 @@ public record Model(Profile profile, String id, Traits traits) {
         return profile.with(id, adjustments.toTable()).model(id);
     }
 
-    /** True unless the profile says otherwise. */
+    /** Whether to send the model pictures, which it gets unless it is known not to see. */
     public boolean mayHaveVision() {
         return requireNonNullElse(traits.vision(), true);
     }

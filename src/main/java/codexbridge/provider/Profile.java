@@ -2,12 +2,11 @@ package codexbridge.provider;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,10 +90,7 @@ public record Profile(
 
     /** The declared models, the default one first. */
     public List<String> modelIds() {
-        Set<String> ids = new LinkedHashSet<>(List.of(namedModel));
-        ids.addAll(models.declared());
-        ids.remove("");
-        return List.copyOf(ids);
+        return Lists.union(namedModel.isEmpty() ? List.of() : List.of(namedModel), models.declared());
     }
 
     /** Any model, declared or not. */

@@ -20,7 +20,7 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
     /** {@code failure} is of the kind that the table says, and {@code remedies} are the rows that have one to try. */
     public record Diagnosis(Failure failure, List<Refusal> remedies) {}
 
-    /** A failure in our own words is left as it is. */
+    /** Looks a provider's error up in the rows. A failure in our own words is left as it is. */
     public Diagnosis diagnose(Failure said) {
         List<Refusal> remedies = new ArrayList<>();
         Iterator<Refusal> rows = said.errorText().isEmpty()

@@ -1,8 +1,8 @@
 package codexbridge.provider;
 
+import codexbridge.base.Lists;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Tells by its words whether the name of a header, a query parameter or a variable is that of a secret. */
@@ -11,24 +11,9 @@ public final class SecretNames {
     private static final Pattern SECRET_WORD = Pattern.compile(
             ".*(key|token|secret|passw(or)?d|cookie|credential)s?|o?auth|authori[sz]ation|authentication|sig|signature|pass|pat|jwt|bearer");
     /** As a last word, these say that the value only describes a secret or its owner. */
-    private static final Set<String> PLAIN_WORDS = Set.of(
-            "user",
-            "username",
-            "email",
-            "name",
-            "id",
-            "type",
-            "mode",
-            "method",
-            "scheme",
-            "region",
-            "location",
-            "project",
-            "deployment",
-            "version",
-            "url",
-            "endpoint",
-            "host");
+    private static final List<String> PLAIN_WORDS = Lists.words("""
+            user username email name id type mode method scheme region location project deployment version url
+            endpoint host""");
     /** The system's own, which no secret is kept in. */
     private static final Pattern ORDINARY = Pattern.compile(
             "(?i)PATH|HOME|USER(NAME|PROFILE)?|LOGNAME|HOSTNAME|(OLD)?PWD|SHELL|TERM|LANG|LC_\\w+|TMPDIR");

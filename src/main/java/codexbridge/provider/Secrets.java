@@ -2,9 +2,9 @@ package codexbridge.provider;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.base.Lists;
 import java.net.URLEncoder;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -29,9 +29,9 @@ public record Secrets(Set<String> values, Set<String> variables, List<Set<String
 
     public Secrets and(Secrets more) {
         return new Secrets(
-                union(values, more.values),
-                union(variables, more.variables),
-                Stream.concat(growing.stream(), more.growing.stream()).toList());
+                Set.copyOf(Lists.concat(values, more.values)),
+                Set.copyOf(Lists.concat(variables, more.variables)),
+                Lists.concat(growing, more.growing));
     }
 
     /** The longest first, so that a secret within another leaves nothing of that one. Also as a URL spells them. */
@@ -59,12 +59,6 @@ public record Secrets(Set<String> values, Set<String> variables, List<Set<String
 
     private Stream<String> all() {
         return Stream.concat(values.stream(), growing.stream().flatMap(Set::stream));
-    }
-
-    private static Set<String> union(Set<String> some, Set<String> more) {
-        Set<String> all = new HashSet<>(some);
-        all.addAll(more);
-        return all;
     }
 
     @Override

@@ -1,6 +1,6 @@
 /**
- * Providers, their models, their quirks and the routing between them, as typed values. Does no I/O, and knows
- * neither the files that they come from nor any wire format.
+ * Providers, their models, quirks, refusals and routing, as typed values. Does no I/O: a key and the shared refusals
+ * are behind suppliers that it is handed, and it never asks for the key.
  */
 @NullMarked
 package codexbridge.provider;

@@ -18,7 +18,7 @@ record AllowedDomains(List<String> domains) {
                 .toList());
     }
 
-    /** "" for anything that is not a web address. */
+    /** The host of a web address, or "" for any other text. */
     static String hostOf(String url) {
         return url.matches("(?i)https?://[^\\s/?#\\\\]+([/?#]\\S*)?")
                 ? url.split("[/?#]", -1)[2].replaceAll(".*@|:\\d*$", "").toLowerCase(Locale.ROOT)

@@ -110,14 +110,14 @@ final class Pages {
                 .toList();
     }
 
-    /** Never within a surrogate pair. */
+    /** The nearest place to cut a line that is not within a surrogate pair. */
     private static int boundary(String line, int place) {
         return place >= line.length()
                 ? line.length()
                 : Character.isLowSurrogate(line.charAt(place)) ? place + 1 : place;
     }
 
-    /** At least one. */
+    /** The first of these lines that fit in the room, and at least one. */
     private static List<Integer> fitting(IntStream wanted, List<String> lines, int room) {
         List<Integer> shown = new ArrayList<>();
         int left = room;

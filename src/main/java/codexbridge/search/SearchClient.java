@@ -120,7 +120,7 @@ final class SearchClient {
                 : endpoint.without("authorization").adding(table().keyHeader(), key);
     }
 
-    /** In the terms of any of the four APIs. */
+    /** Reads an answer's token counts, in the terms of any of the four APIs. */
     private static Usage usageIn(JsonNode answer) {
         ToLongFunction<String> sum = paths -> Stream.of(paths.split(" "))
                 .flatMap(path -> DottedPath.all(answer, path))

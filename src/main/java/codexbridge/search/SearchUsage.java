@@ -14,7 +14,7 @@ public final class SearchUsage {
     private Totals totals = Totals.NONE;
     private @Nullable Failure failure;
 
-    /** Without a cost, since the price may have to be fetched. */
+    /** The counts so far. They have no cost, since the price may have to be fetched. */
     public synchronized Totals totals() {
         return totals;
     }

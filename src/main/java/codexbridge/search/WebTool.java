@@ -20,7 +20,7 @@ final class WebTool {
                 + (table.canFind() ? "; find shows the lines of a page that hold some text" : "") + ".";
     }
 
-    /** {@code tools} itself if that tool is not among them. */
+    /** The tools with that one cut down; the same list if it is not among them. */
     static JsonNode fitted(JsonNode tools, SearchTable table) {
         for (int i = 0; i < tools.size(); i++) {
             JsonNode run = tools.path(i).path("tools").path(0);

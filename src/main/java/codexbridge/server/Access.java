@@ -16,16 +16,10 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Decides who may call. */
-final class Access {
+record Access(List<String> keys) {
     private static final String TOKEN_HEADER = "x-codex-bridge-token";
     private static final Pattern LOOPBACK_HOST =
             Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[(::1|0:0:0:0:0:0:0:1)])(:\\d+)?");
-
-    private final List<String> keys;
-
-    Access(List<String> keys) {
-        this.keys = keys;
-    }
 
     /** A web page can reach loopback, directly or by pointing its own name there, and must not spend the user's keys. */
     void requireNoBrowser(HttpServerExchange exchange) {

@@ -26,7 +26,7 @@ public final class Listener implements AutoCloseable {
     private final CompletableFuture<HttpHandler> handler = new CompletableFuture<>();
     private boolean stopped;
 
-    /** Port 0 picks a free one. */
+    /** Binds the socket; port 0 picks a free one. */
     public Listener(String host, int port) {
         this.undertow = Undertow.builder()
                 .addHttpListener(port, host)

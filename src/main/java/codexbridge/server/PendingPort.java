@@ -15,7 +15,7 @@ public final class PendingPort implements AutoCloseable {
                 work -> DaemonThreads.thread("bind", work).start());
     }
 
-    /** Waits for the port, and throws a {@link UserError} if it cannot be had.  */
+    /** Waits for the port, and throws a {@link UserError} if it cannot be had. */
     public Listener await() {
         try {
             return listener.join();

@@ -72,7 +72,7 @@ public final class Server {
         turns.drain(patience);
     }
 
-    /** Also stops the listener. */
+    /** Ends all turns at once, and closes the socket. */
     public void stop() {
         drain(Duration.ZERO);
         listener.close();

@@ -57,7 +57,7 @@ final class SseRecipient implements Recipient {
                         .build());
     }
 
-    /** Safe on an I/O thread. */
+    /** Answers with one document without blocking, so it is safe on an I/O thread. */
     static void answerNow(HttpServerExchange exchange, int status, ObjectNode body) {
         exchange.setStatusCode(status).getResponseHeaders().put(Headers.CONTENT_TYPE, "application/json");
         exchange.getResponseSender().send(ByteBuffer.wrap(Json.bytes(body)));

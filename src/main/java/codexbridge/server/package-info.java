@@ -1,4 +1,7 @@
-/** Undertow: routes, access, limits, and SSE and WebSocket framing. Knows no provider and translates nothing. */
+/**
+ * Undertow: routes, access, limits, and SSE and WebSocket framing. It lists the providers' models, but calls no
+ * provider and translates nothing.
+ */
 @NullMarked
 package codexbridge.server;
 

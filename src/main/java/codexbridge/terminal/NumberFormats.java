@@ -6,7 +6,7 @@ import java.util.Locale;
 public final class NumberFormats {
     private NumberFormats() {}
 
-    /** A number format would load locale data just to exit. */
+    /** With commas between the thousands. A number format would load locale data just to exit. */
     public static String grouped(long number) {
         return Long.toString(number).replaceAll("\\B(?=(\\d{3})+$)", ",");
     }

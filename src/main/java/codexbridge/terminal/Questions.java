@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Asks on stderr, and reads no more of the input than the answer, since the rest may be Codex's. */
 public final class Questions {
     private static final int LONGEST_ANSWER = 16 << 10;
-    /** A paste has arrived whole by then. */
+    /** How long a paste may take to arrive whole. */
     private static final Duration PASTING = Duration.ofMillis(60);
 
     private final PrintStream err;
@@ -75,7 +75,7 @@ public final class Questions {
         return System.console() != null;
     }
 
-    /** For Windows, which has no stty. */
+    /** Reads a secret through Java's console, on Windows, which has no stty. */
     private static String fromConsole(String question) {
         return new String(
                 requireNonNullElse(requireNonNull(System.console()).readPassword("%s: ", question), new char[0]));
@@ -92,7 +92,7 @@ public final class Questions {
         return line.strip();
     }
 
-    /** Null at the end of the input. */
+    /** Reads one line, a byte at a time; null at the end of the input. */
     private @Nullable String read() {
         ByteArrayOutputStream line = new ByteArrayOutputStream();
         try {

@@ -31,7 +31,7 @@ public final class Envelope {
                 .<ObjectNode>set("state", reasoning.state()));
     }
 
-    /** Null for a foreign or damaged envelope. */
+    /** The thinking that an envelope holds; null if it is foreign or damaged. */
     public static Item.@Nullable Reasoning openReasoning(String sealed) {
         JsonNode content = open(sealed);
         String provider = Json.string(content, "provider");

@@ -1,6 +1,6 @@
 package codexbridge.turn;
 
-import java.util.ArrayList;
+import codexbridge.base.Lists;
 import java.util.List;
 import java.util.StringJoiner;
 
@@ -20,22 +20,12 @@ public sealed interface Message {
     record Step(List<Item.Utterance> utterances, List<Exchange> exchanges) implements Message {
         public String text() {
             StringJoiner text = new StringJoiner("\n\n");
-            for (Item.Utterance utterance : utterances) {
-                if (utterance instanceof Item.Answer answer) {
-                    text.add(answer.text());
-                }
-            }
+            Lists.ofType(Item.Answer.class, utterances).forEach(answer -> text.add(answer.text()));
             return text.toString();
         }
 
         public List<Item.Reasoning> reasoning() {
-            List<Item.Reasoning> reasoning = new ArrayList<>();
-            for (Item.Utterance utterance : utterances) {
-                if (utterance instanceof Item.Reasoning thought) {
-                    reasoning.add(thought);
-                }
-            }
-            return reasoning;
+            return Lists.ofType(Item.Reasoning.class, utterances);
         }
     }
 

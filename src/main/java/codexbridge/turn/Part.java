@@ -1,9 +1,9 @@
 package codexbridge.turn;
 
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +28,7 @@ public sealed interface Part {
         /** As a JSON string. */
         JsonNode url();
 
-        /** Null for a web address. */
+        /** The type and content of a data URL; null for a web address. */
         default @Nullable Inline inline() {
             String text = url().asText();
             int comma = text.startsWith("data:") ? text.indexOf(',') : -1;
@@ -53,21 +53,11 @@ public sealed interface Part {
             return only.value();
         }
         StringJoiner joined = new StringJoiner("\n");
-        for (Part part : parts) {
-            if (part instanceof Text text) {
-                joined.add(text.value().asText());
-            }
-        }
+        Lists.ofType(Text.class, parts).forEach(text -> joined.add(text.value().asText()));
         return TextNode.valueOf(joined.toString());
     }
 
     static List<Media> mediaOf(List<Part> parts) {
-        List<Media> found = new ArrayList<>();
-        for (Part part : parts) {
-            if (part instanceof Media media) {
-                found.add(media);
-            }
-        }
-        return found;
+        return Lists.ofType(Media.class, parts);
     }
 }

@@ -144,7 +144,7 @@ final class OneShotBody extends RequestBody {
         return String.valueOf(failure.getMessage()).startsWith("Broken pipe");
     }
 
-    /** Nothing may arrive on an idle connection but its end. */
+    /** Whether an idle connection has ended. Anything that arrives on one counts as that. */
     private static boolean isClosed(Socket connection) throws IOException {
         int timeout = connection.getSoTimeout();
         try {

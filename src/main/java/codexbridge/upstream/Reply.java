@@ -48,7 +48,7 @@ public final class Reply implements AutoCloseable {
         return response.isSuccessful();
     }
 
-    /** By lower-case name. */
+    /** The headers, by lower-case name. */
     public Map<String, String> headers() {
         Map<String, String> headers = new HashMap<>();
         response.headers()

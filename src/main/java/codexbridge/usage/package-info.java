@@ -1,5 +1,6 @@
 /**
- * The file of tokens, cost and mends by day and model. It knows counts and names, and never a prompt.
+ * The counts of tokens, cost and mends, and their file by day and model. It knows counts and names, and never a
+ * prompt.
  */
 @NullMarked
 package codexbridge.usage;

@@ -26,13 +26,13 @@ final class PlainParameterNames implements ToolMapping {
             JsonNode properties = tool.schema().path("properties");
             properties.fieldNames().forEachRemaining(name -> {
                 if (!PLAIN.matcher(name).matches()) {
-                    Map<String, String> fromProvider = originals.computeIfAbsent(tool.name(), key -> new HashMap<>());
+                    Map<String, String> byAlias = originals.computeIfAbsent(tool.name(), key -> new HashMap<>());
                     String plain =
                             name.substring(0, Math.min(name.length(), 54)).replaceAll("[^A-Za-z0-9_.-]", "_");
-                    String alias = plain.isEmpty() || properties.has(plain) || fromProvider.containsKey(plain)
+                    String alias = plain.isEmpty() || properties.has(plain) || byAlias.containsKey(plain)
                             ? plain + "_" + Ids.digest(name)
                             : plain;
-                    fromProvider.put(alias, name);
+                    byAlias.put(alias, name);
                     aliases.computeIfAbsent(tool.name(), key -> new HashMap<>()).put(name, alias);
                 }
             });
@@ -63,7 +63,7 @@ final class PlainParameterNames implements ToolMapping {
         if (names == null) {
             return tool;
         }
-        ObjectNode schema = Json.merge(Json.object(), tool.schema());
+        ObjectNode schema = Json.copy(tool.schema());
         schema.set("properties", renamed(schema.path("properties"), names));
         if (schema.has("required")) {
             schema.set(

@@ -84,7 +84,7 @@ final class RootBranches {
                 .flatMap(choice -> choice.size() == 1 && choice.path("anyOf").isArray()
                         ? choice.get("anyOf").valueStream()
                         : Stream.of(choice));
-        return Json.object().set("anyOf", Json.array().addAll(distinct(flat)).deepCopy());
+        return Json.object("anyOf", Json.array().addAll(distinct(flat)).deepCopy());
     }
 
     /** By their text, since trees can be made to share a hash code. */

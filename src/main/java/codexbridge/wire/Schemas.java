@@ -1,5 +1,6 @@
 package codexbridge.wire;
 
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -12,32 +13,11 @@ import java.util.function.Consumer;
 public final class Schemas {
 
     private static final Set<String> SCHEMA_TABLES = Set.of("properties", "patternProperties", "$defs", "definitions");
-    private static final Set<String> SCHEMA_VALUES = Set.of(
-            "items",
-            "prefixItems",
-            "additionalProperties",
-            "contains",
-            "not",
-            "if",
-            "then",
-            "else",
-            "allOf",
-            "anyOf",
-            "oneOf");
-    private static final List<String> BOUNDS = List.of(
-            "minimum",
-            "maximum",
-            "exclusiveMinimum",
-            "exclusiveMaximum",
-            "multipleOf",
-            "minLength",
-            "maxLength",
-            "minItems",
-            "maxItems",
-            "uniqueItems",
-            "minProperties",
-            "maxProperties",
-            "not");
+    private static final List<String> SCHEMA_VALUES = Lists.words("""
+            items prefixItems additionalProperties contains not if then else allOf anyOf oneOf""");
+    private static final List<String> BOUNDS = Lists.words("""
+            minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength minItems maxItems
+            uniqueItems minProperties maxProperties not""");
 
     private Schemas() {}
 

@@ -8,11 +8,10 @@ import java.util.List;
 
 /** Where a format keeps the fields that tune a request, and the adjustments that ask for less of them. {@code sent} is a refused body. */
 public interface WireSettings {
-    /** The places at which a body may name its effort. */
-    List<String> effortPaths();
+    /** The dotted paths at which a body may name its effort, and limit its answer. */
+    record Paths(List<String> effort, List<String> limit) {}
 
-    /** The places at which it may limit the answer. */
-    List<String> limitPaths();
+    Paths paths();
 
     default Adjustments withoutToolChoice(Model model, JsonNode sent, String errorText) {
         return Adjustments.dropping(List.of("tool_choice"));

@@ -77,7 +77,7 @@ public final class RequestLog {
         return Optional.ofNullable(failures.get(Ids.digest(requestId)));
     }
 
-    /** Call it before the client is told. */
+    /** Keeps a request's failure for {@link #failureOf}. Call it before the client is told. */
     public void failed(Caller caller, Failure failure) {
         failures.put(Ids.digest(caller.header(REQUEST_ID)), failure);
     }

@@ -74,7 +74,7 @@ public final class TurnRecord {
         count(Totals.REQUEST);
     }
 
-    /** Null if the provider reported nothing. */
+    /** Counts the tokens of one reply, which are null if the provider reported none. */
     public void used(@Nullable Usage reported) {
         if (model != null) {
             Usage usage = requireNonNullElse(reported, Usage.NONE);
@@ -94,7 +94,7 @@ public final class TurnRecord {
         }
     }
 
-    /** The message stays out of the log, since providers quote prompts. */
+    /** Records a failure's kind and status. Its message stays out of the log, since providers quote prompts. */
     public void failed(Failure failure) {
         failed = true;
         status = failure.status();
@@ -145,7 +145,7 @@ public final class TurnRecord {
                 + (notes.isEmpty() ? "" : " notes=" + String.join(",", notes));
     }
 
-    /** A client's words can neither forge a line nor fill the log. */
+    /** A client's words, made unable to forge a line or fill the log. */
     static String printable(String text) {
         return UNPRINTABLE
                 .matcher(text.substring(0, Math.min(text.length(), 120)))

@@ -19,7 +19,7 @@ public final class ConversationStates {
 
     private final BoundedCache<String, Trouble> troubles = BoundedCache.ofEntries(MOST_THREADS);
 
-    /** Not twice running: that would mean that compacting does not help. */
+    /** Whether to have the client compact. It is not asked twice running, which would mean that compacting does not help. */
     synchronized boolean mayCompact(Request request) {
         if (!request.policy().compactsOnDemand() || !request.streams() || request.isCompaction()) {
             return false;

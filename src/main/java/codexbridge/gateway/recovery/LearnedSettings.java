@@ -14,7 +14,7 @@ import java.util.List;
 
 /** The adjustments that have worked, each kept for its scope, so that a refusal is paid for once. */
 public final class LearnedSettings {
-    /** Clients choose the names of both. */
+    /** Clients choose the names of models and conversations, so both are bounded. */
     private static final int MOST_MODELS = 256;
 
     private static final int MOST_CONVERSATIONS = 10_000;

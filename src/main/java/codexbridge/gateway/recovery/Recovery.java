@@ -118,7 +118,7 @@ public final class Recovery {
         }
     }
 
-    /** For a refusal, or the last dud. */
+    /** The failure that a refusal is, or that the last dud becomes. */
     private Failure failureOf(Outcome outcome) {
         if (!(outcome instanceof Outcome.WasDud was)) {
             return ((Outcome.Refused) outcome).failure();

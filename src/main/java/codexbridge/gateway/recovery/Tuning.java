@@ -37,7 +37,7 @@ record Tuning(Model model, WireSettings wire, String errorText, JsonNode sent) {
 
     /** {@code narrowed} tells that this request has had an effort refused before, which no list may bring back. */
     Adjustments otherEfforts(String asked, boolean narrowed) {
-        String refused = wire.effortPaths().stream()
+        String refused = wire.paths().effort().stream()
                 .map(field -> DottedPath.get(sent, field).asText())
                 .filter(Effort.LADDER::contains)
                 .findFirst()
@@ -73,7 +73,7 @@ record Tuning(Model model, WireSettings wire, String errorText, JsonNode sent) {
 
     /** A limit that the client set is not capped, so such a request stays as it is. */
     Adjustments lowerCeiling() {
-        long refused = wire.limitPaths().stream()
+        long refused = wire.paths().limit().stream()
                 .mapToLong(field -> DottedPath.get(sent, field).asLong())
                 .max()
                 .orElse(0);

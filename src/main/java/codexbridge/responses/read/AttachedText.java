@@ -27,7 +27,7 @@ final class AttachedText {
 
     private AttachedText() {}
 
-    /** Empty if the URL is not in Base64, or its bytes are not text in that encoding. */
+    /** The text of a data URL; empty if that is not in Base64, or is not text in its encoding. */
     static Optional<String> of(String dataUrl) {
         Matcher head = HEAD.matcher(dataUrl);
         if (!head.lookingAt()) {

@@ -120,13 +120,13 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         ObjectNode changed = Json.shallowCopy(body).put("model", model);
         changed.set(
                 "reasoning",
-                Json.merge(Json.object(), body.path("reasoning"))
+                Json.copy(body.path("reasoning"))
                         .put("effort", effort.isEmpty() ? null : effort)
                         .removeNulls());
         return new Request(changed, input, caller, codexMetadata);
     }
 
-    /** "" if the request names none. */
+    /** The effort that the request names, or "". */
     public String effort() {
         return Json.string(body.path("reasoning"), "effort");
     }
@@ -159,7 +159,7 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return Json.string(body, "model");
     }
 
-    /** "" if the request continues no response. */
+    /** The id of the response that the request continues, or "". */
     public String previousId() {
         return Json.string(body, "previous_response_id");
     }

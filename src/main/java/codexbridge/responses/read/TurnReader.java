@@ -15,19 +15,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a request into the neutral form. */
-public final class TurnReader {
-    private final Request request;
-    private final ToolTable tools;
-    private final UnsupportedInput unsupported;
-
+public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsupported) {
     public TurnReader(Request request, ToolFilter filter) {
-        this.request = request;
-        this.tools = new ToolTable(request, filter);
-        this.unsupported = new UnsupportedInput(request, filter.skipped());
-    }
-
-    public ToolTable tools() {
-        return tools;
+        this(request, new ToolTable(request, filter), new UnsupportedInput(request, filter.skipped()));
     }
 
     public Turn turnFor(HistoryRepair.Audience audience) {

@@ -1,5 +1,6 @@
 package codexbridge.responses.read;
 
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.turn.Envelope;
 import codexbridge.turn.Failure;
@@ -18,18 +19,8 @@ record UnsupportedInput(Request request, Consumer<String> skipped) {
     private static final List<String> STATE_ELSEWHERE = List.of("conversation", "prompt");
 
     /** An item with one of these has something that was said or done. */
-    private static final List<String> SUBSTANCE = List.of(
-            "call_id",
-            "content",
-            "text",
-            "output",
-            "outputs",
-            "arguments",
-            "result",
-            "queries",
-            "code",
-            "approve",
-            "action");
+    private static final List<String> SUBSTANCE = Lists.words("""
+            call_id content text output outputs arguments result queries code approve action""");
 
     /** What a search found is in the message after it, and the text of a setting is no speech. */
     private static final List<String> HARMLESS = List.of("web_search_call", "configuration_update");

@@ -25,20 +25,9 @@ public final class ResponseStore {
 
     private static final String KEPT_BRIEFLY = "Responses are kept only in memory, and not with store: false.";
 
-    private static final class Entry {
-        final String previousId;
-        /** The only WebSocket that may see it, or 0 for any caller with the key. */
-        final long socket;
-
-        final byte[] input;
-        final byte[] response;
-
-        Entry(Request request, JsonNode response) {
-            this.previousId = request.previousId();
-            this.socket = request.isStored() ? 0 : request.caller().socket();
-            this.input = Json.bytes(request.inputJson());
-            this.response = Json.bytes(response);
-        }
+    /** {@code socket} is the only WebSocket that may see it, or 0 for any caller with the key. */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record Entry(String previousId, long socket, byte[] input, byte[] response) {
 
         boolean isOpenTo(Caller caller) {
             return socket == 0 || socket == caller.socket();
@@ -59,7 +48,10 @@ public final class ResponseStore {
     public void remember(Request request, JsonNode response) {
         Caller caller = request.caller();
         if (request.isStored() || caller.onWebSocket()) {
-            responses.put(List.of(caller.owner(), Json.string(response, "id")), new Entry(request, response));
+            long socket = request.isStored() ? 0 : caller.socket();
+            Entry entry =
+                    new Entry(request.previousId(), socket, Json.bytes(request.inputJson()), Json.bytes(response));
+            responses.put(List.of(caller.owner(), Json.string(response, "id")), entry);
         }
         if (request.isStored()) {
             response.path("output").forEach(item -> items.remember(caller.owner(), item));

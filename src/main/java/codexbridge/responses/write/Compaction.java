@@ -73,19 +73,12 @@ public record Compaction(Request request, Recipient client) implements Recipient
                 .put("role", message.path("role").asText("user"))
                 .set(
                         "content",
-                        content.isTextual()
-                                ? Json.array().add(Json.typed("input_text").<ObjectNode>set("text", content))
-                                : content);
+                        content.isTextual() ? Json.array().add(Json.typed("input_text", "text", content)) : content);
     }
 
     @Override
     public void send(String type, byte[] event) throws IOException {
         client.send(type, event);
-    }
-
-    @Override
-    public void flush() throws IOException {
-        client.flush();
     }
 
     @Override

@@ -134,7 +134,7 @@ public final class EventStream {
 
     /** Ends a response that has no output: a warm-up. */
     public void completeEmpty() {
-        end("completed", Json.object().set("usage", ResponseJson.usage(Usage.NONE)));
+        end("completed", Json.object("usage", ResponseJson.usage(Usage.NONE)));
     }
 
     /** Ends a response that the client asked to stop. */
@@ -161,7 +161,7 @@ public final class EventStream {
     public void fail(Failure failure) {
         FailureView view = new FailureView(failure);
         if (hasBegun() || (request.streams() && request.policy().errorsAsEvents() && view.suitsAnEvent())) {
-            ObjectNode changes = Json.object().set("error", view.eventError());
+            ObjectNode changes = Json.object("error", view.eventError());
             try {
                 end("failed", changes);
             } catch (OutOfMemoryError tooMuchOutput) {
@@ -246,7 +246,7 @@ public final class EventStream {
     }
 
     static ObjectNode lifecycle(String type, ObjectNode response) {
-        return Json.typed(type).set("response", response);
+        return Json.typed(type, "response", response);
     }
 
     private interface Write {

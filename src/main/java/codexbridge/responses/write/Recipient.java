@@ -8,14 +8,16 @@ public interface Recipient {
     /** Sends one event; the first begins the stream. It may be held back until {@link #flush}. */
     void send(String type, byte[] event) throws IOException;
 
-    void flush() throws IOException;
+    default void flush() throws IOException {}
 
     /** Answers with one document instead of a stream. */
     void answer(int status, ObjectNode body) throws IOException;
 
     /** Sets a response header, if the transport still can. */
-    void header(String name, String value);
+    default void header(String name, String value) {}
 
     /** Whether the client has hung up, as far as can be told without writing. */
-    boolean isGone();
+    default boolean isGone() {
+        return false;
+    }
 }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class RelayedDuds {
     private RelayedDuds() {}
 
-    /** Null for a reply that will do, and for one that fails or goes on by itself. */
+    /** The dud that a reply is; null if it will do, has failed, or goes on by itself. */
     static @Nullable Dud find(ReplyReview review, String eventType, JsonNode response, List<JsonNode> items) {
         boolean cutOff = RelayWriter.isCutOff(response);
         if (!(cutOff || eventType.equals("response.completed"))

@@ -19,27 +19,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Looks a reply over for Codex, on every wire: mends its calls, and tells a dud. Other clients get what the model said,
- * unless that is to replace their conversation.
- */
-public final class ReplyReview {
+ * unless that is to replace their conversation. {@code mends} is told of each mend by name, and {@code logged} of a dud that is let through. */
+public record ReplyReview(
+        Request request, ToolTable tools, boolean lastTry, Consumer<String> mends, Consumer<String> logged) {
     /** {@code text} is the answer less any call that it ends in. */
     record Finding(Dud dud, String text) {}
-
-    private final Request request;
-    private final ToolTable tools;
-    private final boolean lastTry;
-    private final Consumer<String> mends;
-    private final Consumer<String> logged;
-
-    /** {@code mends} is told of each mend by name, and {@code logged} of a dud that is let through. */
-    public ReplyReview(
-            Request request, ToolTable tools, boolean lastTry, Consumer<String> mends, Consumer<String> logged) {
-        this.request = request;
-        this.tools = tools;
-        this.lastTry = lastTry;
-        this.mends = mends;
-        this.logged = logged;
-    }
 
     void mended(String what) {
         mends.accept(what);
@@ -83,7 +67,7 @@ public final class ReplyReview {
         return mended;
     }
 
-    /** Null for a reply that will do. */
+    /** Finds what makes a reply a dud; null if it will do. */
     @Nullable
     Finding find(String text, String thought, boolean hasCalls, Ending.Stop stop) {
         if (request.isCompaction()) {

@@ -1,6 +1,7 @@
 package codexbridge.responses.write;
 
 import codexbridge.base.Ids;
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Usage;
@@ -21,19 +22,9 @@ final class ResponseJson {
          "text": {"format": {"type": "text"}}}""");
 
     /** Repeated from the request. The tier, truncation and background keep their defaults, since that is how it runs. */
-    private static final List<String> SETTINGS = List.of(
-            "previous_response_id",
-            "max_output_tokens",
-            "max_tool_calls",
-            "safety_identifier",
-            "prompt_cache_key",
-            "temperature",
-            "top_p",
-            "presence_penalty",
-            "frequency_penalty",
-            "top_logprobs",
-            "parallel_tool_calls",
-            "store");
+    private static final List<String> SETTINGS = Lists.words("""
+            previous_response_id max_output_tokens max_tool_calls safety_identifier prompt_cache_key temperature
+            top_p presence_penalty frequency_penalty top_logprobs parallel_tool_calls store""");
 
     /** By type, the fields that a request may leave out of a tool, a choice or a format, and a response may not. */
     private static final JsonNode REQUIRED = Json.parse("""
@@ -67,11 +58,11 @@ final class ResponseJson {
                     Json.object()
                             .putNull("effort")
                             .putNull("summary")
-                            .<ObjectNode>setAll(Json.merge(Json.object(), response.path("reasoning"))));
+                            .<ObjectNode>setAll(Json.copy(response.path("reasoning"))));
             JsonNode text = response.path("text");
             response.set(
                     "text",
-                    Json.merge(Json.object(), text)
+                    Json.copy(text)
                             .set(
                                     "format",
                                     text.hasNonNull("format") ? completed(text.path("format")) : Json.typed("text")));

@@ -66,7 +66,7 @@ final class AnthropicMessages {
             if (part instanceof Part.Picture picture) {
                 blocks.add(picture(picture));
             } else if (part instanceof Part.Pdf pdf) {
-                ObjectNode document = Json.typed("document").set("source", source(pdf, pdf.inline()));
+                ObjectNode document = Json.typed("document", "source", source(pdf, pdf.inline()));
                 blocks.add(pdf.name().isEmpty() ? document : document.put("title", pdf.name()));
             } else if (part instanceof Part.Text text && !text.isBlank()) {
                 blocks.addObject().put("type", "text").set("text", text.value());
@@ -83,12 +83,12 @@ final class AnthropicMessages {
                 && (inline.base64().length() > LARGEST_PICTURE || !PICTURE_TYPES.contains(inline.mediaType()))) {
             return text("[image left out: this model takes JPEG, PNG, GIF and WebP of up to 5 MB]");
         }
-        return Json.typed("image").set("source", source(picture, inline));
+        return Json.typed("image", "source", source(picture, inline));
     }
 
     private static ObjectNode source(Part.Media media, Part.Media.@Nullable Inline inline) {
         return inline == null
-                ? Json.typed("url").set("url", media.url())
+                ? Json.typed("url", "url", media.url())
                 : Json.typed("base64").put("media_type", inline.mediaType()).put("data", inline.base64());
     }
 

@@ -14,6 +14,7 @@ import codexbridge.wire.Schemas;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import codexbridge.wire.WireSettings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
@@ -97,13 +98,8 @@ public final class AnthropicWire implements Wire {
     }
 
     @Override
-    public List<String> effortPaths() {
-        return List.of("output_config.effort");
-    }
-
-    @Override
-    public List<String> limitPaths() {
-        return List.of("max_tokens");
+    public WireSettings.Paths paths() {
+        return new WireSettings.Paths(List.of("output_config.effort"), List.of("max_tokens"));
     }
 
     @Override
@@ -135,7 +131,7 @@ public final class AnthropicWire implements Wire {
         Turn.Format format = turn.options().format();
         if (enforced && format != null && format.schema().isObject()) {
             Json.child(body, "output_config")
-                    .set("format", Json.typed("json_schema").set("schema", Schemas.closed(format.schema())));
+                    .set("format", Json.typed("json_schema", "schema", Schemas.closed(format.schema())));
         }
         String system = turn.system(body.has("output_config"));
         if (!system.isEmpty()) {

@@ -47,9 +47,7 @@ final class Alternation {
         } else {
             ArrayNode parts = message.putArray("content");
             for (JsonNode content : contents) {
-                (content.isArray()
-                                ? content
-                                : List.<JsonNode>of(Json.typed("text").set("text", content)))
+                (content.isArray() ? content : List.<JsonNode>of(Json.typed("text", "text", content)))
                         .forEach(parts::add);
             }
         }

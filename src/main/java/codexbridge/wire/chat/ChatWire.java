@@ -12,6 +12,7 @@ import codexbridge.wire.Endpoint;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import codexbridge.wire.WireSettings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -71,13 +72,10 @@ public final class ChatWire implements Wire {
     }
 
     @Override
-    public List<String> effortPaths() {
-        return List.of("reasoning_effort", "reasoning.effort", "output_config.effort");
-    }
-
-    @Override
-    public List<String> limitPaths() {
-        return List.of("max_tokens", "max_completion_tokens");
+    public WireSettings.Paths paths() {
+        return new WireSettings.Paths(
+                List.of("reasoning_effort", "reasoning.effort", "output_config.effort"),
+                List.of("max_tokens", "max_completion_tokens"));
     }
 
     @Override

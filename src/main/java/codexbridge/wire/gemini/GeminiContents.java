@@ -63,7 +63,7 @@ final class GeminiContents {
         }
     }
 
-    /** "" if the call has none, or is no longer the call that was signed. */
+    /** The signature to send with a call; "" if it has none, or has changed since it was signed. */
     private static String signatureOf(Item.Call call, JsonNode arguments, JsonNode state) {
         String signedAs = Json.string(state.path(GeminiLift.SIGNED_AS), call.id());
         return signedAs.isEmpty() || signedAs.equals(GeminiLift.digestOf(call.name(), arguments))

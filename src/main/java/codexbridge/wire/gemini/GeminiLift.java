@@ -3,6 +3,7 @@ package codexbridge.wire.gemini;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.Ids;
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Ending;
@@ -14,8 +15,8 @@ import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.Wire;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,19 +27,9 @@ final class GeminiLift implements Wire.Lift {
     static final String SIGNED_AS = "signed_as";
     static final String SIGNED_PARTS = "signed_parts";
 
-    private static final Set<String> BLOCKED = Set.of(
-            "SAFETY",
-            "RECITATION",
-            "LANGUAGE",
-            "BLOCKLIST",
-            "PROHIBITED_CONTENT",
-            "SPII",
-            "ESCALATION",
-            "MODEL_ARMOR",
-            "PUP_LIMITED_DISABLED",
-            "IMAGE_SAFETY",
-            "IMAGE_PROHIBITED_CONTENT",
-            "IMAGE_RECITATION");
+    private static final List<String> BLOCKED = Lists.words("""
+            SAFETY RECITATION LANGUAGE BLOCKLIST PROHIBITED_CONTENT SPII ESCALATION MODEL_ARMOR PUP_LIMITED_DISABLED
+            IMAGE_SAFETY IMAGE_PROHIBITED_CONTENT IMAGE_RECITATION""");
 
     private final Consumer<ReplyEvent> events;
     private final CallList calls = new CallList();

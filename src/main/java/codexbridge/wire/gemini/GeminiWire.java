@@ -12,6 +12,7 @@ import codexbridge.wire.Endpoint;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import codexbridge.wire.WireSettings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -60,13 +61,9 @@ public final class GeminiWire implements Wire {
     }
 
     @Override
-    public List<String> effortPaths() {
-        return List.of("generationConfig.thinkingConfig.thinkingLevel");
-    }
-
-    @Override
-    public List<String> limitPaths() {
-        return List.of("generationConfig.maxOutputTokens");
+    public WireSettings.Paths paths() {
+        return new WireSettings.Paths(
+                List.of("generationConfig.thinkingConfig.thinkingLevel"), List.of("generationConfig.maxOutputTokens"));
     }
 
     @Override

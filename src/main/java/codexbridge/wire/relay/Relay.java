@@ -2,6 +2,7 @@ package codexbridge.wire.relay;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Lists;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
@@ -19,26 +20,11 @@ import java.util.Map;
 /** Makes the request for a Responses provider. */
 public final class Relay implements WireSettings {
     /** All that {@code auth = "forward"} passes on from the caller. */
-    public static final List<String> FORWARDED_HEADERS = List.of(
-            "authorization",
-            "chatgpt-account-id",
-            "openai-beta",
-            "originator",
-            "user-agent",
-            "version",
-            "session_id",
-            "session-id",
-            "thread-id",
-            "x-client-request-id",
-            "x-codex-beta-features",
-            "x-codex-installation-id",
-            "x-codex-parent-thread-id",
-            "x-codex-turn-metadata",
-            "x-codex-turn-state",
-            "x-codex-window-id",
-            "x-oai-attestation",
-            "x-openai-subagent",
-            "x-responsesapi-include-timing-metrics");
+    public static final List<String> FORWARDED_HEADERS = Lists.words("""
+            authorization chatgpt-account-id openai-beta originator user-agent version session_id session-id
+            thread-id x-client-request-id x-codex-beta-features x-codex-installation-id x-codex-parent-thread-id
+            x-codex-turn-metadata x-codex-turn-state x-codex-window-id x-oai-attestation x-openai-subagent
+            x-responsesapi-include-timing-metrics""");
 
     /** Says which dialect the body is in, so it belongs to the body and goes to every relayed provider. */
     public static final String DIALECT_HEADER = "x-openai-internal-codex-responses-lite";
@@ -72,13 +58,8 @@ public final class Relay implements WireSettings {
     }
 
     @Override
-    public List<String> effortPaths() {
-        return List.of("reasoning.effort");
-    }
-
-    @Override
-    public List<String> limitPaths() {
-        return List.of();
+    public WireSettings.Paths paths() {
+        return new WireSettings.Paths(List.of("reasoning.effort"), List.of());
     }
 
     /** What a provider has no field for still holds. */
@@ -92,8 +73,7 @@ public final class Relay implements WireSettings {
             String demand = new Turn.Format("", Json.string(format, "description"), format.path("schema"), false)
                     .asPrompt(false);
             request.put("instructions", (Json.string(request, "instructions") + "\n\n" + demand).strip());
-            request.setAll(
-                    (ObjectNode) DottedPath.without(Json.object().set("text", request.remove("text")), "text.format"));
+            request.setAll((ObjectNode) DottedPath.without(Json.object("text", request.remove("text")), "text.format"));
         }
     }
 
@@ -108,9 +88,7 @@ public final class Relay implements WireSettings {
         if (!asked.equals(requireNonNullElse(level, ""))) {
             request.set(
                     "reasoning",
-                    Json.merge(Json.object(), request.path("reasoning"))
-                            .put("effort", level)
-                            .removeNulls());
+                    Json.copy(request.path("reasoning")).put("effort", level).removeNulls());
         }
     }
 }
