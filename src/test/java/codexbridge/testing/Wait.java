@@ -12,11 +12,12 @@ public final class Wait {
     public static void until(String what, Callable<Boolean> condition) {
         long deadline = System.nanoTime() + LIMIT.toNanos();
         try {
-            while (!condition.call()) {
+            // Some conditions start a process, so a long wait asks less and less often.
+ for (int pause = 10; !condition.call(); pause = Math.min(pause + 10, 150)) {
                 if (System.nanoTime() > deadline) {
                     throw new AssertionError("never happened: " + what);
                 }
-                Thread.sleep(20);
+                Thread.sleep(pause);
             }
         } catch (Exception e) {
             throw new AssertionError("while waiting until " + what, e);

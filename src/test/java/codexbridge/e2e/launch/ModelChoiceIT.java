@@ -68,8 +68,8 @@ class ModelChoiceIT {
                 .collect(joining(", "));
     }
 
-    private static boolean isTurn(JsonNode body) {
-        return body.path("tools").toString().contains("apply_patch");
+    /** The request for a title is the one that has a schema. */
+    private static boolean isTurn(JsonNode body) { return !body.has("response_format");
     }
 
     private List<JsonNode> sent(String prompt) {
