@@ -13,7 +13,7 @@ public final class Wait {
         long deadline = System.nanoTime() + LIMIT.toNanos();
         try {
             // Some conditions start a process, so a long wait asks less and less often.
- for (int pause = 10; !condition.call(); pause = Math.min(pause + 10, 150)) {
+            for (int pause = 10; !condition.call(); pause = Math.min(pause + 10, 150)) {
                 if (System.nanoTime() > deadline) {
                     throw new AssertionError("never happened: " + what);
                 }

@@ -69,7 +69,8 @@ class ModelChoiceIT {
     }
 
     /** The request for a title is the one that has a schema. */
-    private static boolean isTurn(JsonNode body) { return !body.has("response_format");
+    private static boolean isTurn(JsonNode body) {
+        return !body.has("response_format");
     }
 
     private List<JsonNode> sent(String prompt) {
