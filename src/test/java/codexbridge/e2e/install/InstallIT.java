@@ -52,7 +52,7 @@ class InstallIT {
         machine.sh("cp " + Machine.ARCHIVE + "* . && sha256sum -c *.sha256 && tar xzf *.tar.gz")
                 .succeeded();
         assertThat(machine.home.read("project/codex-bridge/THIRD-PARTY.txt"))
-                .contains("undertow-core", "antlr4-runtime", "Apache")
+                .contains("undertow-core", "tomlj", "Apache")
                 .doesNotContain("junit", "Unknown");
         String install = "codex-bridge/install.sh --prefix \"$P\"";
         assertThat(machine.sh(install + " --from *.tar.gz").succeeded().err())
