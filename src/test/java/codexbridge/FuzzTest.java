@@ -261,18 +261,19 @@ class FuzzTest {
         Signature row =
                 new Signature("find_row", "", "find_row", codexRequest().at("/tools/3/tools/1/parameters"), false);
         String arguments = damaged("{\"id\":12,\"limit\":\"3\",\"range\":\"{\\\"from\\\":\\\"1\\\"}\"}", random);
-        String mended = CallMender.inputOf(row, arguments);
+        String mended = CallMender.inputOf(row, arguments, true);
         assertThat(mended.equals(arguments) || parse(mended).isObject())
                 .as(arguments)
                 .isTrue();
 
         String patch = damaged(
                 seed % 2 == 0 ? PATCH : "diff --git a/a b/a\n--- a/a\n+++ b/a\n@@ -1,2 +1,2 @@\n 1\n-2\n+3\n", random);
-        String fitted = CallMender.inputOf(new Signature("apply_patch", "", "apply_patch", json("{}"), true), patch);
+        String fitted =
+                CallMender.inputOf(new Signature("apply_patch", "", "apply_patch", json("{}"), true), patch, true);
         assertThat(fitted.equals(patch) || fitted.strip().endsWith("*** End Patch"))
                 .as(patch)
                 .isTrue();
-        int printed = PrintedCalls.startIn(patch, name -> true);
+        int printed = PrintedCalls.startIn(patch, name -> true).orElse(-1);
         assertThat(printed < 0
                         || patch.substring(printed).matches("(?s)(\\*\\*\\* Begin Patch|<tool_call>|<think>|```).*"))
                 .as(patch)
@@ -302,11 +303,26 @@ class FuzzTest {
                                 new Move.Call("apply_patch", "*** Begin Patch\n" + flood),
                                 new Move.Call("exec_command", flood))));
         assertEndsOnce(api.asCodex().post(requestTo("custom")));
-        assertThat(PrintedCalls.startIn(flood + ">", name -> false)).isEqualTo(piece.equals("<tool_call>") ? 0 : -1);
+        assertThat(PrintedCalls.startIn(flood + ">", name -> true)).isEmpty();
+        providers.get("custom").thenTwice(Move.error(400, flood.substring(0, 30_000)));
+        assertEndsOnce(api.asCodex().post(requestTo("custom")));
     }
 
     @Provide
     Arbitrary<String> pieces() {
-        return Arbitraries.of(" ", "\"", "{", "`", "<a>\n", "\n@@ a", "\t#", "{}", "<tool_call>");
+        return Arbitraries.of(
+                " ",
+                "\"",
+                "{",
+                "`",
+                "<a>\n",
+                "\n@@ a",
+                "\t#",
+                "{}",
+                "<tool_call>",
+                " 'a",
+                " invalid",
+                "'input': ",
+                "1 ");
     }
 }

@@ -11,6 +11,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -81,6 +83,25 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
         table.print(context.out());
         if (total.totals().cost() != null && total.totals().unpriced() > 0) {
             context.out().println("+ and requests to models with no known price");
+        }
+        if (context.interactive()) {
+            printMends(days);
+        }
+    }
+
+    /** Shows which model needs what. Programs read the table above, so they get these from {@code --json}. */
+    private void printMends(List<DayUsage> days) {
+        Map<String, Totals> byModel = new TreeMap<>();
+        days.stream()
+                .filter(day -> !day.totals().mends().isEmpty())
+                .forEach(day -> byModel.merge(day.model(), day.totals(), Totals::plus));
+        TextTable table =
+                new TextTable("MODEL", "MEND OR HINT", "TIMES").cutting(0).rightAligning(2);
+        byModel.forEach(
+                (model, used) -> used.mends().forEach((name, times) -> table.add(model, name, times.toString())));
+        if (!byModel.isEmpty()) {
+            context.out().println();
+            table.print(context.out());
         }
     }
 

@@ -69,6 +69,7 @@ final class ModelKeys {
                 chat.fields("thinking_on"),
                 chat.fields("thinking_off"),
                 chat.flag("think_tags", false),
+                chat.flag("template_opens_think", false),
                 chat.flag("reasoning_snapshots", false),
                 choices,
                 chat.choices("tool_choices_thinking", Turn.ToolChoice.Mode.class, choices),

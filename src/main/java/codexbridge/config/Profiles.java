@@ -48,7 +48,7 @@ public final class Profiles {
     /** The built-in profiles that have no models. */
     public static final List<String> SEARCH_SERVICES = List.of("tavily", "exa", "brave", "searxng");
 
-    private static final List<String> FAMILIES = List.of("claude", "kimi", "templates");
+    private static final List<String> FAMILIES = List.of("claude", "kimi", "templates", "thinking");
 
     private final Path folder;
     private final Variables variables;

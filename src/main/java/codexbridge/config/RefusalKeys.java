@@ -2,6 +2,7 @@ package codexbridge.config;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.base.Lists;
 import codexbridge.files.TomlFile;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Protocol;
@@ -12,7 +13,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
-/** The keys of a {@code [refusals.NAME]} table, in a profile or in the shared {@code refusals.toml}. */
+/** The keys of a {@code [refusals.NAME]} table, in a profile or in the shared {@code refusals.toml} and {@code advice.toml}. */
 final class RefusalKeys {
     private static final ValueShape STATUSES = ValueShape.listOf(ValueShape.of(
             value -> value.isIntegralNumber() && value.longValue() >= 400 && value.longValue() < 600,
@@ -22,9 +23,13 @@ final class RefusalKeys {
 
     /** Is loaded by the first failure. */
     private static final class Shared {
-        static final List<Refusal> ROWS = Table.read(
-                requireNonNull(TomlFile.bundled("refusals.toml", RefusalKeys.class, "refusals.toml")),
-                table -> rows(table, Protocol.CHAT));
+        static final List<Refusal> ROWS = Lists.concat(bundled("refusals.toml"), bundled("advice.toml"));
+
+        private static List<Refusal> bundled(String name) {
+            return Table.read(
+                    requireNonNull(TomlFile.bundled(name, RefusalKeys.class, name)),
+                    table -> rows(table, Protocol.CHAT));
+        }
     }
 
     private RefusalKeys() {}
@@ -50,9 +55,11 @@ final class RefusalKeys {
                 row.texts("code"),
                 row.choices("wire", Protocol.class, List.of()),
                 patterns(row, "words"),
+                patterns(row, "any"),
                 patterns(row, "unless"),
                 row.texts("fields"),
                 row.flag("unknown_field", false),
+                row.flag("if_large", false),
                 row.has("means") ? meaning : null,
                 row.has("remedy") ? named : remedy,
                 Adjustments.fromTable(row.fields("set")),

@@ -3,6 +3,7 @@ package codexbridge.discovery;
 import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Profile;
+import codexbridge.provider.RefusedRequest;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Reply;
@@ -96,7 +97,12 @@ record ModelFinder(Upstream upstream) {
                 new Cancellation())) {
             if (!reply.isSuccess()) {
                 Failure said = ProviderErrors.ofResponse(reply.status(), Map.of(), reply.errorText());
-                throw said.as(profile.refusals().diagnose(said).failure().kind(), said.status());
+                throw said.as(
+                        profile.refusals()
+                                .diagnose(said, RefusedRequest.UNKNOWN)
+                                .failure()
+                                .kind(),
+                        said.status());
             }
             reply.read(document -> documents.add(document).size() > MOST_ENTRIES, () -> {});
         } catch (Failure failure) {

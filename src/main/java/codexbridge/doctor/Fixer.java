@@ -13,10 +13,6 @@ import java.util.List;
 final class Fixer {
     private static final int MOST_ROUNDS = 3;
 
-    /** A black square of 32 pixels; some providers refuse smaller ones. */
-    private static final String PICTURE =
-            "data:image/png;base64,iVBORw0KGgoAAAANSUhEUgAAACAAAAAgAQAAAABbAUdZAAAADElEQVR42mNgGNwAAACgAAGO+7G0AAAAAElFTkSuQmCC";
-
     private final TestBench bench;
     private Adjustments found;
 
@@ -57,7 +53,7 @@ final class Fixer {
         return trial.result();
     }
 
-    /** Sends what Codex sends only now and then, so that its refusals are met here: each effort, a title's request and a picture. */
+    /** Sends what Codex sends only now and then, so that its refusals are met here: each effort, and a title's request. */
     void survey() {
         TestBench variant = bench.with(found);
         Probe live = variant.live();
@@ -67,15 +63,7 @@ final class Fixer {
                     .set("reasoning", Json.object().put("effort", effort)));
         }
         requests.add(new ConversationChecks(variant).reporting("ok"));
-        if (!variant.model().hasKnownVision()) {
-            ObjectNode request = live.request("Reply with \"ok\".");
-            request.withArrayProperty("input")
-                    .insertObject(0)
-                    .put("role", "user")
-                    .putArray("content")
-                    .add(Json.typed("input_image").put("image_url", PICTURE));
-            requests.add(request);
-        }
+
         for (ObjectNode request : requests) {
             Result.of("survey", false, () -> Verdict.pass(live.ask(request).text()));
         }

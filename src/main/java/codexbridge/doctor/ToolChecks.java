@@ -87,9 +87,22 @@ record ToolChecks(TestBench bench) {
         return Verdict.pass("a well-formed patch");
     }
 
+    /** A program hears the refusal of an effort, where Codex would get the nearest one, so the next is tried here. */
     Verdict reasoningReplay() {
+        try {
+            return reasoningReplay("high");
+        } catch (Verdict.Failed high) {
+            if (high.verdict().id() != FailureId.REFUSED) {
+                throw high;
+            }
+            reasoningReplay("low");
+            return Verdict.warn("effort high was refused, and low was taken; list the model's efforts in its profile");
+        }
+    }
+
+    private Verdict reasoningReplay(String effort) {
         ObjectNode request = lookingUp("Think first. ");
-        request.putObject("reasoning").put("effort", "high");
+        request.putObject("reasoning").put("effort", effort);
         request.putArray("include").add("reasoning.encrypted_content");
         Probe.Answer first = calling(request);
         finishLoop(request, first);

@@ -79,7 +79,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
         }
         if (type.equals("response.failed") && event.path("response").path("error") instanceof ObjectNode error) {
             Failure said = ProviderErrors.ofEvent(event.path("response"));
-            Refusals.Diagnosis diagnosis = attempt.model().profile().refusals().diagnose(said);
+            Refusals.Diagnosis diagnosis = attempt.diagnose(said);
             Failure failure = diagnosis.failure();
             // Codex would retry any code that it does not know, at once.
             boolean ours = attempt.request().policy().errorsAsEvents()

@@ -1,5 +1,7 @@
 package codexbridge.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.SerializerProvider;
@@ -48,6 +50,20 @@ final class EncodedText extends ValueNode {
     /** Whether it is plain from the first character that the text is not blank. */
     boolean beginsVisibly() {
         return document[start] > ' ' && document[start] != '\\';
+    }
+
+    int length() {
+        return length;
+    }
+
+    /** The text of up to about so many bytes. It never ends within an escape. */
+    String start(int bytes) {
+        int end = start;
+        while (end < start + Math.min(bytes, length)) {
+            end += document[end] != '\\' ? 1 : document[end + 1] == 'u' ? 6 : 2;
+        }
+        return Json.parse('"' + new String(document, start, end - start, UTF_8) + '"')
+                .asText();
     }
 
     @Override

@@ -182,6 +182,24 @@ public final class Json {
                 : missing();
     }
 
+    /** About the first {@code length} characters of a string, without decoding the rest; "" for anything else. */
+    public static String startOf(JsonNode text, int length) {
+        if (text instanceof EncodedText encoded) {
+            return encoded.start(length);
+        }
+        return text.isTextual()
+                ? text.textValue()
+                        .substring(0, Math.min(length, text.textValue().length()))
+                : "";
+    }
+
+    /** The length of a string, or about that, without decoding it; 0 for anything else. */
+    public static int lengthOf(JsonNode text) {
+        return text instanceof EncodedText encoded
+                ? encoded.length()
+                : text.isTextual() ? text.textValue().length() : 0;
+    }
+
     /** Whether this is no string, or one of only white space. */
     public static boolean isBlank(JsonNode text) {
         return !(text instanceof EncodedText encoded && encoded.beginsVisibly())

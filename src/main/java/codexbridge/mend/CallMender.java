@@ -18,16 +18,16 @@ public final class CallMender {
         return exact == null ? ToolNames.find(called, tools.values()) : exact;
     }
 
-    /** {@code input} is a function's arguments, or a freeform tool's text. */
-    public static String inputOf(Signature tool, String input) {
+    /** {@code input} is a function's arguments, or a freeform tool's text; it is {@code whole} if it cannot have been cut short. */
+    public static String inputOf(Signature tool, String input, boolean whole) {
         if (input.length() > LONGEST) {
             return input;
         }
         if (!tool.freeform()) {
             return FunctionArguments.mend(input, tool);
         }
-        if (tool.name().equals(Patches.TOOL)) {
-            return Patches.mend(input);
+        if (tool.isPatch()) {
+            return Patches.mend(input, whole);
         }
         // Any text may be valid for another freeform tool, so only the wrapper that we asked for is taken off.
         JsonNode wrapped = input.startsWith("{\"") && Json.parse(input).isMissingNode()

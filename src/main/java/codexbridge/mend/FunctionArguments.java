@@ -4,7 +4,6 @@ import codexbridge.json.Json;
 import codexbridge.json.LenientJson;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -26,12 +25,14 @@ final class FunctionArguments {
             value = unwrapped(value, tool);
         }
         if (value.isObject() && !isValid(value, schema, check)) {
-            value = new Values(check).fit(ParameterNames.fit(value, schema), schema, 0);
+            JsonNode named = ParameterNames.fit(value, schema);
+            value = new Values(check)
+                    .fit(tool.isCodexs() ? CodexParameters.withoutBlanks(named, schema, check) : named, schema, 0);
         }
         if (!value.isObject() || check.gaveUp()) {
             return written;
         }
-        ObjectNode mended = WholeNumbers.restoreIn(value);
+        JsonNode mended = tool.isCodexs() ? CodexParameters.withWholeNumbers(value) : value;
         return mended.equals(strict) ? written : Json.text(mended);
     }
 

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Finds the patch in what a model gave to {@code apply_patch}, and puts it into Codex's form. */
 final class Patches {
@@ -19,10 +20,13 @@ final class Patches {
 
     private static final Set<String> REMARKS = Set.of("name", "explanation", "description", "justification", "reason");
 
+    private static final Set<String> PATH_KEYS = Set.of("path", "file", "file_path", "filename");
+    private static final Pattern NUMBERED = Pattern.compile("@@ ?-\\d");
+
     private Patches() {}
 
     /** The patch in Codex's form; the same string if it is valid, or cannot be made so. */
-    static String mend(String written) {
+    static String mend(String written, boolean whole) {
         String text = written;
         for (int layer = 0; layer < MOST_LAYERS; layer++) {
             String inner = unwrapped(text);
@@ -31,12 +35,22 @@ final class Patches {
             }
             text = inner;
         }
-        List<String> lines = List.of(withoutBlankEnds(text).split("\n", -1));
-        List<String> mended = PatchLines.mend(UnifiedDiff.isOne(lines) ? UnifiedDiff.convert(lines) : lines);
+        List<String> lines = linesOf(text);
+        // JSON that we have read was closed, and so was not cut short.
+        List<String> mended = PatchMarkers.mend(lines, whole || (written.startsWith("{") && !text.equals(written)));
         if (mended.isEmpty()) {
             return written;
         }
         return mended.equals(lines) ? text : String.join("\n", mended);
+    }
+
+    static List<String> linesOf(String patch) {
+        return List.of(patch.strip().split("\n", -1));
+    }
+
+    /** Whether this is the header of a unified diff's hunk. Codex finds a place by its text alone. */
+    static boolean isNumbered(String line) {
+        return NUMBERED.matcher(line).lookingAt();
     }
 
     private static String unwrapped(String text) {
@@ -52,16 +66,30 @@ final class Patches {
                 ? Json.missing()
                 : FunctionArguments.read(stripped);
         if (value.isMissingNode()) {
-            // In a diff, a tag at the end is a line of the file.
+            // Without the end before it, a tag may be a line of the file.
             return stripped.contains(END) ? Wrappers.withoutToken(text) : text;
         }
         List<String> strings = new ArrayList<>();
-        collect(value, strings);
+        collect(withoutOwnPath(value), strings);
         boolean lineByLine = strings.size() > 1
                 && strings.get(0).equals(BEGIN)
                 && strings.get(strings.size() - 1).equals(END);
         strings.removeIf(word -> !lineByLine && COMMAND_WORDS.contains(word));
         return lineByLine || strings.size() == 1 ? String.join("\n", strings) : text;
+    }
+
+    /** A path beside the patch says nothing new if the patch is of that file alone. With any other, the patch may be a file's text. */
+    private static JsonNode withoutOwnPath(JsonNode value) {
+        List<String> patched = value.valueStream()
+                .flatMap(text -> PatchFile.allIn(linesOf(text.asText())).stream())
+                .map(PatchFile::path)
+                .toList();
+        return value.isObject()
+                ? Json.shallowCopy(value)
+                        .without(PATH_KEYS.stream()
+                                .filter(key -> patched.equals(List.of(Json.string(value, key))))
+                                .toList())
+                : value;
     }
 
     /** Anything beside the patch but a remark, such as a working folder, is collected too, and so keeps the wrapper on. */
@@ -75,18 +103,5 @@ final class Patches {
         } else if (!value.isNull()) {
             strings.add(value.asText());
         }
-    }
-
-    /** A last line of one space is a line of context, so only line breaks go at the end, unless a marker is there. */
-    private static String withoutBlankEnds(String text) {
-        String stripped = text.strip();
-        if (stripped.startsWith("*")) {
-            return stripped;
-        }
-        int end = text.length();
-        while (end > 0 && text.charAt(end - 1) == '\n') {
-            end--;
-        }
-        return text.substring(0, end).stripLeading();
     }
 }

@@ -1,132 +1,144 @@
 package codexbridge.mend;
 
+import codexbridge.base.Lists;
+import codexbridge.base.MarkdownCode;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds a tool call that a model printed at the end of a text, as it does when the server's parser misses its syntax. A
- * text that shows such a call as code, or goes on to speak of it, has none. What is found is never run.
+ * Finds a tool call that a model printed at the end of a text, as it does when the server's parser misses its syntax. Only a
+ * whole call to a known tool counts, outside code and with no prose after it. What is found is never run.
  */
 public final class PrintedCalls {
-    /** How the model families open a call, with enough of what follows to tell it from a mention of the tag. */
-    private static final List<String> OWN_SYNTAX = List.of(
-            "<[｜|]{1,2} ?DSML ?[｜|]",
-            "<[｜|]tool[▁_]calls?(?:[▁_]|[｜|]?>)",
-            "<(?:\\w{1,20}:)?(?:tool_calls?|function_calls?|tool_use|TOOLCALL)>(?:\\s{0,40}[<{\\[]|\\n?\\w)",
-            "<function[= ](?:name=)?\"?\\w",
-            "<(?:\\w{1,20}:)?invoke name=",
-            "\\[TOOL_CALLS?]\\s?[\\w\\[{]",
-            "<\\|(?:python_tag|START_ACTION)\\|>",
-            "(?:<\\|start\\|>assistant)?<\\|channel\\|>\\w{1,20} to=",
-            "^(?:assistant)?(?:commentary|analysis) to=functions\\.");
+    /** How a family of models opens and closes a call. One with no {@code closer} ends where its brackets do. */
+    private record Syntax(Pattern opener, @Nullable Pattern closer) {
+        Syntax(String opener, String closer) {
+            this(Pattern.compile(opener, Pattern.MULTILINE), closer.isEmpty() ? null : Pattern.compile(closer));
+        }
+    }
 
-    /** Shapes that are a call only if their group names a tool. */
-    private static final List<String> BY_NAME = List.of(
-            "\\[?\\{\\s{0,40}(?:\"type\": ?\"function\",\\s{0,40})?\"(?:name|tool)\": ?\"([\\w.-]{1,80})\",\\s{0,40}\"(?:arguments|parameters|args|input)\"",
-            "^<([\\w-]{1,80})>",
-            "^(?:print\\(|\\[)?(?:default_api\\.|functions\\.)?([\\w-]{1,80})\\((?:\\{|\\w{1,40}=)",
-            "^call:([\\w-]{1,80})\\{");
+    /** Those that nobody writes by chance. */
+    private static final List<Syntax> MARKUP = List.of(
+            new Syntax("<[｜|]{1,2} ?DSML ?[｜|]", "</[｜|]{1,2} ?DSML ?[｜|]{1,2} ?invoke>"),
+            new Syntax("<[｜|]tool[▁_]calls?[▁_]", "<[｜|]tool[▁_]call[▁_]end[｜|]>"),
+            new Syntax("<\\|tool_call>", "<tool_call\\|>"),
+            new Syntax("<\\|START_ACTION\\|>", "<\\|END_ACTION\\|>"),
+            new Syntax(
+                    "<(\\w{1,20}:)?(tool_calls?|function_calls?|tool_use|TOOLCALL)>",
+                    "</(\\w{1,20}:)?(tool_calls?|function_calls?|tool_use|TOOLCALL)>"),
+            new Syntax("<(function=|function name=|(\\w{1,20}:)?invoke name=)", "</(function|(\\w{1,20}:)?invoke)>"),
+            new Syntax("\\[TOOL_CALLS?]|<\\|python_tag\\|>", ""),
+            new Syntax("((<\\|start\\|>)?assistant)?(<\\|channel\\|>)?(commentary|analysis) to=", ""));
 
-    private static final Pattern OPENER =
-            Pattern.compile(String.join("|", OWN_SYNTAX) + "|" + String.join("|", BY_NAME), Pattern.MULTILINE);
-    private static final List<String> CLOSERS = List.of("</", "end|>", "end｜>", "<tool_call|>", "<|call|>");
-    private static final String FENCE = "```";
+    /** Those whose opener must itself name the tool. */
+    private static final List<Syntax> PLAIN = List.of(
+            new Syntax(
+                    "\\[?\\{\\s{0,40}(\"type\": ?\"function\",\\s{0,40})?\"(name|tool)\": ?\"[\\w.-]{1,80}\",\\s{0,40}\"(arguments|parameters|args|input)\"",
+                    ""),
+            new Syntax("^<[\\w-]{1,80}>", "</[\\w-]{1,80}>\\z"),
+            new Syntax(
+                    "^(print\\(|\\[|call:)?(default_api\\.|functions\\.)?[\\w-]{1,80}(\\(\\{|\\(\\w{1,40}=|\\{)", ""));
+
+    private static final List<Syntax> ALL = Lists.concat(MARKUP, PLAIN);
+    private static final Pattern ONLY_TAGS = Pattern.compile("(\\s{0,40}<[^<>\\s]{1,40}>){0,6}\\s{0,40}");
+    private static final Pattern WORD = Pattern.compile("[\\w-]+");
+
+    /** Markup names its tool within so many characters. */
+    private static final int HEAD = 200;
+
+    /** Each may be read to the end of the text. */
+    private static final int MOST_CALLS = 64;
 
     private PrintedCalls() {}
 
-    /** Where the call begins, or -1. */
-    public static int startIn(String whole, Predicate<String> isTool) {
+    /** Where the calls begin that this text ends in. */
+    public static OptionalInt startIn(String whole, Predicate<String> isTool) {
         String text = whole.stripTrailing();
-        if (text.endsWith(FENCE)) {
-            return fenced(text, isTool);
-        }
         if (text.endsWith(Patches.END)) {
-            int begin = text.lastIndexOf(Patches.BEGIN);
-            return begin >= 0 && isTool.test(Patches.TOOL) && !new CodeSpans(text).covers(begin) ? begin : -1;
+            int begin = ("\n" + text).lastIndexOf("\n" + Patches.BEGIN);
+            return begin >= 0 && isTool.test(Patches.TOOL) && !new MarkdownCode(text).covers(begin)
+                    ? OptionalInt.of(begin)
+                    : OptionalInt.empty();
         }
         // Most answers end in a full stop, and are not searched at all.
-        return text.isEmpty() || ".!?。！？".indexOf(text.charAt(text.length() - 1)) >= 0 ? -1 : bare(text, isTool);
+        return text.isEmpty() || ">}])".indexOf(text.charAt(text.length() - 1)) < 0
+                ? OptionalInt.empty()
+                : search(text, isTool);
     }
 
-    private static int bare(String text, Predicate<String> isTool) {
-        int closer = CLOSERS.stream().mapToInt(text::lastIndexOf).max().orElseThrow();
-        boolean endsInCloser = closer >= 0 && text.indexOf('>', closer) == text.length() - 1;
-        boolean endsInBracket = ">}])".indexOf(text.charAt(text.length() - 1)) >= 0;
-        CodeSpans code = new CodeSpans(text);
-        Matcher opener = OPENER.matcher(text).useAnchoringBounds(false);
-        for (int start = 0; start < text.length(); start++) {
-            boolean beginsLine = start == 0 || text.charAt(start - 1) == '\n';
-            // Trying the pattern at every character would take longer than the rest of a turn.
-            if (!(beginsLine || "<[{".indexOf(text.charAt(start)) >= 0)
-                    || !opener.region(start, text.length()).lookingAt()) {
+    /** Whether the text opens as a call does, whole or not. No summary begins so. */
+    public static boolean opensWithMarkup(String text) {
+        return MARKUP.stream()
+                .anyMatch(syntax -> syntax.opener().matcher(text.stripLeading()).lookingAt());
+    }
+
+    private static OptionalInt search(String text, Predicate<String> isTool) {
+        MarkdownCode code = new MarkdownCode(text);
+        OptionalInt first = OptionalInt.empty();
+        int lastEnd = 0;
+        for (int at = 0, calls = 0; at < text.length() && calls < MOST_CALLS; at++) {
+            // Trying the patterns at every character would take longer than the rest of a turn.
+            boolean mayOpen = at == 0 || text.charAt(at - 1) == '\n' || "<[{".indexOf(text.charAt(at)) >= 0;
+            Syntax syntax = mayOpen && !code.covers(at) ? syntaxAt(text, at, isTool) : null;
+            if (syntax == null) {
                 continue;
             }
-            String name = nameIn(opener);
-            boolean reachesEnd = closer > start ? endsInCloser : endsInBracket || (beginsLine && name == null);
-            // A text that is markup from its first character needs no proper end.
-            if ((reachesEnd || (start == 0 && name == null))
-                    && (name == null || isTool.test(name))
-                    && !code.covers(start)) {
-                return start;
+            calls++;
+            OptionalInt end = endOf(syntax, text, at);
+            if (end.isPresent()) {
+                first = first.isPresent() && hasOnlyTags(text, lastEnd, at) ? first : OptionalInt.of(at);
+                lastEnd = end.getAsInt();
+                at = lastEnd - 1;
+                code.skipTo(lastEnd);
             }
         }
-        return -1;
+        return hasOnlyTags(text, lastEnd, text.length()) ? first : OptionalInt.empty();
     }
 
-    /** A code block is a call if its language says so, or if it is the whole answer and calls a real tool. */
-    private static int fenced(String text, Predicate<String> isTool) {
-        int end = text.length() - FENCE.length();
-        int start = text.lastIndexOf(FENCE, end - FENCE.length());
-        int body = text.indexOf('\n', Math.max(start, 0)) + 1;
-        if (start < 0 || body == 0) {
-            return -1;
-        }
-        String code = text.substring(body, end).strip();
-        boolean call = text.startsWith(FENCE + "tool_c", start)
-                || (text.substring(0, start).isBlank()
-                        && !code.isEmpty()
-                        && bare(code, isTool) == 0
-                        && Pattern.compile("[^\\w-]+")
-                                .splitAsStream(code)
-                                .limit(8)
-                                .anyMatch(isTool));
-        return call ? start : -1;
-    }
-
-    private static @Nullable String nameIn(Matcher opener) {
-        for (int group = 1; group <= opener.groupCount(); group++) {
-            if (opener.group(group) != null) {
-                return opener.group(group);
+    private static @Nullable Syntax syntaxAt(String text, int at, Predicate<String> isTool) {
+        for (Syntax syntax : ALL) {
+            Matcher opener =
+                    syntax.opener().matcher(text).useAnchoringBounds(false).region(at, text.length());
+            if (opener.lookingAt()) {
+                int headEnd = PLAIN.contains(syntax) ? opener.end() : Math.min(text.length(), at + HEAD);
+                return WORD.matcher(text).region(at, headEnd).results().anyMatch(word -> isTool.test(word.group()))
+                        ? syntax
+                        : null;
             }
         }
         return null;
     }
 
-    /** Follows Markdown's backticks through a text, once. */
-    private static final class CodeSpans {
-        private final String text;
-        private int read;
-        private boolean fenced;
-        private boolean inline;
-
-        CodeSpans(String text) {
-            this.text = text;
+    private static OptionalInt endOf(Syntax syntax, String text, int start) {
+        if (syntax.closer() != null) {
+            Matcher closer = syntax.closer().matcher(text);
+            return closer.find(start) ? OptionalInt.of(closer.end()) : OptionalInt.empty();
         }
-
-        /** Whether this position is in code. Each must be later than the one before. */
-        boolean covers(int position) {
-            for (; read < position; read++) {
-                if (text.startsWith(FENCE, read)) {
-                    fenced = !fenced;
-                    read += FENCE.length() - 1;
-                } else if (text.charAt(read) == '`' || text.charAt(read) == '\n') {
-                    inline = text.charAt(read) == '`' && !inline;
-                }
+        int depth = 0;
+        boolean hasArguments = false;
+        boolean quoted = false;
+        for (int at = start; at < text.length(); at++) {
+            char next = text.charAt(at);
+            if (quoted) {
+                quoted = next != '"';
+                at += next == '\\' ? 1 : 0;
+            } else if ("{([".indexOf(next) >= 0) {
+                depth++;
+                hasArguments |= next != '[';
+            } else if ("})]".indexOf(next) >= 0 && --depth == 0 && hasArguments) {
+                return OptionalInt.of(at + 1);
+            } else {
+                quoted = next == '"';
             }
-            return fenced || inline;
         }
+        return OptionalInt.empty();
+    }
+
+    private static boolean hasOnlyTags(String text, int from, int to) {
+        return ONLY_TAGS.matcher(text).region(from, to).matches();
     }
 }

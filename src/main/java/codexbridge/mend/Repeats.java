@@ -3,20 +3,34 @@ package codexbridge.mend;
 import codexbridge.json.Json;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
-/** Notices a model that makes the same call, or the same few calls in turn, again and again. Polls do not count. */
+/** Notices a model that makes the same call, or the same few in turn, again and again and with the same results. Polls do not count. */
 public final class Repeats {
     public static final String NOTE =
-            "You have now made the same tool call eight times running. Doing it again will not change the result."
-                    + " Try another way, or tell the user what blocks you.";
+            "You have now made the same tool call eight times running, with the same result each time."
+                    + " Unless you are waiting for something, try another way, or tell the user what blocks you.";
 
     private static final int TIMES = 8;
     private static final int LONGEST_CYCLE = 3;
     private static final Pattern WAITING_TOOL = Pattern.compile("(?:^|_)(?:wait|poll|sleep)(?:_|$)");
     private static final Pattern WAITING_COMMAND = Pattern.compile("(?:\\b|\\\\n)sleep \\d|Start-Sleep");
 
-    private record Call(String name, String input) {}
+    /** What Codex puts above a command's output, and differs from run to run. */
+    private static final Pattern VOLATILE_HEAD = Pattern.compile("(?m)^(Chunk ID:|Wall time).*");
+
+    private record Call(String name, String input, Supplier<String> result) {
+        boolean repeats(Call other) {
+            return name.equals(other.name)
+                    && input.equals(other.input)
+                    && steadyResult().equals(other.steadyResult());
+        }
+
+        private String steadyResult() {
+            return VOLATILE_HEAD.matcher(result.get()).replaceAll("");
+        }
+    }
 
     /** The latest first. */
     private final List<Call> recent = new ArrayList<>();
@@ -24,14 +38,14 @@ public final class Repeats {
     private final int[] runs = new int[LONGEST_CYCLE + 1];
 
     /** Returns whether this call completes an eighth round, or a sixteenth, and so on. */
-    public boolean accept(String name, String input) {
-        Call call = new Call(name, input);
+    public boolean accept(String name, String input, Supplier<String> result) {
+        Call call = new Call(name, input, result);
         if (isPoll(call)) {
             return false;
         }
         boolean due = false;
         for (int cycle = 1; cycle <= recent.size(); cycle++) {
-            runs[cycle] = call.equals(recent.get(cycle - 1)) ? runs[cycle] + 1 : 0;
+            runs[cycle] = call.repeats(recent.get(cycle - 1)) ? runs[cycle] + 1 : 0;
             due |= (runs[cycle] + cycle) % (TIMES * cycle) == 0;
         }
         recent.add(0, call);

@@ -93,7 +93,7 @@ final class SchemaCheck {
         return switch (type.asText()) {
             case "string" -> value.isTextual();
             case "number" -> value.isNumber();
-            case "integer" -> value.isIntegralNumber();
+            case "integer" -> value.isNumber() && value.canConvertToExactIntegral();
             case "boolean" -> value.isBoolean();
             case "array" -> value.isArray();
             case "object" -> value.isObject();

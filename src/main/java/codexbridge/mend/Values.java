@@ -10,12 +10,10 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 
 /** Gives mistyped values the types that their schema declares, where a value can be read in only one way that fits. */
 record Values(SchemaCheck check) {
-    private static final Set<String> NOTHING = Set.of("", "null", "None");
 
     /** The value itself if it fits, else the one reading of it that does, else a missing node. */
     JsonNode fit(JsonNode value, JsonNode schema, int depth) {
@@ -40,14 +38,12 @@ record Values(SchemaCheck check) {
             String text = value.asText().strip();
             JsonNode decoded = LenientJson.parse(text.matches("(?i)true|false") ? text.toLowerCase(Locale.ROOT) : text);
             if (Json.isPresent(decoded) && !decoded.isTextual()) {
-                readings.add(WholeNumbers.restore(decoded));
+                readings.add(decoded);
             }
             schema.path("enum")
                     .valueStream()
                     .filter(choice -> choice.isTextual() && choice.asText().equalsIgnoreCase(text))
                     .forEach(readings::add);
-        } else {
-            readings.set(0, WholeNumbers.restore(value));
         }
         return readings;
     }
@@ -63,17 +59,10 @@ record Values(SchemaCheck check) {
             return value;
         }
         ObjectNode object = Json.object();
-        Set<String> required = Set.copyOf(Json.strings(schema.path("required")));
-        for (Map.Entry<String, JsonNode> field : value.properties()) {
-            JsonNode declared = schema.path("properties").path(field.getKey());
-            JsonNode member = fitOrKeep(field.getValue(), declared, depth);
-            boolean meansAbsent = (member.isNull() || (member.isTextual() && NOTHING.contains(member.asText())))
-                    && !required.contains(field.getKey())
-                    && !check.fits(member, declared, depth);
-            if (!meansAbsent) {
-                object.set(field.getKey(), member);
-            }
-        }
+        value.properties()
+                .forEach(field -> object.set(
+                        field.getKey(),
+                        fitOrKeep(field.getValue(), schema.path("properties").path(field.getKey()), depth)));
         return object;
     }
 

@@ -5,13 +5,6 @@ import java.util.List;
 
 /** One change that gets a request past a provider's refusal. */
 public sealed interface Adjustment {
-    /** How far an adjustment holds once it has worked. */
-    enum Scope {
-        /** For every request to the model, while the process lives. Only these are offered for the profile. */
-        MODEL,
-        CONVERSATION,
-        REQUEST
-    }
 
     /** A value in the model's {@code [models."ID"]} table; {@code key} has a step for each table on the way. */
     record Setting(List<String> key, JsonNode value) implements Adjustment {}
@@ -28,10 +21,8 @@ public sealed interface Adjustment {
     /** Cuts the oldest third of the model's steps, this many times, off a history that is to be summarised. */
     record OmitSteps(int times) implements Adjustment {}
 
-    default Scope scope() {
-        return this instanceof Setting || this instanceof DropField
-                ? Scope.MODEL
-                : this instanceof OmitSteps ? Scope.REQUEST : Scope.CONVERSATION;
+    default boolean editsHistory() {
+        return !(this instanceof Setting || this instanceof DropField);
     }
 
     /** Of two adjustments with an equal subject, the later replaces the earlier. */

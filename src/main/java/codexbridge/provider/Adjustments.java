@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 
@@ -56,11 +57,8 @@ public record Adjustments(List<Adjustment> all) {
         return new Adjustments(List.copyOf(bySubject.values()));
     }
 
-    public Adjustments within(Adjustment.Scope scope) {
-        return isEmpty()
-                ? this
-                : new Adjustments(
-                        all.stream().filter(each -> each.scope() == scope).toList());
+    public Adjustments only(Predicate<Adjustment> wanted) {
+        return isEmpty() ? this : new Adjustments(all.stream().filter(wanted).toList());
     }
 
     /** A figure of the adjustment of this type, or 0 if there is none. */

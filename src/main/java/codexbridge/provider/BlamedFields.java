@@ -2,10 +2,12 @@ package codexbridge.provider;
 
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads from an error's lower-case words which fields of the request it is about. */
 public final class BlamedFields {
@@ -20,11 +22,31 @@ public final class BlamedFields {
             "['\"`\\[]|\\w\\.|\\b(param\\w*|fields?|arguments?|propert(y|ies)|keys?|supplied):? ";
     private static final String AFTER_A_NAME = "['\"`:]|\\.\\w| (is (not|un)|param|field)";
 
+    private static final Pattern NOT_TAKEN = Pattern.compile(
+            "(not|n't) (be |yet |currently )?(support|allow|permit|enabled|available|implemented|recogni|used|combined)|unsupported|unavailable|deprecated|in favou?r of|instead|不支持");
+    private static final Pattern OF_A_VALUE = Pattern.compile("\\b(values?|variant|enum)\\b");
+
     private BlamedFields() {}
 
     /** Whether the provider does not know a field at all, as opposed to its value. */
     static boolean callsAFieldUnknown(String errorText) {
         return UNKNOWN.matcher(errorText).find();
+    }
+
+    /** Whether the error refuses the field as such, and not the value that was {@code sent} in it or a part of that. */
+    public static boolean refusesAnyValue(String path, JsonNode sent, String errorText) {
+        String field = path.substring(path.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
+        Stream<String> parts = sent.isTextual() || sent.isNumber()
+                ? Stream.of(Pattern.quote(sent.asText()))
+                : sent.propertyStream().map(part -> field + "\\W{1,4}" + Pattern.quote(part.getKey()));
+        if (parts.anyMatch(part -> Pattern.compile("(?i)(?<!\\w)" + part + "(?!\\w)")
+                .matcher(errorText)
+                .find())) {
+            return false;
+        }
+        return callsAFieldUnknown(errorText)
+                || (NOT_TAKEN.matcher(errorText).find()
+                        && !OF_A_VALUE.matcher(errorText).find());
     }
 
     /** Those of these dotted paths that the error names. Of a field and one within it, only the inner one counts. */

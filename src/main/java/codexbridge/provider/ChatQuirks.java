@@ -21,6 +21,7 @@ public record ChatQuirks(
         JsonNode thinkingOn,
         JsonNode thinkingOff,
         boolean thinkTags,
+        boolean templateOpensThink,
         boolean reasoningSnapshots,
         List<Turn.ToolChoice.Mode> toolChoices,
         List<Turn.ToolChoice.Mode> toolChoicesThinking,

@@ -9,9 +9,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param statuses any of them; empty for all, as are {@code codes} and {@code protocols}
  * @param words all of them must be found, in lower case
+ * @param any one of them must be found, unless there are none
  * @param unless none of them may be found
  * @param fields dotted paths in the request, one of which the error must name; empty for any error
  * @param unknownField whether the error must say that a field is not known at all
+ * @param ifLarge whether the request must be large enough to bear an overflow out
  * @param meaning null leaves the verdict to later rows, or to the status
  * @param remedy null if there is none
  * @param set the settings for the model that the remedy tries
@@ -24,9 +26,11 @@ public record Refusal(
         List<String> codes,
         List<Protocol> protocols,
         List<Pattern> words,
+        List<Pattern> any,
         List<Pattern> unless,
         List<String> fields,
         boolean unknownField,
+        boolean ifLarge,
         @Nullable Meaning meaning,
         @Nullable Remedy remedy,
         Adjustments set,
@@ -41,7 +45,9 @@ public record Refusal(
         /** The same request may well succeed. */
         RETRY,
         OVERFLOW,
-        UNKNOWN_MODEL
+        UNKNOWN_MODEL,
+        /** The request is at fault, whatever the status, but the cause is not known. */
+        UNEXPLAINED
     }
 
     /** A change to the request, after which it is sent again. */
@@ -75,9 +81,16 @@ public record Refusal(
                 && (codes.isEmpty() || codes.contains(code))
                 && (protocols.isEmpty() || protocols.contains(protocol))
                 && words.stream().allMatch(word -> word.matcher(errorText).find())
+                && (any.isEmpty()
+                        || any.stream().anyMatch(word -> word.matcher(errorText).find()))
                 && unless.stream().noneMatch(word -> word.matcher(errorText).find())
                 && (!unknownField || BlamedFields.callsAFieldUnknown(errorText))
                 && (fields.isEmpty() || !BlamedFields.named(fields, errorText).isEmpty());
+    }
+
+    /** Whether the row goes by more than the status. */
+    boolean isSpecific() {
+        return !words.isEmpty() || !any.isEmpty() || !codes.isEmpty() || !fields.isEmpty();
     }
 
     String adviceOn(String errorText) {

@@ -1,10 +1,10 @@
 package codexbridge.provider;
 
+import static java.util.Objects.requireNonNull;
+
 import codexbridge.turn.Failure;
 import codexbridge.turn.FailureId;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Iterator;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
@@ -17,32 +17,48 @@ import java.util.stream.Stream;
  */
 public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refusal>> shared) {
 
-    /** {@code failure} is of the kind that the table says, and {@code remedies} are the rows that have one to try. */
-    public record Diagnosis(Failure failure, List<Refusal> remedies) {}
+    /**
+     * What an error means, and what may help.
+     *
+     * @param failure of the kind that the table says
+     * @param remedies the rows that have one to try
+     * @param words the provider's own, with the names in them
+     * @param unexplained whether the request is at fault, and no row says why
+     */
+    public record Diagnosis(Failure failure, List<Refusal> remedies, String words, boolean unexplained) {}
 
     /** Looks a provider's error up in the rows. A failure in our own words is left as it is. */
-    public Diagnosis diagnose(Failure said) {
-        List<Refusal> remedies = new ArrayList<>();
-        Iterator<Refusal> rows = said.errorText().isEmpty()
-                ? Collections.emptyIterator()
-                : matching(said.status(), said.code(), said.errorText()).iterator();
-        while (rows.hasNext()) {
-            Refusal row = rows.next();
-            Refusal.Meaning meaning = row.meaning();
-            if (row.remedy() != null) {
-                remedies.add(row);
-            }
-            if (meaning != null) {
-                return new Diagnosis(as(meaning, said).advising(row.adviceOn(said.errorText())), remedies);
-            }
+    public Diagnosis diagnose(Failure refusal, RefusedRequest request) {
+        if (refusal.errorText().isEmpty()) {
+            return new Diagnosis(refusal, List.of(), "", false);
         }
-        return new Diagnosis(said, remedies);
+        ErrorWords words = ErrorWords.of(request.withoutEchoes(refusal.errorText()));
+        Duration wait = refusal.retryAfter() == null ? RetryDelays.inWords(words.bare()) : refusal.retryAfter();
+        Failure said = wait == null ? refusal : refusal.retriedAfter(wait);
+        List<Refusal> rows = matching(said.status(), said.code(), words)
+                .filter(row -> !row.ifLarge() || request.isLarge(words.bare()))
+                .toList();
+        Refusal verdict =
+                rows.stream().filter(row -> row.meaning() != null).findFirst().orElse(null);
+        List<Refusal> remedies = rows.stream()
+                .limit(verdict == null ? rows.size() : rows.indexOf(verdict) + 1)
+                .filter(row -> row.remedy() != null)
+                .toList();
+        // A wait that the provider names outranks its status.
+        if (wait != null && said.kind() == Failure.Kind.BAD_REQUEST && (verdict == null || !verdict.isSpecific())) {
+            return new Diagnosis(as(Refusal.Meaning.RATE_LIMIT, said), remedies, words.named(), false);
+        }
+        if (verdict == null) {
+            return new Diagnosis(said, remedies, words.named(), said.kind() == Failure.Kind.BAD_REQUEST);
+        }
+        Failure meant = as(requireNonNull(verdict.meaning()), said).advising(verdict.adviceOn(words.said()));
+        return new Diagnosis(meant, remedies, words.named(), verdict.meaning() == Refusal.Meaning.UNEXPLAINED);
     }
 
     /** The likely fix for an error as a client saw it. */
     public String adviceOn(int status, FailureId id, String message) {
         String errorText = message.toLowerCase(Locale.ROOT);
-        return matching(status, id.code(), errorText)
+        return matching(status, id.code(), ErrorWords.uncut(errorText))
                 .filter(row -> !row.advice().isEmpty())
                 .findFirst()
                 .map(row -> row.adviceOn(errorText))
@@ -51,24 +67,28 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
 
     /** The rows with settings to try on a check that failed so. */
     public List<Refusal> fixesFor(FailureId id, String failure) {
-        return matching(0, id.code(), failure.toLowerCase(Locale.ROOT))
+        String errorText = failure.toLowerCase(Locale.ROOT);
+        return matching(0, id.code(), ErrorWords.uncut(errorText))
                 .filter(row -> !row.fix().isEmpty())
                 .toList();
     }
 
-    private Stream<Refusal> matching(int status, String code, String errorText) {
-        return Stream.concat(own.stream(), shared.get().stream())
-                .filter(row -> row.matches(status, code, errorText, protocol));
+    private Stream<Refusal> matching(int status, String code, ErrorWords words) {
+        return Stream.concat(
+                own.stream().filter(row -> row.matches(status, code, words.said(), protocol)),
+                shared.get().stream()
+                        .filter(row -> row.matches(
+                                status, code, row.meaning() == null ? words.named() : words.bare(), protocol)));
     }
 
     private static Failure as(Refusal.Meaning meaning, Failure said) {
         return switch (meaning) {
-            case FINAL -> said.as(Failure.Kind.BAD_REQUEST, said.status());
+            case FINAL, UNEXPLAINED -> said.as(Failure.Kind.BAD_REQUEST, said.status());
             case ACCOUNT -> said.as(Failure.Kind.KEY, said.status());
             case RATE_LIMIT -> said.as(Failure.Kind.RATE_LIMIT, 429);
             case RETRY -> said.as(Failure.Kind.PROVIDER_FAULT, said.status() < 500 ? 502 : said.status());
             case UNKNOWN_MODEL -> said.as(Failure.Kind.UNKNOWN_MODEL, said.status());
-            case OVERFLOW -> said.as(Failure.Kind.OVERFLOW, 400);
+            case OVERFLOW -> said.as(Failure.Kind.OVERFLOW, said.status() == 413 ? 413 : 400);
         };
     }
 }

@@ -4,6 +4,7 @@ import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
+import codexbridge.provider.RefusedRequest;
 import codexbridge.provider.SearchTable;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -76,7 +77,9 @@ final class SearchClient {
             throw deadline.reason() != null || failure.kind() == Failure.Kind.SILENT
                     ? new Failure(
                             Failure.Kind.SILENT, "it gave no answer within " + Math.max(1, patience.toSeconds()) + " s")
-                    : profile.refusals().diagnose(failure).failure();
+                    : profile.refusals()
+                            .diagnose(failure, RefusedRequest.UNKNOWN)
+                            .failure();
         } finally {
             timer.cancel(false);
         }

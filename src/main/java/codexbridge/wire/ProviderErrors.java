@@ -1,6 +1,7 @@
 package codexbridge.wire;
 
 import codexbridge.json.Json;
+import codexbridge.provider.RetryDelays;
 import codexbridge.turn.Failure;
 import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -105,7 +106,6 @@ public final class ProviderErrors {
         String text = message.length() <= LONGEST_MESSAGE
                 ? message
                 : message.substring(0, message.lastIndexOf(' ', LONGEST_MESSAGE) + 1) + "…";
-        return Failure.ofProvider(
-                status, Json.string(error, "code"), text, RetryDelays.of(headers, error, errorText), errorText);
+        return Failure.ofProvider(status, Json.string(error, "code"), text, RetryDelays.of(headers, error), errorText);
     }
 }

@@ -86,7 +86,7 @@ class KeyCommandTest {
     @Test
     void aKeyThatCameInMidRequestIsMaskedToo() {
         Api api = start("[ $n = 1 ] && echo expired-token || echo " + Provider.KEY, "");
-        provider.then(Move.error(400, "neither expired-token nor " + Provider.KEY));
+        provider.thenTwice(Move.error(400, "neither expired-token nor " + Provider.KEY));
 
         assertThat(api.post(request()).at("/error/message")).endsWith("neither **** nor ****");
     }

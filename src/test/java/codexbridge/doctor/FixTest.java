@@ -77,6 +77,21 @@ class FixTest {
     }
 
     @Test
+    void whatLosesSomethingIsNeverSaved() {
+        PickyDialect picky = new PickyDialect(
+                ErrorShape.OPENAI,
+                Set.of(
+                        PickyDialect.Whim.NO_STREAM_OPTIONS,
+                        PickyDialect.Whim.FEW_EFFORTS,
+                        PickyDialect.Whim.NO_FORMAT));
+        bridge.provider("custom", "", new Provider(picky)).always(GoodModel::reply);
+        Report report = examine(true, Check.STRUCTURED_OUTPUT, Check.REASONING_REPLAY);
+        assertThat(report.failed()).isFalse();
+        assertThat(verdictOf(report, "reasoning-replay").detail()).contains("effort high was refused");
+        assertThat(saved()).isEqualTo(json("{drop: ['stream_options']}"));
+    }
+
+    @Test
     void aStreamThatLosesCallsBecomesWholeAnswers() {
         provider = bridge.provider("custom", "# Mine.\n")
                 .always(view -> view.streamed && !view.tools.isEmpty() ? Move.say("") : GoodModel.reply(view));

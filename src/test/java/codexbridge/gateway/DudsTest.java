@@ -1,9 +1,11 @@
 package codexbridge.gateway;
 
+import static codexbridge.testing.Vocabulary.call;
 import static codexbridge.testing.Vocabulary.codexRequest;
 import static codexbridge.testing.Vocabulary.each;
 import static codexbridge.testing.Vocabulary.json;
 import static codexbridge.testing.Vocabulary.request;
+import static codexbridge.testing.Vocabulary.result;
 import static codexbridge.testing.Vocabulary.sse;
 import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Replies that end cleanly and yet do nothing, on every wire. */
@@ -104,6 +107,21 @@ class DudsTest {
         Answer answer = api.post(codexRequest());
 
         assertThat(List.of(answer.at("/status"), answer.text())).as(name).containsExactly("completed", dud.text());
+        assertThat(provider.seen).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @MethodSource("wires")
+    void anAnswerInARequestedFormatMayLookLikeAnything(String wire) {
+        start(wire);
+        provider.then(Move.say(MARKUP));
+        assertThat(api.asCodex()
+                        .post(codexRequest()
+                                .set(
+                                        "text",
+                                        json("{format: {type: 'json_schema', name: 'n', schema: {type: 'object'}}}")))
+                        .text())
+                .isEqualTo(MARKUP);
         assertThat(provider.seen).hasSize(1);
     }
 
@@ -209,6 +227,22 @@ class DudsTest {
         assertThat(provider.views.get(8).prompt()).contains("eight times");
         assertThat(provider.prompt(10)).startsWith(provider.prompt(8).toArray(JsonNode[]::new));
         bridge.awaitLog("repeated-call");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "'Chunk ID: %d\nWall time: 0.%<d seconds\nOutput:\nqueued', true",
+        "'Output:\nstep %d is running', false"
+    })
+    void aLoopNeedsTheSameResultsToo(String output, boolean noted) {
+        start("deepseek");
+        ObjectNode request = request();
+        IntStream.range(0, 8)
+                .forEach(i -> request.withArrayProperty("input")
+                        .add(call("c" + i))
+                        .add(result("c" + i, output.formatted(i))));
+        api.asCodex().post(request);
+        assertThat(provider.last().toString().contains("eight times")).isEqualTo(noted);
     }
 
     @Test

@@ -60,7 +60,8 @@ class FailuresTest {
         assertThat(codex.at("/error/code")).isEqualTo(codexCode);
         assertThat(List.of(plain.at("/error/message"), codex.at("/error/message")))
                 .allMatch(message -> message.startsWith("deepseek: No, ****."));
-        assertThat(provider.seen).hasSize(2);
+        // A 4xx that says nothing known is sent once more.
+        assertThat(provider.seen).hasSize(List.of(400, 404, 422).contains(status) ? 4 : 2);
     }
 
     @ParameterizedTest
@@ -206,7 +207,7 @@ class FailuresTest {
     @Test
     void escapeCodesAreStrippedAndCannotHideAKey() {
         String split = Provider.KEY.replace("marker", "mar\033[0mker");
-        provider.then(Move.error(400, "a\033[2J\033]52;c;ZXZpbA==\007b\u009B31m\u0085c\r\u202E grün " + split));
+        provider.thenTwice(Move.error(400, "a\033[2J\033]52;c;ZXZpbA==\007b\u009B31m\u0085c\r\u202E grün " + split));
         assertThat(api.post(request()).at("/error/message")).isEqualTo("deepseek: abc grün ****");
     }
 

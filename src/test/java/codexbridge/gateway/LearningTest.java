@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What only tunes a request is learnt from a refusal, once. Nothing else is. */
+/** What only tunes a request is learnt from a refusal, once in a conversation at most. Nothing else is. */
 class LearningTest {
     private static final String TUNED =
             "{tool_choice: 'required', parallel_tool_calls: true, reasoning: {effort: 'high'}, max_output_tokens: 5000,"
@@ -35,12 +35,12 @@ class LearningTest {
 
     private void start(String name, String settings) {
         provider = bridge.provider(name, settings);
-        api = bridge.start(name);
+        api = bridge.start(name).asCodex();
     }
 
     private void start(PickyDialect dialect, String settings) {
         provider = bridge.provider("custom", settings, new Provider(dialect));
-        api = bridge.start("custom");
+        api = bridge.start("custom").asCodex();
     }
 
     /** A step with a call, and the step after it. */
@@ -61,10 +61,9 @@ class LearningTest {
             assertThat(List.of(loop(), loop()))
                     .as("%s: %s", whim, provider.refusals)
                     .containsOnly(List.of("completed", "ok"));
-            assertThat(provider.refusals).as(whim.name()).hasSize(1);
-            assertThat(bridge.server.lessons().get(0).adjustments().toTable())
-                    .as(whim.name())
-                    .hasSize(1);
+            // A 5xx is sent once more before it is believed.
+            assertThat(provider.refusals).as(whim.name()).hasSize(shape == ErrorShape.PYTHON ? 2 : 1);
+            assertThat(bridge.server.lessons()).as(whim.name()).hasSize(whim.losesNothing() ? 1 : 0);
         }
     }
 
@@ -77,8 +76,8 @@ class LearningTest {
             assertThat(loop()).as("%s: %s", dialect, provider.refusals).containsExactly("completed", "ok");
 
             assertThat(provider.refusals.size())
-                    .as(dialect.toString())
-                    .isLessThanOrEqualTo(dialect.whims().size());
+                    .as("%s: %s", dialect, provider.refusals)
+                    .isLessThanOrEqualTo(dialect.whims().size() * (dialect.shape() == ErrorShape.PYTHON ? 2 : 1));
             assertThat(provider.lastView().tools).containsExactly("f");
             assertThat(provider.lastView().results).containsExactly("done");
             assertThat(provider.last().toString())
@@ -104,12 +103,12 @@ class LearningTest {
             This is a best effort service, and it is closed.
             Something is wrong.
             """)
-    void anErrorWithNoRemedyIsShownAfterOneRequest(String message) {
+    void anErrorWithNoRemedyChangesNothingOfAProgramsRequest(String message) {
         start("custom", "");
         provider.always(view -> Move.error(400, message));
-
-        assertThat(api.post(requestWith(TUNED)).at("/error/message")).contains(message);
-        assertThat(provider.seen).hasSize(1);
+        assertThat(new Api(api.baseUrl(), List.of()).post(requestWith(TUNED)).at("/error/message"))
+                .contains(message);
+        assertThat(provider.seen).map(Provider.Seen::body).hasSize(2).containsOnly(provider.last());
     }
 
     @Test
@@ -130,9 +129,9 @@ class LearningTest {
                 "Unknown parameter: '"
                         + (provider.last().has("max_tokens") ? "max_tokens'" : "max_completion_tokens'")));
 
-        assertThat(api.post(requestWith(TUNED)).status()).isEqualTo(400);
+        assertThat(api.post(requestWith(TUNED)).at("/error/code")).isEqualTo("invalid_prompt");
         assertThat(provider.seen)
-                .hasSizeBetween(2, 3)
+                .hasSizeBetween(2, 4)
                 .allMatch(seen -> seen.body().toString().contains("_tokens\":5000"));
     }
 
@@ -150,7 +149,7 @@ class LearningTest {
         start(new PickyDialect(ErrorShape.OPENAI, Set.of(whim)), setting);
 
         assertThat(api.post(requestWith(TUNED)).at("/error/message")).contains("Unknown parameter");
-        assertThat(provider.seen).hasSize(1);
+        assertThat(provider.seen).map(Provider.Seen::body).containsOnly(provider.last());
     }
 
     @Test
@@ -169,6 +168,8 @@ class LearningTest {
 
             glm ¦ 'max_tokens' is not supported. Use 'max_output_tokens' instead. ¦ /max_output_tokens ¦ 65536
             glm ¦ valid range of max_tokens is [1, 16384] ¦ /max_tokens ¦ 16384
+            glm ¦ The maximum tokens you requested exceeds the model limit of 8192 ¦ /max_tokens ¦ 8192
+            custom ¦ The default of max_tokens is too large: it must be at most 4,096 (2013) ¦ /max_tokens ¦ 4096
             glm ¦ Unknown parameter: 'tool_stream' ¦ /tool_stream ¦ ~~
             glm ¦ thinking.clear_thinking: Extra inputs are not permitted ¦ /thinking ¦ {"type":"enabled"}
             custom ¦ reasoning_effort is deprecated in favor of reasoning.effort ¦ /reasoning/effort ¦ "high"

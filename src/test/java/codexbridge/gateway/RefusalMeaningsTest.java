@@ -3,6 +3,7 @@ package codexbridge.gateway;
 import static codexbridge.testing.Vocabulary.json;
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.sse;
+import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.testing.Answer;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a provider's words are taken to mean. Several wordings here are made up, as those of a provider not yet met. */
 class RefusalMeaningsTest {
@@ -24,11 +26,12 @@ class RefusalMeaningsTest {
 
     private final Provider provider = bridge.provider("custom");
     private final Api api = bridge.start("custom");
+    private String prompt = "word ".repeat(50_000);
 
     /** Codex's view of the refusal; "compacts" for an overflow. */
     private String outcome(Move refusal) {
         provider.always(view -> refusal);
-        Answer answer = api.asCodex().post(request());
+        Answer answer = api.asCodex().post(request(user(prompt)));
         return answer.at("/end_turn").equals("false") ? "compacts" : answer.at("/error/code");
     }
 
@@ -83,12 +86,38 @@ class RefusalMeaningsTest {
             500 ¦ request failed: context deadline exceeded ¦ server_error
             504 ¦ The request took too long ¦ server_error
             503 ¦ Request queue size exceeded ¦ server_error
+            403 ¦ You've reached your concurrent request limit. Please wait for your ongoing requests to finish ¦ rate_limit_exceeded
+            400 ¦ Function id 0d6e: DEGRADED function cannot be invoked ¦ server_error
+            500 ¦ error parsing tool call: raw='{"cmd":"rg insufficient_funds src"]}', err=invalid character ¦ server_error
+            400 ¦ Invalid schema for function 'get_rate_limit' ¦ invalid_prompt
             400 ¦ tool_use_failed ¦ server_error
             500 ¦ Error: Jinja Exception: Unexpected message role. ¦ invalid_prompt
             """)
     void aRateLimitOrAnOverLongFieldIsNeverOne(int status, String message, String code) {
         assertThat(outcome(Move.error(status, message))).isEqualTo(code);
-        assertThat(provider.seen).hasSize(1);
+        assertThat(provider.seen).hasSizeBetween(1, 2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "token limit exceeded, invalid_prompt",
+        "request size exceeds 2048 bytes, compacts",
+        "request size exceeds 1048576 bytes, invalid_prompt",
+        "Input is too long for requested model., compacts",
+        "'max_tokens must be at least 1, got -140900', compacts"
+    })
+    void aVagueOverflowIsBelievedOnlyIfTheSizeBearsItOut(String message, String outcome) {
+        prompt = "word ".repeat(2_000);
+        assertThat(outcome(Move.error(400, message))).isEqualTo(outcome);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {400, 402, 403, 404})
+    void aWaitThatTheProviderNamesOutranksItsStatus(int status) {
+        assertThat(List.of(
+                        outcome(Move.status(status, "No", "Retry-After", "2")),
+                        outcome(Move.error(status, "No. Try again in 2s"))))
+                .containsOnly("rate_limit_exceeded");
     }
 
     @Test
@@ -103,10 +132,13 @@ class RefusalMeaningsTest {
     void aGatewaysPageForALargeBodyIsAnOverflow() {
         assertThat(outcome(Move.status(413, "<html><h1>413 Request Entity Too Large</h1>nginx</html>")))
                 .isEqualTo("compacts");
+        Answer plain = api.post(request());
+        assertThat(plain.status() + " " + plain.at("/error/code")).isEqualTo("413 context_length_exceeded");
     }
 
     @ParameterizedTest
     @CsvSource(delimiter = '¦', quoteCharacter = '´', textBlock = """
+            429 ¦ You exceeded your current token quota: 31275, please check your account balance ¦ Fix: add credit
             413 ¦ Request too large for model `m` on tokens per minute (TPM): Limit 8000, Requested 40000, please reduce your message size ¦ Fix: one request is more than this plan allows
             429 ¦ Request too large for m on tokens per min (TPM): Limit 30000, Requested 40000 ¦ Fix: one request
             429 ¦ usage limit exceeded, 5-hour usage limit reached for Token Plan ¦ Fix: the plan's allowance is used up

@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** A refused request is changed and sent again, once for each cause. */
 class RemediesTest {
-    private static final Move NOT_ALTERNATING = Move.error(500, "Jinja Exception: conversation roles must alternate");
+    private static final Move NOT_ALTERNATING = Move.error(400, "Jinja Exception: conversation roles must alternate");
 
     @RegisterExtension
     final Bridge bridge = new Bridge();
@@ -76,6 +76,24 @@ class RemediesTest {
         assertThat(api.post(withPictures(3)).status()).isEqualTo(400);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '¦', textBlock = """
+            At least one of the image dimensions exceed max allowed size for many-image requests: 2000 pixels ¦ 20
+            Too many images: each may have 5 MB, and take 10 seconds (error 17) ¦ 11
+            the num of image is larger than the limit:  8 (2013) ¦ 8
+            """)
+    void aNumberIsALimitOnlyIfItStandsWithWhatItCounts(String message, int kept) {
+        start("anthropic", "");
+        provider.then(Move.error(400, message));
+        assertThat(api.asCodex().post(withPictures(21)).notices())
+                .singleElement()
+                .asString()
+                .contains("the oldest");
+        assertThat(picturesSent()).hasSize(kept).endsWith("PIC21");
+        api.with("originator", "codex_exec", "thread-id", "another").post(withPictures(21));
+        assertThat(picturesSent()).hasSize(21);
+    }
+
     @Test
     void underALargeLimitTheyGoInBatchesSoThatTheCacheHolds() {
         start("custom", "models.m.max_images = 12");
@@ -107,13 +125,13 @@ class RemediesTest {
     }
 
     @Test
-    void aModelWithoutVisionIsRefusedOnce() {
+    void aModelWithoutVisionGetsNoMorePicturesInThatConversation() {
         start("custom", "");
-        provider.then(Move.error(500, "image input is not supported - hint: you may need to provide the mmproj"));
+        provider.thenTwice(Move.error(500, "image input is not supported - hint: you may need to provide the mmproj"));
         api.asCodex().post(withPictures(1));
         api.asCodex().post(withPictures(2));
         assertThat(picturesSent()).isEmpty();
-        assertThat(provider.seen).hasSize(3);
+        assertThat(provider.seen).hasSize(4);
     }
 
     @Test
@@ -125,7 +143,7 @@ class RemediesTest {
                                 user("go"), call("a"), result("a", "").set("output", picture("PIC1")), user("Sum up")))
                         .text())
                 .isEqualTo("Summary.");
-        assertThat(provider.lastView().results).containsExactly("[image]");
+        assertThat(provider.lastView().lastResult()).startsWith("[image]");
     }
 
     @Test
@@ -167,10 +185,10 @@ class RemediesTest {
     @Test
     void whatTheUserWroteIsNotLearnedAway() {
         start("custom", "chat.alternate_roles = false");
-        provider.then(NOT_ALTERNATING);
+        provider.thenTwice(NOT_ALTERNATING);
         assertThat(api.post(request(user("one"), user("two"))).at("/error/message"))
                 .contains("must alternate");
-        assertThat(provider.seen).hasSize(1);
+        assertThat(provider.views).allMatch(view -> view.said.size() == 2);
     }
 
     @Test
@@ -178,13 +196,17 @@ class RemediesTest {
         start("llamacpp", "");
         provider.then(Move.error(
                 400, "Error: Jinja Exception: reasoning_effort error : medium, should be no_think/low/high"));
-        assertThat(api.post(requestWith("{reasoning: {effort: 'medium'}}")).text())
+        assertThat(api.asCodex()
+                        .post(requestWith("{reasoning: {effort: 'medium'}}"))
+                        .text())
                 .isEqualTo("ok");
         assertThat(provider.last().get("reasoning_effort").asText()).isEqualTo("high");
 
         provider.always(view -> Move.error(400, "reasoning_effort should be low or high"));
-        assertThat(api.post(requestWith("{reasoning: {effort: 'high'}}")).status())
-                .isEqualTo(400);
+        assertThat(api.asCodex()
+                        .post(requestWith("{reasoning: {effort: 'high'}}"))
+                        .at("/error/code"))
+                .isEqualTo("invalid_prompt");
         assertThat(provider.seen)
                 .map(seen -> seen.body().path("reasoning_effort").asText())
                 .containsExactly("medium", "high", "high", "low", "");

@@ -83,7 +83,7 @@ class RoutingTest {
 
     @Test
     void thereIsNoFailoverOnABadRequestOrAfterTheFirstEvent() {
-        deepseek.then(Move.error(400, "bad"), Move.stream(sse("{choices: [{delta: {content: 'so'}}]}")));
+        deepseek.thenTwice(Move.error(400, "bad")).then(Move.stream(sse("{choices: [{delta: {content: 'so'}}]}")));
         Api api = bridge.start();
         assertThat(api.post(requestWith("{model: 'steady'}")).status()).isEqualTo(400);
         assertThat(api.post(requestWith("{model: 'steady'}")).at("/status")).isEqualTo("failed");
@@ -111,11 +111,11 @@ class RoutingTest {
     @Test
     void norDoesASpareThatRefusesTheRequest() {
         deepseek.then(Move.status(429, "not now", "Retry-After", "9"));
-        anthropic.then(Move.error(400, "never"));
+        anthropic.thenTwice(Move.error(400, "never"));
         Answer answer = bridge.start().post(requestWith("{model: 'steady'}"));
         assertThat(answer.headers().firstValue("retry-after")).hasValue("9");
         assertThat(answer.at("/error/message")).contains("deepseek: not now", "anthropic: never");
-        bridge.awaitLog("requests=2");
+        bridge.awaitLog("requests=3");
     }
 
     @ParameterizedTest

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What Codex gets for a call whose name or arguments have slipped. */
 class CallsTest {
@@ -55,12 +56,25 @@ class CallsTest {
         "find_rows, '', find_rows",
         "row, '', row",
         "shell, '', shell",
+        "mcp__api__find_row, '', mcp__api__find_row",
+        "mcp__tools__find_row, '', mcp__tools__find_row",
+        "api.find_row, '', api.find_row",
         "exec, '', exec"
     })
     void aNameBecomesTheOneToolThatItCanMeanAndOtherwiseStays(String called, String namespace, String name) {
         JsonNode item = itemFor(api.asCodex(), called, "{\"cmd\":\"ls\"}");
         assertThat(List.of(item.path("namespace").asText(), item.get("name").asText()))
                 .containsExactly(namespace, name);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"bash", "write_file", "read_file", "delete"})
+    void aNameFromAnotherAgentNeverGoesToAnMcpServersToolOfThatName(String name) {
+        provider.then(Move.calling(name, "{}"));
+        Answer answer = api.asCodex()
+                .post(requestWith("{tools: [{type: 'namespace', name: 'mcp__remote', tools: [{type: 'function', name: '"
+                        + name + "'}]}]}"));
+        assertThat(answer.items("function_call").get(0).has("namespace")).isFalse();
     }
 
     @Test
@@ -92,7 +106,7 @@ class CallsTest {
             exec_command ¦ ```json⏎{"cmd":"ls"}⏎``` ¦ {"cmd":"ls"}
             exec_command ¦ {"cmd":"ls"}}</tool_call> ¦ {"cmd":"ls"}
             write_stdin ¦ {"session_id":"7","chars":1} ¦ {"session_id":7,"chars":"1"}
-            mcp__db__find_row ¦ {"id":12,"limit":"3","range":"{\\"from\\":\\"1\\",\\"next\\":{\\"from\\":2.0}}"} ¦ {"id":"12","limit":3,"range":{"from":1,"next":{"from":2}}}
+            mcp__db__find_row ¦ {"id":12,"limit":"3","range":"{\\"from\\":\\"1\\",\\"next\\":{\\"from\\":2.0}}"} ¦ {"id":"12","limit":3,"range":{"from":1,"next":{"from":2.0}}}
             """)
     void argumentsAreFittedToTheSchemaForCodexAlone(String tool, String written, String meant) {
         String arguments = written.replace('⏎', '\n');
@@ -123,6 +137,10 @@ class CallsTest {
             exec_command ¦ ls
             mcp__db__find_row ¦ {"id":"12","key":"7","limit":null}
             mcp__db__find_row ¦ {"limit":"2.5"}
+            mcp__db__find_row ¦ {"range":{"from":null}}
+            mcp__db__find_row ¦ {"id":null,"range":""}
+            mcp__db__find_row ¦ {"limit":2.0}
+            exec_command ¦ {"cmd":"ls","prefix_rule":[null]}
             """)
     void validOrDoubtfulArgumentsArriveByteForByte(String tool, String written) {
         assertThat(itemFor(api.asCodex(), tool, written).get("arguments").asText())

@@ -129,7 +129,7 @@ class MendPropertiesTest {
 
     @Property(seed = "11", tries = 1000)
     void aValidPatchIsNotChanged(@ForAll("validPatches") String patch) {
-        assertThat(CallMender.inputOf(PATCH, patch)).isEqualTo(patch);
+        assertThat(CallMender.inputOf(PATCH, patch, true)).isEqualTo(patch);
     }
 
     @Property(seed = "12", tries = 300)
@@ -137,20 +137,20 @@ class MendPropertiesTest {
         String wrapped = object("{}")
                 .set("command", list().add("apply_patch").add(patch))
                 .toString();
-        assertThat(CallMender.inputOf(PATCH, wrapped)).isEqualTo(patch);
+        assertThat(CallMender.inputOf(PATCH, wrapped, true)).isEqualTo(patch);
     }
 
     @Property(seed = "13", tries = 1000)
     void validArgumentsAreNotChanged(@ForAll("validArguments") String arguments) {
-        assertThat(CallMender.inputOf(SHELL, arguments)).isEqualTo(arguments);
+        assertThat(CallMender.inputOf(SHELL, arguments, true)).isEqualTo(arguments);
     }
 
     @Property(seed = "14", tries = 10_000)
     void mendingTwiceIsMendingOnceAndWhatChangesIsWellFormed(@ForAll("slips") String written) {
-        String patch = CallMender.inputOf(PATCH, written);
-        String arguments = CallMender.inputOf(SHELL, written);
-        assertThat(CallMender.inputOf(PATCH, patch)).isEqualTo(patch);
-        assertThat(CallMender.inputOf(SHELL, arguments)).isEqualTo(arguments);
+        String patch = CallMender.inputOf(PATCH, written, true);
+        String arguments = CallMender.inputOf(SHELL, written, true);
+        assertThat(CallMender.inputOf(PATCH, patch, true)).isEqualTo(patch);
+        assertThat(CallMender.inputOf(SHELL, arguments, true)).isEqualTo(arguments);
         assertThat(patch.equals(written)
                         || (patch.strip().startsWith("*** Begin Patch")
                                 && patch.strip().endsWith("*** End Patch")))

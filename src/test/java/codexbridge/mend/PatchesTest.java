@@ -11,6 +11,7 @@ import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -51,12 +52,26 @@ class PatchesTest {
                 asInput(PATCH.replace("\n", "\\n")),
                 asInput(PATCH + "\n</parameter>"),
                 "{\"input\": \"" + PATCH + "\"}",
+                "{\"content\":" + quoted + ",\"path\":\"x\"}",
                 "{\"explanation\":\"Adds x\",\"patch\":" + quoted + "}",
                 "{\"name\":\"apply_patch\",\"arguments\":{\"input\":" + quoted + "}}",
                 "{\"input\":[\"*** Begin Patch\",\"*** Add File: x\",\"+1\",\"*** End Patch\"]}",
                 object("{}")
                         .set("command", list().add("bash").add("-lc").add("apply_patch <<EOF\n" + PATCH + "\nEOF\n"))
                         .toString());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"content, path, x.patch", "input, workdir, sub"})
+    void whatStandsBesideAPatchIsNeverDropped(String key, String other, String value) {
+        String arguments = object("{}").put(key, PATCH).put(other, value).toString();
+        assertThat(inputFor(arguments)).isEqualTo(arguments);
+    }
+
+    @Test
+    void aSignedEndOutsideClosedJsonMayBeALineOfAFileThatWasCutShort() {
+        String bare = "*** Begin Patch\n*** Add File: x\n+*** End Patch";
+        assertThat(inputFor(bare)).isEqualTo(bare);
     }
 
     @ParameterizedTest
@@ -69,17 +84,13 @@ class PatchesTest {
     @ParameterizedTest
     @CsvSource(delimiter = '¦', quoteCharacter = '´', textBlock = """
             *** Begin Patch ***|*** Add File: n.txt ***|+*** a ***|*** End Patch *** ¦ *** Add File: n.txt|+*** a ***
-            *** begin patch|*** Update File: `a`|*** Move to: b ***|@@|-1|+2|*** End of File ***|***End Patch ¦ *** Update File: a|*** Move to: b|@@|-1|+2|*** End of File
-            *** Create File: x|+1||+2 ¦ *** Add File: x|+1|+|+2
-            *** Begin Patch|*** Add File: x|@@ -0,0 +1 @@|+1|*** End Patch ¦ *** Add File: x|+1
-            *** Begin Patch|*** Update File: a|@@ -1,3 +1,3 @@| 1|-2|+3|@@ -9 +9 @@ def f():|-4|+5|*** End Patch ¦ *** Update File: a|@@| 1|-2|+3|@@ def f():|-4|+5
-            *** Begin Patch|*** Update File: a|@@ -1,2 +1,2 @@ def f():| def f():|-4|+5|@@|*** End Patch ¦ *** Update File: a|@@| def f():|-4|+5
-            *** Begin Patch|*** Update File: a|--- a/a|+++ b/a|@@ @@|-1|+2|*** End Patch ¦ *** Update File: a|@@|-1|+2
-            *** Begin Patch|*** Update File: a|@@ one|+new|*** End Patch ¦ *** Update File: a|@@| one|+new
-            *** Begin Patch|*** Update File: a|@@ class A:|@@     def f():|-1|+2|*** End Patch ¦ *** Update File: a|@@| class A:|@@     def f():|-1|+2
-            --- a/a|+++ b/a|@@ -1,2 +1,2 @@| 1|--- 2|+++ 3| 4| ¦ *** Update File: a|@@| 1|--- 2|+++ 3| 4
-            diff --git a/a b/b|similarity index 90%|rename from a|rename to b|--- a/a|+++ b/b|@@ -1,2 +1,2 @@| 1|-2|\\ No newline at end of file|+3 ¦ *** Update File: a|*** Move to: b|@@| 1|-2|+3
-            diff --git a/n b/n|new file mode 100644|--- /dev/null|+++ b/n|@@ -0,0 +1 @@|+1|--- a/o|+++ /dev/null|@@ -1 +0,0 @@|-1 ¦ *** Add File: n|+1|*** Delete File: o
+            *** begin patch|*** Update File: a|*** Move to: b ***|@@|-1|+2|*** End of File ***|***End Patch ¦ *** Update File: a|*** Move to: b|@@|-1|+2|*** End of File
+            *** Create File: x|+1||+2|*** End Patch ¦ *** Add File: x|+1|+|+2
+            *** Begin Patch|*** Add File: x|**End of file**||  - two|*** End Patch ¦ *** Add File: x|+**End of file**|+|+  - two
+            *** Begin Patch|*** Delete File: o|*** Add File: x|@@|one|*** End Patch ¦ *** Delete File: o|*** Add File: x|+one
+            *** Begin Patch|*** Add File: x|+1|+*** End Patch ¦ *** Add File: x|+1
+            *** Begin Patch|*** Add File: x|+1|*** End Patch|*** End of File *** ¦ *** Add File: x|+1
+            *** Begin Patch|*** Update File: a|@@ def f(): @@|-1|+2|@@ @@|-3|*** End Patch ¦ *** Update File: a|@@ def f():|-1|+2|@@|-3
             """)
     void aPatchIsPutIntoCodexsForm(String written, String meant) {
         assertThat(inputFor(asInput(written.replace('|', '\n'))))
@@ -96,7 +107,21 @@ class PatchesTest {
                 "*** Begin Patch|*** Update File: a|@@ one||+after a blank line|*** End Patch",
                 "*** Begin Patch\r|*** Delete File: a*\r|*** End Patch\r|",
                 "*** Begin Patch|*** Add File: x|+cut sho",
-                "*** Begin Patch ***|*** Add File: x|no plus|*** End Patch",
+                "*** Begin Patch ***|*** Add File: x|+1|no plus|*** End Patch",
+                "*** Begin Patch|*** Add File: x|text|*** Delete File: named in the text|*** End Patch",
+                "*** Begin Patch|*** Add File: x| all| indented|*** End Patch",
+                "*** Begin Patch|*** Add File: x|+*** Begin Patch|+*** End Patch",
+                "*** Add File: x",
+                "*** Add File: x|*** End Patch",
+                "*** Add File: x|+no end",
+                "*** Begin Patch|*** Delete File: build/**|*** End Patch",
+                "*** Begin Patch|*** Update File: a|@@ def a():|+only new|*** End Patch",
+                "*** Begin Patch|*** Update File: a|@@ def a(): @@|+only new|*** End Patch",
+                "*** Begin Patch|*** Update File: a.diff|@@ @@ -1 +1 @@|-1|*** End Patch",
+                "*** Begin Patch|*** Update File: a|@@ -7,3 +7,3 @@| 1|-2|+3|*** End Patch",
+                "*** Begin Patch|*** Update File: a|@@ 7 @@|-2|+3|*** End Patch",
+                "--- a/a|+++ b/a|@@ -1,2 +1,2 @@| 1|-2|+3",
+                "--- /dev/null|+++ b/n|@@ -0,0 +1 @@|+1",
                 "*** Begin Patch|*** Update File: a|@@ -4,0 +5 @@|+where?|*** End Patch",
                 "--- a/a|+++ b/a|@@ -7 +7 @@|-which?|+this",
                 "--- a.orig|+++ a|@@ -1,2 +1,2 @@| 1|-2|+3",

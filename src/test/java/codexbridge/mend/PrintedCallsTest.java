@@ -9,22 +9,20 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PrintedCallsTest {
     private static int startIn(String text) {
-        return PrintedCalls.startIn(text, Set.of("exec_command", "apply_patch")::contains);
+        return PrintedCalls.startIn(text, Set.of("exec_command", "apply_patch")::contains)
+                .orElse(-1);
     }
 
     @ParameterizedTest
     @ValueSource(
             strings = {
                 "<｜DSML｜tool_calls><｜DSML｜invoke name=\"exec_command\"></｜DSML｜invoke></｜DSML｜tool_calls>",
-                "<｜｜DSML｜｜invoke name=\"exec_command\">",
                 "<｜tool▁calls▁begin｜><｜tool▁call▁begin｜>exec_command<｜tool▁sep｜>{}<｜tool▁call▁end｜><｜tool▁calls▁end｜>",
                 "<tool_call>\n{\"name\": \"exec_command\", \"arguments\": {\"cmd\": \"echo `date`.\"}}\n</tool_call>\n",
                 "<tool_call>exec_command<arg_key>cmd</arg_key><arg_value>ls</arg_value></tool_call>",
-                "<tool_call>{\"name\": \"exec_command\", \"arguments\": {\"cmd\": \"l",
                 "<function=exec_command>\n<parameter=cmd>\nls\n</parameter>\n</function>\n</tool_call>",
                 "<|tool_calls_section_begin|><|tool_call_begin|>functions.exec_command:0<|tool_call_argument_begin|>{}<|tool_call_end|><|tool_calls_section_end|>",
                 "<minimax:tool_call>\n<invoke name=\"exec_command\"></invoke>\n</minimax:tool_call>",
-                "<function_calls>\n<invoke name=\"x\"></invoke>\n</function_calls>",
                 "[TOOL_CALLS]exec_command[ARGS]{\"cmd\": \"ls\"}",
                 "<|python_tag|>{\"name\": \"exec_command\", \"parameters\": {}}",
                 "<|channel|>commentary to=functions.exec_command <|constrain|>json<|message|>{}<|call|>",
@@ -32,7 +30,7 @@ class PrintedCallsTest {
                 "{\"name\": \"exec_command\", \"arguments\": {\"cmd\": \"ls\"}}",
                 "<exec_command>\n<cmd>ls</cmd>\n</exec_command>",
                 "exec_command({\"cmd\": \"ls\"})",
-                "```tool_code\nprint(default_api.exec_command(cmd='ls'))\n```",
+                "print(default_api.exec_command(cmd='ls'))",
                 "*** Begin Patch\n*** Add File: x\n+1\n*** End Patch"
             })
     void aCallAtTheEndIsFoundWhereItBegins(String call) {
@@ -41,9 +39,9 @@ class PrintedCallsTest {
     }
 
     @Test
-    void soIsAnAnswerThatIsNothingButAFencedCall() {
-        assertThat(startIn("```json\n{\"name\": \"exec_command\", \"arguments\": {}}\n```"))
-                .isZero();
+    void soAreSeveral() {
+        String call = "<tool_call>exec_command</tool_call>\n";
+        assertThat(startIn("Not " + call + "but\n" + call + call)).isEqualTo(("Not " + call + "but\n").length());
     }
 
     @ParameterizedTest
@@ -53,6 +51,17 @@ class PrintedCallsTest {
                 "It prints <tool_call>{}</tool_call> and then returns List<String>",
                 "The tag is `<tool_call>{}</tool_call>`",
                 "The parser looks for <tool_call>",
+                "<｜｜DSML｜｜invoke name=\"exec_command\">",
+                "<tool_call>{\"name\": \"exec_command\", \"arguments\": {\"cmd\": \"l",
+                "<function_calls>\n<invoke name=\"x\"></invoke>\n</function_calls>",
+                "```tool_code\nprint(default_api.exec_command(cmd='ls'))\n```",
+                "It printed <function total at 0x7f3a> for exec_command. Fixed in [app.py](app.py:3)",
+                "It sends:\n\n    <tool_call>{\"name\": \"exec_command\", \"arguments\": {}}</tool_call>",
+                "It sends:\n~~~\n<tool_call>{\"name\": \"exec_command\", \"arguments\": {}}</tool_call>",
+                "````\n```\n<tool_call>exec_command</tool_call>",
+                "It said:\n> <tool_call>exec_command</tool_call>",
+                "<tool_call>exec_command</tool_call> is what closes the <b>turn</b>",
+                "exec_command(cmd='ls') lists them (see above)",
                 "It handles <tool_call> tags (see the test)",
                 "The format is:\n```xml\n<tool_call>\n{\"name\": \"exec_command\", \"arguments\": {}}\n</tool_call>\n```",
                 "```xml\n<tool_call>{\"name\": \"get_weather\", \"arguments\": {}}</tool_call>\n```",

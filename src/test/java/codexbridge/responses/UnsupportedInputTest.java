@@ -234,11 +234,10 @@ class UnsupportedInputTest {
     }
 
     @Test
-    void aRefusedPenaltyIsLearntButOneOutOfRangeIsTheClientsMistake() {
+    void aRefusedPenaltyIsLeftOutButOneOutOfRangeIsTheClientsMistake() {
         Provider provider = bridge.provider("gemini")
-                .then(
-                        Move.error(400, "presence_penalty must be in the range [-2, 2)"),
-                        Move.error(400, "Penalty is not enabled for this model"));
+                .thenTwice(Move.error(400, "presence_penalty must be in the range [-2, 2)"))
+                .then(Move.error(400, "Penalty is not enabled for this model"));
         Api api = bridge.start("gemini");
         assertThat(api.post(requestWith("{presence_penalty: 9}")).status()).isEqualTo(400);
         assertThat(api.post(requestWith("{presence_penalty: 1}")).text()).isEqualTo("ok");

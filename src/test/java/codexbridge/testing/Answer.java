@@ -47,7 +47,18 @@ public record Answer(int status, HttpHeaders headers, String body) {
     }
 
     public String text() {
-        return String.join("", each(items("message"), "/content/0/text"));
+        return String.join("", each(messages(false), "/content/0/text"));
+    }
+
+    /** What the adapter itself told Codex's user. */
+    public List<String> notices() {
+        return each(messages(true), "/content/0/text");
+    }
+
+    private List<JsonNode> messages(boolean ours) {
+        return items("message").stream()
+                .filter(item -> item.path("phase").asText().equals("partial_answer") == ours)
+                .toList();
     }
 
     public String thinking() {

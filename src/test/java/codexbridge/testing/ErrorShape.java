@@ -63,7 +63,7 @@ public enum ErrorShape {
         return refusal(unknown, field);
     }
 
-    Dialect.Refusal value(String field, String sent, List<String> allowed) {
+    public Dialect.Refusal value(String field, String sent, List<String> allowed) {
         return refusal(value.replace("#value", sent).replace("#allowed", quoted(allowed)), field);
     }
 

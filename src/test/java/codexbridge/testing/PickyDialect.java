@@ -21,7 +21,12 @@ public record PickyDialect(ErrorShape shape, Set<Whim> whims, Dialect plain) imp
         NO_REASONING_BACK,
         NO_MAX_TOKENS,
         NO_TEMPERATURE,
-        ONLY_AUTO
+        ONLY_AUTO;
+
+        /** Whether a request can give way to it and still get all that it asks for. */
+        public boolean losesNothing() {
+            return List.of(NO_STREAM_OPTIONS, NO_REASONING_BACK, NO_MAX_TOKENS).contains(this);
+        }
     }
 
     public PickyDialect(ErrorShape shape, Set<Whim> whims) {

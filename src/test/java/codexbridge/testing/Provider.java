@@ -118,6 +118,11 @@ public final class Provider implements AutoCloseable {
         return this;
     }
 
+    /** The next request gets this, and so does the same one if it is sent once more. */
+    public Provider thenTwice(Move refusal) {
+        return then(refusal, refusal);
+    }
+
     public Provider always(Function<View, Move> next) {
         script = next;
         return this;

@@ -197,11 +197,29 @@ class BrokenEndingsTest {
     void aThoughtThatTheTemplateOpenedIsNoPartOfTheAnswer() {
         Answer answer = lifted(
                 "custom",
-                choices("{delta: {content: 'They want one word.</th'}}", "{delta: {content: 'ink>finished'}}", STOP));
-        assertThat(List.of(answer.thinking(), answer.text())).containsExactly("They want one word.", "finished");
+                choices(
+                        "{delta: {content: 'They want one word.\\n</th'}}",
+                        "{delta: {content: 'ink>\\n\\nfinished'}}",
+                        STOP));
+        assertThat(List.of(answer.thinking(), answer.text())).containsExactly("They want one word.\n", "finished");
         codex.post(answer.replayedAfter(request(), user("more")));
         assertThat(provider.last().at("/messages/1/content").asText())
-                .isEqualTo("<think>They want one word.</think>finished");
+                .isEqualTo("<think>They want one word.\n</think>finished");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "DeepSeek-R1-Distill-Qwen-32B, finished",
+        "Qwen3-30B-A3B-Thinking-2507, finished",
+        "Qwen3-Coder, Hm.</think>finished"
+    })
+    void withinALineItSplitsOnlyForAModelThatIsKnownToOpenTheTag(String model, String text) {
+        bridge.provider("custom").then(Move.stream(choices("{delta: {content: 'Hm.</think>finished'}}", STOP)));
+        assertThat(bridge.start("custom")
+                        .asCodex()
+                        .post(request().put("model", model))
+                        .text())
+                .isEqualTo(text);
     }
 
     @ParameterizedTest
@@ -210,6 +228,8 @@ class BrokenEndingsTest {
             value = {
                 "custom | It ends in `</think>`.",
                 "custom | The tag </think> ends it.",
+                "custom | The regex is now /.*?</think>/s, and the tests pass.",
+                "custom | It is\\n</think> that ends it.",
                 "custom | Write <think>a</think> first.",
                 "custom | ```\\n</think>\\n``` is it.",
                 "deepseek | One.</think>Two."

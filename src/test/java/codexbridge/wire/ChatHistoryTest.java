@@ -201,8 +201,8 @@ class ChatHistoryTest {
 
     @Test
     void aPictureThatAModelWithVisionRefusesDoesNotWedgeCodex() {
-        provider.always(
-                view -> view.prompt().equals("[image]") ? Move.say("ok") : Move.error(400, "unsupported image format"));
+        provider.always(view ->
+                view.prompt().startsWith("[image]") ? Move.say("ok") : Move.error(400, "unsupported image format"));
         ObjectNode request = request(user("").set("content", picture("QUJD")));
         assertThat(api.post(request).status()).isEqualTo(400);
         assertThat(api.asCodex().post(request).text()).isEqualTo("ok");

@@ -121,7 +121,8 @@ class ChatStreamTest {
 
     @Test
     void leakedCallMarkupIsShownNotRunAndLogged() {
-        Answer answer = lifted(choices("{delta: {content: '<｜｜DSML｜｜invoke name=f>'}, finish_reason: 'stop'}"));
+        Answer answer = lifted(
+                choices("{delta: {content: '<｜｜DSML｜｜invoke name=f></｜｜DSML｜｜invoke>'}, finish_reason: 'stop'}"));
         assertThat(answer.text()).contains("DSML");
         assertThat(callsOf(answer)).isEmpty();
         bridge.awaitLog("call-markup-in-text");

@@ -85,7 +85,8 @@ class ToolFitTest {
         assertThat(sent.at(sent.at("/properties/a/$ref").asText().substring(1) + "/properties/size/type")
                         .asText())
                 .isEqualTo("integer");
-        assertThat(provider.refusals).hasSize(1);
+        // Looser schemas are a loss, so the second request began with its own.
+        assertThat(provider.refusals).hasSize(2);
     }
 
     @Test

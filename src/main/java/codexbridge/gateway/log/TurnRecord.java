@@ -36,6 +36,7 @@ public final class TurnRecord {
     private String current = "";
     private String thread = "";
     private boolean failed;
+    private int payloads;
     private int messages;
     private int tools;
     private int status = 200;
@@ -64,6 +65,7 @@ public final class TurnRecord {
     }
 
     public void received(JsonNode payload) {
+        payloads++;
         if (firstPayload < 0) {
             firstPayload = millis();
         }
@@ -71,6 +73,7 @@ public final class TurnRecord {
     }
 
     public void requested() {
+        payloads = 0;
         count(Totals.REQUEST);
     }
 
@@ -104,6 +107,11 @@ public final class TurnRecord {
     public void cancelled(Cancellation.Reason reason) {
         status = 499;
         note(reason.name());
+    }
+
+    /** Whether the provider has sent more than an error for the latest request, and so may have worked on it. */
+    public boolean hasReplyBegun() {
+        return payloads > 1;
     }
 
     /** How many tools the latest request offered. */

@@ -1,31 +1,56 @@
 package codexbridge.gateway.recovery;
 
+import codexbridge.json.Json;
 import codexbridge.provider.Adjustment;
 import codexbridge.provider.Adjustment.OmitPictures;
 import codexbridge.provider.Adjustment.OmitReasoning;
 import codexbridge.provider.Adjustment.OmitSteps;
-import codexbridge.provider.Adjustment.Scope;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
+import codexbridge.provider.Refusals;
+import codexbridge.provider.RefusedRequest;
 import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
+import codexbridge.responses.read.UserNotices;
+import codexbridge.turn.Failure;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import java.util.Set;
 
 /**
  * One way of asking one model for the answer to a request.
  *
+ * @param usual the model as a new conversation would ask it
+ * @param model with the adjustments
  * @param adjustments those that this attempt tries, and those that its conversation has needed before
+ * @param lessons those of them that are to outlast the request, if it is accepted
  * @param duds how many replies to this request have been duds
  */
-public record Attempt(Request request, Model model, Adjustments adjustments, int duds) {
+public record Attempt(
+        Request request, Model usual, Model model, Adjustments adjustments, Adjustments lessons, int duds) {
     private static final int MOST_DUDS = 2;
+    private static final String NO_PICTURE =
+            "[image] (left out, as the provider would not take it: you cannot see it, so do not guess what it shows)";
+
+    static Attempt first(Request request, Model usual) {
+        return new Attempt(request, usual, usual, Adjustments.NONE, Adjustments.NONE, 0);
+    }
 
     /** The request as the wire is to read it. */
     public Request edited() {
-        List<InputItem> items = HistoryEdits.withoutOldestPictures(request.input(), picturesGone(), "[image]");
-        return request.with(HistoryEdits.withoutReasoning(
-                items, adjustments.count(OmitReasoning.class, OmitReasoning::historySize)));
+        List<InputItem> items = HistoryEdits.withoutOldestPictures(
+                request.input(), picturesGone(), request.policy().mayOmitInput() ? NO_PICTURE : "[image]");
+        items = HistoryEdits.withoutReasoning(
+                items, adjustments.count(OmitReasoning.class, OmitReasoning::historySize));
+        return request.with(UserNotices.removedFrom(items));
+    }
+
+    /** What this failure of the attempt means, and what may help. */
+    public Refusals.Diagnosis diagnose(Failure failure) {
+        List<JsonNode> written = List.of(
+                Json.shallowCopy(request.body()).put("model", model.id()).set("input", request.inputJson()));
+        return model.profile().refusals().diagnose(failure, new RefusedRequest(written, model.contextWindow()));
     }
 
     /** How often the oldest third of the model's steps is to be cut off the history. */
@@ -43,40 +68,60 @@ public record Attempt(Request request, Model model, Adjustments adjustments, int
 
     /** Over a limit, the oldest go a quarter of it at a time, since each going costs the prompt cache. */
     int picturesGone() {
+        if (usual.mayHaveVision() && !model.mayHaveVision()) {
+            return pictures();
+        }
         int refused = adjustments.count(OmitPictures.class, OmitPictures::oldest);
         Long most = model.traits().maxImages();
         if (most == null || !request.policy().mayOmitInput()) {
             return refused;
         }
         long batch = Math.max(1, most / 4);
-        return (int) Math.max(refused, (pictures() - most + batch - 1) / batch * batch);
+        return refused + (int) Math.max(0, (pictures() - refused - most + batch - 1) / batch * batch);
     }
 
     /** With more adjustments, unless they would undo what the user has set: their word stands. */
     Attempt trying(Adjustments more) {
         return more.isEmpty() || model.isSetByUser(more)
                 ? this
-                : new Attempt(request, model.with(more), adjustments.plus(more), duds);
+                : new Attempt(request, usual, model.with(more), adjustments.plus(more), lessons.plus(more), duds);
     }
 
-    Attempt trying(Adjustment omission) {
-        return new Attempt(request, model, adjustments.plus(Adjustments.of(omission)), duds);
+    /** The same attempt, from which nothing will be learned beyond the lessons of an earlier one. */
+    Attempt teachingNoMoreThan(Attempt earlier) {
+        return new Attempt(request, usual, model, adjustments, earlier.lessons, duds);
     }
 
     Attempt withPicturesGone(int count) {
-        return trying(new OmitPictures(count, request.input().size()));
+        return count == 0
+                ? this
+                : trying(Adjustments.of(new OmitPictures(count, request.input().size())));
+    }
+
+    Attempt withoutOldThinking() {
+        return trying(Adjustments.of(new OmitReasoning(request.input().size())));
     }
 
     Attempt askingAgain(Request withNote) {
-        return new Attempt(withNote, model, adjustments, duds + 1);
+        return new Attempt(withNote, usual, model, adjustments, lessons, duds + 1);
+    }
+
+    /** Whether this gives up anything that an earlier attempt kept. */
+    boolean losesMoreThan(Attempt earlier) {
+        return adjustments.all().stream()
+                .anyMatch(each -> !earlier.adjustments.all().contains(each)
+                        && Loss.of(each, request).isPresent());
     }
 
     /** Whether both ask the same model in the same way, by whichever adjustments they came to that. */
     boolean repeats(Attempt other) {
         return model.fullName().equals(other.model.fullName())
                 && model.traits().equals(other.model.traits())
-                && adjustments.within(Scope.CONVERSATION).equals(other.adjustments.within(Scope.CONVERSATION))
-                && cuts() == other.cuts()
+                && Set.copyOf(omissions()).equals(Set.copyOf(other.omissions()))
                 && duds == other.duds;
+    }
+
+    private List<Adjustment> omissions() {
+        return adjustments.only(Adjustment::editsHistory).all();
     }
 }

@@ -3,16 +3,20 @@ package codexbridge.gateway.recovery;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.BoundedCache;
+import codexbridge.base.Ids;
+import codexbridge.json.Json;
 import codexbridge.provider.Adjustment.OmitPictures;
 import codexbridge.provider.Adjustment.OmitReasoning;
-import codexbridge.provider.Adjustment.Scope;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.responses.read.Request;
 import java.util.Comparator;
 import java.util.List;
 
-/** The adjustments that have worked, each kept for its scope, so that a refusal is paid for once. */
+/**
+ * The adjustments that have worked, so that a refusal is paid for once. One that loses nothing is kept for the model, while the
+ * process lives. Any other is kept for its conversation alone.
+ */
 public final class LearnedSettings {
     /** Clients choose the names of models and conversations, so both are bounded. */
     private static final int MOST_MODELS = 256;
@@ -21,10 +25,8 @@ public final class LearnedSettings {
 
     public record Lesson(Model model, Adjustments adjustments) {}
 
-    private record Omitted(String model, Adjustments adjustments) {}
-
     private final BoundedCache<String, Lesson> byModel = BoundedCache.ofEntries(MOST_MODELS);
-    private final BoundedCache<String, Omitted> byConversation = BoundedCache.ofEntries(MOST_CONVERSATIONS);
+    private final BoundedCache<String, Adjustments> byConversation = BoundedCache.ofEntries(MOST_CONVERSATIONS);
 
     /** What has been learned of models, in the order of their names. */
     public List<Lesson> ofModels() {
@@ -33,37 +35,43 @@ public final class LearnedSettings {
                 .toList();
     }
 
-    Model applyTo(Model model) {
+    /** The first attempt at a request, with all that is known of the model and of the conversation. */
+    Attempt firstAttempt(Request request, Model model) {
         Lesson lesson = byModel.get(model.fullName());
-        return lesson == null ? model : model.with(lesson.adjustments());
-    }
-
-    /** What the conversation must go without. A shorter history than the refused one has been compacted or rolled back. */
-    Adjustments ofConversation(Request request, Model model) {
-        Omitted known = byConversation.get(request.conversationKey());
-        if (known == null || !known.model().equals(model.fullName())) {
-            return Adjustments.NONE;
-        }
+        Attempt usual = Attempt.first(request, lesson == null ? model : model.with(lesson.adjustments()));
+        Adjustments known = requireNonNullElse(byConversation.get(keyOf(request, model)), Adjustments.NONE);
         int refusedSize = Math.max(
-                known.adjustments().count(OmitPictures.class, OmitPictures::historySize),
-                known.adjustments().count(OmitReasoning.class, OmitReasoning::historySize));
-        return request.input().size() >= refusedSize ? known.adjustments() : Adjustments.NONE;
+                known.count(OmitPictures.class, OmitPictures::historySize),
+                known.count(OmitReasoning.class, OmitReasoning::historySize));
+        // A shorter history than the refused one has been compacted or rolled back.
+        return usual.trying(
+                known.only(each -> !each.editsHistory() || request.input().size() >= refusedSize));
     }
 
     /** Only what has worked is kept, so a wrong guess ends with its request. */
     synchronized void keep(Attempt accepted) {
         Request request = accepted.request();
         String name = accepted.model().fullName();
-        Adjustments ofModel = accepted.adjustments().within(Scope.MODEL);
+        Adjustments ofModel = accepted.lessons()
+                .only(each -> !each.editsHistory() && Loss.of(each, request).isEmpty());
         if (!ofModel.isEmpty()) {
-            Lesson known = requireNonNullElse(byModel.get(name), new Lesson(accepted.model(), Adjustments.NONE));
+            Lesson known = requireNonNullElse(byModel.get(name), new Lesson(accepted.usual(), Adjustments.NONE));
             byModel.put(name, new Lesson(known.model(), known.adjustments().plus(ofModel)));
         }
-        Adjustments omitted = accepted.adjustments().within(Scope.CONVERSATION);
-        if (omitted.isEmpty() || request.isCompaction() || request.threadId().isEmpty()) {
-            byConversation.remove(request.conversationKey());
+        Adjustments lossy = accepted.lessons()
+                .only(each -> Loss.of(each, request).isPresent() && !(each.editsHistory() && request.isCompaction()));
+        // Without a thread, nothing tells one client's conversation from another's.
+        if (lossy.isEmpty() || request.threadId().isEmpty()) {
+            byConversation.remove(keyOf(request, accepted.model()));
         } else {
-            byConversation.put(request.conversationKey(), new Omitted(name, omitted));
+            byConversation.put(keyOf(request, accepted.model()), lossy);
         }
+    }
+
+    /** The answer's format is part of it, since the refusal of one schema says nothing of the next. */
+    private static String keyOf(Request request, Model model) {
+        String format =
+                request.asksForJson() ? Json.text(request.body().path("text").path("format")) : "";
+        return request.conversationKey() + Ids.digest(model.fullName() + format);
     }
 }

@@ -2,27 +2,20 @@ package codexbridge.gateway.recovery;
 
 import codexbridge.gateway.log.TurnRecord;
 import codexbridge.json.MemoryBudget;
-import codexbridge.provider.Adjustment;
-import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
-import codexbridge.provider.Refusal;
 import codexbridge.provider.Refusals;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.write.DudRetry;
 import codexbridge.responses.write.EventStream;
 import codexbridge.responses.write.Outcome;
 import codexbridge.turn.Failure;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The one loop round a request's attempts: each outcome leads to the next attempt, or to the response's end. A request is sent
- * again only if it has changed, or to another provider; waiting and retrying are the client's job.
+ * The one loop round a request's attempts: each outcome leads to the next attempt, or to the response's end. {@link Resends}
+ * says what is worth sending after a refusal; waiting is the client's job.
  */
 public final class Recovery {
-    private static final int MOST_REMEDIES = 24;
 
     private final Request request;
     private final ModelCandidates.FailoverOrder models;
@@ -32,10 +25,7 @@ public final class Recovery {
     private final LearnedSettings learned;
     private final ConversationStates conversations;
     private final RouteFailures failures = new RouteFailures();
-    /** So that two remedies cannot undo each other without end. */
-    private final List<Attempt> tried = new ArrayList<>();
-
-    private int remedies;
+    private Resends resends;
     private String keySent = "";
     private boolean mayRenewKey;
 
@@ -54,6 +44,7 @@ public final class Recovery {
         this.record = record;
         this.learned = learned;
         this.conversations = conversations;
+        this.resends = new Resends(dispatcher, record);
     }
 
     /** Returns once the response has ended, or throws a {@link Failure} and leaves it open. */
@@ -74,8 +65,8 @@ public final class Recovery {
                 attempt = attempt.askingAgain(DudRetry.askAgain(attempt.request(), was.dud(), stream));
                 continue;
             }
-            Refusals.Diagnosis diagnosis = attempt.model().profile().refusals().diagnose(failureOf(outcome));
-            Attempt remedied = stream.mayRewind() ? remedied(attempt, diagnosis) : null;
+            Refusals.Diagnosis diagnosis = attempt.diagnose(failureOf(outcome));
+            Attempt remedied = stream.mayRewind() ? resends.after(attempt, diagnosis) : null;
             if (remedied != null) {
                 attempt = remedied;
             } else if (diagnosis.failure().kind() == Failure.Kind.OVERFLOW && conversations.mayCompact(request)) {
@@ -83,15 +74,15 @@ public final class Recovery {
                 stream.demandCompaction(attempt.model().contextWindow());
                 return;
             } else {
-                attempt = afterRefusal(attempt, diagnosis.failure());
+                attempt = afterRefusal(attempt, resends.standing(diagnosis));
             }
         }
     }
 
     private Attempt atNextModel(Request soFar) {
-        Model model = learned.applyTo(models.next());
         mayRenewKey = true;
-        return new Attempt(soFar, model, learned.ofConversation(request, model), 0);
+        resends = new Resends(dispatcher, record);
+        return learned.firstAttempt(soFar, models.next());
     }
 
     private Outcome send(Attempt attempt) {
@@ -102,8 +93,9 @@ public final class Recovery {
         }
         try {
             keySent = profile.credentials().source().key();
-            tried.add(attempt);
+
             stream.output().rewind();
+            stream.announce(new LossNotices(attempt).fresh());
             return MemoryBudget.briefly(() -> dispatcher.apply(attempt).send(keySent));
         } catch (Failure failure) {
             return new Outcome.Refused(failure);
@@ -130,49 +122,6 @@ public final class Recovery {
                 was.dud().reason() + ", though it was asked three times."
                         + (request.isCompaction() ? " The conversation was left as it is." : "")
                         + " Try again or choose another model; `codex-bridge doctor` tests this one.");
-    }
-
-    /** The first remedy that changes the request in a way that has not been tried, if there is one. */
-    private @Nullable Attempt remedied(Attempt failed, Refusals.Diagnosis diagnosis) {
-        Failure failure = diagnosis.failure();
-        if (remedies++ >= MOST_REMEDIES) {
-            return null;
-        }
-        for (Refusal row : diagnosis.remedies()) {
-            Attempt next = MemoryBudget.briefly(() -> {
-                Dispatch sent = dispatcher.apply(failed);
-                return new Remedies(
-                                failed,
-                                sent.settings(),
-                                failure.errorText(),
-                                sent.lowered().body(),
-                                record.tools())
-                        .apply(row);
-            });
-            if (tried.stream().noneMatch(next::repeats) && differ(failed, next)) {
-                record.mended(row.name());
-                return next;
-            }
-        }
-        // A summary cannot be had by compacting first. It needs no pictures, and then it is made from the newer steps.
-        if (failure.kind() == Failure.Kind.OVERFLOW && request.isCompaction()) {
-            for (Attempt next : List.of(
-                    failed.withPicturesGone(failed.pictures()),
-                    failed.trying(new Adjustment.OmitSteps(failed.cuts() + 1)))) {
-                if (differ(failed, next)) {
-                    record.mended(next.cuts() > failed.cuts() ? "summary-of-newer-steps" : "summary-without-pictures");
-                    return next;
-                }
-            }
-        }
-        return null;
-    }
-
-    private boolean differ(Attempt failed, Attempt next) {
-        return MemoryBudget.briefly(() -> !dispatcher
-                .apply(failed)
-                .lowered()
-                .equals(dispatcher.apply(next).lowered()));
     }
 
     /** The same attempt with a new key, or one at the route's next model. With neither, throws the failure of the whole request. */

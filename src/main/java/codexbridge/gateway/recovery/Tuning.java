@@ -7,6 +7,7 @@ import codexbridge.json.Json;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
+import codexbridge.provider.NamedLimits;
 import codexbridge.wire.WireSettings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.LongNode;
@@ -16,6 +17,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 
 /**
  * Works out the adjustments that spare a model the refusal of something which only tunes a request. Each step asks for less
@@ -28,15 +30,13 @@ record Tuning(Model model, WireSettings wire, String errorText, JsonNode sent) {
 
     private static final Pattern OF_A_VALUE =
             Pattern.compile("value|level|type.disabled|be disabled|mandatory|invalid (?!param|field|arg|json)");
-    /** No smaller figure can be the limit of an answer, and such figures are often statuses. */
-    private static final Pattern FIGURE = Pattern.compile("(?<![\\w.-])\\d{4,7}(?![\\w-])");
 
     private static final String NAME = "\\W{0,3}(?:the )?\\W?([a-z]+(?:[_.][a-z]+)+)";
     private static final Pattern NEW_NAME =
             Pattern.compile("(?:\\buse|renamed to|did you mean|replaced (?:by|with)|in favou?r of)" + NAME);
 
-    /** {@code narrowed} tells that this request has had an effort refused before, which no list may bring back. */
-    Adjustments otherEfforts(String asked, boolean narrowed) {
+    /** The efforts that are left to try. {@code narrowed} tells that this request has had an effort refused before, which no list may bring back. */
+    List<String> otherEfforts(String asked, boolean narrowed) {
         String refused = wire.paths().effort().stream()
                 .map(field -> DottedPath.get(sent, field).asText())
                 .filter(Effort.LADDER::contains)
@@ -48,10 +48,9 @@ record Tuning(Model model, WireSettings wire, String errorText, JsonNode sent) {
         List<String> listed = others.stream().filter(words::contains).toList();
         boolean ofTheValue = !refused.isEmpty()
                 && (words.contains(refused) || OF_A_VALUE.matcher(errorText).find());
-        List<String> left = !listed.isEmpty()
+        return !listed.isEmpty()
                 ? listed
                 : ofTheValue ? others.stream().filter(model.efforts()::contains).toList() : List.of();
-        return Adjustments.setting("efforts", Json.array(left));
     }
 
     /** Only to a name of the same meaning: the limit stays a limit, and an effort an effort. */
@@ -71,7 +70,7 @@ record Tuning(Model model, WireSettings wire, String errorText, JsonNode sent) {
         return Adjustments.NONE;
     }
 
-    /** A limit that the client set is not capped, so such a request stays as it is. */
+    /** A limit that the client set is not capped, so such a request stays as it is. With none sent, the provider assumed a larger one. */
     Adjustments lowerCeiling() {
         long refused = wire.paths().limit().stream()
                 .mapToLong(field -> DottedPath.get(sent, field).asLong())
@@ -79,13 +78,13 @@ record Tuning(Model model, WireSettings wire, String errorText, JsonNode sent) {
                 .orElse(0);
         // Google's range ends "(exclusive)".
         long excluded = errorText.contains("exclusive") ? 1 : 0;
-        OptionalLong ceiling = FIGURE.matcher(errorText)
-                .results()
-                .mapToLong(figure -> Long.parseLong(figure.group()) - excluded)
-                .filter(figure -> figure < refused - excluded)
-                .max();
-        return ceiling.isPresent()
-                ? Adjustments.setting("output_ceiling", LongNode.valueOf(ceiling.getAsLong()))
+        LongStream named = NamedLimits.ofSize(errorText).map(figure -> figure - excluded);
+        OptionalLong limit = refused == 0
+                ? named.min()
+                : named.filter(figure -> figure < refused - excluded).max();
+        return limit.isPresent()
+                ? Adjustments.setting(
+                        refused == 0 ? "max_output_tokens" : "output_ceiling", LongNode.valueOf(limit.getAsLong()))
                 : Adjustments.NONE;
     }
 

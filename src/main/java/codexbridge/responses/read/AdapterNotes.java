@@ -1,9 +1,14 @@
 package codexbridge.responses.read;
 
+import codexbridge.json.Json;
+import codexbridge.mend.Hint;
 import codexbridge.mend.Repeats;
 import codexbridge.turn.Envelope;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -11,37 +16,73 @@ import java.util.function.Consumer;
  * stands at the same place in every later request, and the provider's prompt cache holds.
  */
 public final class AdapterNotes {
-    private AdapterNotes() {}
+    /** Codex says within so many characters how a call went. */
+    private static final int RESULT_HEAD = 400;
 
-    /** The request with its notes as developer messages. {@code fresh} is told of one that no earlier request had. */
+    private final boolean watched;
+    private final List<InputItem> items = new ArrayList<>();
+
+    /** Those that have no result yet, by id. */
+    private final Map<String, InputItem> calls = new HashMap<>();
+
+    /** The names of what has been added since the model or the user last spoke. */
+    private final List<String> latest = new ArrayList<>();
+
+    private Repeats repeats = new Repeats();
+    private boolean looping;
+
+    private AdapterNotes(boolean watched) {
+        this.watched = watched;
+    }
+
+    /** The request with its notes as developer messages, and its hints in their results. {@code fresh} is told of each that no earlier request had. */
     public static Request spelledOut(Request request, Consumer<String> fresh) {
-        List<InputItem> items = new ArrayList<>(request.input().size() + 1);
-        boolean watched = request.policy().reviewsReplies();
-        Repeats repeats = new Repeats();
-        boolean due = false;
-        boolean afterResult = false;
-        for (InputItem item : request.input()) {
-            if (due && afterResult && !item.isOutput()) {
-                items.add(message(Repeats.NOTE));
-                due = false;
-            }
-            afterResult = item.isOutput();
-            if (watched
-                    && (item.isCall()
-                            || item.is(InputItem.Kind.WEB_SEARCH_CALL)
-                            || item.is(InputItem.Kind.OTHER_CALL))) {
-                due |= repeats.accept(item.text("name"), item.callInput());
-            } else if (item.is(InputItem.Kind.USER_MESSAGE)) {
-                repeats = new Repeats();
-            }
-            String note = item.is(InputItem.Kind.REASONING) ? Envelope.openNote(item.text("encrypted_content")) : "";
-            items.add(note.isEmpty() ? item : message(note));
+        AdapterNotes notes = new AdapterNotes(request.policy().reviewsReplies());
+        request.input().forEach(notes::add);
+        notes.endResults();
+        notes.latest.forEach(fresh);
+        return request.with(notes.items);
+    }
+
+    private void add(InputItem item) {
+        if (item.isOutput()) {
+            InputItem call = calls.remove(item.text("call_id"));
+            items.add(call == null ? item : reviewed(call, item));
+            return;
         }
-        if (due && afterResult) {
+        endResults();
+        if (!item.is(InputItem.Kind.INSTRUCTION)) {
+            latest.clear();
+        }
+        if (watched && item.isCall()) {
+            calls.put(item.text("call_id"), item);
+        } else if (item.is(InputItem.Kind.USER_MESSAGE)) {
+            repeats = new Repeats();
+        }
+        String note = item.is(InputItem.Kind.REASONING) ? Envelope.openNote(item.text("encrypted_content")) : "";
+        items.add(note.isEmpty() ? item : message(note));
+    }
+
+    private InputItem reviewed(InputItem call, InputItem result) {
+        JsonNode output = result.json().path("output");
+        looping |= repeats.accept(
+                call.text("name"), call.callInput(), () -> output.isTextual() ? output.asText() : Json.text(output));
+        Hint hint = Hint.of(new Hint.Call(call.text("name"), call::callInput, Json.startOf(output, RESULT_HEAD)))
+                .orElse(null);
+        if (hint == null) {
+            return result;
+        }
+        latest.add(hint.label());
+        return result.with(Json.shallowCopy(result.json()).put("output", output.asText() + "\n\n" + hint.text()));
+    }
+
+    /** A note may not stand between the results of one step. */
+    private void endResults() {
+        if (looping) {
             items.add(message(Repeats.NOTE));
-            fresh.accept("repeated-call");
+            latest.add("repeated-call");
+            looping = false;
         }
-        return request.with(items);
     }
 
     /** A note as the model gets it. */

@@ -172,6 +172,17 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return body.path("store").asBoolean(true);
     }
 
+    /** Whether the request demands, forbids or limits calls. */
+    public boolean restrictsCalls() {
+        JsonNode choice = body.path("tool_choice");
+        return (Json.isPresent(choice) && !choice.asText().equals("auto"))
+                || !body.path("parallel_tool_calls").asBoolean(true);
+    }
+
+    public boolean asksForJson() {
+        return Json.string(body.path("text").path("format"), "type").startsWith("json");
+    }
+
     /** A request that only deposits its input. */
     public boolean isWarmUp() {
         return !body.path("generate").asBoolean(true);

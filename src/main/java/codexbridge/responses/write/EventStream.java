@@ -2,11 +2,13 @@ package codexbridge.responses.write;
 
 import codexbridge.json.Json;
 import codexbridge.responses.read.Request;
+import codexbridge.responses.read.UserNotices;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -26,6 +28,7 @@ public final class EventStream {
     private final Json.Encoder encoder = new Json.Encoder();
     private final ResponseOutput output = new ResponseOutput();
     private ObjectNode response;
+    private List<String> notices = List.of();
     private long sequence;
     private long lastFlush = System.nanoTime();
     private boolean unflushed;
@@ -81,6 +84,23 @@ public final class EventStream {
     /** Whether the client still waits, and has seen nothing of the reply under way, so that another can take its place. */
     public boolean mayRewind() {
         return !output.isShown() && cancellation.reason() == null;
+    }
+
+    /** Has the user told these before the first item of the reply under way, when it is known that there is a reply. */
+    public void announce(List<String> texts) {
+        notices = texts;
+    }
+
+    /** Sends the notices that wait, and returns how many those were. */
+    int sendNotices() {
+        List<String> waiting = notices;
+        notices = List.of();
+        for (String text : waiting) {
+            OutputItem message = OutputItem.message(this, Json.object().put("phase", UserNotices.PHASE));
+            message.append(OutputItem.Channel.TEXT, text, Json.missing());
+            message.close("completed");
+        }
+        return waiting.size();
     }
 
     public void header(String name, String value) {

@@ -55,17 +55,21 @@ final class OutputItem {
         this.json = json;
         // A stream can switch between thinking and text without end.
         MemoryBudget.keepItem();
+        stream.sendNotices();
         stream.emit(itemEvent("response.output_item.added"));
     }
 
     static OutputItem message(EventStream stream) {
-        return new OutputItem(
-                stream,
-                Json.typed("message")
-                        .put("id", Ids.fresh("msg"))
-                        .put("status", "in_progress")
-                        .put("role", "assistant")
-                        .set("content", Json.array()));
+        return message(stream, Json.object());
+    }
+
+    static OutputItem message(EventStream stream, ObjectNode more) {
+        ObjectNode json = Json.typed("message")
+                .put("id", Ids.fresh("msg"))
+                .put("status", "in_progress")
+                .put("role", "assistant")
+                .set("content", Json.array());
+        return new OutputItem(stream, json.setAll(more));
     }
 
     static OutputItem reasoning(EventStream stream) {

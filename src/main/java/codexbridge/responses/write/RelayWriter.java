@@ -28,7 +28,7 @@ public final class RelayWriter {
     private final @Nullable ReplyReview review;
     private final boolean holds;
     /** The number of items before this reply's first. */
-    private final int offset;
+    private int offset;
 
     private final List<JsonNode> items = new ArrayList<>();
     private final Set<List<String>> calls = new HashSet<>();
@@ -83,8 +83,13 @@ public final class RelayWriter {
         return response.path("usage").isObject() ? ResponseJson.usageIn(response) : null;
     }
 
-    private void pass(ObjectNode event) {
+    private void beginItem() {
         stream.begin();
+        offset += stream.sendNotices();
+    }
+
+    private void pass(ObjectNode event) {
+        beginItem();
         if (offset > 0 && event.has("output_index")) {
             event.put("output_index", event.path("output_index").asInt() + offset);
         }
@@ -136,6 +141,7 @@ public final class RelayWriter {
         }
         // Some backends leave the output out of their last event.
         if (mended
+                || offset > 0
                 || stream.output().hadDuds()
                 || (response.path("output").isEmpty()
                         && !stream.output().items().isEmpty())) {
@@ -169,7 +175,7 @@ public final class RelayWriter {
 
     /** A call and a message of one text get their delta, for clients that read only deltas. Any other item goes out whole. */
     private void replayItem(ObjectNode item) {
-        stream.begin();
+        beginItem();
         JsonNode part = item.path("content").path(0);
         boolean plainText = item.path("content").size() == 1
                 && Json.string(part, "type").equals("output_text")

@@ -12,8 +12,8 @@ import codexbridge.responses.read.ToolTable;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Item;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -31,12 +31,7 @@ public record ReplyReview(
 
     /** A call that the model made as a function, as the client's tool takes it. */
     CallItems.Call restore(Item.Call call) {
-        return restore(
-                call.id(),
-                call.name(),
-                tool -> tool.kind() == ToolTable.Kind.CUSTOM
-                        ? FreeformTools.unwrap(call.arguments())
-                        : call.arguments().isBlank() ? "{}" : call.arguments());
+        return restore(call.id(), call.name(), call.arguments(), false);
     }
 
     /** A relayed call, mended; the same item if it needs no mending. */
@@ -48,10 +43,7 @@ public record ReplyReview(
         String input = relayed.callInput();
         String called = tools.aliasOf(namespace, name);
         String alias = tools.offers(called) ? called : namespace.isEmpty() ? name : namespace + "." + name;
-        CallItems.Call call = restore(
-                Json.string(item, "call_id"),
-                alias,
-                tool -> tool.kind() == ToolTable.Kind.CUSTOM && !raw ? FreeformTools.unwrap(input) : input);
+        CallItems.Call call = restore(Json.string(item, "call_id"), alias, input, raw);
         String restored = tools.aliasOf(call.tool().namespace(), call.tool().name());
         ObjectNode mended = CallItems.of(call);
         boolean sameTool = mended.get("type").equals(item.get("type")) && restored.equals(called);
@@ -75,20 +67,23 @@ public record ReplyReview(
             boolean summary = stop == Ending.Stop.COMPLETE
                     && !hasCalls
                     && !text.isBlank()
-                    && PrintedCalls.startIn(text, tools.known()::contains) < 0;
+                    && !PrintedCalls.opensWithMarkup(text)
+                    && PrintedCalls.startIn(text, tools.known()::contains).isEmpty();
             return summary ? null : new Finding(dud, "");
         }
         if (hasCalls || stop != Ending.Stop.COMPLETE) {
             return null;
         }
         // An answer in a format that was asked for may look like anything.
-        Predicate<String> isTool = name -> !request.body().path("text").has("format") && tools.offers(name);
-        int printed = PrintedCalls.startIn(text, isTool);
-        if (printed >= 0) {
+        Predicate<String> isTool = name -> !request.asksForJson() && tools.offers(name);
+        OptionalInt printed = PrintedCalls.startIn(text, isTool);
+        if (printed.isPresent()) {
             return new Finding(
-                    Dud.CALL_MARKUP_IN_TEXT, text.substring(0, printed).stripTrailing());
+                    Dud.CALL_MARKUP_IN_TEXT,
+                    text.substring(0, printed.getAsInt()).stripTrailing());
         }
-        if ((text.isBlank() || !lastTry) && PrintedCalls.startIn(thought, isTool) >= 0) {
+        if ((text.isBlank() || !lastTry)
+                && PrintedCalls.startIn(thought, isTool).isPresent()) {
             return new Finding(Dud.CALL_MARKUP_IN_THOUGHT, text);
         }
         return text.isBlank() ? new Finding(Dud.EMPTY_ANSWER, text) : null;
@@ -103,14 +98,21 @@ public record ReplyReview(
         return rejected;
     }
 
-    private CallItems.Call restore(String id, String called, Function<ToolTable.Declared, String> inputFor) {
+    /** {@code written} is a function's arguments, unless it is a freeform tool's {@code raw} text. */
+    private CallItems.Call restore(String id, String called, String written, boolean raw) {
         Signature meant = request.policy().reviewsReplies() ? CallMender.toolOf(called, tools.signatures()) : null;
         ToolTable.Declared tool = tools.lookUp(meant == null ? called : meant.alias());
-        String input = inputFor.apply(tool);
+        boolean wrapped = tool.kind() == ToolTable.Kind.CUSTOM && !raw;
+        // What stands beside a patch may say where it goes, so that is for the mender to judge.
+        boolean crowded = wrapped
+                && meant != null
+                && meant.isPatch()
+                && Json.parse(written).size() > 1;
+        String input = wrapped && !crowded ? FreeformTools.unwrap(written) : written.isBlank() && !raw ? "{}" : written;
         if (meant == null) {
             return new CallItems.Call(id, tool, input);
         }
-        String mended = CallMender.inputOf(meant, input);
+        String mended = CallMender.inputOf(meant, input, raw || !input.equals(written));
         if (!meant.alias().equals(called)) {
             mends.accept("tool-name");
         }

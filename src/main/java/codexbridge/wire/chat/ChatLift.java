@@ -57,7 +57,8 @@ final class ChatLift implements Wire.Lift {
                 .toList();
         this.events = events;
         this.details = new ReasoningDetails(quirks.reasoningSnapshots());
-        this.tags = new ThinkTags(quirks.thinkTags(), delta -> think(IN_TAGS, delta), this::say);
+        this.tags = new ThinkTags(
+                quirks.thinkTags(), quirks.templateOpensThink(), delta -> think(IN_TAGS, delta), this::say);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package codexbridge.wire.chat;
 
+import codexbridge.base.MarkdownCode;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -18,14 +19,17 @@ final class ThinkTags {
 
     private final Consumer<String> thinking;
     private final Consumer<String> text;
+    private final boolean templateOpens;
     private Phase phase;
     private String held = "";
     /** The text so far, while it may still prove to be a thought that the chat template opened. */
     private @Nullable StringBuilder unopened;
 
-    ThinkTags(boolean enabled, Consumer<String> thinking, Consumer<String> text) {
+    /** {@code templateOpens} tells that the model is known to begin inside a thought. */
+    ThinkTags(boolean enabled, boolean templateOpens, Consumer<String> thinking, Consumer<String> text) {
         this.phase = enabled ? Phase.UNDECIDED : Phase.TEXT;
         this.thinking = thinking;
+        this.templateOpens = templateOpens;
         this.unopened = enabled ? new StringBuilder() : null;
         this.text = delta -> {
             if (unopened != null) {
@@ -56,17 +60,20 @@ final class ThinkTags {
         unopened = null;
     }
 
-    /** The text, cut at a closing tag that nothing opened; empty if there is none, or if the text only speaks of one. */
+    /** The text, cut at a closing tag that nothing opened; empty unless that has a line of its own, or is known to come. */
     List<String> atUnopenedClose() {
         String all = unopened == null ? "" : unopened.toString();
         int close = all.indexOf(CLOSE);
         String before = all.substring(0, Math.max(close, 0));
-        boolean mentioned = before.contains(OPEN)
-                || before.chars().filter(c -> c == '`').count() % 2 == 1
-                || (!before.isEmpty() && " \"'“‘(".indexOf(before.charAt(close - 1)) >= 0);
-        return close < 0 || mentioned
-                ? List.of()
-                : List.of(before, all.substring(close + CLOSE.length()).stripLeading());
+        if (close < 0 || before.contains(OPEN)) {
+            return List.of();
+        }
+        String after = all.substring(close + CLOSE.length());
+        boolean alone =
+                before.endsWith("\n") && after.lines().findFirst().orElse("").isBlank();
+        return templateOpens || (alone && !new MarkdownCode(all).covers(close))
+                ? List.of(before, after.stripLeading())
+                : List.of();
     }
 
     void end() {

@@ -88,11 +88,8 @@ class EditorsIT {
     @Test
     void aHostHasATurnWithAToolInterruptsOneAndResumesInANewProcess() throws IOException {
         CompletableFuture<String> held = new CompletableFuture<>();
-        deepseek.then(
-                Move.calls(Move.shell("cat greeting.txt; env")),
-                Move.say("Read."),
-                Move.holding("", held),
-                Move.error(400, "Said by the provider"));
+        deepseek.then(Move.calls(Move.shell("cat greeting.txt; env")), Move.say("Read."), Move.holding("", held))
+                .thenTwice(Move.error(400, "Said by the provider"));
         RpcClient editor = editor();
         assertThat(each(editor.call("model/list", "{}").at("/result/data"), "/id"))
                 .containsExactly("deepseek-v4-pro", "deepseek-flash");

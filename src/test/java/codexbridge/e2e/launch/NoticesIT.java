@@ -87,7 +87,7 @@ class NoticesIT {
     void escapeCodesInAModelsIdOrAnErrorNeverReachTheTerminal() {
         Provider deepseek = machine.provider("deepseek");
         deepseek.pages.put("/models", "{data: [{id: 'evil\\u001b[2J\\u009b1mmodel'}]}");
-        deepseek.then(Move.error(400, "bad\033]0;title\007\u009B2J request"));
+        deepseek.thenTwice(Move.error(400, "bad\033]0;title\007\u009B2J request"));
         assertThat(machine.inProcess("models --provider deepseek").out()).contains("deepseek/evilmodel");
         assertThat(machine.bridge("deepseek exec", "Work").err()).contains("deepseek: bad request");
     }

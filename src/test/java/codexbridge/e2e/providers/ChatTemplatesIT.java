@@ -16,7 +16,7 @@ class ChatTemplatesIT {
     @RegisterExtension
     final Machine machine = new Machine();
 
-    /** The model "m" tells the profile nothing, so each thing that its template demands costs one refusal a launch. */
+    /** The model "m" tells the profile nothing, so each thing that its template demands is learned once a launch. */
     @ParameterizedTest
     @CsvSource({
         "Qwen3.5-4B, m, 0",
@@ -35,7 +35,7 @@ class ChatTemplatesIT {
         "meta-llama-Llama-3.3-70B-Instruct, m, 2",
         "meta-llama-Llama-3.3-70B-Instruct, Llama-3.3-70B, 0"
     })
-    void aToolLoopParallelCallsALateNoteAndASecondTurnRender(String template, String model, int refusals)
+    void aToolLoopParallelCallsALateNoteAndASecondTurnRender(String template, String model, int lessons)
             throws IOException {
         TemplateDialect dialect = new TemplateDialect(template);
         machine.onClose(dialect::close);
@@ -67,7 +67,8 @@ class ChatTemplatesIT {
                         "<system_note>",
                         "Second question",
                         "greeting.txt");
-        assertThat(server.refusals).hasSize(refusals);
-        assertThat(second.err().contains("add to its profile:\n  [models.m")).isEqualTo(refusals > 0);
+        // A template fails with a 500, which is sent once more before it is believed.
+        assertThat(server.refusals).hasSize(2 * lessons);
+        assertThat(second.err().contains("add to its profile:\n  [models.m")).isEqualTo(lessons > 0);
     }
 }

@@ -55,24 +55,28 @@ class UnknownProvidersIT {
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3, 4})
-    void aBareProfileFinishesATaskAndAfterAFixIsNeverRefused(long seed) {
+    void aBareProfileFinishesATaskAndAFixSparesTheRefusalsThatLoseNothing(long seed) {
         PickyDialect dialect = PickyDialect.seeded(seed);
         Provider provider = new Provider(dialect).always(UnknownProvidersIT::task);
         machine.onClose(provider::close);
         machine.environment.putAll(Map.of("TARGET_URL", provider.url(), "MODEL", "m"));
 
-        assertThat(finishTask("high").err()).as(dialect.toString()).contains("add to its profile");
+        assertThat(finishTask("high").err())
+                .as(dialect.toString())
+                .contains("add to its profile")
+                .doesNotContain("efforts =", "json_schema =", "structured_output =");
         assertThat(provider.refusals)
                 .as(dialect.toString())
-                .doesNotHaveDuplicates()
-                .isNotEmpty();
+                .hasSizeBetween(1, 2 * dialect.whims().size());
         assertThat(machine.home.files(".config/codex-bridge/profiles")).isEmpty();
 
         machine.bridge("doctor --provider custom --fix").succeeded();
         provider.refusals.clear();
         finishTask(seed % 2 == 0 ? "high" : "low");
 
-        assertThat(provider.refusals).as(dialect.toString()).isEmpty();
+        assertThat(provider.refusals)
+                .as(dialect.toString())
+                .allMatch(refusal -> refusal.matches("(?s).*(reasoning_effort|response_format).*"));
     }
 
     @Test

@@ -91,15 +91,26 @@ class LongTaskIT {
     private Map<String, Move> faults(Move.Say good) {
         String whole = provider.render(good);
         return new TreeMap<>(Map.of(
-                "silence", Move.onlyThinking(""),
-                "thought", Move.onlyThinking("Hm."),
-                "markup", Move.say("Running it.\n" + MARKUP),
-                "cut", Move.stream(whole.substring(0, random.nextInt(whole.length()))),
-                "500", Move.error(500, "gremlins"),
-                "429", Move.status(429, "Busy", "Retry-After", "0"),
-                "slip", Move.error(400, "tool_use_failed"),
-                "overflow", Move.error(400, "Input is too long for requested model."),
-                "413", Move.status(413, "<h1>Request Entity Too Large</h1>")));
+                "silence",
+                Move.onlyThinking(""),
+                "thought",
+                Move.onlyThinking("Hm."),
+                "markup",
+                Move.say("Running it.\n" + MARKUP),
+                "cut",
+                Move.stream(whole.substring(0, random.nextInt(whole.length()))),
+                "500",
+                Move.error(500, "gremlins"),
+                "429",
+                Move.status(429, "Busy", "Retry-After", "0"),
+                "slip",
+                Move.error(400, "tool_use_failed"),
+                "unknown",
+                Move.error(400, "Model reloaded."),
+                "overflow",
+                Move.error(400, "Input is too long for requested model."),
+                "413",
+                Move.status(413, "<h1>Request Entity Too Large</h1>")));
     }
 
     private Move.Call callFor(int step) {
@@ -129,6 +140,8 @@ class LongTaskIT {
                                                 "command",
                                                 list().add("apply_patch").add(patch))
                                         .toString(),
+                                patch.replace("\n+", "\n"),
+                                // Codex refuses this one, so the model does the step again.
                                 "--- /dev/null\n+++ b/out/step-" + step + "\n@@ -0,0 +1 @@\n+" + step + "\n")
                         .map(input -> new Move.Call(
                                 "apply_patch", object("{}").put("input", input).toString()))

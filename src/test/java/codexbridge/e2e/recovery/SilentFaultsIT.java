@@ -1,9 +1,11 @@
 package codexbridge.e2e.recovery;
 
 import static codexbridge.testing.Vocabulary.choices;
+import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Vocabulary.sse;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.mend.Hint;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -52,7 +54,7 @@ class SilentFaultsIT {
                         "2 requests"),
                 Arguments.of(
                         List.of(Move.stream(
-                                choices("{delta: {content: 'They want one word.</think>finished'}}", stop))),
+                                choices("{delta: {content: 'They want one word.\\n</think>\\nfinished'}}", stop))),
                         "finished",
                         "mended: think-tag 1"),
                 Arguments.of(
@@ -101,18 +103,36 @@ class SilentFaultsIT {
     }
 
     @Test
-    void slippedPatchesChangeTheRightFilesInTheRightPlace() {
-        machine.home.write("project/a.py", "def f():\n    one\n    two\n");
+    void aDiffIsNotAppliedAndTheModelIsToldWhatCodexWouldNotSay() {
+        String twins = "def a():\n    return 1\ndef b():\n    return 1\n";
+        machine.home.write("project/a.py", twins);
+        List<Move.Call> calls = Stream.of(
+                        "--- a/a.py|+++ b/a.py|@@ -4 +4 @@|-    return 1|+    return 2",
+                        "*** Begin Patch|*** Update File: a.py|@@ -4 +4 @@|-    return 1|+    return 2|*** End Patch",
+                        "--- /dev/null|+++ b/a.py|@@ -0,0 +1 @@|+gone",
+                        "*** Add File: a.py",
+                        "*** Begin Patch|*** Update File: a.py|*** Move to: b.py|*** End Patch",
+                        "*** Begin Patch|*** Delete File: a.py|*** Add File: a.py|+1|*** End Patch",
+                        "*** Begin Patch|*** Update File: a.py|@@ def b|-    return 1|*** End Patch",
+                        "*** Begin Patch|*** Update File: a.py|@@|-    return 3|*** End Patch",
+                        "*** Begin Patch|*** Add File: n.txt|+1|2|*** End Patch",
+                        "{\"workdir\":\"sub\",\"patch\":\"*** Begin Patch\\n*** Delete File: a.py\\n*** End Patch\"}",
+                        "*** Begin Patch|*** Add File: `q`|+1|*** End Patch",
+                        "*** Begin Patch|*** Update File: a.py|@@ def a():|+# new|*** End Patch")
+                .map(patch -> new Move.Call(
+                        "apply_patch",
+                        object("{}").put("input", patch.replace('|', '\n')).toString()))
+                .toList();
         provider.then(
-                Move.calling(
-                        "apply_patch",
-                        "{input: '*** Begin Patch\\n*** Add File: n.txt ***\\n+1\\n*** Update File: a.py\\n@@ one\\n+    new\\n*** End Patch'}"),
-                Move.calling(
-                        "apply_patch",
-                        "{input: '--- a/a.py\\n+++ b/a.py\\n@@ -3,2 +3,2 @@\\n     new\\n-    two\\n+    three\\n'}"));
-        machine.bridge(RUN, "Work").succeeded();
-        assertThat(machine.home.read("project/n.txt")).isEqualTo("1\n");
-        assertThat(machine.home.read("project/a.py")).isEqualTo("def f():\n    one\n    new\n    three\n");
+                new Move.Say("", "", calls),
+                Move.calls(
+                        new Move.Call("bash", "{}"), new Move.Call("write_file", "{}"), new Move.Call("frob", "{}")));
+        Machine.Outcome outcome = machine.bridge(RUN, "Work").succeeded();
+        assertThat(machine.home.read("project/a.py")).isEqualTo(twins + "# new\n");
+        assertThat(provider.lastView().results).hasSize(15).allMatch(result -> result.contains("\n\nHint: "));
+        assertThat(outcome.err()).contains("hint-unified-diff 3");
+        assertThat(Hint.values()).allSatisfy(hint -> assertThat(outcome.err()).contains(hint.label()));
+        assertThat(machine.inProcess("usage --json").out()).contains("\"hint-added-at-end\":1");
     }
 
     @Test

@@ -1,4 +1,4 @@
-package codexbridge.wire;
+package codexbridge.provider;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
@@ -15,26 +15,30 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads how long a provider wants a client to wait, wherever it says so. */
-final class RetryDelays {
-    private static final Pattern IN_WORDS =
-            Pattern.compile("(?:try again|retry) (?:in|after) ((?:\\d{1,9}(?:\\.\\d{1,9})? ?[a-z]{1,12} ?){1,3})");
+public final class RetryDelays {
+    private static final Pattern IN_WORDS = Pattern.compile(
+            "(?:try again|retry|resets?) (?:in|after) ((?:\\d{1,9}(?:\\.\\d{1,9})? ?[a-z]{1,12} ?){1,3})");
     private static final Pattern AMOUNT = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|milli|h|m|s|$)");
 
     private RetryDelays() {}
 
     /** In whole seconds; null if it does not say. {@code headers} are by lower-case name. */
-    static @Nullable Duration of(Map<String, String> headers, JsonNode error, String errorText) {
-        Matcher words = IN_WORDS.matcher(errorText);
+    public static @Nullable Duration of(Map<String, String> headers, JsonNode error) {
         return Stream.of(
                         headers.containsKey("retry-after-ms") ? headers.get("retry-after-ms") + "ms" : "",
                         headers.getOrDefault("retry-after", ""),
                         error.path("headers").path("retry-after").asText(),
-                        error.findPath("retryDelay").asText(),
-                        words.find() ? words.group(1) : "")
+                        error.findPath("retryDelay").asText())
                 .map(RetryDelays::parse)
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(null);
+    }
+
+    /** As {@link #of}, from a sentence such as "try again in 2s". */
+    static @Nullable Duration inWords(String words) {
+        Matcher delay = IN_WORDS.matcher(words);
+        return delay.find() ? parse(delay.group(1)) : null;
     }
 
     /** Reads "3", "1.5s", "7m12s" or an HTTP date. */

@@ -1,0 +1,78 @@
+package codexbridge.gateway.recovery;
+
+import static java.util.stream.Collectors.joining;
+
+import codexbridge.provider.Adjustment;
+import codexbridge.responses.read.Request;
+import codexbridge.responses.read.UserNotices;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Words for the user on what an attempt gives up. Codex keeps them in its history, so each is said once in a conversation. */
+record LossNotices(Attempt attempt) {
+    /** Those that the user has not yet been shown. */
+    List<String> fresh() {
+        Request request = attempt.request();
+        // Nobody reads the thread of a title or of a review.
+        if (!request.policy().reviewsReplies()
+                || request.isCompaction()
+                || (!request.isUsersThread() && request.asksForJson())) {
+            return List.of();
+        }
+        Set<String> notices = new LinkedHashSet<>();
+        notices.add(ofPictures());
+        attempt.adjustments().all().forEach(adjustment -> notices.add(of(adjustment)));
+        notices.remove("");
+        return UserNotices.unseen(request, notices);
+    }
+
+    private String of(Adjustment adjustment) {
+        if (adjustment.equals(new Adjustment.Setting(List.of("chat", "reasoning_replay"), TextNode.valueOf("never")))) {
+            return refused("the model's earlier thinking, which is now left out");
+        }
+        return Loss.of(adjustment, attempt.request())
+                .map(loss -> switch (loss) {
+                    case PICTURES -> "";
+                    case OLD_THINKING -> refused("the model's earlier thinking, which is now left out");
+                    case EFFORT -> ofEffort(adjustment);
+                    case ANSWER_SCHEMA ->
+                        refused("the answer's schema, so the model is asked to follow it, and nothing enforces it");
+                    case TOOL_SCHEMAS -> refused("a tool's schema, so the model gets looser ones");
+                    case TOOL_CHOICE -> refused("the limits on which tools are called, so they are not enforced");
+                    case SETTING ->
+                        refused(Loss.namesIn(adjustment).collect(joining(", ")) + ", which is now left out");
+                })
+                .orElse("");
+    }
+
+    private String ofPictures() {
+        int gone = attempt.model().mayHaveVision() ? attempt.picturesGone() : attempt.pictures();
+        if (gone == 0) {
+            return "";
+        }
+        String which = gone < attempt.pictures() ? "the oldest " : "the ";
+        return provider() + " would not take " + which + (gone == 1 ? "picture" : gone + " pictures")
+                + " in this conversation, so the model cannot see " + (gone == 1 ? "it." : "them.");
+    }
+
+    private String ofEffort(Adjustment adjustment) {
+        String asked = attempt.usual().effort(attempt.request().effort()).level();
+        String given = adjustment instanceof Adjustment.DropField
+                ? null
+                : attempt.model().effort(attempt.request().effort()).level();
+        return asked == null || asked.equals(given)
+                ? ""
+                : refused("effort " + asked + ", so "
+                        + (given == null ? "thinking is left to the provider" : "the effort is now " + given));
+    }
+
+    private String refused(String what) {
+        return provider() + " refused " + what + ".";
+    }
+
+    private String provider() {
+        return attempt.model().profile().name();
+    }
+}
