@@ -16,7 +16,8 @@ Usage: install.sh [--prefix DIR] [--from SOURCE] [--demo]
                   By default, the folder that this script is in.
   --demo          Then have Codex answer a question through the scripted demo
                   provider, adding Codex under the prefix if none is on PATH.
-  --uninstall     Remove codex-bridge. Your settings stay.
+  --uninstall     Remove codex-bridge; an installed copy of this script removes
+                  its own install. Your settings stay.
 
 Example: ./install.sh --demo
 EOF
@@ -93,7 +94,21 @@ fetch() {
 # The files of a release that get a link under the prefix, one a line.
 linked_files() { (cd "$1" && echo bin/codex-bridge && find share -type f); }
 
-is_our_link() { case $(readlink "$1" 2>/dev/null) in "$home"/*) return 0 ;; *) return 1 ;; esac; }
+# The prefix may have been spelt through a link of its own when it was installed.
+is_our_link() {
+    target=$(readlink "$1" 2>/dev/null) || return 1
+    case $target in "$home"/*) return 0 ;; esac
+    [ -d "$home" ] && [ "$(cd "${target%/current/*}" 2>/dev/null && pwd -P)" = "$(cd "$home" && pwd -P)" ]
+}
+
+# The prefix of the install that this script is part of, if it is.
+own_prefix() {
+    for folder in "$(cd "$(dirname -- "$0")" && pwd)" "$(cd "$(dirname -- "$0")" && pwd -P)"; do
+        case ${folder%/*} in */lib/codex-bridge) printf '%s/' "${folder%/lib/codex-bridge/*}" && return ;; esac
+    done
+}
+
+with_home() { case $1 in \~ | \~/*) printf '%s' "$HOME${1#?}" ;; *) printf '%s' "$1" ;; esac; }
 
 # Two installs at once would each delete the other's folder as an old one. The lock is a link to its owner's process id.
 lock() {
@@ -165,7 +180,7 @@ demo() {
         exec --skip-git-repo-check --ephemeral "$DEMO_PROMPT" </dev/null
 }
 
-prefix=${HOME:-}/.local
+prefix=
 from=$(dirname -- "$0")
 action=install
 while [ $# -gt 0 ]; do
@@ -183,7 +198,10 @@ while [ $# -gt 0 ]; do
     esac
     shift
 done
-case $prefix in /*) ;; \~/*) prefix=$HOME/${prefix#??} ;; *) prefix=$PWD/${prefix#./} ;; esac
+if [ -z "$prefix" ] && [ "$action" = uninstall ]; then prefix=$(own_prefix); fi
+prefix=$(with_home "${prefix:-${HOME:-}/.local}")
+from=$(with_home "$from")
+case $prefix in /*) ;; *) prefix=$PWD/${prefix#./} ;; esac
 prefix=${prefix%/}
 home=$prefix/lib/codex-bridge
 

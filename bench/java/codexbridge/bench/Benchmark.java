@@ -32,7 +32,7 @@ public final class Benchmark {
         System.out.printf("%-40s %9s %9s %6s %7s%n", "", "ours", "theirs", "ratio", "target");
         for (String part : arguments.length > 1
                 ? List.of(arguments).subList(1, arguments.length)
-                : List.of("start", "turns", "launch", "load")) {
+                : List.of("start", "turns", "launch", "load", "chain")) {
             switch (part) {
                 case "start" -> benchmark.start();
                 case "turns" -> {
@@ -44,7 +44,8 @@ public final class Benchmark {
                 }
                 case "launch" -> benchmark.launch();
                 case "load" -> benchmark.load();
-                default -> throw new IllegalArgumentException("the parts are start, turns, launch and load");
+                case "chain" -> benchmark.chain();
+                default -> throw new IllegalArgumentException("the parts are start, turns, launch, load and chain");
             }
         }
     }
@@ -188,6 +189,25 @@ public final class Benchmark {
             System.out.printf(
                     "%d streams of 5 s at once: all whole, the slowest in %.1f s; peak %d MiB%n",
                     streams.size(), slowest / 1000, ours.status("VmHWM") / 1024);
+        }
+    }
+
+    /** The first chain only warms the server up: its start is slow for the compiler's sake. */
+    private void chain() throws Exception {
+        provider.deltas = 1;
+        try (Contender ours = Contender.ours(work, provider, "");
+                Http http = Http.connect(ours.port)) {
+            for (int round = 1; round <= 3; round++) {
+                StoredChain chain = new StoredChain(http);
+                System.out.printf(
+                        "chain %d of %,d stored turns: %.1f ms a turn at its start, %.1f at its end (%d kB to the provider); %d MiB resident%n",
+                        round,
+                        StoredChain.TURNS,
+                        chain.medianFrom(0),
+                        chain.medianFrom(StoredChain.TURNS - 100),
+                        provider.received / 1000,
+                        ours.status("VmRSS") / 1024);
+            }
         }
     }
 

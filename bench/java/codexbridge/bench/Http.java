@@ -36,9 +36,14 @@ final class Http implements Closeable {
 
     /** Copies the answer's body to {@code answer}, and returns whether its status was 200. */
     boolean exchange(String request, byte[] body, OutputStream answer) throws IOException {
+        return exchange(request, "codex_exec", body, answer);
+    }
+
+    boolean exchange(String request, String originator, byte[] body, OutputStream answer) throws IOException {
         socket.getOutputStream()
                 .write((request + " HTTP/1.1\r\nHost: 127.0.0.1:" + socket.getPort()
-                                + "\r\nContent-Type: application/json\r\noriginator: codex_exec\r\nContent-Length: "
+                                + "\r\nContent-Type: application/json\r\noriginator: " + originator
+                                + "\r\nContent-Length: "
                                 + body.length + "\r\n\r\n")
                         .getBytes(UTF_8));
         socket.getOutputStream().write(body);

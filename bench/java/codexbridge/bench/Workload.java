@@ -22,17 +22,7 @@ final class Workload {
     Workload(int bytes) {
         ObjectNode request = object(
                 "{model: 'bench/m', stream: true, store: false, tool_choice: 'auto', parallel_tool_calls: true, include: ['reasoning.encrypted_content']}");
-        for (int tool = 0; tool < 20; tool++) {
-            ObjectNode function = object(
-                    "{type: 'function', strict: false, parameters: {type: 'object', required: ['p0'], additionalProperties: false}}");
-            for (int parameter = 0; parameter < 5; parameter++) {
-                function.withObject("/parameters/properties/p" + parameter)
-                        .put("type", "string")
-                        .put("description", PROSE.repeat(2));
-            }
-            request.withArrayProperty("tools")
-                    .add(function.put("name", "tool_" + tool).put("description", PROSE.repeat(6)));
-        }
+        request.set("tools", tools(20));
         ArrayNode input = request.putArray("input")
                 .add(message("developer", PROSE.repeat(170)))
                 .add(message("user", "Fix the total."));
@@ -70,5 +60,20 @@ final class Workload {
         return object("{type: 'message'}")
                 .put("role", role)
                 .set("content", list(object("{type: 'input_text'}").put("text", text)));
+    }
+
+    static ArrayNode tools(int count) {
+        ArrayNode tools = list();
+        for (int tool = 0; tool < count; tool++) {
+            ObjectNode function = object(
+                    "{type: 'function', strict: false, parameters: {type: 'object', required: ['p0'], additionalProperties: false}}");
+            for (int parameter = 0; parameter < 5; parameter++) {
+                function.withObject("/parameters/properties/p" + parameter)
+                        .put("type", "string")
+                        .put("description", PROSE.repeat(2));
+            }
+            tools.add(function.put("name", "tool_" + tool).put("description", PROSE.repeat(6)));
+        }
+        return tools;
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.base.Processes;
 import codexbridge.provider.KeySource;
+import codexbridge.turn.Cancellation;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -104,9 +105,9 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .belongToAnyOf(Processes.class)
                 .orShould()
-                .callMethod(KeySource.class, "key")
+                .callMethod(KeySource.class, "key", Cancellation.class)
                 .orShould()
-                .callMethod(KeySource.class, "renew", String.class)
+                .callMethod(KeySource.class, "renew", String.class, Cancellation.class)
                 .check(SOURCE);
     }
 

@@ -39,6 +39,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.GenerationMode;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import net.jqwik.api.Tag;
 import net.jqwik.api.lifecycle.AfterProperty;
 
 /** Our own parsers, on valid inputs that are damaged at random. None may crash, hang, or put out invalid JSON. */
@@ -286,6 +287,7 @@ class FuzzTest {
     }
 
     /** A step that is worse than linear would take hours on these, and so meet {@link PropertyTimeLimit}. */
+    @Tag("slow")
     @Property(seed = "37", generation = GenerationMode.EXHAUSTIVE)
     void aMegabyteOfOnePieceIsGotThrough(@ForAll("pieces") String piece) {
         String flood = piece.repeat((1 << 20) / piece.length());

@@ -10,6 +10,7 @@ import codexbridge.gateway.Preloader;
 import codexbridge.gateway.Steering;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.Model;
+import codexbridge.provider.ModelFacts;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
@@ -25,7 +26,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 
 /** Puts an adapter together, for every command that needs one. */
 public final class AdapterFactory {
@@ -53,7 +53,7 @@ public final class AdapterFactory {
     /** A private adapter with no settings but its providers. */
     public static Server bare(Routing providers, String token, Upstream upstream) {
         return new Server(
-                new Gateway(providers, model -> model, upstream, RequestLog.silent(), null, Steering.NONE),
+                new Gateway(providers, ModelFacts.NONE, upstream, RequestLog.silent(), null, Steering.NONE),
                 new Listener(ListenAddress.PRIVATE.host(), ListenAddress.PRIVATE.port()),
                 List.of(token));
     }
@@ -92,7 +92,7 @@ public final class AdapterFactory {
     /** Starts serving. From here on the terminal may be Codex's, so waits go unmentioned. */
     public Adapter start(
             Routing providers,
-            UnaryOperator<Model> facts,
+            ModelFacts facts,
             Steering steering,
             LogSettings logging,
             Listener listener,

@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
@@ -54,20 +56,32 @@ public final class BoundedCache<K, V> {
 
     /** The value, loaded if need be. Callers that ask meanwhile share that load, and its exception, which is not kept. */
     public V get(K key, Supplier<V> loader) {
-        CompletableFuture<V> own = new CompletableFuture<>();
-        CompletableFuture<V> underWay;
-        synchronized (this) {
-            V known = get(key);
-            if (known != null) {
-                return known;
-            }
-            underWay = loading.putIfAbsent(key, own);
-        }
+        V known = get(key);
         try {
-            return underWay == null ? load(key, loader, own) : underWay.join();
+            return known != null ? known : load(key, loader, Runnable::run).join();
         } catch (CompletionException shared) {
             throw shared.getCause() instanceof RuntimeException cause ? cause : shared;
         }
+    }
+
+    /** As {@link #get(Object, Supplier)}, but loads on one of {@code threads}, so that no caller need wait it out. */
+    public CompletableFuture<V> load(K key, Supplier<V> loader, Executor threads) {
+        CompletableFuture<V> own = new CompletableFuture<>();
+        synchronized (this) {
+            V known = get(key);
+            CompletableFuture<V> other =
+                    known == null ? loading.putIfAbsent(key, own) : CompletableFuture.completedFuture(known);
+            if (other != null) {
+                return other;
+            }
+        }
+        try {
+            var unused = CompletableFuture.supplyAsync(loader, threads)
+                    .whenComplete((value, failure) -> finish(key, own, value, failure));
+        } catch (RejectedExecutionException | OutOfMemoryError noThread) {
+            finish(key, own, null, noThread);
+        }
+        return own;
     }
 
     public synchronized void put(K key, V value) {
@@ -92,19 +106,17 @@ public final class BoundedCache<K, V> {
         return entries.values().stream().map(Entry::value).toList();
     }
 
-    private V load(K key, Supplier<V> loader, CompletableFuture<V> shared) {
-        try {
-            V value = loader.get();
-            put(key, value);
-            shared.complete(value);
-            return value;
-        } catch (RuntimeException | Error failure) {
-            shared.completeExceptionally(failure);
-            throw failure;
-        } finally {
-            synchronized (this) {
-                loading.remove(key);
+    private void finish(K key, CompletableFuture<V> shared, @Nullable V value, @Nullable Throwable failure) {
+        synchronized (this) {
+            loading.remove(key);
+            if (value != null) {
+                put(key, value);
             }
+        }
+        if (failure == null) {
+            shared.complete(value);
+        } else {
+            shared.completeExceptionally(failure);
         }
     }
 }

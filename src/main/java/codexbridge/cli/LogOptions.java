@@ -1,7 +1,9 @@
 package codexbridge.cli;
 
 import codexbridge.adapter.LogSettings;
+import codexbridge.base.UserPaths;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -22,7 +24,11 @@ final class LogOptions {
     @Nullable
     Path bodies;
 
-    LogSettings settings(boolean verbose, @Nullable Consumer<String> otherwise) {
-        return new LogSettings(file, bodies, verbose, otherwise);
+    LogSettings settings(Map<String, String> environment, boolean verbose, @Nullable Consumer<String> otherwise) {
+        return new LogSettings(
+                file == null ? null : UserPaths.expand(file.toString(), environment),
+                bodies == null ? null : UserPaths.expand(bodies.toString(), environment),
+                verbose,
+                otherwise);
     }
 }

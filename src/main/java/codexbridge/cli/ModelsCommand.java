@@ -70,7 +70,7 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
         }
         TextTable table = new TextTable("MODEL", "WINDOW", "PICTURES", "EFFORTS", "FROM").rightAligning(1);
         models.forEach(model -> add(table, model));
-        table.print(context.out());
+        table.print(context.out(), context.interactive());
         if (!marked.isEmpty()) {
             context.out().println(TextTable.DEFAULT_LEGEND);
         }

@@ -8,7 +8,7 @@ import codexbridge.config.Profiles;
 import codexbridge.config.Readiness;
 import codexbridge.config.SecretFinder;
 import codexbridge.config.Variables;
-import codexbridge.files.PrivateFile;
+import codexbridge.files.FileEditor;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlText;
@@ -93,9 +93,7 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Path file = profiles.file(name);
-        if (Files.exists(file, LinkOption.NOFOLLOW_LINKS) && !force) {
-            throw new UserError(file + " exists. Edit it, or pass --force to replace it.");
-        }
+        requireNewOrForced(file);
         // Under a built-in's name, a profile changes that provider instead of hiding it.
         from = from.isEmpty() && Profiles.builtIn().contains(name) ? name : from;
         from = from.isEmpty() || from.equals(name) ? from : profiles.require(from);
@@ -121,9 +119,13 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
                     "saved the key as " + keyVariable + " in " + context.home().keyFile());
         }
         if (earlier.isEmpty()) {
-            PrivateFile.write(file, text(""));
+            FileEditor.replace(file, FileEditor.Permissions.KEPT, () -> {
+                // Another command may have made it while this one was asking.
+                requireNewOrForced(file);
+                return text("");
+            });
         } else {
-            TextFile.edit(file, true, this::text);
+            FileEditor.edit(file, FileEditor.Permissions.KEPT, this::text);
         }
         context.say("saved " + file + (earlier.isEmpty() ? "" : ", with its earlier settings"));
         if (profile.problem() != null) {
@@ -131,6 +133,12 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
         }
         context.say("test it with: codex-bridge doctor " + name);
         return 0;
+    }
+
+    private void requireNewOrForced(Path file) {
+        if (Files.exists(file, LinkOption.NOFOLLOW_LINKS) && !force) {
+            throw new UserError(file + " exists. Edit it, or pass --force to replace it.");
+        }
     }
 
     private void requireNoSecretInUrl(Profile profile) {

@@ -71,7 +71,7 @@ final class ProfileCommand extends BaseCommand {
         if (json) {
             context.out().println(Json.text(Json.object("profiles", entries)));
         } else {
-            table.print(context.out());
+            table.print(context.out(), context.interactive());
             context.out().print(standard.isEmpty() ? "" : TextTable.DEFAULT_LEGEND + "\n");
         }
         errors.forEach(context::say);

@@ -90,7 +90,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
         Home home = context.interactive() ? new FirstRun(context, providerOptions).complete() : context.home();
         Routing named = providerOptions.load(home, false).choosing(arguments.model());
         if (arguments.asksForSearch()) {
-            search.takeCodexFlag(named);
+            search.takeCodexFlag(named, home);
         }
         Routing providers = AdapterFactory.withDemo(search.usable(named, home));
         boolean searchIsOurs = providers.searcher() != null || !search.service.isEmpty();
@@ -102,7 +102,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
                 effort,
                 continues,
                 passEnv,
-                logOptions.settings(common.verbose, null),
+                logOptions.settings(context.environment(), common.verbose, null),
                 flags(arguments));
     }
 

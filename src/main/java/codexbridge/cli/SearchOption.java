@@ -21,12 +21,23 @@ final class SearchOption {
                     "Let the model search the web: on the provider's own service, or on tavily, exa, brave, another provider or a SearXNG address; or off.")
     String service = "";
 
-    /** Takes Codex's own {@code --search} for ours, unless all providers are relayed and have no service: it then asks for OpenAI's hosted tool. */
-    void takeCodexFlag(Routing providers) {
+    /**
+     * Takes Codex's own {@code --search} for ours, unless all providers are relayed and have no service: it then asks for OpenAI's
+     * hosted tool. If no service can be used, the launch goes on without.
+     */
+    void takeCodexFlag(Routing providers, Home home) {
         boolean isHosted = !SearchLoader.hasOwn(providers)
                 && providers.activeProfiles().stream()
                         .allMatch(profile -> profile.protocol().isRelayed());
-        service = service.isEmpty() && !isHosted ? SearchLoader.OWN : service;
+        if (service.isEmpty() && !isHosted) {
+            service = SearchLoader.OWN;
+            try {
+                usable(providers, home);
+            } catch (UserError none) {
+                service = "";
+                home.doubt("--search has no effect: " + none.getMessage());
+            }
+        }
     }
 
     Routing applyTo(Routing providers, Home home) {

@@ -73,7 +73,7 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
         AdapterFactory factory = new AdapterFactory(context.home(), context::say);
         providers = factory.withModels(
                 AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
-        LogSettings logging = logOptions.settings(common.verbose, context.err()::println);
+        LogSettings logging = logOptions.settings(context.environment(), common.verbose, context.err()::println);
         try (Adapter adapter =
                 factory.start(providers, factory.discovery()::informed, Steering.NONE, logging, port.await(), keys)) {
             Semaphore signals = new Semaphore(0);

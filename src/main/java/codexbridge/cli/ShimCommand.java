@@ -1,6 +1,7 @@
 package codexbridge.cli;
 
 import codexbridge.base.UserError;
+import codexbridge.base.UserPaths;
 import codexbridge.codex.Codex;
 import codexbridge.config.Home;
 import codexbridge.editor.Shim;
@@ -56,7 +57,9 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
             throw new UserError(
                     "the address holds a secret, which would be saved in the shim. Put it in a profile, as a $VARIABLE.");
         }
-        Path file = output.toAbsolutePath().normalize();
+        Path file = UserPaths.expand(output.toString(), context.environment())
+                .toAbsolutePath()
+                .normalize();
         Shim.write(file, home, Codex.find(context.environment()), flags);
         String quoted = Json.text(TextNode.valueOf(file.toString()));
         context.out()

@@ -2,6 +2,7 @@ package codexbridge.cli;
 
 import codexbridge.base.Printable;
 import codexbridge.base.UserError;
+import codexbridge.base.UserPaths;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.UserConfig;
@@ -141,7 +142,7 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
     }
 
     private void line(String label, List<String> values) {
-        String userHome = Home.userHome(context.environment()) + File.separator;
+        String userHome = UserPaths.home(context.environment()) + File.separator;
         String text = values.isEmpty() ? "none" : String.join("\n" + " ".repeat(12), values);
         context.out()
                 .println(Printable.of(String.format(

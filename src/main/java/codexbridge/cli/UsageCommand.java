@@ -80,7 +80,7 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
                 .rightAligning(2, 3, 4, 5, 6);
         days.forEach(day -> add(table, day, bar(day.totals().tokens(), most)));
         add(table, total, "");
-        table.print(context.out());
+        table.print(context.out(), context.interactive());
         if (total.totals().cost() != null && total.totals().unpriced() > 0) {
             context.out().println("+ and requests to models with no known price");
         }
@@ -101,7 +101,7 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
                 (model, used) -> used.mends().forEach((name, times) -> table.add(model, name, times.toString())));
         if (!byModel.isEmpty()) {
             context.out().println();
-            table.print(context.out());
+            table.print(context.out(), context.interactive());
         }
     }
 

@@ -40,12 +40,20 @@ final class UseCommand extends BaseCommand implements Callable<Integer> {
     public Integer call() {
         ProviderOptions.checkEffort(effort);
         Home home = context.home();
-        Settings.Defaults defaults = chosen(home.settings().defaults(), effort.equals(Effort.DEFAULT) ? "" : effort);
+        Settings.Defaults old = home.settings().defaults();
+        Settings.Defaults defaults = chosen(old, effort.equals(Effort.DEFAULT) ? "" : effort);
         List<Profile> profiles = Stream.concat(Stream.of(defaults.provider()), defaults.more().stream())
                 .map(name -> home.profiles().load(home.profiles().require(name)))
                 .toList();
         SavedState state = new SavedState(home.folder(), context::say);
-        home.saveDefaults(defaults);
+        if (words.isEmpty()
+                && !effort.isEmpty()
+                && defaults.provider().equals(old.provider())
+                && defaults.model().equals(old.model())) {
+            home.saveDefaultEffort(defaults.effort());
+        } else {
+            home.saveDefaults(defaults);
+        }
         state.forgetChoice(profiles.get(0).name());
         String model = defaults.model().isEmpty() ? profiles.get(0).defaultModel() : defaults.model();
         context.say("the default is now " + profiles.get(0).name() + (model.isEmpty() ? "" : "/" + model)

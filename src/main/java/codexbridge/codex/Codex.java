@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
+import codexbridge.base.UserPaths;
 import codexbridge.config.Home;
 import java.io.File;
 import java.io.IOException;
@@ -83,7 +84,8 @@ public record Codex(Path file, List<String> command) {
     /** The user's {@code CODEX_HOME}, which need not exist yet. */
     public static Path home(Map<String, String> environment) {
         String home = environment.getOrDefault("CODEX_HOME", "");
-        return (home.isEmpty() ? Home.userHome(environment).resolve(".codex") : Path.of(home)).toAbsolutePath();
+        return (home.isEmpty() ? UserPaths.home(environment).resolve(".codex") : UserPaths.expand(home, environment))
+                .toAbsolutePath();
     }
 
     /** This Codex with our flags before the user's arguments, on our own input and output. */

@@ -1,28 +1,14 @@
 package codexbridge.codex;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import codexbridge.turn.Envelope;
 import com.fasterxml.jackson.databind.JsonNode;
-import io.airlift.compress.zstd.ZstdInputStream;
-import java.io.BufferedInputStream;
-import java.io.BufferedReader;
-import java.io.ByteArrayOutputStream;
-import java.io.File;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -33,23 +19,29 @@ import org.jspecify.annotations.Nullable;
 
 /** A conversation that Codex has saved. We only read its file. */
 public record SavedSession(Path file, String id, String provider, String folder, boolean isUsers, String parentId) {
-    private static final int LONGEST_HEAD = 4 << 20;
+
     private static final int MOST_FORKS = 50;
 
     /** The latest of the user's own in this folder that has begun. {@code damaged} is told of later files that cannot be read. */
     public static Optional<SavedSession> newestIn(Path codexHome, Path folder, Consumer<Path> damaged) {
         Path wanted = UserConfig.real(folder.toAbsolutePath().toString());
+        Map<String, Boolean> isWanted = new HashMap<>();
+        Predicate<String> isHere = other -> isWanted.computeIfAbsent(other, key -> UserConfig.isFolder(key, wanted));
         Map<Path, Long> changed = new HashMap<>();
-        files(codexHome).forEach(file -> changed.put(file, file.toFile().lastModified()));
+        SessionFile.allIn(codexHome)
+                .forEach(file -> changed.put(file, file.toFile().lastModified()));
         for (Path file : changed.keySet().stream()
                 .sorted(Comparator.comparing((Path each) -> requireNonNull(changed.get(each)))
                         .thenComparing(Comparator.naturalOrder())
                         .reversed())
                 .toList()) {
+            if (!SessionFile.glanceAtFolder(file).map(isHere::test).orElse(true)) {
+                continue;
+            }
             SavedSession found = read(file);
-            if (found == null) {
+            if (found == null || SessionFile.endsInZeros(file)) {
                 damaged.accept(file);
-            } else if (found.isUsers && UserConfig.real(found.folder).equals(wanted)) {
+            } else if (found.isUsers && isHere.test(found.folder)) {
                 if (!found.parentId.isEmpty()
                         || found.has(line -> line.contains("\"response_item\"")
                                 && Json.parse(line).isObject())) {
@@ -65,7 +57,7 @@ public record SavedSession(Path file, String id, String provider, String folder,
         String mark = "-" + id.toLowerCase(Locale.ROOT);
         return !id.matches("[0-9a-fA-F-]{36}")
                 ? Optional.empty()
-                : files(codexHome).stream()
+                : SessionFile.allIn(codexHome).stream()
                         .filter(file -> file.getFileName().toString().contains(mark))
                         .flatMap(file -> Stream.ofNullable(read(file)))
                         .filter(found -> found.id.equalsIgnoreCase(id))
@@ -74,16 +66,8 @@ public record SavedSession(Path file, String id, String provider, String folder,
 
     /** Reads a session from its file's first line; null if that is damaged. */
     public static @Nullable SavedSession read(Path file) {
-        JsonNode head;
-        try (InputStream in = open(file)) {
-            ByteArrayOutputStream line = new ByteArrayOutputStream();
-            for (int next = in.read(); next >= 0 && next != '\n' && line.size() < LONGEST_HEAD; next = in.read()) {
-                line.write(next);
-            }
-            head = Json.parse(TextFile.plain(line.toString(UTF_8)));
-        } catch (IOException | io.airlift.compress.MalformedInputException unreadable) {
-            return null;
-        }
+        JsonNode head = Json.parse(
+                TextFile.plain(SessionFile.firstLine(file, line -> true).orElse("")));
         JsonNode meta = head.path("payload");
         String id = Json.string(meta, "id");
         String folder = Json.string(meta, "cwd");
@@ -125,30 +109,6 @@ public record SavedSession(Path file, String id, String provider, String folder,
     }
 
     private boolean has(Predicate<String> line) {
-        try (BufferedReader lines = new BufferedReader(new InputStreamReader(open(file), UTF_8))) {
-            return lines.lines().anyMatch(line);
-        } catch (IOException | UncheckedIOException | io.airlift.compress.MalformedInputException unreadable) {
-            return false;
-        }
-    }
-
-    /** Opens a session's file, which Codex compresses once it is old. */
-    private static InputStream open(Path file) throws IOException {
-        if (!Files.isRegularFile(file)) {
-            throw new NoSuchFileException(file.toString());
-        }
-        InputStream in = Files.newInputStream(file);
-        return new BufferedInputStream(file.toString().endsWith(".zst") ? new ZstdInputStream(in) : in);
-    }
-
-    /** The files of all sessions, which lie in a folder for each year, month and day. */
-    private static List<Path> files(Path codexHome) {
-        Stream<File> level = Stream.of(codexHome.resolve("sessions").toFile());
-        for (int depth = 0; depth < 4; depth++) {
-            level = level.flatMap(folder -> Stream.of(requireNonNullElse(folder.listFiles(), new File[0])));
-        }
-        return level.filter(file -> file.getName().matches("rollout-.*\\.jsonl(\\.zst)?"))
-                .map(File::toPath)
-                .toList();
+        return SessionFile.firstLine(file, line).isPresent();
     }
 }

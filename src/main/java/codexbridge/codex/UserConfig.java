@@ -59,8 +59,13 @@ public final class UserConfig {
         return Json.string(profile, CodexConfig.EFFORT);
     }
 
-    public boolean mentions(String key) {
-        return text.contains(key) || profile.findValue(key) != null;
+    /** Whether the key is set in any table. Its name alone spares most launches the parsing. */
+    public boolean sets(String key) {
+        if (!text.contains(key)) {
+            return profile.findValue(key) != null;
+        }
+        JsonNode settings = settings();
+        return settings.isMissingNode() || settings.findValue(key) != null;
     }
 
     /** The config with the named profile over it; a missing node if it is broken, which Codex reports. */
@@ -111,6 +116,15 @@ public final class UserConfig {
             Path folder = real(judged);
             Path inner = real(other);
             return inner.equals(folder) || (inner.startsWith(folder) && Files.exists(folder.resolve(".git")));
+        } catch (InvalidPathException notAPath) {
+            return false;
+        }
+    }
+
+    /** Whether {@code written} is a way to spell this real path. */
+    static boolean isFolder(String written, Path real) {
+        try {
+            return real(written).equals(real);
         } catch (InvalidPathException notAPath) {
             return false;
         }

@@ -1,8 +1,9 @@
 package codexbridge.config;
 
 import codexbridge.base.UserError;
+import codexbridge.base.UserPaths;
 import codexbridge.files.DotEnv;
-import codexbridge.files.TextFile;
+import codexbridge.files.FileEditor;
 import codexbridge.files.TomlEdit;
 import java.io.File;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The folder with the user's settings, and the environment that they are read in. */
@@ -39,19 +41,15 @@ public final class Home {
     private static Path locate(Map<String, String> environment) {
         String own = environment.getOrDefault("CODEX_BRIDGE_HOME", "");
         if (!own.isEmpty()) {
-            return Path.of(own);
+            return UserPaths.expand(own, environment);
         }
         String base = environment.getOrDefault(isWindows() ? "APPDATA" : "XDG_CONFIG_HOME", "");
-        return (base.isEmpty() ? userHome(environment).resolve(".config") : Path.of(base)).resolve("codex-bridge");
+        return (base.isEmpty() ? UserPaths.home(environment).resolve(".config") : UserPaths.expand(base, environment))
+                .resolve("codex-bridge");
     }
 
     public static boolean isWindows() {
         return File.separatorChar == '\\';
-    }
-
-    public static Path userHome(Map<String, String> environment) {
-        String home = isWindows() ? "" : environment.getOrDefault("HOME", "");
-        return Path.of(home.isEmpty() ? System.getProperty("user.home") : home);
     }
 
     public Map<String, String> environment() {
@@ -82,9 +80,14 @@ public final class Home {
         return new Home(environment, workingFolder, typed);
     }
 
-    /** What is valid but likely a mistake in the files that have been read so far. */
+    /** What is valid but likely a mistake in the flags and files that have been read so far. */
     public List<String> doubts() {
         return List.copyOf(doubts);
+    }
+
+    /** Adds to the {@link #doubts}. */
+    public void doubt(String sentence) {
+        doubts.add(sentence);
     }
 
     public void saveKey(String variable, String key) {
@@ -101,10 +104,19 @@ public final class Home {
     }
 
     public void saveDefaults(Settings.Defaults defaults) {
-        saving(() -> TextFile.edit(
+        editSettings(defaults::writtenInto);
+    }
+
+    /** Changes that one key, so that a provider which another command has just saved stays. */
+    public void saveDefaultEffort(String effort) {
+        editSettings(file -> Settings.Defaults.withEffort(file, effort));
+    }
+
+    private void editSettings(UnaryOperator<TomlEdit> change) {
+        saving(() -> FileEditor.edit(
                 settingsFile(),
-                true,
-                text -> defaults.writtenInto(new TomlEdit(settingsFile().toString(), text))
+                FileEditor.Permissions.KEPT,
+                text -> change.apply(new TomlEdit(settingsFile().toString(), text))
                         .text()));
     }
 

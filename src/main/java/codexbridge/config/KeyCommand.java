@@ -3,8 +3,12 @@ package codexbridge.config;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.BoundedCache;
+import codexbridge.base.DaemonThreads;
+import codexbridge.base.UserPaths;
 import codexbridge.provider.KeySource;
 import codexbridge.provider.Secrets;
+import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,8 +17,10 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** A key that a program of the user's prints. Nothing that it prints is ever shown, since any of that may be the key. */
 final class KeyCommand implements KeySource {
@@ -22,13 +28,45 @@ final class KeyCommand implements KeySource {
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
     private static final int LONGEST_OUTPUT = 16 << 10;
 
+    /** An older key has long expired, and no request has it. */
+    private static final int MOST_MASKED = 64;
+
     private final List<String> command;
     private final Variables variables;
     private final Duration patience;
     private final InstantSource clock;
-    private final Set<String> printed = ConcurrentHashMap.newKeySet();
-    private String key = "";
-    private Instant expiry = Instant.MIN;
+    private final BoundedCache<String, String> printed = BoundedCache.ofEntries(MOST_MASKED);
+    private @Nullable Run latest;
+
+    /** One run of the command, on a thread of its own. All turns that need it meanwhile share it, and its failure. */
+    private final class Run {
+        final boolean isRenewal;
+        final CompletableFuture<String> key;
+        private volatile Instant expiry = Instant.MAX;
+        private volatile long end;
+
+        Run(boolean isRenewal) {
+            this.isRenewal = isRenewal;
+            this.key = CompletableFuture.supplyAsync(
+                    () -> {
+                        try {
+                            return checked(run());
+                        } finally {
+                            expiry = clock.instant().plus(LIFETIME);
+                            end = System.nanoTime();
+                        }
+                    },
+                    DaemonThreads.each("key"));
+        }
+
+        boolean ranDuring(Cancellation turn) {
+            return turn.beganBefore(end);
+        }
+
+        boolean hasFreshKey() {
+            return !key.isCompletedExceptionally() && clock.instant().isBefore(expiry);
+        }
+    }
 
     /** {@code timeout} is the profile's. */
     KeyCommand(List<String> command, Variables variables, Duration timeout, InstantSource clock) {
@@ -40,7 +78,7 @@ final class KeyCommand implements KeySource {
 
     /** The keys that the command has printed, and those that it will print. */
     Secrets secrets() {
-        return new Secrets(Set.of(), Set.of(), List.of(printed));
+        return new Secrets(Set.of(), Set.of(), List.of(printed::values));
     }
 
     /** The command for messages, without its arguments, which may be secret. */
@@ -49,24 +87,29 @@ final class KeyCommand implements KeySource {
     }
 
     @Override
-    public synchronized String key() {
-        if (!clock.instant().isBefore(expiry)) {
-            key = checked(run());
-            expiry = clock.instant().plus(LIFETIME);
-        }
-        return key;
+    public String key(Cancellation turn) {
+        return turn.await(runUnless(run -> run.hasFreshKey() || run.ranDuring(turn), false));
     }
 
     @Override
-    public synchronized boolean renew(String refused) {
-        if (key.equals(refused)) {
-            expiry = Instant.MIN;
+    public boolean renew(String refused, Cancellation turn) {
+        Predicate<Run> isNewer = run -> (run.isRenewal && run.ranDuring(turn))
+                || (run.hasFreshKey() && !run.key.getNow("").equals(refused));
+        return !turn.await(runUnless(isNewer, true)).equals(refused);
+    }
+
+    private synchronized CompletableFuture<String> runUnless(Predicate<Run> serves, boolean isRenewal) {
+        if (latest == null || (latest.key.isDone() && !serves.test(latest))) {
+            latest = new Run(isRenewal);
         }
-        return !key().equals(refused);
+        return latest.key;
     }
 
     private String run() {
-        ProcessBuilder builder = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD);
+        ProcessBuilder builder = new ProcessBuilder(command.stream()
+                        .map(word -> UserPaths.withHome(word, variables.environment()))
+                        .toList())
+                .redirectError(ProcessBuilder.Redirect.DISCARD);
         // In the working folder, a relative name could mean a program of a cloned repository.
         builder.directory(variables.folder()).environment().putAll(variables.environment());
         Process process;
@@ -103,7 +146,7 @@ final class KeyCommand implements KeySource {
         if (output.length() >= LONGEST_OUTPUT || !output.chars().allMatch(c -> c > ' ' && c <= '~')) {
             throw failure("printed more than a key, which is one word of plain ASCII");
         }
-        printed.add(output);
+        printed.put(output, output);
         return output;
     }
 

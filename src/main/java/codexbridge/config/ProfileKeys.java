@@ -197,7 +197,7 @@ final class ProfileKeys {
                         query,
                         secrets.found().and(command.secrets()))
                 : new Credentials(
-                        key.text().isEmpty() ? KeySource.NONE : key::text,
+                        key.text().isEmpty() ? KeySource.NONE : turn -> key.text(),
                         Variables.firstIn(written),
                         key.origin(),
                         keyUrl,

@@ -6,11 +6,13 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.base.Lists;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
+import codexbridge.files.FileEditor;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
 import codexbridge.json.Json;
+import codexbridge.provider.ModelTable;
 import codexbridge.provider.Profile;
 import codexbridge.provider.SecretNames;
 import codexbridge.provider.Secrets;
@@ -156,16 +158,33 @@ public final class Profiles {
     /** Adds settings to the user's profile of this name, or to a new one that extends the built-in. Returns its file. */
     public Path amend(String name, JsonNode settings) {
         Path file = file(name);
-        boolean isNew = !Files.exists(file, LinkOption.NOFOLLOW_LINKS);
-        TextFile.edit(file, true, old -> {
+        FileEditor.edit(file, FileEditor.Permissions.KEPT, old -> {
+            boolean isNew = !Files.exists(file);
             String changed = new TomlEdit(file.toString(), old)
                     .merge(isNew ? Json.object().put("extends", name) : Json.object())
-                    .merge(settings)
+                    .merge(withEarlierDrops(settings, new TomlFile(file.toString(), TextFile.plain(old)).tree()))
                     .text();
             preview(name, TextFile.plain(changed));
             return changed;
         });
         return file;
+    }
+
+    /** Another command may have added to a list of dropped fields since this one read it. */
+    private static JsonNode withEarlierDrops(JsonNode settings, JsonNode file) {
+        ObjectNode joined = Json.object();
+        settings.properties().forEach(setting -> {
+            JsonNode earlier = file.path(setting.getKey());
+            JsonNode value = setting.getValue();
+            joined.set(
+                    setting.getKey(),
+                    value.isObject()
+                            ? withEarlierDrops(value, earlier)
+                            : setting.getKey().equals(ModelTable.DROP)
+                                    ? Json.array(Lists.union(Json.strings(earlier), Json.strings(value)))
+                                    : value);
+        });
+        return joined;
     }
 
     /** Deletes one of the user's profiles, unless another would then break. */

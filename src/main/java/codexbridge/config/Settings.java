@@ -46,6 +46,12 @@ public final class Settings {
         private static final String EFFORT = "default_effort";
         private static final String MORE = "more_providers";
 
+        static TomlEdit withEffort(TomlEdit file, String effort) {
+            return effort.isEmpty()
+                    ? file.remove(EFFORT)
+                    : file.merge(Json.object().put(EFFORT, effort));
+        }
+
         private static Defaults read(Table table) {
             return new Defaults(
                     table.text(PROVIDER),

@@ -28,8 +28,7 @@ final class BackgroundWork {
 
     /** Starts the work on a thread that the process does not wait for. */
     static <T> CompletableFuture<T> start(Supplier<T> work) {
-        return CompletableFuture.supplyAsync(
-                work, task -> DaemonThreads.thread("discovery", task).start());
+        return CompletableFuture.supplyAsync(work, DaemonThreads.each("discovery"));
     }
 
     /** Waits for the work's result, which is null if it is late. Throws the work's own {@link Failure}. */

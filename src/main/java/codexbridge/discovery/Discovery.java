@@ -3,11 +3,13 @@ package codexbridge.discovery;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.BoundedCache;
+import codexbridge.base.DaemonThreads;
 import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
+import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import codexbridge.wire.Endpoint;
@@ -17,6 +19,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -43,6 +47,11 @@ public final class Discovery {
     private final BackgroundWork background;
     private final BoundedCache<String, Model> known = BoundedCache.ofEntries(MOST_REMEMBERED, REMEMBERED);
 
+    /** Keeps nothing: it only has those who need a list at once share one request. */
+    private final BoundedCache<String, List<ListedModel>> lists = BoundedCache.ofEntries(1, Duration.ZERO);
+
+    private final Executor lookUps = DaemonThreads.pool("look-up", MOST_REMEMBERED);
+
     /** {@code cacheFolder} may be null; {@code progress} is told of any long wait. */
     public Discovery(Upstream upstream, @Nullable Path cacheFolder, Consumer<String> progress) {
         this.finder = new ModelFinder(upstream);
@@ -58,10 +67,10 @@ public final class Discovery {
     /** Each profile with its list, from the cache or from all their providers at once. A missing or slow list is an empty one. */
     public List<Profile> withLists(List<Profile> profiles) {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
-        List<Supplier<List<ListedModel>>> lists =
+        List<Supplier<List<ListedModel>>> asked =
                 profiles.stream().map(profile -> ask(profile, deadline)).toList();
         return IntStream.range(0, profiles.size())
-                .mapToObj(i -> profiles.get(i).withListing(lists.get(i).get()))
+                .mapToObj(i -> profiles.get(i).withListing(asked.get(i).get()))
                 .toList();
     }
 
@@ -127,11 +136,16 @@ public final class Discovery {
     }
 
     /** The model with all that its provider says of it, for a request. It is asked only now and then. */
-    public Model informed(Model model) {
-        return known.get(
-                model.fullName(),
-                () -> withRunning(withLists(List.of(model.profile())).get(0), model.id())
-                        .model(model.id()));
+    public Model informed(Model model, Cancellation turn) {
+        try {
+            return turn.await(known.load(
+                    model.fullName(),
+                    () -> withRunning(withLists(List.of(model.profile())).get(0), model.id())
+                            .model(model.id()),
+                    lookUps));
+        } catch (RejectedExecutionException full) {
+            throw Failure.busy(MOST_REMEMBERED + " models are being looked up already");
+        }
     }
 
     /** Sets about getting the list, and returns the way to wait for it. */
@@ -148,7 +162,8 @@ public final class Discovery {
         if (saved != null && saved.age().compareTo(hasTheModel ? FRESH : FRESH_WITHOUT_THE_MODEL) < 0) {
             return () -> old;
         }
-        CompletableFuture<List<ListedModel>> fresh = BackgroundWork.start(() -> fetch(profile));
+        CompletableFuture<List<ListedModel>> fresh = lists.load(
+                profile.name() + " " + profile.baseUrl(), () -> fetch(profile), DaemonThreads.each("discovery"));
         // An old list will do for this launch, and the next gets the new one.
         return hasTheModel ? () -> old : () -> await(profile, fresh, deadline, old);
     }

@@ -2,7 +2,7 @@ package codexbridge.discovery;
 
 import codexbridge.base.Ids;
 import codexbridge.base.UserError;
-import codexbridge.files.PrivateFile;
+import codexbridge.files.FileEditor;
 import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
@@ -75,7 +75,7 @@ record ListCache(@Nullable Path folder) {
         try {
             String text = Json.text(saved);
             if (file != null && !profile.credentials().secrets().areIn(text)) {
-                PrivateFile.write(file, text + "\n");
+                FileEditor.replace(file, FileEditor.Permissions.PRIVATE, () -> text + "\n");
             }
         } catch (UserError ignored) {
             // The next launch asks again.

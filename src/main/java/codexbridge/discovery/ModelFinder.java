@@ -90,7 +90,7 @@ record ModelFinder(Upstream upstream) {
         try (Reply reply = upstream.send(
                 new Upstream.Query(
                         endpoint.url(),
-                        endpoint.withKey(profile, profile.credentials().source().key())
+                        endpoint.withKey(profile, profile.credentials().source().key(new Cancellation()))
                                 .headers(),
                         body,
                         timeout),

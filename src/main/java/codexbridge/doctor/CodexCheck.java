@@ -8,7 +8,7 @@ import codexbridge.base.Processes;
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
-import codexbridge.files.PrivateFile;
+import codexbridge.files.FileEditor;
 import codexbridge.files.TemporaryFolder;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.json.Json;
@@ -80,7 +80,7 @@ record CodexCheck(TestBench bench) {
     }
 
     private LaunchRequest request(Path scratch) {
-        PrivateFile.write(scratch.resolve("codex/config.toml"), QUIET_CONFIG);
+        FileEditor.replace(scratch.resolve("codex/config.toml"), FileEditor.Permissions.PRIVATE, () -> QUIET_CONFIG);
         Map<String, String> environment = new HashMap<>(bench.environment());
         environment.put("CODEX_BRIDGE_HOME", scratch.toString());
         return new LaunchRequest(

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.UserError;
-import codexbridge.config.Home;
+import codexbridge.base.UserPaths;
 import codexbridge.config.Profiles;
 import codexbridge.files.TomlText;
 import codexbridge.provider.Adjustments;
@@ -174,7 +174,7 @@ public final class Doctor {
     }
 
     private String safeToPaste(String detail) {
-        String home = Home.userHome(environment).toString();
+        String home = UserPaths.home(environment).toString();
         return setup.mask(home.length() > 1 ? detail.replace(home + File.separator, "~" + File.separator) : detail);
     }
 }

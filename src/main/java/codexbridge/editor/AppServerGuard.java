@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -42,6 +43,17 @@ public final class AppServerGuard {
 
     /** Checks a message from the editor, and returns its change if it needs one. */
     synchronized @Nullable Change fromHost(ObjectNode message) {
+        try {
+            return checked(message);
+        } catch (RuntimeException bug) {
+            return refusal(
+                    message,
+                    "codex-bridge could not check this request ("
+                            + bug.getClass().getSimpleName() + "), and did not pass it on.");
+        }
+    }
+
+    private @Nullable Change checked(ObjectNode message) {
         if (!(message.path("params") instanceof ObjectNode params)) {
             return null;
         }
@@ -114,10 +126,14 @@ public final class AppServerGuard {
 
     private @Nullable SavedSession savedOne(JsonNode params) {
         String path = Json.string(params, "path");
-        return path.isEmpty() || path.indexOf(0) >= 0
-                ? SavedSession.withId(codexHome, Json.string(params, "threadId"))
-                        .orElse(null)
-                : SavedSession.read(Path.of(path));
+        try {
+            if (!path.isEmpty()) {
+                return SavedSession.read(Path.of(path));
+            }
+        } catch (InvalidPathException ignored) {
+            // No file has that name, so only the id can lead to one.
+        }
+        return SavedSession.withId(codexHome, Json.string(params, "threadId")).orElse(null);
     }
 
     /** The other edits go on, even if there are none, so that Codex gives the answer. */

@@ -16,7 +16,10 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Passes lines between our own input and output and Codex's, byte for byte unless the guard changes one. */
@@ -24,12 +27,17 @@ public final class AppServerProxy {
     /** For Codex to end once the host has gone, and for its last lines to get out. */
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
+    /** A Codex that leaves so much unread has hung. */
+    private static final long MOST_UNREAD_BYTES = 256 << 20;
+
     private interface Lines {
         void accept(byte[] line) throws IOException;
     }
 
     private final AppServerGuard guard;
     private final OutputStream toHost = new FileOutputStream(FileDescriptor.out);
+    private final Executor toCodex = Executors.newSingleThreadExecutor(work -> DaemonThreads.thread("to-codex", work));
+    private final AtomicLong unread = new AtomicLong();
     private @Nullable Thread answers;
 
     public AppServerProxy(AppServerGuard guard) {
@@ -37,7 +45,7 @@ public final class AppServerProxy {
     }
 
     public void connect(Process codex) {
-        OutputStream toCodex = codex.getOutputStream();
+
         answers = pump(
                 codex.getInputStream(),
                 codex,
@@ -51,9 +59,11 @@ public final class AppServerProxy {
         pump(new FileInputStream(FileDescriptor.in), codex, line -> {
             AppServerGuard.Change change =
                     Json.parse(line) instanceof ObjectNode message ? guard.fromHost(message) : null;
-            write(
-                    change == null ? line : lineOf(change.message()),
-                    change != null && change.isAnswer() ? toHost : toCodex);
+            if (change != null && change.isAnswer()) {
+                write(lineOf(change.message()), toHost);
+            } else {
+                sendLater(change == null ? line : lineOf(change.message()), codex);
+            }
         });
     }
 
@@ -63,8 +73,23 @@ public final class AppServerProxy {
         }
     }
 
+    /** A write to a Codex that is not reading would block, and the host's end would go unnoticed. */
+    private void sendLater(byte[] line, Process codex) throws IOException {
+        if (unread.addAndGet(line.length) > MOST_UNREAD_BYTES) {
+            throw new IOException("Codex does not read");
+        }
+        toCodex.execute(() -> {
+            try {
+                write(line, codex.getOutputStream());
+            } catch (IOException gone) {
+                end(codex);
+            }
+            unread.addAndGet(-line.length);
+        });
+    }
+
     /** Copies lines on a thread of its own. When either direction ends, so does Codex. */
-    private static Thread pump(InputStream from, Process codex, Lines to) {
+    private Thread pump(InputStream from, Process codex, Lines to) {
         Thread thread = DaemonThreads.thread("relay", () -> {
             try {
                 copy(from, to);
@@ -98,15 +123,17 @@ public final class AppServerProxy {
         }
     }
 
-    private static void end(Process codex) {
-        // Closing waits for a write that Codex is not reading, so the deadline is set first.
+    private void end(Process codex) {
+
         CompletableFuture.delayedExecutor(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
                 .execute(() -> Processes.kill(codex.toHandle()));
-        try {
-            codex.getOutputStream().close();
-        } catch (IOException ignored) {
-            // It has ended already.
-        }
+        toCodex.execute(() -> {
+            try {
+                codex.getOutputStream().close();
+            } catch (IOException ignored) {
+                // It has ended already.
+            }
+        });
     }
 
     private static void write(byte[] line, OutputStream out) throws IOException {

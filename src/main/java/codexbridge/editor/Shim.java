@@ -5,9 +5,10 @@ import static java.util.stream.Collectors.joining;
 import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
+import codexbridge.base.UserPaths;
 import codexbridge.codex.Codex;
 import codexbridge.config.Home;
-import codexbridge.files.PrivateFile;
+import codexbridge.files.FileEditor;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -26,7 +27,7 @@ public final class Shim {
             throw new UserError(
                     "a shim is a shell script, which editors on Windows cannot start. Use `codex-bridge profile export` with `serve` there.");
         }
-        if (Files.exists(file, LinkOption.NOFOLLOW_LINKS) && (Files.isSymbolicLink(file) || !Codex.isShim(file))) {
+        if (Files.exists(file, LinkOption.NOFOLLOW_LINKS) && !Codex.isShim(file)) {
             throw new UserError(
                     file + " exists and was not written by codex-bridge. Choose another --output, or move it away.");
         }
@@ -39,7 +40,7 @@ public final class Shim {
         script.append("export PATH=\"${PATH:+$PATH:}\"")
                 .append(Processes.quote(path))
                 .append('\n');
-        script.append(unlessSet("HOME", Home.userHome(environment)));
+        script.append(unlessSet("HOME", UserPaths.home(environment)));
         if (!environment.getOrDefault("CODEX_HOME", "").isEmpty()) {
             script.append(unlessSet("CODEX_HOME", Codex.home(environment)));
         }
@@ -49,8 +50,8 @@ public final class Shim {
                 .append("exec ")
                 .append(Processes.commandLine(Lists.concat(List.of(launcher().toString(), "run"), flags)))
                 .append(" -- \"$@\"\n");
-        PrivateFile.write(file, script.toString());
-        if (!file.toFile().setExecutable(true)) {
+        FileEditor.replace(file, FileEditor.Permissions.PRIVATE_EXECUTABLE, script::toString);
+        if (!Files.isExecutable(file)) {
             throw new UserError("cannot make " + file + " executable. Choose an --output on another file system.");
         }
     }

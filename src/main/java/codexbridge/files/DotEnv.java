@@ -31,8 +31,17 @@ public final class DotEnv {
 
     private static final Pattern COMMENT = Pattern.compile("(^|\\h)#");
 
+    /** An expansion, a command, or a second statement. Within double quotes, only the first two are. */
+    private static final Pattern EXPANSION = Pattern.compile("\\$[{(]|^\\$[A-Za-z_']|\\$[A-Z_]{2}|`");
+
+    private static final Pattern SECOND_STATEMENT =
+            Pattern.compile(";(\\h|$)|\\h(&&?|\\|\\|?)(\\h|$)|\\h(export\\h|[A-Z_]{2,64}=)");
+
     private final Map<String, String> values = new HashMap<>();
     private final Map<String, String> problems = new LinkedHashMap<>();
+
+    /** By variable. Each matters only where that is used, since a shell may read the file too. */
+    private final Map<String, String> shellOnly = new HashMap<>();
 
     private DotEnv(Path file, @Nullable String text) {
         List<String> lines = requireNonNullElse(text, "").lines().toList();
@@ -73,7 +82,7 @@ public final class DotEnv {
     public static void set(Path file, String name, @Nullable String value) {
         String written =
                 value == null || value.matches("[\\w+/=.:-]+") ? value : "'" + value.replace("'", INNER_QUOTE) + "'";
-        TextFile.edit(file, false, text -> {
+        FileEditor.edit(file, FileEditor.Permissions.PRIVATE, text -> {
             StringBuilder changed = new StringBuilder();
             boolean found = false;
             for (String line : TextFile.linesOf(text)) {
@@ -95,7 +104,7 @@ public final class DotEnv {
     }
 
     public String get(String name) {
-        String problem = problems.get(name);
+        String problem = problems.getOrDefault(name, shellOnly.get(name));
         if (problem != null) {
             throw new UserError(problem);
         }
@@ -119,6 +128,16 @@ public final class DotEnv {
                     place + "the quotes in the value of " + name + " do not pair up. Keep the value on one line.");
         } else {
             values.put(name, parsed);
+            boolean needsShell = !value.startsWith("'")
+                    && (EXPANSION.matcher(parsed).find()
+                            || (!value.startsWith("\"")
+                                    && SECOND_STATEMENT.matcher(parsed).find()));
+            shellOnly.compute(
+                    name,
+                    (same, earlier) -> !needsShell
+                            ? null
+                            : place + "only a shell would understand the value of " + name
+                                    + ". Write the value itself, in single quotes if it has such signs, or get a key by api_key_command in the profile.");
         }
     }
 

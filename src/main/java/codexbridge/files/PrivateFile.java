@@ -2,7 +2,6 @@ package codexbridge.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import codexbridge.base.UserError;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
@@ -10,13 +9,11 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
 
-/** Writes files that only their owner can read. */
+/** Opens files that only their owner can read. */
 public final class PrivateFile {
     private PrivateFile() {}
 
@@ -42,40 +39,12 @@ public final class PrivateFile {
 
     /** Writes a file that must not exist yet. */
     public static void create(Path file, String text) throws IOException {
-        create(file, text.getBytes(UTF_8), false);
-    }
-
-    private static void create(Path file, byte[] bytes, boolean synced) throws IOException {
         try (FileChannel channel = open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-            Channels.newOutputStream(channel).write(bytes);
-            if (synced) {
-                channel.force(true);
-            }
+            Channels.newOutputStream(channel).write(text.getBytes(UTF_8));
         }
     }
 
-    /** Replaces the file in one step, so that a crash or a full disk leaves the old one whole. */
-    public static void write(Path file, String text) {
-        replace(file, text.getBytes(UTF_8), false);
-    }
-
-    static void replace(Path file, byte[] bytes, boolean keepsPermissions) {
-        Path draft = file.resolveSibling(file.getFileName() + "."
-                + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
-        try {
-            // Unsynced, the new name can reach the disk before the content, and a power cut then leaves zeros.
-            create(draft, bytes, true);
-            if (keepsPermissions && Files.exists(file) && isPosix(file)) {
-                Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(file));
-            }
-            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-        } catch (IOException e) {
-            draft.toFile().delete();
-            throw UserError.cannot("write", file, e);
-        }
-    }
-
-    private static boolean isPosix(Path file) {
+    static boolean isPosix(Path file) {
         return file.getFileSystem().supportedFileAttributeViews().contains("posix");
     }
 }

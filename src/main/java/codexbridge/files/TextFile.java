@@ -11,7 +11,6 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -61,27 +60,11 @@ public final class TextFile {
         }
     }
 
-    /**
-     * Changes a file of the user's in one step, or creates it. {@code change} gets and gives the text with its own line ends.
-     * The encoding, the byte-order mark, and any link to the file stay. Unless it {@code keepsPermissions}, it becomes private.
-     */
-    public static void edit(Path file, boolean keepsPermissions, UnaryOperator<String> change) {
-        try {
-            boolean exists = Files.exists(file, LinkOption.NOFOLLOW_LINKS);
-            Path real = exists ? file.toRealPath() : file;
-            if (exists && !Files.isWritable(real)) {
-                throw new AccessDeniedException(real.toString());
-            }
-            byte[] bytes = exists ? Files.readAllBytes(real) : new byte[0];
-            String old = decode(bytes, file);
-            String mark = old.startsWith(BOM) ? BOM : "";
-            String changed = mark + change.apply(old.substring(mark.length()));
-            if (!changed.equals(old) || !keepsPermissions) {
-                PrivateFile.replace(real, changed.getBytes(charsetOf(bytes)), keepsPermissions);
-            }
-        } catch (IOException e) {
-            throw UserError.cannot("write", file, e);
-        }
+    /** A file's bytes with their text changed, in the same encoding and with the same byte-order mark. */
+    static byte[] changed(byte[] bytes, Path file, UnaryOperator<String> change) {
+        String old = decode(bytes, file);
+        String mark = old.startsWith(BOM) ? BOM : "";
+        return (mark + change.apply(old.substring(mark.length()))).getBytes(charsetOf(bytes));
     }
 
     private static String decode(byte[] bytes, Path file) {

@@ -7,10 +7,10 @@ import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -41,13 +41,40 @@ public final class TomlEdit {
         return this;
     }
 
-    /** Removes a key that stands before all tables. */
-    public TomlEdit remove(String key) {
-        statements().stream()
-                .filter(each -> !each.isHeader() && each.path().equals(List.of(key)))
-                .findFirst()
-                .ifPresent(found -> lines.subList(found.first(), found.end()).clear());
+    /** Removes a key or a table. Its comments stay. */
+    public TomlEdit remove(String... keys) {
+        List<String> path = List.of(keys);
+        ObjectNode before = tree();
+        List<Statement> statements = statements();
+        Collections.reverse(statements);
+        for (Statement each : statements) {
+            if (startsWith(each.path(), path)) {
+                lines = replaced(each, textOf(each).commentLines());
+            } else if (!each.isHeader()
+                    && startsWith(path, each.path())
+                    && at(before, path.subList(0, path.size() - 1)) instanceof ObjectNode inline) {
+                inline.remove(path.get(path.size() - 1));
+                lines = replaced(each, textOf(each).withValue(Json.missing(), at(before, each.path())));
+            }
+        }
         return this;
+    }
+
+    /** Makes the file say what {@code settings} do, and no more. */
+    public TomlEdit become(JsonNode settings) {
+        removeAllBut(List.of(), tree(), settings);
+        return merge(settings);
+    }
+
+    private void removeAllBut(List<String> table, JsonNode present, JsonNode wanted) {
+        for (Map.Entry<String, JsonNode> setting : present.properties()) {
+            List<String> path = Lists.append(table, setting.getKey());
+            if (wanted.has(setting.getKey())) {
+                removeAllBut(path, setting.getValue(), wanted.get(setting.getKey()));
+            } else {
+                remove(path.toArray(String[]::new));
+            }
+        }
     }
 
     private void merge(List<String> table, JsonNode settings) {
@@ -63,10 +90,13 @@ public final class TomlEdit {
 
     private void set(List<String> path, JsonNode value) {
         ObjectNode wanted = tree();
+        if (Json.text(at(wanted, path)).equals(Json.text(value))) {
+            return;
+        }
         DottedPath.set(wanted, path, value);
         // Written and read again, its numbers are of the parser's own types.
         ObjectNode expected = new TomlFile(name, TomlText.of(wanted)).tree();
-        lines = Stream.concat(Stream.of(lines), ways(path, value, wanted))
+        lines = ways(path, value, wanted)
                 .filter(changed -> expected.equals(parse(String.join("", changed))))
                 .findFirst()
                 .orElseThrow(() -> new UserError(name + " cannot be changed safely. Set " + TomlText.dotted(path)
@@ -78,11 +108,8 @@ public final class TomlEdit {
         List<Statement> statements = statements();
         for (Statement each : statements) {
             if (!each.isHeader() && startsWith(path, each.path())) {
-                JsonNode whole = wanted;
-                for (String key : each.path()) {
-                    whole = whole.path(key);
-                }
-                return Stream.of(withValue(each, whole));
+                return Stream.of(replaced(
+                        each, textOf(each).withValue(at(tree(), each.path()), at(wanted, each.path()))));
             }
         }
         List<List<String>> ways = new ArrayList<>();
@@ -111,7 +138,17 @@ public final class TomlEdit {
         while (last + 1 < statements.size() && !statements.get(last + 1).isHeader()) {
             last++;
         }
-        return OptionalInt.of(last >= 0 ? statements.get(last).end() : statements.isEmpty() ? lines.size() : 0);
+        return OptionalInt.of(
+                last >= 0 ? statements.get(last).end() : statements.isEmpty() ? lines.size() : endOfOpeningComment());
+    }
+
+    private int endOfOpeningComment() {
+        int start = (int) lines.stream().takeWhile(String::isBlank).count();
+        int length = (int) lines.stream()
+                .skip(start)
+                .takeWhile(line -> line.stripLeading().startsWith("#"))
+                .count();
+        return length == 0 ? 0 : start + length;
     }
 
     private List<String> inserted(int place, String line) {
@@ -121,18 +158,19 @@ public final class TomlEdit {
         return TextFile.linesOf(String.join("", changed));
     }
 
-    /** The key's spelling and a comment after the value stay. */
-    private List<String> withValue(Statement statement, JsonNode value) {
-        String old = String.join("", lines.subList(statement.first(), statement.end()));
-        int start = keyEnd(old) + 1;
-        int comment = firstPlace(old, '#', start, before -> parse(before).isObject());
-        String kept = old.substring(old.substring(0, comment).stripTrailing().length());
-        String gap = old.substring(
-                start, old.length() - old.substring(start).stripLeading().length());
+    private TomlStatement textOf(Statement statement) {
+        return new TomlStatement(String.join("", lines.subList(statement.first(), statement.end())), lineEnd);
+    }
+
+    private List<String> replaced(Statement statement, String text) {
         List<String> changed = new ArrayList<>(lines);
         changed.subList(statement.first(), statement.end()).clear();
-        changed.add(statement.first(), old.substring(0, start) + gap + TomlText.value(value) + kept);
+        changed.addAll(statement.first(), TextFile.linesOf(text));
         return changed;
+    }
+
+    private static JsonNode at(JsonNode tree, List<String> path) {
+        return path.isEmpty() ? tree : at(tree.path(path.get(0)), path.subList(1, path.size()));
     }
 
     /** A statement ends with the first line that makes it valid by itself. */
@@ -146,7 +184,9 @@ public final class TomlEdit {
                 boolean isHeader = text.stripLeading().startsWith("[");
                 table = isHeader ? pathIn(parsed) : table;
                 statements.add(new Statement(
-                        isHeader ? table : Lists.concat(table, pathIn(parse(text.substring(0, keyEnd(text)) + "=0"))),
+                        isHeader
+                                ? table
+                                : Lists.concat(table, pathIn(parse(new TomlStatement(text, lineEnd).key() + "=0"))),
                         isHeader,
                         first,
                         end));
@@ -154,19 +194,6 @@ public final class TomlEdit {
             first = parsed.isObject() ? end : first;
         }
         return statements;
-    }
-
-    private int keyEnd(String statement) {
-        return firstPlace(statement, '=', 0, before -> parse(before + "=0").isObject());
-    }
-
-    /** Of this sign, outside any quotes as {@code isWhole} tells from the text before it; else the text's length. */
-    private static int firstPlace(String text, char sign, int from, Predicate<String> isWhole) {
-        int place = text.indexOf(sign, from);
-        while (place >= 0 && !isWhole.test(text.substring(0, place))) {
-            place = text.indexOf(sign, place + 1);
-        }
-        return place < 0 ? text.length() : place;
     }
 
     private ObjectNode tree() {

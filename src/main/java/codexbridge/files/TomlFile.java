@@ -26,6 +26,8 @@ import org.tomlj.TomlTable;
 public final class TomlFile {
     private static final Pattern DATE_OR_TIME = Pattern.compile("\\d{4}-\\d\\d-|\\d\\d:");
 
+    private static final int JACKSONS_BUFFER = 4_000;
+
     private final String name;
     /** The source in which errors are located; "" for a file that came already parsed. */
     private final String text;
@@ -44,6 +46,10 @@ public final class TomlFile {
 
     /** Jackson starts far sooner than tomlj, so it goes first. Mistakes, dates and fractions, on which they differ, are left to tomlj. */
     private static ObjectNode read(String name, String text) {
+        // Jackson breaks a surrogate pair that lies across the end of its buffer.
+        if (text.length() >= JACKSONS_BUFFER && text.codePointCount(0, text.length()) < text.length()) {
+            return readStrictly(name, text);
+        }
         try {
             JsonNode tree = Json.read(new TomlFactory().createParser(text));
             return isPlain(tree) ? (ObjectNode) tree : readStrictly(name, text);

@@ -10,6 +10,7 @@ import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.provider.Model;
 import codexbridge.provider.ModelChoice;
+import codexbridge.provider.ModelFacts;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
@@ -53,18 +54,15 @@ public final class Gateway {
     private final ConversationStates conversations = new ConversationStates();
     private final LearnedSettings lessons = new LearnedSettings();
     private final ModelCandidates candidates;
-    private final UnaryOperator<Model> facts;
+    private final ModelFacts facts;
     private final @Nullable WebSearch search;
-    private final Heartbeats heartbeats = new Heartbeats();
+    private final Heartbeats heartbeats;
     private final Steering steering;
 
-    /**
-     * @param facts adds what a model's provider says of it, and may throw a {@link Failure}
-     * @param toolTypes the user's allowlist, or null
-     */
+    /** {@code toolTypes} is the user's allowlist, or null. */
     public Gateway(
             Routing providers,
-            UnaryOperator<Model> facts,
+            ModelFacts facts,
             Upstream upstream,
             RequestLog log,
             @Nullable List<String> toolTypes,
@@ -78,6 +76,7 @@ public final class Gateway {
         this.secrets = providers.secrets();
         this.upstream = upstream;
         this.log = log;
+        this.heartbeats = new Heartbeats(log::bug);
         this.toolTypes = toolTypes;
     }
 
@@ -104,7 +103,8 @@ public final class Gateway {
     public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
         Request received = steered(Request.of(body, steering.isOfALaunch() ? caller.with(ClientPolicy.CODEX) : caller));
         String name = received.model().isEmpty() ? providers.defaultName() : received.model();
-        UnaryOperator<String> mask = secretsWith(caller)::mask;
+        Secrets known = secretsWith(caller);
+        UnaryOperator<String> mask = known::mask;
         TurnRecord record = log.open(received, name, mask);
         EventStream stream =
                 new EventStream(received, name, client, cancellation, response -> store.remember(received, response));
@@ -115,7 +115,7 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
-                ModelCandidates.FailoverOrder models = candidates.of(name, record);
+                ModelCandidates.FailoverOrder models = candidates.of(name, record, cancellation);
                 ProviderCall call = new ProviderCall(
                         upstream,
                         stream,
@@ -134,13 +134,11 @@ public final class Gateway {
             fail(caller, stream, record, cancellation, Failure.noRoom(exhausted, false));
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError bug) {
             log.bug(bug);
-            String message = "codex-bridge itself failed with " + bug.getClass().getSimpleName()
-                    + ". Run it with --verbose --log FILE, and report that file.";
-            fail(caller, stream, record, cancellation, new Failure(Failure.Kind.INTERNAL, message));
+            fail(caller, stream, record, cancellation, Failure.ofBug(bug));
         } finally {
             heartbeats.remove(stream);
             stream.close();
-            log.close(record, mask);
+            log.close(record, known);
         }
     }
 
@@ -166,7 +164,7 @@ public final class Gateway {
         ObjectNode answer = search.answer(body, caller.owner(), secretsWith(caller)::mask, cancellation, searchUsage);
         searchUsage.failure().ifPresent(failure -> log.failed(caller, failure));
         // The provider's list may have the price.
-        Model model = searchUsage.totals().requests() == 0 ? search.model() : facts.apply(search.model());
+        Model model = searchUsage.totals().requests() == 0 ? search.model() : facts.addTo(search.model(), cancellation);
         log.searched(search.name(), model, searchUsage, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
         return answer;
     }
@@ -207,6 +205,8 @@ public final class Gateway {
 
     private Secrets secretsWith(Caller caller) {
         String login = caller.header("authorization").replaceFirst("^\\S+ +", "");
-        return secrets.and(new Secrets(Set.copyOf(List.of(caller.owner(), login)), Set.of()));
+        // Clients that must send some key send a word such as "ollama".
+        return secrets.and(
+                new Secrets(Set.copyOf(List.of(caller.owner(), Secrets.isDistinctive(login) ? login : "")), Set.of()));
     }
 }

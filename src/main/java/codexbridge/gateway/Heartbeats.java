@@ -5,7 +5,7 @@ import codexbridge.responses.write.EventStream;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
 
 /** Watches every open stream. A heartbeat can block on a client that does not read, so each runs on a pooled thread. */
 final class Heartbeats {
@@ -14,7 +14,10 @@ final class Heartbeats {
     private final Set<EventStream> streams = ConcurrentHashMap.newKeySet();
     private final ExecutorService threads = DaemonThreads.pool("heartbeat");
 
-    Heartbeats() {
+    private final Consumer<Throwable> bugs;
+
+    Heartbeats(Consumer<Throwable> bugs) {
+        this.bugs = bugs;
         threads.execute(this::beat);
     }
 
@@ -35,13 +38,27 @@ final class Heartbeats {
             while (true) {
                 Thread.sleep(PERIOD_MILLIS);
                 for (EventStream stream : streams) {
-                    if (stream.needsHeartbeat()) {
-                        threads.execute(stream::heartbeat);
-                    }
+                    guarded(stream, () -> {
+                        if (stream.needsHeartbeat()) {
+                            threads.execute(() -> guarded(stream, stream::heartbeat));
+                        }
+                    });
                 }
             }
-        } catch (InterruptedException | RejectedExecutionException closed) {
+        } catch (InterruptedException closed) {
             streams.clear();
+        }
+    }
+
+    /** One stream's fault costs that stream its heartbeats, and no other. */
+    private void guarded(EventStream stream, Runnable work) {
+        try {
+            work.run();
+        } catch (RuntimeException | OutOfMemoryError | StackOverflowError bug) {
+            streams.remove(stream);
+            if (!threads.isShutdown()) {
+                bugs.accept(bug);
+            }
         }
     }
 }

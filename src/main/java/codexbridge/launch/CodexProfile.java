@@ -86,10 +86,10 @@ final class CodexProfile {
 
     /** Left alone, reviews and sub-agents follow {@code /model}; so they are pinned only if the user's config names other models for them. */
     private static void replaceSideModels(ObjectNode profile, String model, UserConfig config) {
-        if (config.mentions("review_model")) {
+        if (config.sets("review_model")) {
             profile.put("review_model", model);
         }
-        if (config.mentions("default_subagent_model")) {
+        if (config.sets("default_subagent_model")) {
             profile.putObject("agents").put("default_subagent_model", model);
         }
     }

@@ -5,8 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
-import codexbridge.files.PrivateFile;
+import codexbridge.files.FileEditor;
 import codexbridge.files.TextFile;
+import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
 import codexbridge.json.Json;
@@ -58,12 +59,18 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
                         baseUrl,
                         keyVariable,
                         new TreeSet<>(selection.providers().secrets().variables())));
-        PrivateFile.write(
+        FileEditor.replace(
                 catalog,
-                Json.text(Catalog.of(selection, optionalTools)
+                FileEditor.Permissions.KEPT,
+                () -> Json.text(Catalog.of(selection, optionalTools)
                                 .put(CATALOG_MARK, 1)
                                 .put(GOALS_MARK, withoutGoals)) + "\n");
-        PrivateFile.write(profile, MARK + "\n" + TomlText.of(settings));
+        FileEditor.edit(
+                profile,
+                FileEditor.Permissions.KEPT,
+                old -> old.isEmpty()
+                        ? MARK + "\n" + TomlText.of(settings)
+                        : new TomlEdit(profile.toString(), old).become(settings).text());
         return new ExportedProfile(name, profile, catalog);
     }
 

@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 import codexbridge.base.Processes;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
+import codexbridge.base.UserPaths;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.ShellFiles;
-import codexbridge.config.Home;
 import codexbridge.files.TomlText;
 import codexbridge.gateway.recovery.LearnedSettings;
 import codexbridge.provider.Effort;
@@ -127,7 +127,7 @@ final class LaunchNotices {
         if (!hidden.isEmpty()) {
             say("hidden from Codex: " + String.join(", ", hidden) + " (--pass-env NAME keeps one)");
         }
-        for (Path file : ShellFiles.leaking(Home.userHome(environment), child.secrets())) {
+        for (Path file : ShellFiles.leaking(UserPaths.home(environment), child.secrets())) {
             warn(file
                     + " holds a key, which the model's commands may see. Store it with `codex-bridge login` instead.");
         }

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import codexbridge.discovery.Discovery;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
+import codexbridge.provider.ModelFacts;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.turn.Failure;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Settles which models a Codex is offered and which it starts with, after asking their providers. */
@@ -46,14 +46,14 @@ public record ModelChooser(Discovery discovery) {
      * For the adapter of a launch. Codex's catalog is fixed by then, and a local server's other models have only an assumed
      * window in it. Some servers cut a longer prompt without a word, so a smaller one ends the turn.
      */
-    UnaryOperator<Model> factsFor(ModelSelection selection) {
-        return assumed -> {
+    ModelFacts factsFor(ModelSelection selection) {
+        return (assumed, turn) -> {
             Profile profile = assumed.profile();
             boolean isOtherLocal = profile.isLocalServer() && !assumed.id().equals(measuredOf(profile, selection));
             if (profile.models().listing() != null && !isOtherLocal) {
                 return assumed;
             }
-            Model real = discovery.informed(assumed);
+            Model real = discovery.informed(assumed, turn);
             if (isOtherLocal
                     && profile.models().listing() != null
                     && real.hasKnownWindow()

@@ -9,17 +9,15 @@ import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
-import codexbridge.files.PrivateFile;
+import codexbridge.files.FileEditor;
 import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -40,7 +38,7 @@ public final class SavedState {
     public SavedState(Path folder, Consumer<String> warnings) {
         this.file = folder.resolve("state.json");
         this.warnings = warnings;
-        this.state = read();
+        this.state = readIfAllowed();
     }
 
     /** Settings for Codex's profile. */
@@ -157,32 +155,45 @@ public final class SavedState {
         }
     }
 
-    /** The lock is on a file of its own, because the state file is replaced as a whole. */
     private void update(Consumer<ObjectNode> change) {
-        Path lockFile = file.resolveSibling("state.lock");
-        // Opened for reading too, even a pipe in its place cannot block.
-        try (FileChannel lock = PrivateFile.open(
-                lockFile, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
-            lock.lock();
-            state = read();
-            change.accept(state);
-            PrivateFile.write(file, Json.text(state) + "\n");
-        } catch (IOException e) {
-            warn(UserError.cannot("write", lockFile, e));
+        try {
+            FileEditor.replace(file, FileEditor.Permissions.KEPT, () -> {
+                state = read();
+                change.accept(state);
+                return Json.text(state) + "\n";
+            });
         } catch (UserError e) {
             warn(e);
+        }
+    }
+
+    /** One that may not be read is left as it is, and the launch goes on without it. */
+    private ObjectNode readIfAllowed() {
+        try {
+            return read();
+        } catch (UserError e) {
+            if (!(e.getCause() instanceof IOException)) {
+                throw e;
+            }
+            warn(e);
+            return Json.object().put("version", VERSION);
         }
     }
 
     private JsonNode parsed() {
         try {
             return Json.parse(requireNonNullElse(TextFile.readIfSmall(file), ""));
-        } catch (UserError damaged) {
+        } catch (UserError e) {
+            if (e.getCause() instanceof IOException) {
+                throw e;
+            }
             return Json.missing();
         }
     }
 
     private ObjectNode read() {
+        // Asked first, or a file that another launch makes meanwhile would be taken for a broken one.
+        boolean exists = Files.exists(file, LinkOption.NOFOLLOW_LINKS);
         if (parsed() instanceof ObjectNode saved) {
             if (saved.path("version").asInt() > VERSION) {
                 throw new UserError(file + " is from a newer codex-bridge. Upgrade, or move the file away.");
@@ -190,7 +201,7 @@ public final class SavedState {
             return saved;
         }
         Path aside = file.resolveSibling("state.json.broken");
-        if (Files.exists(file, LinkOption.NOFOLLOW_LINKS) && file.toFile().renameTo(aside.toFile())) {
+        if (exists && file.toFile().renameTo(aside.toFile())) {
             warnings.accept(file + " cannot be read as a JSON object. It was moved to " + aside
                     + ", and Codex will ask about trust again.");
         }

@@ -1,14 +1,16 @@
 package codexbridge.provider;
 
+import codexbridge.turn.Cancellation;
+
 /** Where a provider's key comes from. */
 public interface KeySource {
-    KeySource NONE = () -> "";
+    KeySource NONE = turn -> "";
 
     /** The key, or "" for none. It may have to be fetched, and a failure of that is thrown as a {@link Failure}. */
-    String key();
+    String key(Cancellation turn);
 
     /** Whether there is now a key other than the one that the provider has {@code refused}. */
-    default boolean renew(String refused) {
+    default boolean renew(String refused, Cancellation turn) {
         return false;
     }
 }

@@ -20,9 +20,14 @@ record AllowedDomains(List<String> domains) {
 
     /** The host of a web address, or "" for any other text. */
     static String hostOf(String url) {
-        return url.matches("(?i)https?://[^\\s/?#\\\\]+([/?#]\\S*)?")
-                ? url.split("[/?#]", -1)[2].replaceAll(".*@|:\\d*$", "").toLowerCase(Locale.ROOT)
-                : "";
+        if (!url.matches("(?i)https?://[^\\s/?#\\\\]++([/?#]\\S*)?")) {
+            return "";
+        }
+        String authority = url.split("[/?#]", 4)[2];
+        return authority
+                .substring(authority.lastIndexOf('@') + 1)
+                .replaceFirst(":\\d{0,5}$", "")
+                .toLowerCase(Locale.ROOT);
     }
 
     boolean allow(String url) {

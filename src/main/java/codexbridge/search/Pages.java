@@ -16,6 +16,7 @@ import java.util.Locale;
 import java.util.PrimitiveIterator;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** {@code open} and {@code find}. A page comes only from the service: we are outside Codex's sandbox, and could reach local addresses. */
 final class Pages {
@@ -27,11 +28,14 @@ final class Pages {
     /** Longer lines are split, so that every part of a page has a number. */
     private static final int LONGEST_LINE = 400;
 
-    /** By caller and address, since reading on or finding would otherwise pay for the page again. */
-    private final BoundedCache<List<String>, List<String>> kept = BoundedCache.ofEntries(MOST_KEPT, KEPT_FOR);
+    /** {@code addresses} are those that the service says it has read, after any redirect. */
+    private record Page(List<String> lines, List<String> addresses) {}
 
-    String open(SearchClient service, String owner, String url, int from, int room) {
-        List<String> lines = linesOf(service, owner, url);
+    /** By caller and address, since reading on or finding would otherwise pay for the page again. */
+    private final BoundedCache<List<String>, Page> kept = BoundedCache.ofEntries(MOST_KEPT, KEPT_FOR);
+
+    String open(SearchClient service, String owner, AllowedDomains limit, String url, int from, int room) {
+        List<String> lines = linesOf(service, owner, limit, url);
         if (from > lines.size()) {
             return url + " has only " + lines.size() + " lines.";
         }
@@ -43,8 +47,8 @@ final class Pages {
                 + numbered(shown, lines);
     }
 
-    String find(SearchClient service, String owner, String url, String pattern, int room) {
-        List<String> lines = linesOf(service, owner, url);
+    String find(SearchClient service, String owner, AllowedDomains limit, String url, String pattern, int room) {
+        List<String> lines = linesOf(service, owner, limit, url);
         String wanted = pattern.toLowerCase(Locale.ROOT);
         IntFunction<String> lower = i -> i < lines.size() ? lines.get(i).toLowerCase(Locale.ROOT) : "";
         // A match may run on into the next part of a line that was split.
@@ -85,11 +89,15 @@ final class Pages {
         }
     }
 
-    private List<String> linesOf(SearchClient service, String owner, String url) {
-        return kept.get(List.of(owner, url), () -> fetch(service, url));
+    private List<String> linesOf(SearchClient service, String owner, AllowedDomains limit, String url) {
+        Page page = kept.get(List.of(owner, url), () -> fetch(service, url));
+        if (!page.addresses().stream().allMatch(limit::allow)) {
+            throw Failure.badRequest("it leads to a site that the user does not allow");
+        }
+        return page.lines();
     }
 
-    private static List<String> fetch(SearchClient service, String url) {
+    private static Page fetch(SearchClient service, String url) {
         SearchTable.Page page = requireNonNull(service.table().page());
         JsonNode answer = service.ask(page.call(), Json.object().put("url", url).put("prompt", PROMPT + url));
         String text = textAt(answer, page.text());
@@ -103,11 +111,18 @@ final class Pages {
         String whole = text.length() > LARGEST
                 ? text.substring(0, LARGEST) + "\n[The rest of this very long page is left out.]"
                 : text;
-        return whole.lines()
+        List<String> lines = whole.lines()
                 .filter(line -> !line.isBlank())
                 .flatMap(line -> IntStream.iterate(0, start -> start < line.length(), start -> start + LONGEST_LINE)
                         .mapToObj(start -> line.substring(boundary(line, start), boundary(line, start + LONGEST_LINE))))
                 .toList();
+        return new Page(
+                lines,
+                Stream.of("url", "results.url", "reader_result.url", "content.content.url")
+                        .flatMap(path -> DottedPath.all(answer, path))
+                        .map(JsonNode::asText)
+                        .filter(address -> !AllowedDomains.hostOf(address).isEmpty())
+                        .toList());
     }
 
     /** The nearest place to cut a line that is not within a surrogate pair. */
@@ -121,7 +136,7 @@ final class Pages {
     private static List<Integer> fitting(IntStream wanted, List<String> lines, int room) {
         List<Integer> shown = new ArrayList<>();
         int left = room;
-        for (PrimitiveIterator.OfInt next = wanted.iterator(); next.hasNext() && left > 0; ) {
+        for (PrimitiveIterator.OfInt next = wanted.iterator(); next.hasNext() && (left > 0 || shown.isEmpty()); ) {
             int line = next.nextInt();
             left -= ResultText.size(lines.get(line)) + 10;
             if (left > 0 || shown.isEmpty()) {

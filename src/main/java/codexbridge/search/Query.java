@@ -2,6 +2,7 @@ package codexbridge.search;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.Printable;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.SearchTable;
@@ -32,6 +33,7 @@ final class Query {
     private final AllowedDomains sites;
     private final List<String> remarks = new ArrayList<>();
     private List<Hit> hits = List.of();
+    private boolean sawOtherSites;
 
     Query(SearchClient service, JsonNode command, AllowedDomains limit) {
         this.service = service;
@@ -61,7 +63,8 @@ final class Query {
             return "The search for " + heading + " found nothing. Try other words"
                     + (days > 0 || !sites.domains().isEmpty() ? ", or no filter." : ".");
         }
-        boolean fromAnySite = !sites.domains().isEmpty() && !(values.has("domains") && table.takesDomains());
+        boolean fromAnySite =
+                !sites.domains().isEmpty() && (sawOtherSites || !(values.has("domains") && table.takesDomains()));
         String summary = table.answer().isEmpty() || fromAnySite ? "" : Pages.textAt(answer, table.answer());
         StringBuilder text = new StringBuilder(
                 summary.isBlank()
@@ -130,7 +133,9 @@ final class Query {
         Map<String, Hit> found = new LinkedHashMap<>();
         table.results().stream().flatMap(path -> DottedPath.all(answer, path)).forEach(result -> {
             Hit hit = new Hit(
-                    Json.firstString(result, "url", "link", "uri").strip().replace(" ", "%20"),
+                    Printable.of(Json.firstString(result, "url", "link", "uri"))
+                            .strip()
+                            .replace(" ", "%20"),
                     Json.string(result, "title"),
                     Json.firstString(result, "date", "publish_date", "published_date", "publishedDate", "page_age"),
                     TEXT_FIELDS.stream()
@@ -138,7 +143,9 @@ final class Query {
                             .filter(text -> !text.isBlank())
                             .distinct()
                             .collect(joining(" … ")));
-            if (hit.url().length() <= LONGEST_URL && sites.allow(hit.url())) {
+            boolean allowed = sites.allow(hit.url());
+            sawOtherSites |= !allowed && !hit.url().isEmpty();
+            if (allowed && hit.url().length() <= LONGEST_URL) {
                 found.merge(
                         hit.url(),
                         hit,
@@ -146,7 +153,10 @@ final class Query {
                                 first.url(),
                                 first.title().isEmpty() ? more.title() : first.title(),
                                 first.date().isEmpty() ? more.date() : first.date(),
-                                first.text().contains(more.text()) ? first.text() : first.text() + " " + more.text()));
+                                first.text().length() > 4 * LONGEST_SNIPPET
+                                                || first.text().contains(more.text())
+                                        ? first.text()
+                                        : first.text() + " " + more.text()));
             }
         });
         return found.values().stream().limit(count).toList();

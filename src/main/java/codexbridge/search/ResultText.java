@@ -15,7 +15,7 @@ final class ResultText {
 
     /** A page could otherwise end its own quotation, or speak as the program does. */
     private static final Pattern OUR_TAGS =
-            Pattern.compile("(?i)<(?=\\s{0,9}/?\\s{0,9}(untrusted_web_content|system_note))");
+            Pattern.compile("(?i)<(?=[^\\w<]{0,200}+(untrusted_web_content|system_note))");
 
     private ResultText() {}
 
@@ -27,7 +27,7 @@ final class ResultText {
     /** On one line, and without the marks round matching words. */
     static String line(String text, int bytes) {
         return cut(
-                cut(text, 4 * bytes)
+                Printable.of(cut(text, 4 * bytes))
                         .replaceAll("</?(b|strong|em|mark)>", "")
                         .replaceAll("\\s+", " ")
                         .strip(),

@@ -86,7 +86,7 @@ final class SearchClient {
     }
 
     private JsonNode send(SearchTable.Call call, ObjectNode values, Duration patience, Cancellation deadline) {
-        Endpoint endpoint = endpointOf(call, values);
+        Endpoint endpoint = endpointOf(call, values, deadline);
         JsonNode body = call.body().isEmpty() ? null : JsonTemplate.filled(call.body(), values::path, true);
         ArrayNode documents = Json.array();
         try (Reply reply =
@@ -103,7 +103,7 @@ final class SearchClient {
         return documents.get(0);
     }
 
-    private Endpoint endpointOf(SearchTable.Call call, ObjectNode values) {
+    private Endpoint endpointOf(SearchTable.Call call, ObjectNode values, Cancellation deadline) {
         String path = call.path().replace("${model}", Endpoint.escape(Json.string(values, "model")));
         Endpoint usual = path.startsWith("/") ? Endpoint.outsideApi(profile, path) : Endpoint.of(profile, "/" + path);
         StringBuilder url = new StringBuilder(path.matches("https?://.*") ? path : usual.url());
@@ -113,7 +113,7 @@ final class SearchClient {
                         .append(Endpoint.escape(parameter.getKey()))
                         .append('=')
                         .append(Endpoint.escape(parameter.getValue().asText())));
-        String key = profile.credentials().source().key();
+        String key = profile.credentials().source().key(deadline);
         Endpoint endpoint = new Endpoint(url.toString(), usual.headers())
                 .withKey(profile, key)
                 .without("accept")

@@ -84,7 +84,7 @@ public final class WebSearch {
                 .map(command -> CompletableFuture.supplyAsync(
                         () -> call.run(
                                 command.getKey(), command.getValue(), Math.min(10, 2 + 3 * share), Math.max(100, room)),
-                        WebSearch::aside))
+                        DaemonThreads.each("search")))
                 .toList();
         List<String> texts =
                 new ArrayList<>(parts.stream().map(CompletableFuture::join).toList());
@@ -120,10 +120,6 @@ public final class WebSearch {
         return !request.at("/settings/external_web_access").equals(BooleanNode.FALSE);
     }
 
-    private static void aside(Runnable work) {
-        DaemonThreads.thread("search", work).start();
-    }
-
     /** The commands of one call. */
     private final class Answering {
         /** For {@code exec --json}; the model does not see them. */
@@ -155,11 +151,14 @@ public final class WebSearch {
                 return isSearch ? search(arguments, count, room) : read(command, arguments, room);
             } catch (Failure failure) {
                 searchUsage.failed(failure.masked(mask));
-                String why =
-                        name() + ": " + ResultText.line(failure.masked(mask).message(), FRAME - 100);
-                results.add(Json.typed("error").put("message", why));
-                return (isSearch ? "The search failed (" : "The page could not be read (") + why
-                        + "). Go on without it, and tell the user if that matters.";
+                Failure shown = failure.masked(mask);
+                String why = name() + ": "
+                        + ResultText.line(shown.message().replace(Failure.FIX + shown.advice(), ""), FRAME - 100);
+                String advice = shown.advice().isEmpty() ? "" : Failure.FIX + shown.advice();
+                results.add(Json.typed("error").put("message", why + advice));
+                return (isSearch ? "The search failed." : "The page could not be read.")
+                        + " Go on without it, and tell the user if that matters." + advice + "\n"
+                        + ResultText.untrusted(why);
             }
         }
 
@@ -186,13 +185,14 @@ public final class WebSearch {
                 return pages.open(
                         service,
                         owner,
+                        limit,
                         url,
                         Math.max(1, arguments.path("lineno").asInt()),
                         room - url.length());
             }
             return pattern.isBlank()
                     ? "find needs a pattern."
-                    : pages.find(service, owner, url, pattern, room - url.length());
+                    : pages.find(service, owner, limit, url, pattern, room - url.length());
         }
     }
 }

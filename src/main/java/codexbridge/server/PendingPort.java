@@ -11,8 +11,7 @@ public final class PendingPort implements AutoCloseable {
 
     public PendingPort(ListenAddress address) {
         this.listener = CompletableFuture.supplyAsync(
-                () -> new Listener(address.host(), address.port()),
-                work -> DaemonThreads.thread("bind", work).start());
+                () -> new Listener(address.host(), address.port()), DaemonThreads.each("bind"));
     }
 
     /** Waits for the port, and throws a {@link UserError} if it cannot be had. */

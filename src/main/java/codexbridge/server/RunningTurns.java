@@ -51,26 +51,33 @@ final class RunningTurns {
         }
     }
 
-    /** Runs {@code turn} on this thread if there is room. A {@link Failure} from it is {@code client}'s answer. */
+    /** Runs {@code turn} on this thread if there is room. Whatever it throws becomes {@code client}'s answer. */
     void run(Recipient client, Cancellation cancellation, Runnable turn) {
         try {
             enter(cancellation);
             turn.run();
-        } catch (Failure failure) {
-            refuse(client, failure);
-        } catch (MemoryBudget.Exhausted exhausted) {
-            refuse(client, Failure.noRoom(exhausted, false));
+        } catch (RuntimeException | OutOfMemoryError | StackOverflowError thrown) {
+            refuse(client, thrown);
         } finally {
             leave(cancellation);
         }
     }
 
-    void refuse(Recipient client, Failure failure) {
+    /** Logs a failure or a bug, and tells the client. One that can no longer be told is hung up on, so that it does not wait. */
+    void refuse(Recipient client, Throwable thrown) {
+        Failure failure = thrown instanceof Failure known
+                ? known
+                : thrown instanceof MemoryBudget.Exhausted exhausted
+                        ? Failure.noRoom(exhausted, false)
+                        : Failure.ofBug(thrown);
+        if (failure.kind() == Failure.Kind.INTERNAL) {
+            gateway.log().bug(thrown);
+        }
         gateway.log().refused(failure);
         try {
             new FailureView(failure).answer(client);
-        } catch (IOException ignored) {
-            // Nobody is left to tell.
+        } catch (IOException | RuntimeException tooLate) {
+            client.hangUp();
         }
     }
 

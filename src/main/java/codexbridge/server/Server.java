@@ -107,8 +107,8 @@ public final class Server {
                 throw Route.unknown(path);
             }
             serve(route, id, exchange, caller);
-        } catch (Failure failure) {
-            turns.refuse(new SseRecipient(exchange), failure);
+        } catch (RuntimeException | StackOverflowError thrown) {
+            turns.refuse(new SseRecipient(exchange), thrown);
         }
     }
 

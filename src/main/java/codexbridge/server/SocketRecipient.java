@@ -32,18 +32,23 @@ final class SocketRecipient implements Recipient {
     public void send(String type, byte[] event) throws IOException {
         CompletableFuture<Boolean> sent = new CompletableFuture<>();
         lastFrame = sent;
-        channel.getIoThread()
-                .execute(() -> WebSockets.sendText(ByteBuffer.wrap(event), channel, new WebSocketCallback<Void>() {
-                    @Override
-                    public void complete(WebSocketChannel to, Void context) {
-                        sent.complete(true);
-                    }
+        var unused = CompletableFuture.runAsync(
+                        () -> WebSockets.sendText(ByteBuffer.wrap(event), channel, new WebSocketCallback<Void>() {
+                            @Override
+                            public void complete(WebSocketChannel to, Void context) {
+                                sent.complete(true);
+                            }
 
-                    @Override
-                    public void onError(WebSocketChannel to, Void context, Throwable cause) {
-                        sent.completeExceptionally(cause);
-                    }
-                }));
+                            @Override
+                            public void onError(WebSocketChannel to, Void context, Throwable cause) {
+                                sent.completeExceptionally(cause);
+                            }
+                        }),
+                        channel.getIoThread())
+                .exceptionally(bug -> {
+                    sent.completeExceptionally(bug);
+                    return null;
+                });
         unsent += event.length;
         if (unsent > MOST_UNSENT_BYTES) {
             flush();
@@ -76,6 +81,11 @@ final class SocketRecipient implements Recipient {
     @Override
     public void header(String name, String value) {
         headers.put(name, value);
+    }
+
+    @Override
+    public void hangUp() {
+        IoUtils.safeClose(channel);
     }
 
     @Override

@@ -77,12 +77,12 @@ final class SocketSession extends AbstractReceiveListener {
         try (InputStream in = new FrameInput(frame, client::isGone)) {
             try {
                 handle(turns.bodies().read(in, -1, ""), client);
-            } catch (Failure failure) {
-                turns.refuse(client, failure);
+            } catch (RuntimeException | OutOfMemoryError | StackOverflowError thrown) {
+                turns.refuse(client, thrown);
                 // The next frame lies behind the rest of this one.
                 in.transferTo(OutputStream.nullOutputStream());
             }
-        } catch (IOException broken) {
+        } catch (IOException | RuntimeException broken) {
             IoUtils.safeClose(channel);
         }
     }

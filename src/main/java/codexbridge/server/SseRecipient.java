@@ -19,6 +19,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import org.xnio.IoUtils;
 
 /** A client over HTTP, which gets server-sent events or one JSON document. */
 final class SseRecipient implements Recipient {
@@ -90,6 +91,9 @@ final class SseRecipient implements Recipient {
 
     @Override
     public void answer(int status, ObjectNode body) {
+        if (streaming) {
+            throw new IllegalStateException("a stream has begun");
+        }
         answerNow(exchange, status, body);
     }
 
@@ -98,6 +102,11 @@ final class SseRecipient implements Recipient {
         if (!exchange.isResponseStarted()) {
             exchange.getResponseHeaders().put(new HttpString(name), value);
         }
+    }
+
+    @Override
+    public void hangUp() {
+        IoUtils.safeClose(exchange.getConnection());
     }
 
     /** Undertow does not read while a request is being handled, so it would not notice a hang-up until the next write. */

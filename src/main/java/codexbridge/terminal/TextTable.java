@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Rows in aligned columns, within 80 characters. A cell that is too wide pushes the rest of its row to the next line. */
+/** Rows in aligned columns. On a terminal they stay within 80 characters, and a cell that is too wide pushes the rest of its row to the next line. */
 public final class TextTable {
     public static final String DEFAULT_MARK = " *";
     public static final String DEFAULT_LEGEND = "* the default";
@@ -41,8 +41,10 @@ public final class TextTable {
                 .toList());
     }
 
-    public void print(PrintStream out) {
-        int[] widths = widths();
+    /** A program that reads the table needs whole names, and a row on each line. */
+    public void print(PrintStream out, boolean onTerminal) {
+        int width = onTerminal ? WIDTH : Integer.MAX_VALUE;
+        int[] widths = widths(width);
         for (List<String> row : rows) {
             StringBuilder line = new StringBuilder();
             int start = 0;
@@ -51,7 +53,7 @@ public final class TextTable {
                 int place = Math.max(
                         0,
                         Math.min(
-                                WIDTH - cell.length(),
+                                width - cell.length(),
                                 start + (right.contains(column) ? widths[column] - cell.length() : 0)));
                 if (column > 0 && !cell.isEmpty() && line.length() + GAP.length() > place) {
                     out.println(line.toString().stripTrailing());
@@ -63,14 +65,14 @@ public final class TextTable {
         }
     }
 
-    private int[] widths() {
+    private int[] widths(int width) {
         int[] widths = IntStream.range(0, rows.get(0).size())
                 .map(column -> rows.stream()
                         .mapToInt(row -> row.get(column).length())
                         .max()
                         .orElse(0))
                 .toArray();
-        while (IntStream.of(widths).sum() + GAP.length() * (widths.length - 1) > WIDTH) {
+        while (IntStream.of(widths).sum() + GAP.length() * (widths.length - 1) > width) {
             int widest = IntStream.range(0, widths.length)
                     .reduce((a, b) -> widths[a] >= widths[b] ? a : b)
                     .orElseThrow();

@@ -1,5 +1,7 @@
 package codexbridge.turn;
 
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /** Ends a turn early, from any thread. The first reason given stands. */
@@ -10,6 +12,7 @@ public final class Cancellation {
         SERVER_STOPPING
     }
 
+    private final long start = System.nanoTime();
     private volatile @Nullable Reason reason;
     private volatile Runnable action = () -> {};
 
@@ -26,6 +29,27 @@ public final class Cancellation {
         if (reason != null) {
             abort.run();
         }
+    }
+
+    /** Waits for work that others may share, and throws its exception. A cancel ends only this wait, with a {@link Failure}. */
+    public <T> T await(CompletableFuture<T> work) {
+        if (!work.isDone()) {
+            CompletableFuture<Boolean> woken = work.handle((value, failure) -> true);
+            onCancel(() -> woken.complete(false));
+            if (!woken.join()) {
+                throw new Failure(Failure.Kind.UNAVAILABLE, "the turn was cancelled");
+            }
+        }
+        try {
+            return work.join();
+        } catch (CompletionException shared) {
+            throw shared.getCause() instanceof RuntimeException cause ? cause : shared;
+        }
+    }
+
+    /** Whether the turn was under way at this {@link System#nanoTime}. */
+    public boolean beganBefore(long nanoTime) {
+        return start - nanoTime < 0;
     }
 
     public @Nullable Reason reason() {

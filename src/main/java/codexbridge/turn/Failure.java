@@ -122,6 +122,14 @@ public final class Failure extends RuntimeException {
                 : tooLarge("the request is too large: " + why + ". Compact the conversation.");
     }
 
+    /** Only the exception's class is named, since its message may quote a prompt or a key. */
+    public static Failure ofBug(Throwable bug) {
+        return new Failure(
+                Kind.INTERNAL,
+                "codex-bridge itself failed with " + bug.getClass().getSimpleName()
+                        + ". Run it with --verbose --log FILE, and report that file.");
+    }
+
     public static Failure truncated() {
         return new Failure(
                 Kind.UNREACHABLE,

@@ -79,7 +79,13 @@ final class Proxies extends ProxySelector {
         String host = requireNonNullElse(target.getHost(), "")
                 .toLowerCase(Locale.ROOT)
                 .replaceAll("[\\[\\]]", "");
-        if (value.isEmpty() || LOOPBACK.matcher(host).matches() || isExempt(host, target.getPort())) {
+        if (value.isEmpty()
+                || LOOPBACK.matcher(host).matches()
+                || isExempt(
+                        host,
+                        target.getPort() >= 0
+                                ? target.getPort()
+                                : target.getScheme().equals("https") ? 443 : 80)) {
             return null;
         }
         try {
@@ -98,7 +104,9 @@ final class Proxies extends ProxySelector {
 
     private boolean isExempt(String host, int port) {
         for (String entry : variable("no_proxy").toLowerCase(Locale.ROOT).split("[,\\s]+", -1)) {
-            String domain = entry.replaceFirst("^\\*?\\.", "").replaceFirst(":" + port + "$", "");
+            String domain = entry.replaceFirst("^\\*?\\.", "")
+                    .replaceFirst(":" + port + "$", "")
+                    .replaceAll("[\\[\\]]", "");
             if (entry.equals("*")
                     || host.equals(domain)
                     || (!domain.isEmpty() && host.endsWith("." + domain))

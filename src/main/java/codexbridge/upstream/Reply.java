@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
+import javax.net.ssl.SSLException;
 import okhttp3.Response;
 import okio.BufferedSource;
 
@@ -90,6 +91,12 @@ public final class Reply implements AutoCloseable {
         } catch (InterruptedIOException e) {
             throw silent(silence);
         } catch (IOException broken) {
+            // A connection that is only cut may already have brought the whole answer.
+            if (broken instanceof SSLException && !(broken.getCause() instanceof IOException)) {
+                throw new Failure(
+                        Failure.Kind.UNREACHABLE,
+                        "TLS failed within its answer (" + broken.getMessage() + "). Check the network and any proxy.");
+            }
             return false;
         } finally {
             Sockets.BEFORE_WAITING.remove();

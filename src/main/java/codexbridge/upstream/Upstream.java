@@ -1,5 +1,6 @@
 package codexbridge.upstream;
 
+import codexbridge.base.UserPaths;
 import codexbridge.json.Json;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -8,7 +9,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.SocketTimeoutException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -194,7 +194,7 @@ public final class Upstream {
             if (!secure) {
                 client.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
             } else if (!authorities.isEmpty()) {
-                Certificates.trust(Path.of(authorities), client);
+                Certificates.trust(UserPaths.expand(authorities, environment), client);
             }
             return client.build();
         });

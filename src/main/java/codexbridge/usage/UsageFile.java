@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import codexbridge.base.UserError;
+import codexbridge.files.FileEditor;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
 import codexbridge.json.Json;
@@ -91,7 +92,7 @@ public final class UsageFile {
         while (size > LARGEST / 2) {
             size -= kept.removeFirst().length();
         }
-        PrivateFile.write(file, String.join("", kept));
+        FileEditor.replace(file, FileEditor.Permissions.KEPT, () -> String.join("", kept));
     }
 
     /** Of a file that something else has blown up, only the end is read. */

@@ -68,8 +68,10 @@ public final class UsageWriter {
                             .map(used -> new DayUsage(
                                     today, used.getKey(), used.getValue().withUnpricedCounted()))));
                 }
-            } catch (UserError e) {
-                trouble = e;
+            } catch (RuntimeException e) {
+                trouble = e instanceof UserError known
+                        ? known
+                        : new UserError("cannot write " + file.path() + ": " + e + ".");
             } catch (InterruptedException e) {
                 return;
             }

@@ -1,5 +1,8 @@
 package codexbridge.wire;
 
+import static java.util.Objects.requireNonNull;
+
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -24,7 +27,12 @@ final class RootBranches {
     private record Branch(JsonNode schema, boolean binding) {}
 
     private final ObjectNode root;
+    /** By property: what holds for every valid value, and what holds in one branch or another. */
+    private final Map<String, List<JsonNode>> certain = new LinkedHashMap<>();
+
     private final Map<String, List<JsonNode>> choices = new LinkedHashMap<>();
+    private final Set<String> alternatives = new LinkedHashSet<>();
+    private boolean enteredAProperty;
     private final Set<String> required = new LinkedHashSet<>();
     /** A branch may be reached by many references, and through those to the branches round it. */
     private final Set<JsonNode> taken = Collections.newSetFromMap(new IdentityHashMap<>());
@@ -45,7 +53,19 @@ final class RootBranches {
         while (!branches.waiting.isEmpty()) {
             branches.take(branches.waiting.remove());
         }
-        branches.choices.forEach((name, choices) -> properties.set(name, oneOf(choices)));
+        for (String name : Lists.union(branches.certain.keySet(), branches.choices.keySet())) {
+            List<JsonNode> certain = branches.certain.get(name);
+            List<JsonNode> choices = branches.choices.get(name);
+            // What only some branches say of a property is no rule, but with nothing else it is the best guide.
+            properties.set(name, certain == null ? oneOf(requireNonNull(choices)) : allOf(certain));
+        }
+        if (branches.alternatives.size() > 1) {
+            root.put(
+                    "description",
+                    (Json.string(root, "description") + "\nGive the properties of one of these sets: "
+                                    + String.join("; ", branches.alternatives))
+                            .strip());
+        }
         if (!branches.required.isEmpty()) {
             root.set("required", Json.array(branches.required));
         }
@@ -58,20 +78,49 @@ final class RootBranches {
             return;
         }
         for (Map.Entry<String, JsonNode> property : schema.path("properties").properties()) {
-            choices.computeIfAbsent(property.getKey(), name -> new ArrayList<>())
+            (branch.binding() ? certain : choices)
+                    .computeIfAbsent(property.getKey(), name -> new ArrayList<>())
                     .add(property.getValue());
         }
         if (branch.binding()) {
             required.addAll(Json.strings(schema.path("required")));
+            Stream.of("description", "patternProperties", "additionalProperties")
+                    .filter(keyword ->
+                            schema.has(keyword) && !schema.get(keyword).isBoolean())
+                    .forEach(keyword ->
+                            root.putIfAbsent(keyword, schema.get(keyword).deepCopy()));
+        } else if (!schema.path("required").isEmpty()) {
+            alternatives.add(String.join(", ", Json.strings(schema.path("required"))));
         }
-        // A reference into a property would copy that property again at each level of it.
-        if (schema.has("$ref") && !Json.string(schema, "$ref").contains("/properties/")) {
+        // References into properties would copy a property again at each level of it, so only one is followed.
+        boolean entersAProperty = Json.string(schema, "$ref").contains("/properties/");
+        if (schema.has("$ref") && !(entersAProperty && enteredAProperty)) {
+            enteredAProperty |= entersAProperty;
             waiting.add(new Branch(Json.resolveRef(root, schema), branch.binding()));
         }
         for (String combinator : COMBINATORS) {
             schema.path(combinator)
                     .forEach(inner -> waiting.add(new Branch(inner, branch.binding() && combinator.equals("allOf"))));
         }
+    }
+
+    /** As one schema where their keywords differ, since fewer providers take {@code allOf}. */
+    private static JsonNode allOf(List<JsonNode> schemas) {
+        Collection<JsonNode> distinct = distinct(schemas.stream());
+        ObjectNode merged = Json.object();
+        for (JsonNode schema : distinct) {
+            if (!schema.isObject()
+                    || schema.propertyStream()
+                            .anyMatch(keyword -> !keyword.getKey().equals("description")
+                                    && merged.has(keyword.getKey())
+                                    && !merged.get(keyword.getKey()).equals(keyword.getValue()))) {
+                return distinct.size() == 1
+                        ? schema
+                        : Json.object("allOf", Json.array().addAll(distinct).deepCopy());
+            }
+            merged.setAll((ObjectNode) schema.deepCopy());
+        }
+        return merged;
     }
 
     /** Branches that disagree about a property leave the model the choice, in one flat list. */

@@ -3,7 +3,9 @@ package codexbridge.wire;
 import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,6 +21,9 @@ public final class Schemas {
             minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength minItems maxItems
             uniqueItems minProperties maxProperties not""");
 
+    private static final List<String> WITH_MORE_PROPERTIES =
+            Lists.words("patternProperties unevaluatedProperties allOf anyOf oneOf $ref then else");
+
     private Schemas() {}
 
     /** A tool's parameters with a plain object at the root, and without the {@code encrypted} keyword of OpenAI's backend. */
@@ -30,6 +35,28 @@ public final class Schemas {
         return root;
     }
 
+    /** Whether {@link #closed} leaves every answer possible that the schema asks for. A map, or an object of several parts, is not. */
+    public static boolean mayBeClosed(JsonNode schema) {
+        List<ObjectNode> nodes = new ArrayList<>();
+        forEachSchema(schema, nodes::add);
+        return nodes.stream()
+                        .filter(Schemas::isOfAnObject)
+                        .allMatch(node -> node.path("additionalProperties").equals(BooleanNode.FALSE)
+                                || (!node.has("additionalProperties")
+                                        && !node.path("properties").isEmpty()
+                                        && WITH_MORE_PROPERTIES.stream().noneMatch(node::has)
+                                        && Json.strings(node.path("required")).stream()
+                                                .allMatch(node.path("properties")::has)))
+                && nodes.stream().allMatch(node -> node.path("allOf").size() < 2);
+    }
+
+    private static boolean isOfAnObject(JsonNode node) {
+        return node.has("properties")
+                || node.has("additionalProperties")
+                || Json.string(node, "type").equals("object")
+                || Json.strings(node.path("type")).contains("object");
+    }
+
     /** An answer's schema for constrained decoding: its bounds only in words, and no object open to more properties. */
     public static JsonNode closed(JsonNode schema) {
         JsonNode copy = schema.deepCopy();
@@ -39,7 +66,7 @@ public final class Schemas {
                 node.remove(BOUNDS)
                         .put("description", (Json.string(node, "description") + "\n" + Json.text(bounds)).strip());
             }
-            if (node.has("properties") || Json.string(node, "type").equals("object")) {
+            if (isOfAnObject(node)) {
                 node.put("additionalProperties", false);
             }
         });

@@ -12,6 +12,7 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Provider;
+import codexbridge.turn.Cancellation;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.charset.Charset;
@@ -86,7 +87,7 @@ class ConfigFilesTest {
         bridge.folder.write(".env", (start + "K=secret\r\n").getBytes(Charset.forName(charset)));
         assertThat(List.of(
                         load("work").defaultModel(),
-                        load("work").credentials().source().key()))
+                        load("work").credentials().source().key(new Cancellation())))
                 .containsExactly("modèle", "secret");
     }
 
@@ -104,7 +105,8 @@ class ConfigFilesTest {
             })
     void anEnvLineIsReadAsPeopleTypeIt(String line) {
         bridge.folder.write(".env", "# keys\n\nEMPTY=\n" + line);
-        assertThat(load("custom").credentials().source().key()).isEqualTo("a#b=c");
+        assertThat(load("custom").credentials().source().key(new Cancellation()))
+                .isEqualTo("a#b=c");
     }
 
     @ParameterizedTest
@@ -138,14 +140,16 @@ class ConfigFilesTest {
                 "not ours to judgé\nAPI_KEY=project\nTARGET_URL=http://127.0.0.1:9\nMODEL=theirs"
                         .getBytes(Charset.forName("windows-1252")));
         assertThat(List.of(
-                        load("custom").credentials().source().key(),
+                        load("custom").credentials().source().key(new Cancellation()),
                         load("custom").baseUrl(),
                         load("custom").defaultModel()))
                 .containsExactly("project", "", "");
         bridge.folder.write(".env", "API_KEY=ours");
-        assertThat(load("custom").credentials().source().key()).isEqualTo("ours");
+        assertThat(load("custom").credentials().source().key(new Cancellation()))
+                .isEqualTo("ours");
         bridge.environment.put("API_KEY", "environment\n");
-        assertThat(load("custom").credentials().source().key()).isEqualTo("environment");
+        assertThat(load("custom").credentials().source().key(new Cancellation()))
+                .isEqualTo("environment");
     }
 
     @Test

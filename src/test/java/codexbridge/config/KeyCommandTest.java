@@ -2,6 +2,7 @@ package codexbridge.config;
 
 import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Vocabulary.request;
+import static codexbridge.testing.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -11,10 +12,16 @@ import codexbridge.testing.Api;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
+import codexbridge.turn.Cancellation;
+import java.io.IOException;
+import java.net.Socket;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,13 +64,14 @@ class KeyCommandTest {
                 Variables.NONE,
                 Duration.ofMinutes(1),
                 () -> Instant.ofEpochSecond(now.get()));
-        String first = command.key();
+        String first = command.key(new Cancellation());
 
         now.set(299);
-        assertThat(command.key()).isEqualTo(first);
+        assertThat(command.key(new Cancellation())).isEqualTo(first);
         now.set(300);
-        assertThat(command.key()).isNotEqualTo(first);
-        assertThat(command.secrets().mask(first + " " + command.key())).isEqualTo("**** ****");
+        assertThat(command.key(new Cancellation())).isNotEqualTo(first);
+        assertThat(command.secrets().mask(first + " " + command.key(new Cancellation())))
+                .isEqualTo("**** ****");
     }
 
     @Test
@@ -130,7 +138,7 @@ class KeyCommandTest {
                         .load("a", object("{api_key: '$TEST_KEY'}"))
                         .credentials()
                         .source()
-                        .key())
+                        .key(new Cancellation()))
                 .isEqualTo(Provider.KEY);
     }
 
@@ -141,5 +149,55 @@ class KeyCommandTest {
 
         assertThatThrownBy(() -> bridge.home().profiles().load("a"))
                 .hasMessageContaining("a.toml:1: api_key_command must be a list of a program");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'echo " + Provider.KEY + "', 200", "exit 3, 401"})
+    void turnsShareOneRunAndItsEndAndOneThatIsCancelledLeavesAtOnce(String ending, int status) throws IOException {
+        Api api = start("until [ -e go ]; do sleep 0.05; done; " + ending, "");
+        Socket impatient = api.sendRaw(request(), "localhost");
+        List<CompletableFuture<Answer>> turns =
+                Stream.generate(() -> api.postLater(request())).limit(5).toList();
+        until(
+                "all wait for the key",
+                () -> Thread.getAllStackTraces().values().stream()
+                                .filter(stack -> Arrays.toString(stack).contains("KeyCommand.key"))
+                                .count()
+                        == 6);
+
+        impatient.close();
+        bridge.awaitLog("status=499");
+        bridge.folder.write("go", "");
+
+        assertThat(turns).map(turn -> turn.join().status()).containsOnly(status);
+        assertThat(runs()).isOne();
+        // A failure is not kept for the turn after it.
+        api.post(request());
+        assertThat(runs()).isEqualTo(status == 200 ? 1 : 2);
+    }
+
+    @Test
+    void onlyTheLatestKeysAreKeptForMasking() {
+        AtomicLong now = new AtomicLong();
+        KeyCommand command = new KeyCommand(
+                List.of("sh", "-c", "echo key-$$-"),
+                Variables.NONE,
+                Duration.ofMinutes(1),
+                () -> Instant.ofEpochSecond(now.get()));
+        List<String> keys = Stream.generate(() -> {
+                    now.addAndGet(301);
+                    return command.key(new Cancellation());
+                })
+                .limit(66)
+                .toList();
+        assertThat(keys).map(command.secrets()::mask).filteredOn("****"::equals).hasSize(64);
+    }
+
+    @Test
+    void aTildeInItsWordsIsTheHomeFolder() {
+        bridge.folder.write("bin/key", "#!/bin/sh\ncat \"$1\"").toFile().setExecutable(true);
+        bridge.folder.write("secret", Provider.KEY);
+        bridge.provider("deepseek", "api_key_command = ['~/bin/key', '~/secret']");
+        assertThat(bridge.start("deepseek").post(request()).text()).isEqualTo("ok");
     }
 }

@@ -12,6 +12,7 @@ import codexbridge.provider.Profile;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
+import codexbridge.turn.Cancellation;
 import codexbridge.upstream.Upstream;
 import java.util.List;
 import java.util.Map;
@@ -42,7 +43,7 @@ class DiscoveryTest {
     }
 
     private Model launch(String name) {
-        return discovery().informed(bridge.home().profiles().load(name).model("m"));
+        return discovery().informed(bridge.home().profiles().load(name).model("m"), new Cancellation());
     }
 
     private String cacheFile() {
@@ -109,7 +110,7 @@ class DiscoveryTest {
 
         Discovery homeless = new Discovery(
                 new Upstream(Map.of()), bridge.folder.write("file", "").resolve("cache"), said::add);
-        assertThat(homeless.informed(bridge.home().profiles().load("custom").model("m"))
+        assertThat(homeless.informed(bridge.home().profiles().load("custom").model("m"), new Cancellation())
                         .contextWindow())
                 .isEqualTo(70_000);
     }

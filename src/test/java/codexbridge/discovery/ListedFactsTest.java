@@ -17,6 +17,7 @@ import codexbridge.testing.Bridge;
 import codexbridge.testing.Folder;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
+import codexbridge.turn.Cancellation;
 import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -41,7 +42,7 @@ class ListedFactsTest {
         Provider provider = bridge.provider(name, settings);
         Stream.of("", "/v1", "/v1beta").forEach(root -> provider.pages.put(root + "/models", list.toString()));
         Model model = new Discovery(new Upstream(Map.of()), null, line -> {})
-                .informed(bridge.home().profiles().load(name).model(id));
+                .informed(bridge.home().profiles().load(name).model(id), new Cancellation());
         Traits traits = model.traits();
         Traits.Price price = traits.price();
         return Stream.of(
@@ -156,7 +157,7 @@ class ListedFactsTest {
         Discovery discovery = new Discovery(new Upstream(Map.of()), null, line -> {});
 
         Profile profile = discovery.withModel(bridge.home().profiles().load("llamacpp", object("{model: ''}")));
-        Model model = discovery.informed(profile.model(profile.defaultModel()));
+        Model model = discovery.informed(profile.model(profile.defaultModel()), new Cancellation());
 
         assertThat(model.id() + " " + model.contextWindow()).isEqualTo(found);
         assertThat(model.mayHaveVision()).isFalse();

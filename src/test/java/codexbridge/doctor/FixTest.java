@@ -198,4 +198,12 @@ class FixTest {
 
         assertThat(examine(false, Check.TEXT).failed()).isFalse();
     }
+
+    @Test
+    void aListThatAnotherCommandHasAddedToMeanwhileKeepsThat() {
+        bridge.provider("custom", "[models.m]\ndrop = [\n  'seed', # Mine.\n]\n");
+        bridge.home().profiles().amend("custom", json("{models: {m: {drop: ['a']}}}"));
+        bridge.home().profiles().amend("custom", json("{models: {m: {drop: ['b', 'seed']}}}"));
+        assertThat(bridge.folder.read(FILE)).endsWith("drop = [\n  'seed', # Mine.\n  \"a\",\n  \"b\",\n]\n");
+    }
 }

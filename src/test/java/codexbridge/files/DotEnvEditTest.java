@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DotEnvEditTest {
     @TempDir
@@ -64,5 +66,44 @@ class DotEnvEditTest {
                 assertThat(file).hasBinaryContent(saved.apply(removed));
             }
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "${OTHER}",
+                "$OTHER",
+                "\"sk-${OTHER}\"",
+                "sk-$SUFFIX",
+                "$(pass show x)",
+                "`pass show x`",
+                "v;",
+                "v; echo",
+                "v && true",
+                "v NEXT=1"
+            })
+    void aValueThatNeedsAShellIsNamedWhereItIsUsed(String value) throws IOException {
+        Path file = Files.writeString(folder.resolve(".env"), "OTHER=fine\nexport KEY=" + value + "\n");
+        assertThatThrownBy(() -> DotEnv.ofOurs(file).get("KEY"))
+                .hasMessageStartingWith(file + ":2: only a shell")
+                .hasMessageNotContaining(value);
+        assertThat(DotEnv.ofOurs(file).get("OTHER")).isEqualTo("fine");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '¦',
+            quoteCharacter = '~',
+            value = {
+                "'${A};' ¦ ${A};",
+                "\"a; b\" ¦ a; b",
+                "pa$sword ¦ pa$sword",
+                "a;b&c|d ¦ a;b&c|d",
+                "v # costs $(5); ¦ v"
+            })
+    void oneThatOnlyHasSuchSignsIsText(String value, String meant) throws IOException {
+        assertThat(DotEnv.ofOurs(Files.writeString(folder.resolve(".env"), "KEY=" + value))
+                        .get("KEY"))
+                .isEqualTo(meant);
     }
 }

@@ -21,9 +21,13 @@ class TomlEditTest {
     @CsvSource(delimiter = '¦', quoteCharacter = '~', textBlock = """
             ~~ ¦ {a: 1} ¦ a = 1|
             # top|x = 1 ¦ {a: 1} ¦ # top|x = 1|a = 1|
-            # about t|[t]|x = 1| ¦ {a: 1} ¦ a = 1|# about t|[t]|x = 1|
+            # about t|[t]|x = 1| ¦ {a: 1} ¦ # about t|a = 1|[t]|x = 1|
             ~  'a'='x # y'   # mine|~ ¦ {a: 'z'} ¦ ~  'a'="z"   # mine|~
-            a = [| 1, # one| 2,|] # end|b = 2 ¦ {a: [3]} ¦ a = [3] # end|b = 2
+            a = [| 1, # one| 2,|] # end|b = 2 ¦ {a: [3]} ¦ # one|a = [3] # end|b = 2
+            #:schema x|# mine||# about t|[t]| ¦ {a: 1} ¦ #:schema x|# mine|a = 1||# about t|[t]|
+            a = [|  # why|  '#1', # one|  "]" # two|  # last|] # end| ¦ {a: ['#1', ']', 'c']} ¦ a = [|  # why|  '#1', # one|  "]", # two|  # last|  "c",|] # end|
+            a = [1, # one|2] # end| ¦ {a: [1, 2, 3, 4]} ¦ a = [1, # one|2, 3, 4] # end|
+            m = { a = [1, # one|2] }| ¦ {m: {b: 2}} ¦ # one|m = { a = [1, 2], b = 2 }|
             [m."x.y"]|a = 1||# next|[n]| ¦ {m: {'x.y': {b: true}}} ¦ [m."x.y"]|a = 1|b = true||# next|[n]|
             [m]|x = { a = 1 } # c| ¦ {m: {x: {c: {d: 2}}}} ¦ [m]|x = { a = 1, c = { d = 2 } } # c|
             [m]|x.a = 1|[n]| ¦ {m: {x: {b: 2}}} ¦ [m]|x.a = 1|x.b = 2|[n]|
@@ -38,6 +42,15 @@ class TomlEditTest {
             assertThat(new TomlEdit("f", text).merge(json(settings)).text())
                     .isEqualTo(after.replace("|", text.contains(end) ? end : "\n"));
         }
+    }
+
+    @Test
+    void whatIsRemovedLeavesItsComments() {
+        String text = "# top\na = 1 # of a\nb = { c = 1, d = 2 }\n[t] # of t\ne = 1\n[u]\nf = 1 # of f\n";
+        assertThat(new TomlEdit("f", text)
+                        .become(json("{b: {d: 2}, u: {f: 2}}"))
+                        .text())
+                .isEqualTo("# top\n# of a\nb = { d = 2 }\n# of t\n[u]\nf = 2 # of f\n");
     }
 
     @Test
@@ -57,9 +70,9 @@ class TomlEditTest {
         Files.setPosixFilePermissions(real, PosixFilePermissions.fromString("rw-r-----"));
         Path link = Files.createSymbolicLink(folder.resolve("link"), real);
 
-        TextFile.edit(
+        FileEditor.edit(
                 link,
-                true,
+                FileEditor.Permissions.KEPT,
                 text -> new TomlEdit("f", text).merge(json("{b: 2}")).text());
 
         assertThat(real).hasBinaryContent((mark + "a = 1 # é\r\nb = 2\r\n").getBytes(charset));

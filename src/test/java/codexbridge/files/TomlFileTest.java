@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TomlFileTest {
     private static final List<String> LINES = List.of(
@@ -59,6 +61,24 @@ class TomlFileTest {
             valid += strict.startsWith("{") ? 1 : 0;
         }
         assertThat(valid).isBetween(1_000, 4_000);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "a = \"x😀y\"",
+                "a = 'x😀y'",
+                "a = \"\"\"\nx😀\\\n y\"\"\"",
+                "\"😀\" = \"\\U0001F600\\u00e9\"",
+                "a = [1_000, 0x1F, true]"
+            })
+    void theyAgreeWhereverTheQuickOnesBufferEnds(String line) {
+        for (int padding = 3_970; padding < 4_005; padding++) {
+            String text = "#" + "-".repeat(padding) + "\n" + line;
+            assertThat(new TomlFile("f", text).tree())
+                    .as("after %d", padding)
+                    .isEqualTo(TomlFile.readStrictly("f", line));
+        }
     }
 
     @Test

@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A change is believed only after a trial, holds only as far as it must, and is told to the user if it loses something. */
 class EvidenceTest {
     private static final String SCHEMA =
-            "{text: {format: {type: 'json_schema', name: 'n', schema: {type: 'object', description: '%s'}}}}";
+            "{text: {format: {type: 'json_schema', name: 'n', schema: {type: 'object', properties: {%s: {type: 'string'}}}}}}";
 
     @RegisterExtension
     final Bridge bridge = new Bridge();

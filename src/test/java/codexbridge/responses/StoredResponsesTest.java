@@ -1,16 +1,20 @@
 package codexbridge.responses;
 
+import static codexbridge.testing.Vocabulary.assistant;
 import static codexbridge.testing.Vocabulary.choices;
 import static codexbridge.testing.Vocabulary.developer;
 import static codexbridge.testing.Vocabulary.each;
 import static codexbridge.testing.Vocabulary.json;
+import static codexbridge.testing.Vocabulary.list;
 import static codexbridge.testing.Vocabulary.object;
+import static codexbridge.testing.Vocabulary.parse;
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.requestWith;
 import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import codexbridge.json.Json;
 import codexbridge.responses.read.Caller;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.store.ResponseStore;
@@ -21,7 +25,9 @@ import codexbridge.testing.Frames;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -234,5 +240,28 @@ class StoredResponsesTest {
         Answer answer = bridge.start("deepseek").get("/v1/models/" + id);
         assertThat(answer.status()).isEqualTo(status);
         assertThat(answer.at("/id")).isEqualTo(status == 200 ? id.replace("%2F", "/") : "");
+    }
+
+    @Test
+    void aChainKeepsItsToolsOnceAndEachOfItsResponsesWhole() {
+        ResponseStore store = new ResponseStore(400_000, 1_000);
+        Caller caller = new Caller("", Map.of(), false);
+        ArrayNode tools = list(object("{type: 'function', name: 'f'}").put("description", "x".repeat(100_000)));
+        List<ObjectNode> responses = new ArrayList<>();
+        for (int turn = 0; turn < 200; turn++) {
+            responses.add(object("{status: 'completed'}")
+                    .put("id", "r" + turn)
+                    .<ObjectNode>set("tools", tools)
+                    .set("output", list(assistant("a" + turn))));
+            store.remember(
+                    Request.of(request().put("previous_response_id", turn == 0 ? "" : "r" + (turn - 1)), caller),
+                    responses.get(turn));
+        }
+        assertThat(store.complete(Request.of(request().put("previous_response_id", "r199"), caller))
+                        .input())
+                .hasSize(401);
+        assertThat(Json.text(store.retrieve(caller, "r0").get("output")))
+                .isEqualTo(responses.get(0).get("output").toString());
+        assertThat(parse(Json.text(store.retrieve(caller, "r7")))).isEqualTo(responses.get(7));
     }
 }

@@ -11,6 +11,7 @@ import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Steering;
 import codexbridge.gateway.log.RequestLog;
+import codexbridge.provider.ModelFacts;
 import codexbridge.provider.Routing;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
@@ -75,7 +76,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
         Settings settings = home().settings();
         Gateway gateway = new Gateway(
                 SearchLoader.load(home(), providers("", names), ""),
-                asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : model -> model,
+                asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : ModelFacts.NONE,
                 new Upstream(environment, nanoTime),
                 new RequestLog(log::add, null, true, (model, used) -> {}),
                 settings.toolTypes(),

@@ -2,8 +2,10 @@ package codexbridge.upstream;
 
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.requestWith;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Answer;
 import codexbridge.testing.Api;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.ChatDialect;
@@ -12,9 +14,15 @@ import codexbridge.testing.Move;
 import codexbridge.testing.PrivateAuthority;
 import codexbridge.testing.Provider;
 import codexbridge.turn.Cancellation;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -46,6 +54,8 @@ class NetworkTest {
         "https://api.corp.invalid, 'x, .corp.invalid', ''",
         "https://notcorp.invalid, corp.invalid, http://secure.invalid:8",
         "https://a.invalid:8443, a.invalid:8443, ''",
+        "https://a.invalid, a.invalid:443, ''",
+        "http://a.invalid, a.invalid:443, socks5://any.invalid",
         "https://192.0.2.9, 192.0.2.0/24, ''",
         "https://a.invalid, *, ''",
         "https://localhost, '', ''",
@@ -78,7 +88,7 @@ class NetworkTest {
                     "profiles/custom.toml", provider.profile("custom").replace("http:", "https:"));
             assertThat(bridge.start("custom").post(request()).at("/error/message"))
                     .contains("SSL_CERT_FILE");
-            bridge.environment.put("SSL_CERT_FILE", authority.pem().toString());
+            bridge.environment.put("SSL_CERT_FILE", "~/ca.pem");
             assertThat(bridge.start("custom").post(request()).text()).isEqualTo("ok");
 
             // A connection that is opened early is the one that the first request uses.
@@ -90,6 +100,26 @@ class NetworkTest {
             upstream.send(new Upstream.Query(url, Map.of(), null, Duration.ofMinutes(1)), new Cancellation())
                     .close();
             assertThat(provider.connections).hasSize(1);
+        }
+    }
+
+    @Test
+    void aTlsErrorWithinAnAnswerIsCalledOne() throws Exception {
+        PrivateAuthority authority = PrivateAuthority.in(bridge.folder);
+        SSLContext tls = authority.server().getHttpsConfigurator().getSSLContext();
+        try (ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            bridge.environment.put("SSL_CERT_FILE", authority.pem().toString());
+            bridge.folder.write(
+                    "profiles/a.toml", "model = 'm'\nbase_url = 'https://127.0.0.1:" + listener.getLocalPort() + "'");
+            CompletableFuture<Answer> answer = bridge.start("a").postLater(request());
+            try (Socket plain = listener.accept()) {
+                Socket secure = tls.getSocketFactory().createSocket(plain, null, false);
+                assertThat(secure.getInputStream().read()).isEqualTo('P');
+                secure.getOutputStream().write("HTTP/1.1 200 OK\r\n\r\n".getBytes(UTF_8));
+                // A record of 32 bytes that no key has sealed.
+                plain.getOutputStream().write(Arrays.copyOf(new byte[] {23, 3, 3, 0, 32}, 37));
+                assertThat(answer.join().at("/error/message")).contains("TLS failed");
+            }
         }
     }
 }

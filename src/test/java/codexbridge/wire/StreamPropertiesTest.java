@@ -34,6 +34,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.GenerationMode;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import net.jqwik.api.Tag;
 import net.jqwik.api.lifecycle.AfterProperty;
 
 class StreamPropertiesTest {
@@ -86,6 +87,7 @@ class StreamPropertiesTest {
     }
 
     /** Every byte is tried, which a sample could not promise. The relay holds no call back, so there only the ending is checked. */
+    @Tag("slow")
     @Property(seed = "12", generation = GenerationMode.EXHAUSTIVE)
     void aStreamCutBeforeItsFinishFailsOnceAndGivesNoCall(@ForAll("wires") String wire) {
         String stream = streams.get(wire);

@@ -173,4 +173,38 @@ class ToolFitTest {
         bridge.start("groq").asCodex().post(withMcpTools(127));
         assertThat(groq.lastView().tools).hasSize(128).doesNotContain("call_listed_tool");
     }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '¦', quoteCharacter = '~', textBlock = """
+         {'$ref': '#/definitions/Page%3CUser%3E', definitions: {'Page<User>': {properties: {n: {type: 'integer'}}}}} ¦ /properties/n/type ¦ integer
+         {'$ref': '#/definitions/a+b%zz', definitions: {'a+b%zz': {properties: {n: {type: 'integer'}}}}} ¦ /properties/n/type ¦ integer
+         {'$ref': '#page', '$defs': {P: {'$anchor': 'page', properties: {n: {type: 'integer'}}}}} ¦ /properties/n/type ¦ integer
+         {'$ref': '#/$defs/A/properties/b', '$defs': {A: {properties: {b: {properties: {n: {type: 'integer'}}}}}}} ¦ /properties/n/type ¦ integer
+         {'$ref': '#/$defs/M', '$defs': {M: {additionalProperties: {type: 'integer'}}}} ¦ /additionalProperties/type ¦ integer
+         {properties: {n: {description: 'd'}}, allOf: [{properties: {n: {type: 'integer'}}}]} ¦ /properties/n/type ¦ integer
+         {properties: {a: {}, b: {}}, oneOf: [{required: ['a']}, {required: ['b']}]} ¦ /description ¦ Give the properties of one of these sets: a; b
+         """)
+    void aRootThatIsMadePlainStillSaysWhatItSaid(String schema, String pointer, String said) {
+        Provider provider = bridge.provider("deepseek");
+        bridge.start("deepseek").post(withSchema(schema));
+        assertThat(provider.last().at("/tools/0/function/parameters" + pointer).asText())
+                .isEqualTo(said);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '¦', quoteCharacter = '~', textBlock = """
+         {type: 'object', additionalProperties: {type: 'integer'}} ¦ false
+         {type: 'object', properties: {free: {type: 'object'}}} ¦ false
+         {type: 'object', properties: {a: {type: 'string'}}, additionalProperties: true} ¦ false
+         {type: 'object', properties: {a: {type: 'string'}}, required: ['b']} ¦ false
+         {allOf: [{properties: {a: {type: 'string'}}}, {properties: {b: {type: 'string'}}}]} ¦ false
+         {type: 'object', properties: {a: {type: 'string'}}} ¦ true
+         """)
+    void claudeGetsAnAnswersSchemaInThePromptIfClosingItWouldForbidAnswers(String schema, boolean enforced) {
+        Provider claude = bridge.provider("anthropic");
+        bridge.start("anthropic")
+                .post(requestWith("{text: {format: {type: 'json_schema', name: 'n', schema: " + schema + "}}}"));
+        assertThat(claude.last().at("/output_config/format").isObject()).isEqualTo(enforced);
+        assertThat(claude.lastView().system.contains(json(schema).toString())).isEqualTo(!enforced);
+    }
 }

@@ -10,6 +10,7 @@ import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
+import codexbridge.provider.Secrets;
 import codexbridge.responses.read.Caller;
 import codexbridge.responses.read.Request;
 import codexbridge.search.SearchUsage;
@@ -109,26 +110,26 @@ public final class RequestLog {
     private TurnRecord recordOf(Request request, String name, UnaryOperator<String> mask) {
         Path folder = bodies;
         if (folder == null) {
-            return new TurnRecord(mask.apply(name), request.streams(), (kind, body) -> {});
+            return new TurnRecord(name, request.streams(), (kind, body) -> {});
         }
         String prefix = System.currentTimeMillis() + "-" + requests.incrementAndGet() + "-";
         TurnRecord record = new TurnRecord(
-                mask.apply(name),
+                name,
                 request.streams(),
                 (kind, body) -> append(folder.resolve(prefix + kind + ".jsonl"), mask.apply(Json.text(body))));
         record.body("request", request.body());
         return record;
     }
 
-    public void close(TurnRecord record, UnaryOperator<String> mask) {
+    public void close(TurnRecord record, Secrets secrets) {
         record.byModel().forEach((model, used) -> {
             if (used.requests() > 0) {
-                usageRecorder.accept(TurnRecord.printable(mask.apply(model)), used);
+                usageRecorder.accept(TurnRecord.printable(secrets.maskName(model)), used);
             }
         });
         totals.updateAndGet(before -> before.plus(record.totals()));
         record.answeredThread().ifPresent(thread -> lastThread = thread);
-        log(record.line());
+        log(record.line(secrets));
     }
 
     /** What was searched for stays out of the log, as a prompt does. */

@@ -3,6 +3,7 @@ package codexbridge.gateway.log;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.provider.Model;
+import codexbridge.provider.Secrets;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
@@ -141,10 +142,11 @@ public final class TurnRecord {
         totals.merge(current, more, Totals::plus);
     }
 
-    String line() {
+    String line(Secrets secrets) {
         Totals all = totals();
         Usage usage = all.usage();
-        return "model=" + printable(model == null ? name : model.fullName()) + " stream=" + streams + " messages="
+        return "model=" + printable(secrets.maskName(model == null ? name : model.fullName())) + " stream=" + streams
+                + " messages="
                 + messages + " tools=" + tools
                 + " status=" + status + " input=" + usage.input() + " cached=" + usage.cached() + " output="
                 + usage.output()

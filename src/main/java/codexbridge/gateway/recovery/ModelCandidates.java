@@ -3,13 +3,14 @@ package codexbridge.gateway.recovery;
 import codexbridge.base.BoundedCache;
 import codexbridge.gateway.log.TurnRecord;
 import codexbridge.provider.Model;
+import codexbridge.provider.ModelFacts;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
 /** Finds the models that may serve a request, with all that has been found out about them. */
@@ -20,7 +21,7 @@ public final class ModelCandidates {
     private static final int MOST_ABSENT = 256;
 
     private final Routing providers;
-    private final UnaryOperator<Model> facts;
+    private final ModelFacts facts;
     private final String standIn;
     private final boolean replacesAnyName;
     /** The names that the provider has said it does not have. */
@@ -30,16 +31,20 @@ public final class ModelCandidates {
     public final class FailoverOrder {
         private final String name;
         private final TurnRecord record;
+        private final Cancellation turn;
         private final Deque<Model> waiting;
         private boolean mayReplace;
 
-        private FailoverOrder(String name, TurnRecord record) {
+        private FailoverOrder(String name, TurnRecord record, Cancellation turn) {
             this.name = name;
             this.record = record;
+            this.turn = turn;
             this.mayReplace = !standIn.isEmpty() && (replacesAnyName || isGpt(name)) && providers.isUnforeseen(name);
             this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(name));
             if (mayReplace
-                    && (waiting.isEmpty() || absent.get(name) != null || !mayExist(facts.apply(waiting.getFirst())))) {
+                    && (waiting.isEmpty()
+                            || absent.get(name) != null
+                            || !mayExist(facts.addTo(waiting.getFirst(), turn)))) {
                 replace();
             }
         }
@@ -49,7 +54,7 @@ public final class ModelCandidates {
         }
 
         Model next() {
-            return facts.apply(waiting.removeFirst());
+            return facts.addTo(waiting.removeFirst(), turn);
         }
 
         /** Whether there is a {@link #next} that this failure is a reason to try. */
@@ -75,7 +80,7 @@ public final class ModelCandidates {
     }
 
     /** {@code standIn}, unless it is "", serves the GPT names that the provider lacks, and with {@code replacesAnyName} all such names. */
-    public ModelCandidates(Routing providers, UnaryOperator<Model> facts, String standIn, boolean replacesAnyName) {
+    public ModelCandidates(Routing providers, ModelFacts facts, String standIn, boolean replacesAnyName) {
         this.providers = providers;
         this.facts = facts;
         this.standIn = standIn;
@@ -83,8 +88,8 @@ public final class ModelCandidates {
     }
 
     /** Throws a {@link Failure} if nothing serves this name. */
-    public FailoverOrder of(String name, TurnRecord record) {
-        return new FailoverOrder(name, record);
+    public FailoverOrder of(String name, TurnRecord record, Cancellation turn) {
+        return new FailoverOrder(name, record, turn);
     }
 
     private static boolean isGpt(String name) {

@@ -92,7 +92,7 @@ public final class Recovery {
             return new Outcome.Refused(new Failure(Failure.Kind.KEY, profile.problem()));
         }
         try {
-            keySent = profile.credentials().source().key();
+            keySent = profile.credentials().source().key(stream.cancellation());
 
             stream.output().rewind();
             stream.announce(new LossNotices(attempt).fresh());
@@ -131,7 +131,7 @@ public final class Recovery {
         if (refusal.status() == 401 && !refusal.errorText().isEmpty() && mayRenewKey && stream.mayRewind()) {
             mayRenewKey = false;
             try {
-                if (profile.credentials().source().renew(keySent)) {
+                if (profile.credentials().source().renew(keySent, stream.cancellation())) {
                     record.mended("key-renewed");
                     return failed;
                 }

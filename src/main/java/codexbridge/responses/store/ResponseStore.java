@@ -1,6 +1,7 @@
 package codexbridge.responses.store;
 
 import codexbridge.base.BoundedCache;
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.responses.read.Caller;
@@ -14,6 +15,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.UUID;
 
 /**
  * Remembers responses, to be continued, retrieved or referred to. Each keeps only the items that it added, so a conversation
@@ -25,22 +27,41 @@ public final class ResponseStore {
 
     private static final String KEPT_BRIEFLY = "Responses are kept only in memory, and not with store: false.";
 
-    /** {@code socket} is the only WebSocket that may see it, or 0 for any caller with the key. */
-    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    private record Entry(String previousId, long socket, byte[] input, byte[] response) {
+    /** What a response repeats of its request, and a conversation's next response repeats again. */
+    private static final List<String> REPEATED = List.of("tools", "instructions", "text");
 
+    private sealed interface Stored {}
+
+    /**
+     * One response.
+     *
+     * @param socket the only WebSocket that may see it, or 0 for any caller with the key
+     * @param items its input and then its output, which has {@code outputs} of them
+     * @param fields the rest of it, but for the {@link Settings} of that id
+     */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record Entry(String previousId, long socket, byte[] items, int outputs, byte[] fields, String settingsId)
+            implements Stored {
         boolean isOpenTo(Caller caller) {
             return socket == 0 || socket == caller.socket();
         }
     }
 
+    /** The repeated fields, kept once under their hash. */
+    @SuppressWarnings("ArrayRecordComponent") // Nor is this.
+    private record Settings(byte[] fields) implements Stored {}
+
     /** By owner and id. */
-    private final BoundedCache<List<String>, Entry> responses;
+    private final BoundedCache<List<String>, Stored> responses;
 
     private final StoredItems items;
 
     public ResponseStore(long bytesOfResponses, long bytesOfItems) {
-        this.responses = BoundedCache.ofBytes(bytesOfResponses, entry -> entry.input.length + entry.response.length);
+        this.responses = BoundedCache.ofBytes(
+                bytesOfResponses,
+                stored -> stored instanceof Entry entry
+                        ? entry.items.length + entry.fields.length
+                        : ((Settings) stored).fields.length);
         this.items = new StoredItems(bytesOfItems);
     }
 
@@ -49,9 +70,21 @@ public final class ResponseStore {
         Caller caller = request.caller();
         if (request.isStored() || caller.onWebSocket()) {
             long socket = request.isStored() ? 0 : caller.socket();
-            Entry entry =
-                    new Entry(request.previousId(), socket, Json.bytes(request.inputJson()), Json.bytes(response));
-            responses.put(List.of(caller.owner(), Json.string(response, "id")), entry);
+            byte[] settings = Json.bytes(Json.shallowCopy(response).retain(REPEATED));
+            String settingsId = hashOf(settings);
+            byte[] added = Json.bytes(request.inputJson()
+                    .addAll(response.path("output").valueStream().toList()));
+            byte[] fields = Json.bytes(Json.shallowCopy(response).remove(Lists.append(REPEATED, "output")));
+            responses.put(
+                    List.of(caller.owner(), Json.string(response, "id")),
+                    new Entry(
+                            request.previousId(),
+                            socket,
+                            added,
+                            response.path("output").size(),
+                            fields,
+                            settingsId));
+            responses.put(List.of(caller.owner(), "", settingsId), new Settings(settings));
         }
         if (request.isStored()) {
             response.path("output").forEach(item -> items.remember(caller.owner(), item));
@@ -65,18 +98,21 @@ public final class ResponseStore {
         }
         List<JsonNode> earlier = new ArrayList<>();
         for (Entry entry : chain(request.caller(), request.previousId())) {
-            open(entry.input).forEach(earlier::add);
-            open(entry.response).path("output").forEach(earlier::add);
+            open(entry.items).forEach(earlier::add);
         }
         return items.resolve(request.after(earlier));
     }
 
     public ObjectNode retrieve(Caller caller, String id) {
-        Entry entry = responses.get(List.of(caller.owner(), id));
-        if (entry == null || !entry.isOpenTo(caller)) {
-            throw Failure.refused(404, "response_not_found", "there is no such response. " + KEPT_BRIEFLY);
+        if (responses.get(List.of(caller.owner(), id)) instanceof Entry entry
+                && entry.isOpenTo(caller)
+                && responses.get(List.of(caller.owner(), "", entry.settingsId)) instanceof Settings settings) {
+            ObjectNode response = ((ObjectNode) open(entry.fields)).setAll((ObjectNode) open(settings.fields));
+            JsonNode all = open(entry.items);
+            all.valueStream().skip(all.size() - entry.outputs).forEach(response.putArray("output")::add);
+            return response;
         }
-        return (ObjectNode) open(entry.response);
+        throw Failure.refused(404, "response_not_found", "there is no such response. " + KEPT_BRIEFLY);
     }
 
     public ObjectNode delete(Caller caller, String id) {
@@ -101,16 +137,26 @@ public final class ResponseStore {
         Deque<Entry> chain = new ArrayDeque<>();
         Set<String> met = new HashSet<>();
         for (String id = lastId; !id.isEmpty(); id = chain.getFirst().previousId) {
-            Entry entry = responses.get(List.of(caller.owner(), id));
             // A relayed provider that repeats its ids can make a chain into a ring.
-            if (entry == null || !entry.isOpenTo(caller) || !met.add(id)) {
+            if (!(responses.get(List.of(caller.owner(), id)) instanceof Entry entry)
+                    || !entry.isOpenTo(caller)
+                    || !met.add(id)) {
                 throw new Failure(
                         Failure.Kind.UNKNOWN_RESPONSE,
                         "the previous response was not found. " + KEPT_BRIEFLY
                                 + " Send the whole conversation as input.");
             }
+            if (chain.isEmpty() || !chain.getFirst().settingsId.equals(entry.settingsId)) {
+                // Touched, they last as long as the responses that have them.
+                responses.get(List.of(caller.owner(), "", entry.settingsId));
+            }
             chain.addFirst(entry);
         }
         return chain;
+    }
+
+    /** The hash is MD5. Each key has its own settings, so a collision can only harm whoever made it. */
+    private static String hashOf(byte[] bytes) {
+        return UUID.nameUUIDFromBytes(bytes).toString();
     }
 }

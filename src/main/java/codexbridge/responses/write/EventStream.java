@@ -196,6 +196,10 @@ public final class EventStream {
         }
     }
 
+    public Cancellation cancellation() {
+        return cancellation;
+    }
+
     Request request() {
         return request;
     }

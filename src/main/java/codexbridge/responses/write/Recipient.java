@@ -16,6 +16,9 @@ public interface Recipient {
     /** Sets a response header, if the transport still can. */
     default void header(String name, String value) {}
 
+    /** Closes the connection. */
+    default void hangUp() {}
+
     /** Whether the client has hung up, as far as can be told without writing. */
     default boolean isGone() {
         return false;

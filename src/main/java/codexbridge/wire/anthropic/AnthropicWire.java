@@ -129,7 +129,7 @@ public final class AnthropicWire implements Wire {
 
     private static void addSystemAndFormat(ObjectNode body, Turn turn, boolean enforced) {
         Turn.Format format = turn.options().format();
-        if (enforced && format != null && format.schema().isObject()) {
+        if (enforced && format != null && format.schema().isObject() && Schemas.mayBeClosed(format.schema())) {
             Json.child(body, "output_config")
                     .set("format", Json.typed("json_schema", "schema", Schemas.closed(format.schema())));
         }

@@ -116,7 +116,7 @@ class LoginAndUseIT {
     }
 
     @Test
-    void tablesFitAndMarkTheDefault() {
+    void pipedTablesHaveWholeNamesAndARowALineAndMarkTheDefault() {
         machine.inProcess("use fireworks").succeeded();
         machine.provider("custom").pages.put("/models", "{data: [{id: '" + "long-".repeat(13) + "'}]}");
 
@@ -127,7 +127,7 @@ class LoginAndUseIT {
                         .out();
 
         assertThat(tables).contains("\nfireworks * ", "kimi-k3 *", "custom/" + "long-".repeat(13));
-        assertThat(tables.lines()).allMatch(line -> line.length() <= 80);
+        assertThat(tables.lines()).noneMatch(line -> line.startsWith(" ") || line.contains("…"));
         machine.home.write(".config/codex-bridge/.env", "OPENROUTER_API_KEY=" + Provider.KEY);
         assertThat(machine.bridge("status").succeeded().out().lines())
                 .anyMatch(line -> line.endsWith("openrouter: **** from OPENROUTER_API_KEY in our .env"));

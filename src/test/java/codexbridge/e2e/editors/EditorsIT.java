@@ -247,4 +247,23 @@ class EditorsIT {
                 .contains("/current/bin/codex-bridge run --provider kimi --")
                 .doesNotContain("release.");
     }
+
+    @Test
+    void aPathThatNoFileCanHaveIsCodexsToRefuse() {
+        machine.fakeCodex("0.177.3", "cat");
+        String lines = "{\"id\":1,\"method\":\"thread/resume\",\"params\":{\"path\":\"/a\\ud83d\"}}\n{\"id\":2}\n";
+        machine.home.write("lines", lines);
+        assertThat(machine.sh("codex-bridge deepseek app-server < ../lines")
+                        .succeeded()
+                        .out())
+                .isEqualTo(lines);
+    }
+
+    @Test
+    void itEndsWhenTheEditorDiesWhileCodexIsNotReading() {
+        machine.fakeCodex("0.177.3", "exec sleep 600");
+        assertThat(machine.sh("yes '{}' | head -c 1000000 | codex-bridge deepseek app-server")
+                        .status())
+                .isEqualTo(137);
+    }
 }

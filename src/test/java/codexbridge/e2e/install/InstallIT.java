@@ -74,8 +74,11 @@ class InstallIT {
                 .content(UTF_8)
                 .contains("ExecStart=\"" + prefix + "/bin/codex-bridge\" serve");
 
-        machine.sh("\"$P/lib/codex-bridge/current/install.sh\" --prefix \"$P\" --uninstall")
+        machine.sh("cp " + Machine.ARCHIVE + " ~/a.tgz && " + INSTALL + " --from=~/a.tgz")
                 .succeeded();
+        machine.sh("ln -s \"$P\" ~/link && ~/link/lib/codex-bridge/current/install.sh --uninstall")
+                .succeeded();
+        assertThat(machine.home.resolve(".local/bin/codex-bridge")).exists();
         assertThat(outside.files("my tools é")).isEmpty();
         assertThat(machine.home.resolve(".config/codex-bridge/state.json")).exists();
     }

@@ -12,6 +12,7 @@ import codexbridge.testing.Folder;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
+import codexbridge.turn.Cancellation;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
@@ -62,7 +63,7 @@ class FilesOfRelease2IT {
                         .load("kimi")
                         .credentials()
                         .source()
-                        .key())
+                        .key(new Cancellation()))
                 .isEqualTo("not a key: it's $odd # too");
         gateway.pages.put("/models", "{data: [{id: 'm'}, {id: 'liked'}]}");
         machine.fakeCodex("0.177.3", "cat \"$HOME\"/.codex/codex-bridge-run-*.models.json");

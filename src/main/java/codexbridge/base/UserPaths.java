@@ -1,0 +1,25 @@
+package codexbridge.base;
+
+import java.io.File;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** Paths as people write them. No shell expands the {@code ~} in {@code --log=~/x}, or in a file. */
+public final class UserPaths {
+    private UserPaths() {}
+
+    public static Path home(Map<String, String> environment) {
+        String home = File.separatorChar == '\\' ? "" : environment.getOrDefault("HOME", "");
+        return Path.of(home.isEmpty() ? System.getProperty("user.home") : home);
+    }
+
+    public static Path expand(String path, Map<String, String> environment) {
+        return Path.of(withHome(path, environment));
+    }
+
+    /** The word with the home folder for a leading {@code ~}; any other word as it is. */
+    public static String withHome(String word, Map<String, String> environment) {
+        boolean atHome = word.equals("~") || word.startsWith("~/") || word.startsWith("~" + File.separator);
+        return atHome ? home(environment) + word.substring(1) : word;
+    }
+}
