@@ -42,7 +42,7 @@ class ArchitectureTest {
             wire.chat: turn provider wire
             wire.anthropic: turn provider wire
             wire.gemini: turn provider wire
-            wire.relay: turn provider wire responses.read
+            wire.relay: turn provider wire responses.read responses.write
             search: turn usage provider wire upstream
             discovery: turn files provider wire upstream
             gateway.log: turn files usage provider responses.read search
@@ -55,7 +55,7 @@ class ArchitectureTest {
             editor: files provider config codex
             launch: turn files terminal usage provider config discovery gateway.log gateway.recovery gateway server adapter \
             codex editor
-            doctor: turn files terminal demo usage upstream provider config discovery gateway.log gateway.recovery server \
+            doctor: turn files terminal demo usage upstream provider config responses.read discovery gateway.log gateway.recovery server \
             adapter codex launch
             cli.args: files provider config codex doctor
             cli: turn files terminal usage provider config discovery gateway server adapter codex editor launch doctor cli.args

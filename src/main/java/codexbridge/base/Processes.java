@@ -28,6 +28,13 @@ public final class Processes {
         }
     }
 
+    /** Java's own console also needs the output to be a terminal. */
+    public static boolean inputIsTerminal() {
+        return output(new ProcessBuilder("sh", "-c", "test -t 0 && echo yes")
+                        .redirectInput(ProcessBuilder.Redirect.INHERIT))
+                .equals("yes");
+    }
+
     /** Kills a process and all that it started. */
     public static void kill(ProcessHandle process) {
         List<ProcessHandle> below = process.descendants().toList();

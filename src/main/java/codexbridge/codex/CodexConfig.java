@@ -1,6 +1,8 @@
 package codexbridge.codex;
 
+import codexbridge.base.Lists;
 import java.nio.file.Path;
+import java.util.List;
 
 /** The names and places in Codex's own configuration that we both read and write. */
 public final class CodexConfig {
@@ -9,6 +11,14 @@ public final class CodexConfig {
 
     public static final String MODEL = "model";
     public static final String EFFORT = "model_reasoning_effort";
+
+    /** The settings that name a model for a side task. Left unset, these two follow the conversation's model. */
+    public static final List<String> FOLLOWING_MODELS = List.of("review_model", "agents.default_subagent_model");
+
+    /** Left unset, these ask for GPT models. */
+    public static final List<String> MEMORY_MODELS = List.of("memories.extract_model", "memories.consolidation_model");
+
+    public static final List<String> SIDE_MODELS = Lists.concat(FOLLOWING_MODELS, MEMORY_MODELS);
 
     private CodexConfig() {}
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.base.UserError;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -59,13 +60,9 @@ public final class UserConfig {
         return Json.string(profile, CodexConfig.EFFORT);
     }
 
-    /** Whether the key is set in any table. Its name alone spares most launches the parsing. */
-    public boolean sets(String key) {
-        if (!text.contains(key)) {
-            return profile.findValue(key) != null;
-        }
-        JsonNode settings = settings();
-        return settings.isMissingNode() || settings.findValue(key) != null;
+    /** The value at this dotted path, or a missing node. The key's name alone spares most launches the parsing. */
+    public JsonNode get(String path) {
+        return DottedPath.get(text.contains(path.substring(path.lastIndexOf('.') + 1)) ? settings() : profile, path);
     }
 
     /** The config with the named profile over it; a missing node if it is broken, which Codex reports. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.BoundedCache;
 import codexbridge.base.DaemonThreads;
+import codexbridge.base.Processes;
 import codexbridge.base.UserPaths;
 import codexbridge.provider.KeySource;
 import codexbridge.provider.Secrets;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class KeyCommand implements KeySource {
     private static final Duration LIFETIME = Duration.ofMinutes(5);
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
+    private static final Duration TIME_TO_TYPE = Duration.ofMinutes(2);
     private static final int LONGEST_OUTPUT = 16 << 10;
 
     /** An older key has long expired, and no request has it. */
@@ -38,6 +40,15 @@ final class KeyCommand implements KeySource {
     private final BoundedCache<String, String> printed = BoundedCache.ofEntries(MOST_MASKED);
     private @Nullable Run latest;
 
+    /** The key that the user may have typed a passphrase for. */
+    private volatile @Nullable String unlocked;
+
+    private enum Purpose {
+        UNLOCK,
+        TURN,
+        RENEWAL
+    }
+
     /** One run of the command, on a thread of its own. All turns that need it meanwhile share it, and its failure. */
     private final class Run {
         final boolean isRenewal;
@@ -45,12 +56,12 @@ final class KeyCommand implements KeySource {
         private volatile Instant expiry = Instant.MAX;
         private volatile long end;
 
-        Run(boolean isRenewal) {
-            this.isRenewal = isRenewal;
+        Run(Purpose purpose) {
+            this.isRenewal = purpose == Purpose.RENEWAL;
             this.key = CompletableFuture.supplyAsync(
                     () -> {
                         try {
-                            return checked(run());
+                            return fetch(purpose);
                         } finally {
                             expiry = clock.instant().plus(LIFETIME);
                             end = System.nanoTime();
@@ -88,30 +99,59 @@ final class KeyCommand implements KeySource {
 
     @Override
     public String key(Cancellation turn) {
-        return turn.await(runUnless(run -> run.hasFreshKey() || run.ranDuring(turn), false));
+        return turn.await(runUnless(run -> run.hasFreshKey() || run.ranDuring(turn), Purpose.TURN));
+    }
+
+    @Override
+    public void unlock() {
+        new Cancellation().await(runUnless(Run::hasFreshKey, Purpose.UNLOCK));
     }
 
     @Override
     public boolean renew(String refused, Cancellation turn) {
         Predicate<Run> isNewer = run -> (run.isRenewal && run.ranDuring(turn))
                 || (run.hasFreshKey() && !run.key.getNow("").equals(refused));
-        return !turn.await(runUnless(isNewer, true)).equals(refused);
+        return !turn.await(runUnless(isNewer, Purpose.RENEWAL)).equals(refused);
     }
 
-    private synchronized CompletableFuture<String> runUnless(Predicate<Run> serves, boolean isRenewal) {
+    private synchronized CompletableFuture<String> runUnless(Predicate<Run> serves, Purpose purpose) {
         if (latest == null || (latest.key.isDone() && !serves.test(latest))) {
-            latest = new Run(isRenewal);
+            latest = new Run(purpose);
         }
         return latest.key;
     }
 
-    private String run() {
+    private String fetch(Purpose purpose) {
+        boolean atTerminal = purpose == Purpose.UNLOCK && Processes.inputIsTerminal();
+        String known = unlocked;
+        try {
+            String key = checked(run(purpose, atTerminal));
+            unlocked = atTerminal || known != null ? key : null;
+            return key;
+        } catch (Failure failure) {
+            // A store that has locked itself again cannot ask now, and its key still holds.
+            if (purpose == Purpose.TURN && known != null) {
+                return known;
+            }
+            throw failure;
+        }
+    }
+
+    private String run(Purpose purpose, boolean atTerminal) {
+        Duration limit = atTerminal ? TIME_TO_TYPE : patience;
         ProcessBuilder builder = new ProcessBuilder(command.stream()
                         .map(word -> UserPaths.withHome(word, variables.environment()))
                         .toList())
                 .redirectError(ProcessBuilder.Redirect.DISCARD);
         // In the working folder, a relative name could mean a program of a cloned repository.
         builder.directory(variables.folder()).environment().putAll(variables.environment());
+        if (atTerminal) {
+            // pass finds the terminal for gpg by its input.
+            builder.redirectInput(ProcessBuilder.Redirect.INHERIT);
+        } else if (purpose != Purpose.UNLOCK) {
+            // gpg would draw its question over Codex.
+            builder.environment().remove("GPG_TTY");
+        }
         Process process;
         try {
             process = builder.start();
@@ -121,10 +161,10 @@ final class KeyCommand implements KeySource {
                             .replaceFirst("^error=\\d+, ", "") + ")");
         }
         try (InputStream output = process.getInputStream()) {
-            // Our own input is Codex's.
+
             process.getOutputStream().close();
-            if (!process.waitFor(patience.toMillis(), TimeUnit.MILLISECONDS)) {
-                throw failure("did not end within " + Math.max(1, patience.toSeconds()) + " s, and was killed");
+            if (!process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS)) {
+                throw failure("did not end within " + Math.max(1, limit.toSeconds()) + " s, and was killed");
             }
             if (process.exitValue() != 0) {
                 throw failure("ended with status " + process.exitValue());
@@ -139,7 +179,10 @@ final class KeyCommand implements KeySource {
         }
     }
 
-    private String checked(String output) {
+    /** A password store's entry has its secret on the first line, and then notes. */
+    private String checked(String all) {
+        String first = all.lines().findFirst().orElse("").strip();
+        String output = Secrets.isDistinctive(first) ? first : all;
         if (output.isEmpty()) {
             throw failure("ended with status 0, but printed nothing");
         }

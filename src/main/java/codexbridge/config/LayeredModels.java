@@ -125,10 +125,15 @@ final class LayeredModels implements ModelTable {
     }
 
     private Traits read(String id, @Nullable ListedModel listed) {
+        String builtIn = sources.builtIn().path("models").has(id) ? id : ListedModel.withoutSuffix(id);
+        boolean isBuiltIn = sources.builtIn().path("models").has(builtIn);
         ObjectNode entry = defaults(chat, entries, id);
         if (listed != null) {
             ObjectNode facts = factsOf(listed, entry, written(id));
-            entry = sources.builtIn().path("models").has(id) ? Json.merge(facts, entry) : Json.merge(entry, facts);
+            entry = isBuiltIn ? Json.merge(facts, entry) : Json.merge(entry, facts);
+        }
+        if (!builtIn.equals(id) && isBuiltIn) {
+            layer(entry, entries.path(builtIn));
         }
         return Table.read(layer(entry, entries.path(id)), model -> ModelKeys.traits(model, protocol));
     }

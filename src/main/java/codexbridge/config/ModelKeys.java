@@ -4,6 +4,7 @@ import codexbridge.json.Json;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
+import codexbridge.provider.Model;
 import codexbridge.provider.ModelTable;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.Traits;
@@ -25,6 +26,7 @@ final class ModelKeys {
         // LayeredModels reads this one, from a model's own entry alone.
         model.flag(ModelTable.OFFERED, true);
         JsonNode vision = model.get("vision", ValueShape.FLAG);
+        JsonNode plain = model.get(Model.PLAIN_RESPONSES, ValueShape.FLAG);
         JsonNode efforts = model.get("efforts", ValueShape.listOf(EFFORT));
         Traits.Price price = model.table("price", ModelKeys::price);
         return new Traits(
@@ -48,6 +50,7 @@ final class ModelKeys {
                 model.flag("automatic_cache", true),
                 model.flag("structured_output", true),
                 model.flag("fit_search_tool", true),
+                plain.isMissingNode() && protocol != Protocol.AZURE ? null : plain.asBoolean(),
                 model.flag("stream", true),
                 model.texts(ModelTable.DROP),
                 model.table("chat", ModelKeys::chat));

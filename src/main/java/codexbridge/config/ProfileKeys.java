@@ -14,6 +14,9 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -101,7 +104,16 @@ final class ProfileKeys {
         boolean scripted = table.flag("scripted", false);
         String writtenUrl = table.text("base_url");
         Map<String, String> hosts = table.each("hosts", Table::text);
-        String baseUrl = scripted ? "" : baseUrl(writtenUrl, hosts);
+        Map<Protocol, String> baseUrls = table.table("wire_urls", urls -> {
+            Map<Protocol, String> all = new EnumMap<>(Protocol.class);
+            Map<String, String> expanded = new HashMap<>();
+            for (Protocol wire : Protocol.values()) {
+                String key = wire.name().toLowerCase(Locale.ROOT);
+                String written = wireUrl(writtenUrl, urls.text(key), key, sources.builtIn());
+                all.put(wire, scripted ? "" : expanded.computeIfAbsent(written, url -> baseUrl(url, hosts)));
+            }
+            return all;
+        });
         Duration timeout = Duration.ofMillis(
                 Math.round(table.get("timeout_seconds", SECONDS).asDouble(600) * 1000));
         if (auth == Profile.Auth.FORWARD && !protocol.isRelayed()) {
@@ -114,6 +126,7 @@ final class ProfileKeys {
         Profile.Lookup lookup = table.table(
                 "lookup",
                 keys -> new Profile.Lookup(
+                        keys.flag("local", true),
                         Json.strings(keys.get("window", ValueShape.listOf(REQUEST))),
                         keys.get("list", REQUEST).asText(),
                         keys.get("details", REQUEST).asText(),
@@ -122,7 +135,7 @@ final class ProfileKeys {
                 name,
                 protocol,
                 auth,
-                baseUrl,
+                baseUrls,
                 credentials,
                 variables.expand(model).text(),
                 Variables.firstIn(model),
@@ -204,6 +217,19 @@ final class ProfileKeys {
                         headers,
                         query,
                         secrets.found());
+    }
+
+    /** A built-in address of a wire follows a base URL that the user has moved, so that no key goes to a host which they have replaced. */
+    private static String wireUrl(String baseUrl, String written, String wire, JsonNode builtIn) {
+        if (written.isEmpty() || !written.equals(Json.string(builtIn.path("wire_urls"), wire))) {
+            return written.isEmpty() ? baseUrl : written;
+        }
+        String usual = Json.string(builtIn, "base_url");
+        int shared = usual.lastIndexOf('/', Arrays.mismatch(usual.toCharArray(), written.toCharArray())) + 1;
+        String moved = baseUrl.replaceFirst("/+$", "");
+        return moved.endsWith(usual.substring(shared))
+                ? moved.substring(0, moved.length() - usual.length() + shared) + written.substring(shared)
+                : baseUrl;
     }
 
     private String baseUrl(String written, Map<String, String> hosts) {

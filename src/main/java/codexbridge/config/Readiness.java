@@ -4,7 +4,6 @@ import codexbridge.base.UserError;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
-import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,7 +17,7 @@ public final class Readiness {
             throw new UserError(profile.problem());
         }
         try {
-            profile.credentials().source().key(new Cancellation());
+            profile.credentials().source().unlock();
         } catch (Failure failure) {
             throw new UserError(2, "provider " + profile.name() + " cannot be used: " + failure.message(), failure);
         }

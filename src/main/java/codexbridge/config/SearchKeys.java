@@ -25,9 +25,13 @@ final class SearchKeys {
                 call(search),
                 search.choices("in_query", SearchTable.InQuery.class, List.of()),
                 requireNonNullElse(search.count("longest_query"), 2_000L),
+                requireNonNullElse(search.count("most_words"), 2_000L),
+                search.text("command_marks"),
                 requireNonNullElse(search.count("most_domains"), 20L),
                 search.each("ranges", (ranges, name) -> requireNonNull(ranges.count(name))),
                 results.isEmpty() ? List.of("results") : results,
+                search.text("site"),
+                search.flag("html", false),
                 search.text("answer"),
                 search.text("error"),
                 page.call().path().isEmpty() ? null : page);

@@ -106,10 +106,13 @@ public final class Discovery {
         return profile.withListing(listing).withDefaultModel(models.get(0).id());
     }
 
-    /** The profile with what a local server says of this model as it runs now. The server may load it for that. */
+    /** The profile with what a server says of this model as it runs now. A local one may load it for that. */
     public Profile withRunning(Profile profile, String id) {
         Profile.Lookup lookup = profile.lookup();
-        if (lookup == null || lookup.requests().isEmpty() || profile.problem() != null) {
+        if (lookup == null
+                || lookup.requests().isEmpty()
+                || profile.problem() != null
+                || (!lookup.local() && profile.model(id).hasKnownWindow())) {
             return profile;
         }
         boolean windowIsSet = profile.withListing(List.of()).model(id).hasKnownWindow();
@@ -132,7 +135,10 @@ public final class Discovery {
         List<ListedModel> others = profile.listing().stream()
                 .filter(other -> !other.id().equals(before.id()))
                 .toList();
-        return profile.withListing(Lists.concat(List.of(found), others));
+
+        return !lookup.local() && !found.facts().has(ListedModel.WINDOW)
+                ? profile
+                : profile.withListing(Lists.concat(List.of(found), others));
     }
 
     /** The model with all that its provider says of it, for a request. It is asked only now and then. */
@@ -187,10 +193,11 @@ public final class Discovery {
     private List<ListedModel> fetch(Profile profile) {
         try {
             ModelFinder.Answer answer = finder.list(profile);
+            List<ListedModel> models = withDetails(profile, answer.models());
             if (answer.lasting() && !profile.scripted()) {
-                cache.write(profile, answer.models());
+                cache.write(profile, models);
             }
-            return withDetails(profile, answer.models());
+            return models;
         } catch (Failure failure) {
             // That there is no list is worth keeping too. Other failures may pass.
             if (!profile.isLocalServer() && List.of(404, 405).contains(failure.status())) {

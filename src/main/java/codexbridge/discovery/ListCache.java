@@ -1,6 +1,7 @@
 package codexbridge.discovery;
 
 import codexbridge.base.Ids;
+import codexbridge.base.Printable;
 import codexbridge.base.UserError;
 import codexbridge.files.FileEditor;
 import codexbridge.files.TextFile;
@@ -48,7 +49,8 @@ record ListCache(@Nullable Path folder) {
                         model.path("usable").asBoolean(),
                         false,
                         facts,
-                        model.path("silent_on_none").asBoolean()));
+                        model.path("silent_on_none").asBoolean(),
+                        Printable.of(Json.string(model, "ending"))));
             }
             return new Saved(
                     models,
@@ -68,6 +70,7 @@ record ListCache(@Nullable Path folder) {
             entries.addObject()
                     .put("id", model.id())
                     .put("usable", model.usable())
+                    .put("ending", model.ending())
                     .put("silent_on_none", model.silentOnNone())
                     .<ObjectNode>set("aliases", Json.array(model.aliases()))
                     .set("facts", model.facts());

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.Lists;
 import codexbridge.base.Printable;
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
@@ -12,9 +13,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what a server says of a model, in any of the shapes in use. A value of the wrong kind counts as not given. */
@@ -47,6 +50,7 @@ final class ListEntries {
 
     private static final Pattern NO_CHAT = Pattern.compile("(?i)embed|rerank");
     private static final Pattern NUM_CTX = Pattern.compile("(?:num_ctx|--ctx-size|(?<= )-c)\\s+(\\d{1,9})");
+    private static final Pattern DATE = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
     private static final long LARGEST_WINDOW = 1_000_000_000;
 
     private ListEntries() {}
@@ -70,9 +74,19 @@ final class ListEntries {
     }
 
     static ListedModel read(JsonNode entry) {
+        return read(entry, false);
+    }
+
+    /** A {@code hosted} model runs with the whole window that it was trained for. */
+    static ListedModel read(JsonNode entry, boolean hosted) {
         List<String> features = firstList(entry, FEATURES);
         ObjectNode facts = Json.object()
-                .put(ListedModel.WINDOW, positive(windowOf(entry)))
+                .put(
+                        ListedModel.WINDOW,
+                        positive(
+                                hosted || entry.has("remote_host")
+                                        ? Math.max(windowOf(entry), trainedWindowOf(entry))
+                                        : windowOf(entry)))
                 // A server's own settings hold defaults under the same names.
                 .put(
                         "output_ceiling",
@@ -90,11 +104,37 @@ final class ListEntries {
                 || entry.at("/status/value").asText().equals("loaded");
         return new ListedModel(
                 id,
-                requireNonNullElse(firstList(entry, List.of("/aliases")), List.of()),
+                Stream.of("aliases", "variants", "loaded_instances.id")
+                        .flatMap(path -> DottedPath.all(entry, path))
+                        .filter(JsonNode::isTextual)
+                        .map(JsonNode::asText)
+                        .distinct()
+                        .toList(),
                 usable,
                 loaded,
                 facts,
-                silentOnNone);
+                silentOnNone,
+                endingOf(entry));
+    }
+
+    private static String endingOf(JsonNode entry) {
+        Matcher date = DATE.matcher(Json.string(entry, "retires_at"));
+        return switch (Json.string(entry, "lifecycle")) {
+            case "retired" -> "is retired";
+            case "deprecated" -> date.lookingAt() ? "is to be retired on " + date.group() : "is deprecated";
+            default -> "";
+        };
+    }
+
+    /** Ollama names it after the model's architecture. */
+    private static long trainedWindowOf(JsonNode entry) {
+        JsonNode info = entry.path("model_info");
+        return count(
+                info,
+                info.propertyStream()
+                        .map(Map.Entry::getKey)
+                        .filter(key -> key.matches("[^.]+\\.context_length"))
+                        .toList());
     }
 
     private static long windowOf(JsonNode entry) {

@@ -12,6 +12,7 @@ import codexbridge.wire.Endpoint;
 import codexbridge.wire.ProviderErrors;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -73,16 +74,30 @@ record ModelFinder(Upstream upstream) {
     /** What a local server's answer to one of its profile's requests says of this model. */
     ListedModel lookUp(Profile profile, String id, String request) {
         String[] parts = request.split(" ", 2);
+        boolean hosted = !profile.isLocalServer() || id.matches(".*[:-]cloud");
         JsonNode answer = fetch(
                 profile,
                 Endpoint.outsideApi(profile, parts[1].replace(MODEL, Endpoint.escape(id))),
-                parts[0].equals("POST") ? Json.object().put("model", id) : null,
-                mayLoad(request) ? LOAD_TIMEOUT : TIMEOUT);
+                parts[0].equals("POST") ? bodyOf(parts[1], id) : null,
+                !hosted && mayLoad(request) ? LOAD_TIMEOUT : TIMEOUT);
         JsonNode entries = ListEntries.entriesOf(answer);
         return entries.isArray()
                 ? ListedModel.find(entries.valueStream().map(ListEntries::read).toList(), id)
                         .orElse(ListedModel.bare(id))
-                : ListEntries.read(answer);
+                : ListEntries.read(answer, hosted);
+    }
+
+    /** A turn of one token makes a server load the model as it does for any client, and so unload it later. */
+    private static ObjectNode bodyOf(String path, String id) {
+        ObjectNode body = Json.object().put("model", id);
+        if (path.endsWith("/chat/completions")) {
+            body.put("max_tokens", 1)
+                    .putArray("messages")
+                    .addObject()
+                    .put("role", "user")
+                    .put("content", "Hi");
+        }
+        return body;
     }
 
     private JsonNode fetch(Profile profile, Endpoint endpoint, @Nullable JsonNode body, Duration timeout) {

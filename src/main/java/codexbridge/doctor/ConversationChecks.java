@@ -37,7 +37,9 @@ record ConversationChecks(TestBench bench) {
                 .filter(event -> Json.string(event, "type").equals("response.output_text.delta"))
                 .map(event -> Json.string(event, "delta"))
                 .toList();
-        if (!EVENT_ORDER.matcher(order).matches()) {
+        // A Responses server's items may overlap, or come without deltas, and Codex still gets each whole.
+        boolean madeWhole = bench.model().mayBePlain();
+        if (!madeWhole && !EVENT_ORDER.matcher(order).matches()) {
             throw Verdict.failure(
                     "the events came out of order: "
                             + Verdict.quote(answer.events().stream()
@@ -46,7 +48,7 @@ record ConversationChecks(TestBench bench) {
                                     .collect(joining(" "))),
                     Advice.NO_STREAM);
         }
-        if (!String.join("", deltas).equals(answer.text())) {
+        if (!(madeWhole && deltas.isEmpty()) && !String.join("", deltas).endsWith(answer.text())) {
             throw Verdict.failure("the deltas do not add up to the answer", Advice.NO_STREAM);
         }
         return Verdict.pass(answer.events().size() + " events in order");

@@ -9,12 +9,18 @@ import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import java.time.Duration;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** Whether a provider takes a key, by one very short turn. {@code detail} is "" if it does. */
 public record KeyTrial(Outcome outcome, String detail) {
     private static final Duration PATIENCE = Duration.ofSeconds(15);
     /** The least that OpenAI allows. */
     private static final int TOKENS = 16;
+
+    private static final Pattern INVALID_KEY = Pattern.compile(
+            "(?i)(invalid|incorrect|expired|revoked)\\W([\\w-]+\\W){0,2}(key|token)|(key|token)(.is|.has)?.(invalid|not valid|incorrect|expired)|auth\\w+.fail");
+    private static final Pattern BEYOND_THE_KEY =
+            Pattern.compile("(?i)\\b(models?|plans?|tier|subscri\\w+|upgrade|scopes?|permissions?)\\b");
 
     public enum Outcome {
         ACCEPTED,
@@ -37,9 +43,7 @@ public record KeyTrial(Outcome outcome, String detail) {
                     return new KeyTrial(Outcome.ACCEPTED, "");
                 }
                 // Only an empty account and a spent plan come with advice.
-                boolean refused = answer.blamesAccount()
-                        && answer.status() != 402
-                        && answer.advice().isEmpty();
+                boolean refused = answer.advice().isEmpty() && isOfTheKey(answer.status(), answer.error());
                 return answer.blamesAccount()
                         ? new KeyTrial(refused ? Outcome.REFUSED : Outcome.DOUBTFUL, answer.error())
                         : byList(profile, discovery, answer.error());
@@ -50,15 +54,20 @@ public record KeyTrial(Outcome outcome, String detail) {
         }
     }
 
+    /** A good key may be turned away from one model, or by its plan. */
+    private static boolean isOfTheKey(int status, String error) {
+        return status / 100 == 4
+                && (INVALID_KEY.matcher(error).find()
+                        || (status == 401 && !BEYOND_THE_KEY.matcher(error).find()));
+    }
+
     private static KeyTrial bySearch(Profile service, Doctor.Adapters adapters, Map<String, String> environment) {
         try (TestBench bench = new TestBench(adapters, environment, service.model("none"), service)) {
             Probe.Answer answer =
                     bench.live().search("search_query", Json.object().put("q", SearchCheck.QUERY));
             String error = SearchCheck.errorIn(answer);
             int status = answer.cause().map(Failure::status).orElse(0);
-            boolean refused = status == 401
-                    || status == 403
-                    || (status / 100 == 4 && error.matches("(?is).*(token|key).{0,20}invalid.*"));
+            boolean refused = isOfTheKey(status, error);
             return new KeyTrial(
                     error.isEmpty() ? Outcome.ACCEPTED : refused ? Outcome.REFUSED : Outcome.DOUBTFUL, error);
         }
@@ -71,7 +80,7 @@ public record KeyTrial(Outcome outcome, String detail) {
                 discovery.list(profile);
             }
         } catch (Failure failure) {
-            if (failure.status() == 401) {
+            if (failure.status() == 401 && isOfTheKey(401, failure.message())) {
                 return new KeyTrial(Outcome.REFUSED, profile.name() + ": " + failure.message());
             }
         }

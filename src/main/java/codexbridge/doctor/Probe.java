@@ -6,6 +6,8 @@ import codexbridge.base.Ids;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
+import codexbridge.responses.read.InputItem;
+import codexbridge.responses.read.UserNotices;
 import codexbridge.server.Server;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -57,6 +59,7 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
 
         String text() {
             return items("message").stream()
+                    .filter(message -> !UserNotices.isOne(InputItem.of(message)))
                     .flatMap(message -> message.path("content").valueStream())
                     .map(part -> Json.string(part, "text"))
                     .collect(joining());
@@ -73,7 +76,9 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
 
     /** A completed answer; anything else fails the check, with advice. */
     Answer ask(ObjectNode request) {
-        Answer answer = send(request, LONGEST_ANSWER);
+        // Only Codex gets whole replies and plain forms from a Responses server, and it is Codex that the checks are
+        // about.
+        Answer answer = send("/responses", request, LONGEST_ANSWER, model.mayBePlain() ? "codex_doctor" : "doctor");
         if (!answer.error().isEmpty()) {
             throw refusal(answer);
         }
@@ -110,15 +115,15 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
                 .put("response_length", "short")
                 .putArray(command)
                 .add(arguments);
-        return send("/alpha/search", request, LONGEST_ANSWER);
+        return send("/alpha/search", request, LONGEST_ANSWER, "doctor");
     }
 
     /** Whatever the adapter answers within {@code patience}. */
     Answer send(ObjectNode request, Duration patience) {
-        return send("/responses", request, patience);
+        return send("/responses", request, patience, "doctor");
     }
 
-    private Answer send(String route, ObjectNode request, Duration patience) {
+    private Answer send(String route, ObjectNode request, Duration patience, String originator) {
         String id = Ids.fresh("probe");
         long start = System.nanoTime();
         List<JsonNode> events = new ArrayList<>();
@@ -128,7 +133,7 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
                 .execute(() -> deadline.cancel(Cancellation.Reason.INTERRUPTED));
         Upstream.Query query = new Upstream.Query(
                 adapter.baseUrl() + route,
-                Map.of("authorization", "Bearer " + token, RequestLog.REQUEST_ID, id),
+                Map.of("authorization", "Bearer " + token, RequestLog.REQUEST_ID, id, "originator", originator),
                 request,
                 patience.multipliedBy(2));
         try (Reply reply = http.send(query, deadline)) {
@@ -152,10 +157,17 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
                 throw Failure.truncated();
             }
             JsonNode last = events.get(events.size() - 1);
+            Optional<Failure> cause = adapter.log().failureOf(id);
+            // Codex is told of a refusal in events, where others get its status.
+            boolean refused =
+                    !originator.equals("doctor") && last.at("/response/output").isEmpty();
             return last.has("response")
                     ? new Answer(
-                            200, last.path("response"), events, adapter.log().failureOf(id))
-                    : new Answer(200, last, List.of(), adapter.log().failureOf(id));
+                            refused ? cause.map(Failure::status).orElse(200) : 200,
+                            last.path("response"),
+                            events,
+                            cause)
+                    : new Answer(200, last, List.of(), cause);
         } catch (Failure failure) {
             if (deadline.reason() == null) {
                 throw failure;

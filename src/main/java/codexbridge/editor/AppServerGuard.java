@@ -2,6 +2,7 @@ package codexbridge.editor;
 
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.SavedSession;
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +12,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -29,8 +31,11 @@ public final class AppServerGuard {
     private final Path codexHome;
     private final Consumer<ObjectNode> keep;
     private final ObjectNode launched;
-    /** What the host's picker has changed of that. */
+    /** What the host has changed of that, and of the side models, by dotted path. */
     private final ObjectNode picked = Json.object();
+
+    /** The picks of each save that Codex has not yet answered, by the request's id. */
+    private final Map<JsonNode, ObjectNode> saving = new ConcurrentHashMap<>();
 
     private final Set<JsonNode> configReads = ConcurrentHashMap.newKeySet();
 
@@ -67,7 +72,7 @@ public final class AppServerGuard {
                                 message, "codex-bridge is no provider that plain Codex could use, so it is not saved.")
                         : null;
             case "config/read" -> {
-                if (!picked.isEmpty()) {
+                if (!picked.isEmpty() || !saving.isEmpty()) {
                     configReads.add(message.path("id"));
                 }
                 yield null;
@@ -77,15 +82,20 @@ public final class AppServerGuard {
     }
 
     boolean awaitsAnswer() {
-        return !configReads.isEmpty();
+        return !configReads.isEmpty() || !saving.isEmpty();
     }
 
     /** Codex still has the launch's model, so the picker would jump back. Returns whether {@code message} was changed. */
     synchronized boolean fromCodex(ObjectNode message) {
+        ObjectNode picks = message.has("method") ? null : saving.remove(message.path("id"));
+        if (picks != null && message.has("result")) {
+            picked.setAll(picks);
+            keep.accept(launched.deepCopy().<ObjectNode>setAll(picked).retain(CHOICE));
+        }
         if (!message.has("method")
                 && configReads.remove(message.path("id"))
                 && message.at("/result/config") instanceof ObjectNode config) {
-            config.setAll(picked);
+            picked.properties().forEach(pick -> DottedPath.set(config, pick.getKey(), pick.getValue()));
             return true;
         }
         return false;
@@ -110,7 +120,10 @@ public final class AppServerGuard {
                             + ", and resuming it would go around codex-bridge. Fork it instead, or run: codex-bridge run resume "
                             + saved.id());
         }
-        if (method.equals("thread/resume") || picked.isEmpty()) {
+        // Codex refuses a fork for a prediction that has any override.
+        if (method.equals("thread/resume")
+                || picked.isEmpty()
+                || params.path("experimentalPredictionMode").asBoolean()) {
             return null;
         }
         if (picked.has(CodexConfig.MODEL)
@@ -118,9 +131,9 @@ public final class AppServerGuard {
                 && !params.path("config").has(CodexConfig.MODEL)) {
             params.set("model", picked.get(CodexConfig.MODEL));
         }
-        if (picked.has(CodexConfig.EFFORT)) {
-            Json.child(params, "config").putIfAbsent(CodexConfig.EFFORT, picked.get(CodexConfig.EFFORT));
-        }
+        picked.propertyStream()
+                .filter(pick -> !pick.getKey().equals(CodexConfig.MODEL))
+                .forEach(pick -> Json.child(params, "config").putIfAbsent(pick.getKey(), pick.getValue()));
         return new Change(message, false);
     }
 
@@ -141,10 +154,13 @@ public final class AppServerGuard {
         List<JsonNode> edits =
                 params.has("edits") ? params.path("edits").valueStream().toList() : List.of(params);
         ArrayNode others = Json.array();
+        ObjectNode picks = Json.object();
         for (JsonNode edit : edits) {
             String key = Json.string(edit, "keyPath").replaceAll("[\"'\\s]", "");
-            if (CHOICE.contains(key)) {
-                picked.set(
+            if (CodexConfig.SIDE_MODELS.contains(key) && edit.path("value").isTextual()) {
+                picks.set(key, edit.path("value"));
+            } else if (CHOICE.contains(key)) {
+                picks.set(
                         key,
                         edit.path("value").isTextual()
                                 ? edit.path("value")
@@ -156,7 +172,7 @@ public final class AppServerGuard {
         if (others.size() == edits.size()) {
             return null;
         }
-        keep.accept(launched.deepCopy().setAll(picked));
+        saving.put(message.path("id"), picks);
         params.remove(List.of("keyPath", "mergeStrategy", "value")).set("edits", others);
         return new Change(message.put("method", "config/batchWrite"), false);
     }

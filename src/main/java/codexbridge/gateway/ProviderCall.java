@@ -8,6 +8,7 @@ import codexbridge.provider.Model;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.responses.read.ToolTable;
+import codexbridge.responses.read.UserNotices;
 import codexbridge.responses.write.EventStream;
 import codexbridge.responses.write.ReplyReview;
 import codexbridge.search.WebSearch;
@@ -20,7 +21,9 @@ import codexbridge.wire.Endpoint;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
+import codexbridge.wire.relay.PlainResponsesWire;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +44,9 @@ record ProviderCall(
         boolean hasSpares,
         @Nullable WebSearch search) {
     Dispatch dispatch(Attempt attempt) {
-        Wire wire = Translation.wireOf(attempt.model().profile());
+        Wire wire = attempt.isPlain()
+                ? new PlainResponsesWire()
+                : Translation.wireOf(attempt.model().profile());
         return wire == null ? new Relaying(attempt, this) : new Translation(attempt, wire, this);
     }
 
@@ -90,13 +95,25 @@ record ProviderCall(
                 stream::flush);
     }
 
-    /** Throws an overflow if an answer that was cut short ran into the end of the window, and not into its own limit. */
-    void requireRoom(Attempt attempt, @Nullable Usage usage) {
+    /**
+     * For an answer that was cut short. Throws an overflow if it ran into the end of the window. Otherwise it ran into a limit,
+     * which Codex's user is told how to raise.
+     */
+    void explainCut(Attempt attempt, @Nullable Usage usage) {
         Request request = attempt.request();
+        Model model = attempt.model();
         if (usage != null
                 && (request.policy().compactsOnDemand() || request.isCompaction())
-                && attempt.model().isFilledBy(usage)) {
+                && model.isFilledBy(usage)) {
             throw new Failure(Failure.Kind.OVERFLOW, "the answer ran into the end of the context window");
+        }
+        if (request.policy().reviewsReplies() && !request.isCompaction()) {
+            Long sent = model.outputLimit(null);
+            stream.alsoAnnounce(UserNotices.of(model.profile().name() + " cut the answer off"
+                    + (usage == null || usage.output() == 0 ? "" : " after " + usage.output() + " tokens")
+                    + (sent == null ? ", at a limit of its own. Set" : ". Raise") + " max_output_tokens under [models."
+                    + Json.text(TextNode.valueOf(model.id()))
+                    + "] in its profile, or lower the effort."));
         }
     }
 

@@ -5,6 +5,7 @@ import codexbridge.gateway.recovery.Attempt;
 import codexbridge.gateway.recovery.Dispatch;
 import codexbridge.json.Json;
 import codexbridge.provider.Refusals;
+import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.responses.read.ToolTable;
@@ -16,6 +17,7 @@ import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.WireSettings;
 import codexbridge.wire.relay.Relay;
+import codexbridge.wire.relay.WholeReply;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /** Has a Responses provider answer one request, and passes its events on. */
@@ -23,10 +25,15 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
     @Override
     public WireRequest lowered() {
         Request request = call.requestOf(attempt);
-        return Relay.lower(
-                        request.standalone(call.filter()),
-                        attempt.model(),
-                        request.caller().headers())
+        if (request.policy().translatesForRelays() && attempt.model().mayLackCodexForms()) {
+            request = request.with(HistoryEdits.withoutPhases(request.input()));
+        }
+        ObjectNode body = request.standalone(call.filter());
+        Long limit = attempt.model().outputLimit(null);
+        if (request.policy().translatesForRelays() && limit != null && !body.has("max_output_tokens")) {
+            body.put("max_output_tokens", limit);
+        }
+        return Relay.lower(body, attempt.model(), request.caller().headers())
                 .fittedTo(attempt.model(), request::conversation);
     }
 
@@ -57,7 +64,14 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
                 }
             });
             call.stream().keepAlive();
-            call.read(reply, payload -> payload instanceof ObjectNode event && writer.accept(checked(event)));
+            if (request.policy().reviewsReplies()) {
+                WholeReply whole = new WholeReply(attempt.model().mayBePlain(), event -> writer.accept(checked(event)));
+                if (call.read(reply, whole::accept)) {
+                    whole.close();
+                }
+            } else {
+                call.read(reply, payload -> payload instanceof ObjectNode event && writer.accept(checked(event)));
+            }
             return writer.outcome();
         }
     }
@@ -69,7 +83,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
             call.record().used(RelayWriter.usageIn(event));
         }
         if (RelayWriter.isCutOff(type.isEmpty() ? event : event.path("response"))) {
-            call.requireRoom(attempt, RelayWriter.usageIn(event));
+            call.explainCut(attempt, RelayWriter.usageIn(event));
         }
         if (type.equals("error")) {
             throw ProviderErrors.ofEvent(event);

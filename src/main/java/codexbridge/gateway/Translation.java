@@ -99,7 +99,7 @@ final class Translation implements Dispatch {
             call.record().note(ending.stop().name());
         }
         if (ending.stop() == Ending.Stop.OUTPUT_LIMIT) {
-            call.requireRoom(attempt, lift.usage());
+            call.explainCut(attempt, lift.usage());
         }
         return writer.finish(fit.restore(ending), lift.usage());
     }

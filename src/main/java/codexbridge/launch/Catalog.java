@@ -3,10 +3,13 @@ package codexbridge.launch;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Lists;
+import codexbridge.codex.UserConfig;
 import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
+import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -17,18 +20,29 @@ final class Catalog {
     private static final long ANSWER_TOKENS = 8_192;
 
     private static final String CONSTANTS = """
-            {"visibility": "list", "supported_in_api": true, "shell_type": "unified_exec", "apply_patch_tool_type": "freeform",
+            {"supported_in_api": true, "shell_type": "unified_exec", "apply_patch_tool_type": "freeform",
              "include_skills_usage_instructions": true, "support_verbosity": false, "supports_reasoning_summaries": true,
              "default_reasoning_summary": "auto", "experimental_supported_tools": []}""";
 
+    /** Codex finds an entry by a name's beginning. With none, an agent with a GPT name has no apply_patch, and another prompt and window. */
+    private static final List<String> GPT_PREFIXES = List.of("gpt-", "codex-", "o1", "o3", "o4");
+
     private Catalog() {}
 
-    static ObjectNode of(ModelSelection selection, OptionalTools optionalTools) {
+    static ObjectNode of(ModelSelection selection, UserConfig config, OptionalTools optionalTools) {
         String instructions = requireNonNull(TextFile.resource(Catalog.class, "instructions.md"));
+        Routing providers = selection.providers();
+        List<String> offered = providers.shortNames();
+        List<String> known =
+                Lists.union(offered, SideModels.of(selection, config).kept());
         ObjectNode catalog = Json.object();
         ArrayNode models = catalog.putArray("models");
-        for (String name : selection.providers().shortNames()) {
-            models.add(entry(name, selection.providers().resolve(name).get(0), optionalTools)
+        for (String name : Lists.union(known, GPT_PREFIXES)) {
+            Model model = known.contains(name) || !providers.isUnforeseen(name)
+                    ? providers.resolve(name).get(0)
+                    : selection.model();
+            models.add(entry(name, model, optionalTools)
+                    .put("visibility", offered.contains(name) ? "list" : "hide")
                     .put("priority", models.size() + 1)
                     .put("base_instructions", instructions));
         }

@@ -2,7 +2,10 @@ package codexbridge.launch;
 
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.Set;
@@ -13,7 +16,11 @@ final class CodexProfile {
 
     static final String TOKEN_VARIABLE = "CODEX_BRIDGE_TOKEN";
 
+    private static final String COMPACT_AT = "model_auto_compact_token_limit";
     private static final String CATALOG = ".models.json";
+
+    private static final String SKILL_RULES = "skills.config";
+    private static final String IMAGE_SKILL = "imagegen";
 
     private CodexProfile() {}
 
@@ -34,24 +41,23 @@ final class CodexProfile {
                 .mapToLong(model -> selection.providers().resolve(model).get(0).contextWindow())
                 .max()
                 .orElseThrow();
+        long compactAt = config.get(COMPACT_AT).asLong();
         boolean searches = selection.providers().searcher() != null;
         ObjectNode profile = Json.object()
                 .put(CodexConfig.MODEL, selection.name())
                 .put(CodexConfig.EFFORT, selection.codexEffort())
                 .put("model_provider", CodexConfig.PROVIDER_ID)
                 .put("model_catalog_json", name + CATALOG)
-                // These two shut out the user's figures for other models. Codex lowers them to each model's own.
+                // These shut out the user's figures for other models, but for a wish to compact sooner. Codex lowers
+                // them to each model's own.
                 .put("model_context_window", widest)
-                .put("model_auto_compact_token_limit", widest)
+                .put(COMPACT_AT, compactAt > 0 ? Math.min(compactAt, widest) : widest)
                 .put("web_search", searches ? "live" : "disabled");
         profile.putObject("features").put("unbounded_connection_retries", false);
         if (optionalTools.settingsFor(selection.model()).contains(OptionalTools.GOALS)) {
             Json.child(profile, "features").put("goals", false);
         }
-        profile.putObject("memories")
-                .put("extract_model", selection.name())
-                .put("consolidation_model", selection.name());
-        replaceSideModels(profile, selection.name(), config);
+        Json.merge(profile, SideModels.of(selection, config).settings());
         // Unlike an exclude list, this leaves the user's own policy in force.
         Stream.concat(blank.stream(), Stream.of(keyVariable))
                 .filter(variable -> !variable.isEmpty())
@@ -84,13 +90,20 @@ final class CodexProfile {
         return profile;
     }
 
-    /** Left alone, reviews and sub-agents follow {@code /model}; so they are pinned only if the user's config names other models for them. */
-    private static void replaceSideModels(ObjectNode profile, String model, UserConfig config) {
-        if (config.sets("review_model")) {
-            profile.put("review_model", model);
-        }
-        if (config.sets("default_subagent_model")) {
-            profile.putObject("agents").put("default_subagent_model", model);
+    /** Adds to {@code settings}, which may have the user's own rules for skills. Codex adds those of each layer up. */
+    static void hideImageSkill(ObjectNode settings, ModelSelection selection, UserConfig config) {
+        // The tool that the skill needs comes only with a ChatGPT login.
+        if (!selection.forwardsLogin()
+                && Stream.of(config.get(SKILL_RULES), DottedPath.get(settings, SKILL_RULES))
+                        .flatMap(JsonNode::valueStream)
+                        .noneMatch(
+                                rule -> Json.firstString(rule, "name", "path").contains(IMAGE_SKILL))) {
+            ArrayNode rules = Json.array()
+                    .addAll(DottedPath.get(settings, SKILL_RULES).valueStream().toList());
+            DottedPath.set(
+                    settings,
+                    SKILL_RULES,
+                    rules.add(Json.object().put("name", IMAGE_SKILL).put("enabled", false)));
         }
     }
 }

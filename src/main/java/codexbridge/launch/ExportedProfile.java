@@ -59,12 +59,14 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
                         baseUrl,
                         keyVariable,
                         new TreeSet<>(selection.providers().secrets().variables())));
+        CodexProfile.hideImageSkill(settings, selection, config);
         FileEditor.replace(
                 catalog,
                 FileEditor.Permissions.KEPT,
-                () -> Json.text(Catalog.of(selection, optionalTools)
+                () -> Json.text(Catalog.of(selection, config, optionalTools)
                                 .put(CATALOG_MARK, 1)
-                                .put(GOALS_MARK, withoutGoals)) + "\n");
+                                .put(GOALS_MARK, withoutGoals))
+                        + "\n");
         FileEditor.edit(
                 profile,
                 FileEditor.Permissions.KEPT,

@@ -81,6 +81,11 @@ final class LaunchNotices {
                             model.id(), listing.stream().map(ListedModel::id).toList()) + " `codex-bridge models "
                     + model.profile().name() + "` shows it.");
         }
+        model.listed()
+                .map(ListedModel::ending)
+                .filter(ending -> !ending.isEmpty())
+                .ifPresent(ending -> warn(model.id() + " " + ending + ". `codex-bridge models "
+                        + model.profile().name() + "` shows the others."));
         String tooSmall = model.windowWarning();
         if (tooSmall != null) {
             say(tooSmall);

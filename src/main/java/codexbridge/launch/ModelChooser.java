@@ -3,9 +3,11 @@ package codexbridge.launch;
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.discovery.Discovery;
+import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.ModelFacts;
+import codexbridge.provider.ModelTable;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.turn.Failure;
@@ -99,6 +101,14 @@ public record ModelChooser(Discovery discovery) {
         for (String id : ids.toList()) {
             result = result.offering(id);
         }
+        for (String id : result.modelIds()) {
+            if (!id.equals(profile.defaultModel())
+                    && ListedModel.find(profile.listing(), id)
+                            .filter(model -> !model.ending().isEmpty())
+                            .isPresent()) {
+                result = result.with(id, Json.object().put(ModelTable.OFFERED, false));
+            }
+        }
         return result;
     }
 
@@ -107,11 +117,11 @@ public record ModelChooser(Discovery discovery) {
         Routing result = selection.providers();
         for (Profile profile : selection.providers().profiles().values()) {
             String id = measuredOf(profile, selection);
-            if (profile.isLocalServer() && !id.isEmpty()) {
+            if (profile.lookup() != null && !id.isEmpty()) {
                 Profile asked = discovery.withRunning(profile, id);
                 long window = asked.model(id).contextWindow();
                 result = result.with(
-                        !asked.model(id).hasKnownWindow()
+                        !asked.model(id).hasKnownWindow() || !profile.isLocalServer()
                                 ? asked
                                 : asked.withListing(asked.listing().stream()
                                         .map(model -> model.facts().has(ListedModel.WINDOW)

@@ -79,12 +79,14 @@ final class TemporaryProfile implements AutoCloseable {
                 CodexProfile.TOKEN_VARIABLE,
                 plan.environment().blankIn(System.getenv()));
         ObjectNode settings = Json.merge(Json.merge(config.overrule(state.codexSettings()), config.profile()), ours);
+        CodexProfile.hideImageSkill(settings, selection, config);
+        CodexProfile.hideImageSkill(ours, selection, config);
         TemporaryProfile profile = null;
         try {
             profile = new TemporaryProfile(codexHome, name, state, StandardOpenOption.CREATE_NEW);
             profile.ours = ours;
             profile.write(
-                    Catalog.of(selection, plan.optionalTools()),
+                    Catalog.of(selection, config, plan.optionalTools()),
                     Json.object()
                             .put("provider", selection.owner())
                             .put(FILE, profile.identity())

@@ -4,6 +4,7 @@ import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /**
  * One model as its provider describes it.
@@ -12,13 +13,22 @@ import java.util.Optional;
  * @param loaded whether a local server has it in memory
  * @param facts keys of a {@code [models."ID"]} table
  * @param silentOnNone whether the efforts among them leave open if thinking can be turned off
+ * @param ending what is said of its retirement, such as "is retired"; or ""
  */
 public record ListedModel(
-        String id, List<String> aliases, boolean usable, boolean loaded, ObjectNode facts, boolean silentOnNone) {
+        String id,
+        List<String> aliases,
+        boolean usable,
+        boolean loaded,
+        ObjectNode facts,
+        boolean silentOnNone,
+        String ending) {
     public static final String WINDOW = "context_window";
 
+    private static final Pattern SUFFIX = Pattern.compile("^([^:]++(?::[^:]++){0,3}):[\\w.-]++$");
+
     public static ListedModel bare(String id) {
-        return new ListedModel(id, List.of(), true, false, Json.object(), true);
+        return new ListedModel(id, List.of(), true, false, Json.object(), true, "");
     }
 
     /** The entry that goes by this name, if any. */
@@ -30,7 +40,15 @@ public record ListedModel(
                 .findFirst()
                 .or(() -> listing.stream()
                         .filter(entry -> entry.aliases.contains(name))
-                        .findFirst());
+                        .findFirst())
+                .or(() -> Optional.of(withoutSuffix(name))
+                        .filter(base -> !base.equals(name))
+                        .flatMap(base -> find(listing, base)));
+    }
+
+    /** Less a router's last suffix, such as {@code :nitro}, which picks among the hosts of one model. */
+    public static String withoutSuffix(String name) {
+        return SUFFIX.matcher(name).replaceFirst("$1");
     }
 
     /** With what a {@code later} answer says of the same model. */
@@ -41,10 +59,11 @@ public record ListedModel(
                 usable && later.usable,
                 loaded || later.loaded,
                 Json.merge(facts.deepCopy(), later.facts),
-                later.facts.has("efforts") ? later.silentOnNone : silentOnNone);
+                later.facts.has("efforts") ? later.silentOnNone : silentOnNone,
+                ending);
     }
 
     public ListedModel withWindow(long window) {
-        return new ListedModel(id, aliases, usable, loaded, facts.deepCopy().put(WINDOW, window), silentOnNone);
+        return new ListedModel(id, aliases, usable, loaded, facts.deepCopy().put(WINDOW, window), silentOnNone, ending);
     }
 }

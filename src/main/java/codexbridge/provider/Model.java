@@ -6,11 +6,18 @@ import codexbridge.json.Json;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One model of one provider. */
 public record Model(Profile profile, String id, Traits traits) {
+    public static final String PLAIN_RESPONSES = "plain_responses";
+
+    /** The names of OpenAI's models, which Codex has built in. */
+    private static final Pattern GPT_NAME = Pattern.compile("(?i)(openai/)?((chat)?gpt-|codex-|o\\d($|-)).*");
+
     private static final long ASSUMED_WINDOW = 128_000;
     private static final long SMALLEST_USEFUL_WINDOW = 32_000;
     private static final long SMALLEST_ROOMY_WINDOW = 64_000;
@@ -20,6 +27,27 @@ public record Model(Profile profile, String id, Traits traits) {
     /** {@code provider/model}. */
     public String fullName() {
         return profile.name() + "/" + id;
+    }
+
+    public static boolean isGptName(String name) {
+        return GPT_NAME.matcher(name).matches();
+    }
+
+    /** Whether this is one of the models that only OpenAI makes servers for. */
+    public static boolean isClosedGpt(String id) {
+        return isGptName(id) && !id.contains("oss");
+    }
+
+    /** Whether the model is on a Responses server that is not known to take all of Codex's own forms. */
+    public boolean mayBePlain() {
+        return traits.protocol().isRelayed()
+                && profile.auth() != Profile.Auth.FORWARD
+                && !Objects.equals(traits.plainResponses(), false);
+    }
+
+    /** Whether it may drop some of those forms without a word. */
+    public boolean mayLackCodexForms() {
+        return mayBePlain() && !isClosedGpt(id);
     }
 
     public boolean hasKnownWindow() {

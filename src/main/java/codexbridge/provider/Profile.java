@@ -1,5 +1,6 @@
 package codexbridge.provider;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.Lists;
@@ -7,18 +8,22 @@ import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A provider, with its variables filled in. One that lacks a variable still loads, so that only what needs it stops.
  *
+ * @param baseUrls for each wire; most providers have the same for all
  * @param namedModel the model that the profile or a flag names, or ""
  * @param modelVariable the variable that names the default model, or ""
  * @param scripted whether the provider is the script inside this process
  * @param timeout the longest silence from the provider
  * @param conversationHeader the header that names a request's conversation, or ""
  * @param modelLists the paths at which the provider may list its models, the fullest first
- * @param lookup null unless the provider is a local server, which serves whatever its owner has loaded
+ * @param lookup null unless the provider tells more than its list does
  * @param problem why the provider cannot be called, with the remedy; null if it can
  * @param lacksKey whether that problem is a missing key
  */
@@ -26,7 +31,7 @@ public record Profile(
         String name,
         Protocol protocol,
         Auth auth,
-        String baseUrl,
+        Map<Protocol, String> baseUrls,
         Credentials credentials,
         String namedModel,
         String modelVariable,
@@ -58,20 +63,25 @@ public record Profile(
     }
 
     /**
-     * How to ask a local server what it runs.
+     * How to ask a server what it runs.
      *
+     * @param local whether it serves whatever its owner has loaded
      * @param requests such as {@code GET /props}, which may reveal the window that a local server really runs with
      * @param list the request for its own list, which tells more than the usual one; or ""
      * @param details the request that tells what one model can do, or ""
      * @param hint how to raise that window, or ""
      */
-    public record Lookup(List<String> requests, String list, String details, String hint) {}
+    public record Lookup(boolean local, List<String> requests, String list, String details, String hint) {}
 
     /** The {@code [responses]} table. With {@code reasoningText}, the provider needs plain reasoning back, where OpenAI refuses it */
     public record RelayQuirks(List<String> drop, JsonNode inject, boolean reasoningText) {}
 
+    public String baseUrl() {
+        return requireNonNull(baseUrls.get(protocol));
+    }
+
     public boolean isLocalServer() {
-        return lookup != null;
+        return lookup != null && lookup.local();
     }
 
     /** The provider's own list, as far as it has been read. */
@@ -97,22 +107,27 @@ public record Profile(
     public Model model(String id) {
         Traits traits = models.traits(id);
         return new Model(
-                traits.protocol() == protocol ? this : copy(traits.protocol(), baseUrl, namedModel, models, streams),
+                traits.protocol() == protocol ? this : copy(traits.protocol(), baseUrls, namedModel, models, streams),
                 id,
                 traits);
     }
 
     public Profile withStreaming(boolean on) {
-        return copy(protocol, baseUrl, namedModel, models, on);
+        return copy(protocol, baseUrls, namedModel, models, on);
     }
 
     public Profile withBaseUrl(String url) {
-        return copy(protocol, url, namedModel, models, streams);
+        return copy(
+                protocol,
+                Stream.of(Protocol.values()).collect(Collectors.toMap(wire -> wire, wire -> url)),
+                namedModel,
+                models,
+                streams);
     }
 
     /** With {@code id} as the default model; the former default stays declared. */
     public Profile withDefaultModel(String id) {
-        return copy(protocol, baseUrl, id, namedModel.isEmpty() ? models : offering(namedModel).models, streams);
+        return copy(protocol, baseUrls, id, namedModel.isEmpty() ? models : offering(namedModel).models, streams);
     }
 
     /** With this model among the declared ones. */
@@ -121,20 +136,20 @@ public record Profile(
     }
 
     public Profile withListing(List<ListedModel> listing) {
-        return copy(protocol, baseUrl, namedModel, models.withListing(listing), streams);
+        return copy(protocol, baseUrls, namedModel, models.withListing(listing), streams);
     }
 
     /** As if {@code settings} stood under this model's table. */
     public Profile with(String id, JsonNode settings) {
-        return copy(protocol, baseUrl, namedModel, models.with(id, settings), streams);
+        return copy(protocol, baseUrls, namedModel, models.with(id, settings), streams);
     }
 
-    private Profile copy(Protocol wire, String url, String model, ModelTable table, boolean streaming) {
+    private Profile copy(Protocol wire, Map<Protocol, String> urls, String model, ModelTable table, boolean streaming) {
         return new Profile(
                 name,
                 wire,
                 auth,
-                url,
+                urls,
                 credentials,
                 model,
                 modelVariable,

@@ -61,6 +61,9 @@ public record Refusal(
         /** Leaves all so far out of this conversation, and tries the row's {@code set} too. */
         NO_PICTURES,
         NO_REASONING,
+
+        /** Translates Codex's request to a Responses server into plain forms. */
+        PLAIN_RESPONSES,
         FEWER_TOOLS,
         /** Takes the efforts that the message names for the only ones, else does without the refused one, or without any. */
         LISTED_EFFORTS,

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param only whether the profile has no models
  * @param service the profile whose table applies instead, or ""
+ * @param commandMarks the characters that make a word of the query a command
+ * @param site the field of a result that names its site, where its URL is only a redirect; or ""
+ * @param html whether titles and texts have HTML's entities
  * @param page null if the service cannot fetch one
  */
 public record SearchTable(
@@ -21,9 +24,13 @@ public record SearchTable(
         Call call,
         List<InQuery> inQuery,
         long longestQuery,
+        long mostWords,
+        String commandMarks,
         long mostDomains,
         Map<String, Long> ranges,
         List<String> results,
+        String site,
+        boolean html,
         String answer,
         String error,
         @Nullable Page page) {

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param publisher the maker whose models a cloud keeps under a path of their own, or ""
  * @param outputCeiling the most that the provider lets an answer have; it caps our own figure, and is never sent by itself
  * @param drop the dotted paths of fields that no request may have
+ * @param plainResponses whether Codex's requests to a Responses server are translated; null leaves that to trial
  * @param defaultEffort "" leaves it to the provider
  * @param boundThinking whether a thinking signature holds only for the exact conversation before it
  */
@@ -31,6 +32,7 @@ public record Traits(
         boolean automaticCache,
         boolean structuredOutput,
         boolean fitSearchTool,
+        @Nullable Boolean plainResponses,
         boolean streams,
         List<String> drop,
         ChatQuirks chat) {

@@ -83,7 +83,12 @@ final class Pages {
 
     /** For an answer without what was asked for, which may say why. */
     static void rejectError(JsonNode answer, SearchTable table) {
-        String error = table.error().isEmpty() ? "" : textAt(answer, table.error());
+        String error = table.error().isEmpty()
+                ? ""
+                : DottedPath.all(answer, table.error())
+                        .flatMap(reason -> reason.isObject() ? reason.valueStream() : Stream.of(reason))
+                        .map(JsonNode::asText)
+                        .collect(joining(", "));
         if (!error.isEmpty()) {
             throw new Failure(Failure.Kind.PROVIDER_FAULT, error);
         }

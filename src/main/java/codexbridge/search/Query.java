@@ -72,7 +72,8 @@ final class Query {
                         : "A model's summary of these pages:\n" + ResultText.cut(summary.strip(), room / 2) + "\n");
         for (int i = 0; i < hits.size(); i++) {
             Hit hit = hits.get(i);
-            String head = "\n" + (i + 1) + ". " + ResultText.line(hit.title(), 200)
+            String head = "\n" + (i + 1) + ". "
+                    + ResultText.line(hit.title().isEmpty() ? AllowedDomains.hostOf(hit.url()) : hit.title(), 200)
                     + (hit.date().isEmpty() ? "" : " (" + ResultText.line(hit.date(), 40) + ")") + "\n" + hit.url()
                     + "\n";
             int left = room - ResultText.size(text + head);
@@ -87,7 +88,13 @@ final class Query {
     }
 
     private ObjectNode values(int count) {
-        String query = words;
+        List<String> all = List.of(words.split("\\s+"));
+        String query = all.size() <= table.mostWords() && table.commandMarks().isEmpty()
+                ? words
+                : all.stream().limit(table.mostWords()).map(this::asText).collect(joining(" "));
+        if (all.size() > table.mostWords()) {
+            remarks.add("cut to " + table.mostWords() + " words");
+        }
         if (query.length() > table.longestQuery()) {
             query = query.substring(0, (int) table.longestQuery() + 1).replaceFirst("(?s)(\\s+\\S*|.)$", "");
             remarks.add("cut to " + table.longestQuery() + " characters");
@@ -122,6 +129,14 @@ final class Query {
         return values.removeIf(value -> value.isTextual() && value.asText().isEmpty());
     }
 
+    private String asText(String word) {
+        return table.commandMarks().indexOf(word.charAt(0)) >= 0 ? '"' + word + '"' : word;
+    }
+
+    private String plain(String text) {
+        return table.html() ? ResultText.withoutEntities(text) : text;
+    }
+
     private String withFilter(String query, SearchTable.InQuery kind, String filter) {
         return table.inQuery().contains(kind) && query.length() + 1 + filter.length() <= table.longestQuery()
                 ? query + " " + filter
@@ -136,14 +151,18 @@ final class Query {
                     Printable.of(Json.firstString(result, "url", "link", "uri"))
                             .strip()
                             .replace(" ", "%20"),
-                    Json.string(result, "title"),
+                    // Some services number their citations there.
+                    plain(Json.string(result, "title").replaceFirst("^\\d{1,3}$", "")),
                     Json.firstString(result, "date", "publish_date", "published_date", "publishedDate", "page_age"),
                     TEXT_FIELDS.stream()
-                            .map(field -> Json.string(result, field))
+                            .map(field -> plain(Json.string(result, field)))
                             .filter(text -> !text.isBlank())
                             .distinct()
                             .collect(joining(" … ")));
-            boolean allowed = sites.allow(hit.url());
+            String site =
+                    table.site().isEmpty() ? "" : AllowedDomains.hostOf("https://" + Json.string(result, table.site()));
+            boolean allowed = sites.allow(hit.url())
+                    || (!AllowedDomains.hostOf(hit.url()).isEmpty() && sites.allow("https://" + site));
             sawOtherSites |= !allowed && !hit.url().isEmpty();
             if (allowed && hit.url().length() <= LONGEST_URL) {
                 found.merge(

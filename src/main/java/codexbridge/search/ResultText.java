@@ -6,6 +6,8 @@ import codexbridge.base.Printable;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CodingErrorAction;
+import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Text from the web, made fit to be shown to a model. */
@@ -16,6 +18,10 @@ final class ResultText {
     /** A page could otherwise end its own quotation, or speak as the program does. */
     private static final Pattern OUR_TAGS =
             Pattern.compile("(?i)<(?=[^\\w<]{0,200}+(untrusted_web_content|system_note))");
+
+    private static final Pattern ENTITY = Pattern.compile("&(#\\d{1,7}|#[xX]\\p{XDigit}{1,6}|[a-z]{2,4});");
+    private static final Map<String, Integer> NAMED =
+            Map.of("amp", 0x26, "lt", 0x3C, "gt", 0x3E, "quot", 0x22, "apos", 0x27, "nbsp", 0x20);
 
     private ResultText() {}
 
@@ -32,6 +38,17 @@ final class ResultText {
                         .replaceAll("\\s+", " ")
                         .strip(),
                 bytes);
+    }
+
+    static String withoutEntities(String html) {
+        return ENTITY.matcher(html).replaceAll(entity -> {
+            String name = entity.group(1);
+            int code = name.startsWith("#")
+                    ? Integer.parseInt(name.replaceFirst("(?i)#x?", ""), name.matches("(?i)#x.*") ? 16 : 10)
+                    : NAMED.getOrDefault(name, -1);
+            return Matcher.quoteReplacement(
+                    Character.isValidCodePoint(code) ? Character.toString(code) : entity.group());
+        });
     }
 
     /** Codex counts the size of a tool's output in bytes. */

@@ -56,6 +56,11 @@ final class SocketRecipient implements Recipient {
     }
 
     @Override
+    public void ping() {
+        channel.getIoThread().execute(() -> WebSockets.sendPing(ByteBuffer.allocate(0), channel, null));
+    }
+
+    @Override
     public void flush() throws IOException {
         unsent = 0;
         long deadline = System.nanoTime() + SseRecipient.LONGEST_STALL.toNanos();

@@ -30,6 +30,7 @@ final class SseRecipient implements Recipient {
     static final Duration LONGEST_UPLOAD_PAUSE = Duration.ofMinutes(1);
 
     private static final byte[] END_OF_EVENT = "\n\n".getBytes(UTF_8);
+    private static final byte[] COMMENT = ": waiting\n\n".getBytes(UTF_8);
     private static final byte[] DONE = "data: [DONE]\n\n".getBytes(UTF_8);
 
     private final HttpServerExchange exchange;
@@ -65,7 +66,12 @@ final class SseRecipient implements Recipient {
     }
 
     @Override
-    public void send(String type, byte[] event) throws IOException {
+    public void ping() throws IOException {
+        beginStream();
+        exchange.getOutputStream().write(COMMENT);
+    }
+
+    private void beginStream() {
         if (!streaming) {
             streaming = true;
             exchange.getResponseHeaders()
@@ -73,6 +79,11 @@ final class SseRecipient implements Recipient {
                     .put(Headers.CACHE_CONTROL, "no-cache");
             header("x-accel-buffering", "no");
         }
+    }
+
+    @Override
+    public void send(String type, byte[] event) throws IOException {
+        beginStream();
         if (!type.equals(lastType)) {
             lastType = type;
             // A relayed provider chooses the type, and must not be able to break the framing.

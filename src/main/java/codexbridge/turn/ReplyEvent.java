@@ -21,6 +21,9 @@ public sealed interface ReplyEvent {
     /** All the text so far turns out to have been a thought, and then {@code text}. */
     record TextWasThought(String thought, ObjectNode state, String text) implements ReplyEvent {}
 
+    /** The answer as the provider has finished it, which outranks the deltas. */
+    record WholeText(String text) implements ReplyEvent {}
+
     /** Later thinking is another thought, with a state of its own. */
     record ThoughtEnd() implements ReplyEvent {}
 }

@@ -32,6 +32,7 @@ final class SseReader {
     /** The next event's data, or null at the end. A last event that lacks its blank line is returned too. */
     byte @Nullable [] next() throws IOException {
         data.reset();
+        boolean closed = false;
         for (int lineEnd = findLineEnd(); lineEnd >= 0; lineEnd = findLineEnd()) {
             int line = start;
             start = Math.min(lineEnd + 1, end);
@@ -40,6 +41,13 @@ final class SseReader {
             }
             if (lineEnd - line > DATA.length && Arrays.equals(buffer, line, line + DATA.length, DATA, 0, DATA.length)) {
                 int value = line + DATA.length + (buffer[line + DATA.length] == ' ' ? 1 : 0);
+                // No JSON has these side by side, so this is the next event, without its blank line.
+                if (closed && value < lineEnd && (buffer[value] == '{' || buffer[value] == '[')) {
+                    start = line;
+                    afterCarriageReturn = false;
+                    break;
+                }
+                closed = buffer[lineEnd - 1] == '}';
                 requireWithinLimit(data.size() + lineEnd - value);
                 makeRoom(data.size() + lineEnd - value);
                 if (data.size() > 0) {
@@ -53,7 +61,7 @@ final class SseReader {
 
     /** Whether the stream has ended, so that the event just returned may have been cut short. */
     boolean isExhausted() {
-        return exhausted;
+        return exhausted && start == end;
     }
 
     /** Where the line at {@code start} ends, reading on as needed; -1 when there are no more lines. */

@@ -1,6 +1,5 @@
 package codexbridge.upstream;
 
-import codexbridge.base.UserPaths;
 import codexbridge.json.Json;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -161,7 +160,7 @@ public final class Upstream {
                             + "The provider may have begun to work on the request.");
         }
         String remedy = e instanceof SSLException
-                ? "If it has a private certificate authority, name that in SSL_CERT_FILE."
+                ? "If it has a private certificate authority, name that in CODEX_CA_CERTIFICATE or SSL_CERT_FILE."
                 : "Check the base URL, the network and any proxy.";
         return new Failure(Failure.Kind.UNREACHABLE, FailureId.WRONG_ADDRESS, "cannot reach " + place + remedy);
     }
@@ -190,11 +189,11 @@ public final class Upstream {
                     .connectTimeout(CONNECT_TIMEOUT)
                     .readTimeout(silence)
                     .writeTimeout(silence);
-            String authorities = environment.getOrDefault("SSL_CERT_FILE", "");
+
             if (!secure) {
                 client.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
-            } else if (!authorities.isEmpty()) {
-                Certificates.trust(UserPaths.expand(authorities, environment), client);
+            } else {
+                Certificates.trust(environment, client);
             }
             return client.build();
         });

@@ -31,12 +31,16 @@ public final class CallList {
         }
     }
 
-    /** Returns the id that the call is kept under. {@code id} is "" if the provider gave none. */
-    public String add(String id, String name, String given) {
+    public static void requireName(String name) {
         if (name.isEmpty()) {
             throw new Failure(
                     Failure.Kind.PROVIDER_FAULT, FailureId.BROKEN_STREAM, "it sent a tool call without a name");
         }
+    }
+
+    /** Returns the id that the call is kept under. {@code id} is "" if the provider gave none. */
+    public String add(String id, String name, String given) {
+        requireName(name);
         requireRoom(calls.size());
         String arguments = once(given);
         JsonNode parsed = Json.parse(arguments.isBlank() ? "{}" : arguments);

@@ -1,13 +1,18 @@
 package codexbridge.wire;
 
+import static java.util.stream.Collectors.joining;
+
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
+import codexbridge.json.MemoryBudget;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,6 +27,9 @@ import java.util.stream.Stream;
  */
 final class SimpleSchemas {
     private static final String DEFINED = "#/$defs/";
+    private static final String DESCRIPTION = "description";
+    private static final int MOST_HOPS = 16;
+
     /** Of JSON's types. */
     private static final int MOST_TYPES = 7;
 
@@ -40,6 +48,7 @@ final class SimpleSchemas {
         ObjectNode root = Schemas.parameters(schema);
         gatherDefinitions(root, schema);
         cutCycles(root, root, new HashSet<>(), new HashSet<>());
+        keepKeywordsToOneSide(root);
         Schemas.forEachSchema(root, node -> STEPS.forEach(step -> step.accept(node)));
         return root;
     }
@@ -89,6 +98,42 @@ final class SimpleSchemas {
                 cutCycles(root, Json.resolveRef(root, node), onPath, done);
                 onPath.remove(reference);
             }
+        }
+    }
+
+    /** Kimi refuses a keyword that stands both beside a reference and in what that refers to. Descriptions are joined at the reference. */
+    private static void keepKeywordsToOneSide(ObjectNode root) {
+        List<ObjectNode> nodes = new ArrayList<>();
+        Schemas.forEachSchema(root, nodes::add);
+        Set<ObjectNode> targets = Collections.newSetFromMap(new IdentityHashMap<>());
+        Map<ObjectNode, List<String>> descriptions = new IdentityHashMap<>();
+        boolean clash = false;
+        for (ObjectNode node : nodes) {
+            List<String> said = new ArrayList<>(List.of(Json.string(node, DESCRIPTION)));
+            JsonNode next = Json.resolveRef(root, node);
+            for (int depth = 0; depth < MOST_HOPS && next instanceof ObjectNode target; depth++) {
+                target.propertyStream()
+                        .map(Map.Entry::getKey)
+                        .filter(key -> !key.equals("$ref") && !key.equals(DESCRIPTION))
+                        .toList()
+                        .forEach(node::remove);
+                clash |= node.has(DESCRIPTION) && target.has(DESCRIPTION);
+                said.add(Json.string(target, DESCRIPTION));
+                targets.add(target);
+                descriptions.put(node, said);
+                next = Json.resolveRef(root, target);
+            }
+        }
+        if (clash) {
+            descriptions.forEach((node, said) -> {
+                String joined =
+                        said.stream().filter(text -> !text.isEmpty()).distinct().collect(joining("\n"));
+                MemoryBudget.charge(2L * joined.length());
+                if (!joined.isEmpty()) {
+                    node.put(DESCRIPTION, joined);
+                }
+            });
+            targets.forEach(target -> target.remove(DESCRIPTION));
         }
     }
 

@@ -16,7 +16,9 @@ class UserConfigTest {
     void aKeyInACommentOfTheUsersConfigIsNotSet() {
         new Folder(home).write("config.toml", "# review_model = 'a'\n[agents]\ndefault_subagent_model = 'b'");
         UserConfig config = new UserConfig(home, "");
-        assertThat(List.of(config.sets("review_model"), config.sets("default_subagent_model")))
+        assertThat(List.of(
+                        config.get("review_model").isTextual(),
+                        config.get("agents.default_subagent_model").isTextual()))
                 .containsExactly(false, true);
     }
 }

@@ -57,6 +57,16 @@ class KeyCommandTest {
     }
 
     @Test
+    void anEntrysNotesAreLeftOutAndATurnsRunGetsNoTerminal() {
+        bridge.environment.put("GPG_TTY", "/dev/pts/9");
+
+        assertThat(start("echo " + Provider.KEY + "$GPG_TTY; echo 'login: me'", "")
+                        .post(request())
+                        .text())
+                .isEqualTo("ok");
+    }
+
+    @Test
     void aKeyLastsFiveMinutes() {
         AtomicLong now = new AtomicLong();
         KeyCommand command = new KeyCommand(

@@ -207,6 +207,66 @@ class DiscoveryTest {
     }
 
     @Test
+    void lmStudioLoadsOnDemandAndALoadedVariantIsLeftAlone() {
+        Provider studio = bridge.provider("lmstudio");
+        String list = "{models: [{key: 'base', variants: ['m'], loaded_instances: [%s]}]}";
+        studio.pages.putAll(Map.of("/api/v1/models", list.formatted(""), "/api/v1/models/load", "{}"));
+        studio.always(view -> {
+            studio.pages.put("/api/v1/models", list.formatted("{id: 'second', config: {context_length: 40000}}"));
+            return Move.say("");
+        });
+
+        assertThat(List.of(
+                        launch("lmstudio").contextWindow(),
+                        launch("lmstudio").profile().model("second").contextWindow()))
+                .containsOnly(40_000L);
+        assertThat(studio.seen)
+                .singleElement()
+                .matches(seen -> seen.body().get("max_tokens").asInt() == 1);
+        assertThat(studio.fetched).doesNotContain("/api/v1/models/load");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "ollama, m:cloud, 200000",
+        "ollama, m:120b-cloud, 200000",
+        "ollama-cloud, m, 200000",
+        "ollama, m, 128000"
+    })
+    void onlyAHostedOllamaModelHasTheWindowThatItWasTrainedFor(String name, String id, long window) {
+        Provider ollama = bridge.provider(name);
+        ollama.pages.putAll(Map.of(
+                "/models",
+                "{data: [{id: '" + id + "'}]}",
+                "/api/show",
+                "{model_info: {'glm.context_length': 200000, 'glm.vision.context_length': 7}}"));
+
+        assertThat(discovery()
+                        .informed(bridge.home().profiles().load(name).model(id), new Cancellation())
+                        .contextWindow())
+                .isEqualTo(window);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "a/b:nitro, 70000",
+        "a/b:free, 9000",
+        "a/b:free:online, 9000",
+        "a/c:nitro, 128000",
+        "anthropic/claude-sonnet-5.5:floor, 1000000"
+    })
+    void aSuffixDoesNotHideAModel(String id, long window) {
+        bridge.provider("openrouter")
+                .pages
+                .put("/models", "{data: [{id: 'a/b', context_length: 70000}, {id: 'a/b:free', context_length: 9000}]}");
+
+        assertThat(discovery()
+                        .informed(bridge.home().profiles().load("openrouter").model(id), new Cancellation())
+                        .contextWindow())
+                .isEqualTo(window);
+    }
+
+    @Test
     void lmStudiosTrainedSizeIsNeverTakenForTheWindow() {
         Provider studio = bridge.provider("lmstudio");
         String list = "{models: [{key: 'm', max_context_length: 262144, loaded_instances: [%s]}]}";

@@ -82,12 +82,11 @@ class WebSearchTest {
             deepseek ¦ {query: 'java & 27 site:example.com after:SINCE', count: 8} ¦ true ¦ 0
             kimi ¦ {text_query: 'java & 27', limit: 8} ¦ true ¦ 0
             glm ¦ {search_engine: 'search-prime', search_query: 'java & 27', count: 8, search_domain_filter: 'example.com', search_recency_filter: 'oneWeek'} ¦ true ¦ 0
-            glm-coding ¦ {search_query: 'java & 27'} ¦ true ¦ 0
             ollama-cloud ¦ {query: 'java & 27', max_results: 8} ¦ true ¦ 0
             tavily ¦ {query: 'java & 27', max_results: 8, include_domains: ['example.com'], time_range: 'week'} ¦ true ¦ 0
             exa ¦ {query: 'java & 27', numResults: 8, includeDomains: ['example.com'], startPublishedDate: 'SINCET00:00:00.000Z'} ¦ true ¦ 0
             brave ¦ {q: 'java & 27', count: '8', freshness: 'pw'} ¦ false ¦ 0
-            searxng ¦ {q: 'java & 27', format: 'json', time_range: 'month'} ¦ false ¦ 0
+            searxng ¦ {q: 'java & 27', format: 'json', time_range: 'week'} ¦ false ¦ 0
             anthropic ¦ {tools: [{type: 'web_search_20250305', name: 'web_search', max_uses: 2, allowed_domains: ['example.com']}]} ¦ true ¦ 700
             openai ¦ {tools: [{type: 'web_search', filters: {allowed_domains: ['example.com']}}], include: ['web_search_call.action.sources']} ¦ false ¦ 700
             openai-chat ¦ {model: 'gpt-6-luna'} ¦ false ¦ 700
@@ -115,6 +114,45 @@ class WebSearchTest {
         assertThat(service.refusals).isEmpty();
         assertThat(service.seen).noneMatch(seen -> (seen.target() + seen.body()).contains("private"));
         bridge.awaitLog("search=" + name + " searches=1 pages=0 failed=0 input=" + tokens);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '¦', quoteCharacter = '~', textBlock = """
+            gemini ¦ {candidates: [{content: {parts: [{text: 'It is 27.'}]}, groundingMetadata: {groundingChunks: [{web: {uri: 'https://redirect.invalid/1', title: 'example.com'}}]}}]} ¦ It is 27.
+            gemini ¦ {candidates: [{groundingMetadata: {groundingChunks: [{web: {uri: 'https://redirect.invalid/1', title: 'other.com'}}]}}]} ¦ found nothing
+            tavily ¦ {results: [{url: 'https://other.com/1', title: 'example.com'}]} ¦ found nothing
+            searxng ¦ {results: [], unresponsive_engines: [['google', 'CAPTCHA']]} ¦ google, CAPTCHA
+            searxng ¦ {results: [], unresponsive_engines: []} ¦ found nothing
+            brave ¦ {web: {results: [{url: 'https://example.com', description: '<strong>List</strong>&lt;T&gt; &amp;amp; it&#x27;s'}]}} ¦ List<T> &amp; it's
+            tavily ¦ {results: [{url: 'https://example.com', content: 'write &amp; for it'}]} ¦ write &amp; for it
+            xai ¦ {output: [{content: [{annotations: [{url: 'https://example.com/a', title: '1'}]}]}]} ¦ 1. example.com
+            """)
+    void eachServicesAnswerIsReadAsItIsMeant(String name, String answer, String expected) {
+        start(name, "");
+        answering(json(answer));
+
+        assertThat(run(SEARCH)).contains(expected);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"brave", "tavily", "searxng"})
+    void aQueryKeepsToTheServicesLimitsAndIsNoCommand(String name) {
+        start(name, "");
+
+        assertThat(run("{search_query: [{q: 'css :has !! " + "word ".repeat(99) + "'}]}"))
+                .contains(SearchService.URL);
+        assertThat(service.refusals).isEmpty();
+    }
+
+    @Test
+    void exaSaysWhyAPageFailedAndTheCodingPlanHasNoService() {
+        start("exa", "");
+        answering(json(
+                "{results: [], statuses: [{status: 'error', error: {tag: 'CRAWL_NOT_FOUND', httpStatusCode: 404}}]}"));
+        assertThat(run(OPEN)).contains("CRAWL_NOT_FOUND, 404");
+
+        assertThat(bridge.home().profiles().load("glm-coding").search().isThere())
+                .isFalse();
     }
 
     @Test

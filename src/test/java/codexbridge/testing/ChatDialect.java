@@ -126,7 +126,11 @@ public final class ChatDialect implements Dialect {
                         "{tool_calls: [{index: " + i + ", function: {arguments: " + TextNode.valueOf(half) + "}}]}"));
             }
         }
-        ObjectNode finish = object("{}").put("finish_reason", say.calls().isEmpty() ? "stop" : "tool_calls");
+        boolean cut = rules.cutsByDefault()
+                && !request.body().has("max_tokens")
+                && say.text().length() > 4 * 2048;
+        ObjectNode finish =
+                object("{}").put("finish_reason", cut ? "length" : say.calls().isEmpty() ? "stop" : "tool_calls");
         ObjectNode last = object("{}")
                 .<ObjectNode>set("usage", usage)
                 .set(

@@ -27,10 +27,11 @@ public enum ChatRules {
             "reasoning_content",
             "tool_choice parallel_tool_calls response_format",
             ""),
-    TOGETHER("max_tokens", "-", "reasoning_content", "", ""),
+    TOGETHER("max_tokens", "low high max", "reasoning_content", "", ""),
     FIREWORKS("", "low high max", "reasoning_content", "", ""),
+    HUGGINGFACE("", "", "reasoning_content", "", ""),
     NVIDIA("max_tokens", "-", "reasoning_content", "parallel_tool_calls", ""),
-    OLLAMA("max_tokens", "none low medium high", "reasoning", "tool_choice", ""),
+    OLLAMA("max_tokens", "none low medium high max", "reasoning", "tool_choice", ""),
     VLLM("", "none low medium high", "reasoning", "", ""),
     LLAMACPP("max_tokens", "", "reasoning_content", "", ""),
     LMSTUDIO("max_tokens", "-", "reasoning_content", "", "auto none required");
@@ -49,6 +50,11 @@ public enum ChatRules {
         this.replayField = replayField;
         this.refusedFields = refusedFields;
         this.toolChoices = toolChoices;
+    }
+
+    /** Whether an answer is cut at 2,048 tokens unless the request names a limit. */
+    boolean cutsByDefault() {
+        return this == TOGETHER || this == FIREWORKS || this == HUGGINGFACE;
     }
 
     boolean keyless() {
@@ -86,6 +92,11 @@ public enum ChatRules {
         require(
                 (this != DEEPSEEK && this != QWEN) || !thinks(body) || allows("auto none", choice),
                 "thinking mode does not support this tool_choice");
+        require(
+                this != TOGETHER
+                        || body.has("reasoning_effort")
+                                == (body.path("model").asText().contains("K3") && body.has("reasoning")),
+                "only Kimi K3 has levels, and its default is max");
         checkFormat(body);
         checkMessages(body);
         if (this == XAI || this == KIMI || this == LLAMACPP) {

@@ -76,7 +76,7 @@ public final class Provider implements AutoCloseable {
         server.start();
     }
 
-    /** The simulator of a built-in profile's provider; any other name gives a plain Chat server. */
+    /** The simulator of a built-in profile's provider; "plain" gives a strict Responses server, and any other name a plain Chat server. */
     public static Provider of(String profile) {
         String row = profile.replace("openai-chat", "openai")
                 .replaceFirst("-cloud|-coding", "")
@@ -85,6 +85,7 @@ public final class Provider implements AutoCloseable {
                 switch (profile) {
                     case "anthropic" -> new AnthropicDialect();
                     case "bedrock", "foundry", "vertex" -> new CloudDialect(profile);
+                    case "plain" -> OtherResponsesDialect.strict();
                     case "gemini" -> new GeminiDialect();
                     case "openai", "azure", "chatgpt" -> new ResponsesDialect(profile);
                     default ->
@@ -105,6 +106,9 @@ public final class Provider implements AutoCloseable {
 
     /** A user's profile that is the built-in {@code parent}, but at this simulator. */
     public String profile(String parent) {
+        if (dialect instanceof OtherResponsesDialect) {
+            return "wire = 'responses'\nbase_url = '" + url() + "'\napi_key = '$TEST_KEY'\nmodel = 'm'\n";
+        }
         String model = List.of("custom", "azure", "ollama", "vllm", "llamacpp", "lmstudio")
                         .contains(parent)
                 ? "model = 'm'\n"

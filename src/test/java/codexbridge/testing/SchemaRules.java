@@ -35,6 +35,11 @@ public final class SchemaRules {
                     reference.startsWith("#/$defs/")
                             && root.at(reference.substring(1)).isObject(),
                     "cannot resolve $ref " + reference);
+            schema.fieldNames()
+                    .forEachRemaining(keyword -> rule(
+                            keyword.equals("$ref")
+                                    || !root.at(reference.substring(1)).has(keyword),
+                            "conflicting keywords found after $ref expansion: " + keyword));
             check(root, root.at(reference.substring(1)), depth + 1);
         }
         Stream.concat(

@@ -37,7 +37,7 @@ public record SearchService(String name) implements Dialect {
                                 "text_query limit include_content timeout_seconds",
                                 "{search_results: [{title: 'Guide', url: URL, snippet: SNIPPET}]}"),
                         new Route("/v1/tools/fetch", "url", "{url: URL, title: 'Guide', markdown: PAGE}"));
-            case "glm", "glm-coding" ->
+            case "glm" ->
                 List.of(
                         new Route(
                                 "/api/paas/v4/web_search",
@@ -137,6 +137,10 @@ public record SearchService(String name) implements Dialect {
                 !name.equals("deepseek")
                         || request.body().path("query").asText().length() <= 128,
                 "query is too long");
+        String words = fieldsOf(request).path(fields.split(" ", 2)[0]).asText();
+        require(!name.matches("brave|tavily") || words.length() <= 400, "query is too long");
+        require(!name.equals("brave") || words.split(" ", -1).length <= 50, "too many words");
+        require(!name.equals("searxng") || !words.matches("(.* )?[:!<].*"), "a word was taken for a command");
         require(request.body().path("max_results").asInt() <= 10, "too many results");
         require(
                 !name.equals("xai")

@@ -91,6 +91,14 @@ class NetworkTest {
             bridge.environment.put("SSL_CERT_FILE", "~/ca.pem");
             assertThat(bridge.start("custom").post(request()).text()).isEqualTo("ok");
 
+            // Codex's own variable comes first, and takes a bundle with other things in it.
+            bridge.folder.write(
+                    "bundle.pem",
+                    "-----BEGIN X509 CRL-----\nAAAA\n-----END X509 CRL-----\n"
+                            + bridge.folder.read("ca.pem").replace("CERT", "TRUSTED CERT"));
+            bridge.environment.putAll(Map.of("SSL_CERT_FILE", "/absent", "CODEX_CA_CERTIFICATE", "~/bundle.pem"));
+            assertThat(bridge.start("custom").post(request()).text()).isEqualTo("ok");
+
             // A connection that is opened early is the one that the first request uses.
             provider.connections.clear();
             Upstream upstream = new Upstream(bridge.environment);

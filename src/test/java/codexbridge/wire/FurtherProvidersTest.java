@@ -2,9 +2,11 @@ package codexbridge.wire;
 
 import static codexbridge.testing.Vocabulary.assistant;
 import static codexbridge.testing.Vocabulary.choices;
+import static codexbridge.testing.Vocabulary.each;
 import static codexbridge.testing.Vocabulary.json;
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.requestWith;
+import static codexbridge.testing.Vocabulary.sse;
 import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The address, the key and the body that each provider's documents ask for. */
 class FurtherProvidersTest {
@@ -37,11 +40,14 @@ class FurtherProvidersTest {
             vertex ¦ GOOGLE_CLOUD_PROJECT=p ¦ ~~ ¦ aiplatform.googleapis.com/v1beta1/projects/p/locations/global/publishers/google/models/gemini-3.8-flash:streamGenerateContent?alt=sse ¦ {generationConfig: {thinkingConfig: {thinkingLevel: 'high'}}}
             vertex ¦ ANTHROPIC_VERTEX_PROJECT_ID=p CLOUD_ML_REGION=eu ¦ claude-sonnet-5-5 ¦ aiplatform.eu.rep.googleapis.com/v1/projects/p/locations/eu/publishers/anthropic/models/claude-sonnet-5-5:streamRawPredict ¦ {anthropic_version: 'vertex-2023-10-16', stream: true}
             vertex ¦ GOOGLE_CLOUD_PROJECT=p GOOGLE_CLOUD_LOCATION=us-east5 ¦ claude-haiku-4-5@20251001 ¦ us-east5-aiplatform.googleapis.com/v1/projects/p/locations/us-east5/publishers/anthropic/models/claude-haiku-4-5@20251001:streamRawPredict ¦ {thinking: {type: 'enabled'}}
+            vertex ¦ ANTHROPIC_VERTEX_PROJECT_ID=a CLOUD_ML_REGION=eu GOOGLE_CLOUD_PROJECT=g GOOGLE_CLOUD_LOCATION=us ¦ ~~ ¦ aiplatform.us.rep.googleapis.com/v1beta1/projects/g/locations/us/publishers/google/models/gemini-3.8-flash:streamGenerateContent?alt=sse ¦ {}
+            vertex ¦ ANTHROPIC_VERTEX_PROJECT_ID=a CLOUD_ML_REGION=eu GOOGLE_CLOUD_PROJECT=g GOOGLE_CLOUD_LOCATION=us ¦ claude-opus-5-5 ¦ aiplatform.eu.rep.googleapis.com/v1/projects/a/locations/eu/publishers/anthropic/models/claude-opus-5-5:streamRawPredict ¦ {}
+            together ¦ TOGETHER_API_KEY ¦ ~~ ¦ api.together.ai/v1/chat/completions ¦ {reasoning_effort: 'high'}
             glm-coding ¦ ZAI_API_KEY ¦ ~~ ¦ api.z.ai/api/coding/paas/v4/chat/completions ¦ {model: 'glm-5.4', tool_stream: true, thinking: {clear_thinking: false}}
             glm ¦ ZAI_API_KEY ¦ ~~ ¦ api.z.ai/api/paas/v4/chat/completions ¦ {model: 'glm-5.3', tool_stream: true}
             together ¦ TOGETHER_API_KEY ¦ ~~ ¦ api.together.ai/v1/chat/completions ¦ {model: 'moonshotai/Kimi-K3', max_tokens: 65536, reasoning: {enabled: true}}
             fireworks ¦ FIREWORKS_API_KEY ¦ ~~ ¦ api.fireworks.ai/inference/v1/chat/completions ¦ {model: 'accounts/fireworks/models/kimi-k3', reasoning_effort: 'high'}
-            cerebras ¦ CEREBRAS_API_KEY ¦ ~~ ¦ api.cerebras.ai/v1/chat/completions ¦ {model: 'gpt-oss-120b', max_tokens: 32768}
+            cerebras ¦ CEREBRAS_API_KEY ¦ ~~ ¦ api.cerebras.ai/v1/chat/completions ¦ {model: 'gpt-oss-120b', max_tokens: 16384}
             nvidia ¦ NVIDIA_API_KEY ¦ ~~ ¦ integrate.api.nvidia.com/v1/chat/completions ¦ {model: 'moonshotai/kimi-k3.1-pro', max_tokens: 65536}
             huggingface ¦ HF_TOKEN ¦ ~~ ¦ router.huggingface.co/v1/chat/completions ¦ {model: 'moonshotai/Kimi-K3'}
             siliconflow ¦ SILICONFLOW_API_KEY ¦ ~~ ¦ api.siliconflow.com/v1/chat/completions ¦ {model: 'deepseek-ai/DeepSeek-V4-Flash'}
@@ -53,7 +59,7 @@ class FurtherProvidersTest {
         Stream.of(variables.split(" "))
                 .map(pair -> (pair + "=" + Provider.KEY).split("=", -1))
                 .forEach(pair -> bridge.environment.put(pair[0], pair[1]));
-        String real = bridge.home().profiles().load(name).baseUrl();
+        String real = bridge.home().profiles().load(name).model(model).profile().baseUrl();
         String host = URI.create(real).getHost();
         Provider provider = bridge.provider(name);
         bridge.folder.write(
@@ -73,6 +79,79 @@ class FurtherProvidersTest {
         });
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"fireworks", "together", "huggingface"})
+    void aLongAnswerIsNotCutByAHostsDefaultLimit(String name) {
+        bridge.provider(name).always(view -> Move.say("long ".repeat(3000)));
+
+        assertThat(bridge.start(name)
+                        .asCodex()
+                        .post(request().put("model", "any/model"))
+                        .at("/status"))
+                .isEqualTo("completed");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "nvidia, at a limit of its own. Set max_output_tokens",
+        "deepseek, Raise max_output_tokens",
+        "openai, at a limit of its own. Set max_output_tokens"
+    })
+    void codexsUserIsToldWhichLimitCutAnAnswer(String name, String advice) {
+        bridge.provider(name)
+                .always(view -> Move.stream(
+                        name.equals("openai")
+                                ? sse(
+                                        "{type: 'response.incomplete', response: {incomplete_details: {reason: 'max_output_tokens'}}}")
+                                : choices("{delta: {content: 'Half'}, finish_reason: 'length'}")));
+        Api api = bridge.start(name);
+
+        Answer answer = api.asCodex().post(request().put("model", "other"));
+
+        assertThat(answer.at("/status")).isEqualTo("incomplete");
+        assertThat(answer.notices()).singleElement().asString().contains(advice, "[models.\"other\"]");
+        assertThat(api.post(request().put("model", "other")).notices()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "'', anthropic, https://opencode.ai/inference/go/anthropic",
+        "'', gemini, https://opencode.ai/inference/go/google/v1beta",
+        "http://proxy.invalid/go/openai/v1/, anthropic, http://proxy.invalid/go/anthropic",
+        "http://proxy.invalid/own, anthropic, http://proxy.invalid/own"
+    })
+    void anotherWireHasItsOwnAddressButNeverOnAHostThatTheUserReplaced(String baseUrl, String wire, String expected) {
+        for (String key : List.of("wire", "models.m.wire")) {
+            bridge.folder.write(
+                    "profiles/mine.toml",
+                    "extends = 'opencode'\n" + key + " = '" + wire + "'\n"
+                            + (baseUrl.isEmpty() ? "" : "base_url = '" + baseUrl + "'"));
+
+            assertThat(bridge.home()
+                            .profiles()
+                            .load("mine")
+                            .model("m")
+                            .profile()
+                            .baseUrl())
+                    .isEqualTo(expected);
+        }
+    }
+
+    @Test
+    void kimiGetsBothDescriptionsOfAReferenceOnOneSide() {
+        Provider kimi = bridge.provider("kimi");
+
+        bridge.start("kimi")
+                .post(
+                        requestWith(
+                                "{tools: [{type: 'function', name: 'f', parameters: {'$defs': {Id: {type: 'string', title: 'T', description: 'An id.'}},"
+                                        + " properties: {a: {'$ref': '#/$defs/Id', title: 'A', description: 'The owner.'}, b: {'$ref': '#/$defs/Id'}}}}]}"));
+
+        assertThat(kimi.refusals).isEmpty();
+        assertThat(each(kimi.last().at("/tools/0/function/parameters/properties"), "/description"))
+                .containsExactly("The owner.\nAn id.", "An id.");
+    }
+
     @Test
     void oneVertexConversationGoesFromGeminiToClaudeAndBack() {
         Provider vertex = bridge.provider("vertex").always(view -> Move.calling("f", "{}"));
@@ -88,7 +167,7 @@ class FurtherProvidersTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"xai, x-grok-conv-id", "opencode, x-opencode-session"})
+    @CsvSource({"xai, x-grok-conv-id", "opencode, x-opencode-session", "fireworks, x-session-affinity"})
     void aConversationHasAHeaderOfItsOwn(String name, String header) {
         Provider provider = bridge.provider(name);
         Api api = bridge.start(name);

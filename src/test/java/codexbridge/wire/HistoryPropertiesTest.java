@@ -29,11 +29,13 @@ import net.jqwik.api.lifecycle.AfterProperty;
 
 /** The simulators refuse a request that breaks the call-and-result rule, so an accepted request has kept it. */
 class HistoryPropertiesTest {
-    private static final List<String> PROFILES = List.of("deepseek", "mistral", "anthropic", "gemini");
+    private static final List<String> PROFILES = List.of("deepseek", "mistral", "anthropic", "gemini", "plain");
 
     private final Bridge bridge = new Bridge();
     private final Map<String, Provider> providers = PROFILES.stream()
-            .collect(Collectors.toMap(name -> name, name -> bridge.provider(name, "thinking = 'enabled'")));
+            .collect(Collectors.toMap(
+                    name -> name,
+                    name -> bridge.provider(name, "thinking = 'enabled'\nmodels.'*'.plain_responses = true")));
     private final Api api = bridge.start(PROFILES.toArray(String[]::new));
 
     @AfterProperty
@@ -82,7 +84,9 @@ class HistoryPropertiesTest {
                     .add(result(id, "fresh"));
             List<JsonNode> after = sent(name, request);
 
-            assertThat(after).hasSize(before.size() + 2).startsWith(before.toArray(JsonNode[]::new));
+            assertThat(after)
+                    .hasSize(before.size() + (name.equals("plain") ? 3 : 2))
+                    .startsWith(before.toArray(JsonNode[]::new));
             assertThat(providers.get(name).lastView().lastResult()).isEqualTo("fresh");
         }
     }
@@ -127,7 +131,7 @@ class HistoryPropertiesTest {
 
     private List<JsonNode> sent(String name, ObjectNode request) {
         Provider provider = providers.get(name);
-        assertThat(api.post(request).text())
+        assertThat((name.equals("plain") ? api.asCodex() : api).post(request).text())
                 .as("%s refused %s", name, provider.refusals)
                 .isEqualTo("ok");
         return provider.prompt(provider.seen.size() - 1);

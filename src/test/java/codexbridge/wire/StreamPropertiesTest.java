@@ -50,6 +50,8 @@ class StreamPropertiesTest {
             "gemini",
             "finishReason",
             "openai",
+            "response.completed",
+            "plain",
             "response.completed");
 
     private final Bridge bridge = new Bridge();
@@ -59,8 +61,13 @@ class StreamPropertiesTest {
 
     StreamPropertiesTest() {
         for (String name : FINISHES.keySet()) {
-            providers.put(name, bridge.provider(name, "thinking = 'enabled'"));
-            apis.put(name, bridge.start(name));
+            providers.put(
+                    name,
+                    bridge.provider(
+                            name,
+                            "thinking = 'enabled'"
+                                    + (name.equals("plain") ? "\nmodels.m.plain_responses = true" : "")));
+            apis.put(name, name.equals("plain") ? bridge.start(name).asCodex() : bridge.start(name));
             apis.get(name).post(request());
             streams.put(name, providers.get(name).render(REPLY));
         }
@@ -154,7 +161,9 @@ class StreamPropertiesTest {
         }
         Answer answer = apis.get(wire).post(request);
         assertThat(answer.status()).as("%s gave %s", request, answer.body()).isIn(200, 400);
-        assertThat(answer.at(answer.status() == 200 ? "/status" : "/error/message"))
+        // Codex is told of a bad request in an event.
+        boolean refused = answer.status() != 200 || answer.at("/error/code").equals("invalid_prompt");
+        assertThat(answer.at(refused ? "/error/message" : "/status"))
                 .isNotEmpty()
                 .isNotEqualTo("failed");
     }

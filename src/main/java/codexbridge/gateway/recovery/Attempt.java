@@ -15,7 +15,10 @@ import codexbridge.responses.read.Request;
 import codexbridge.responses.read.UserNotices;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 
 /**
@@ -30,6 +33,11 @@ import java.util.Set;
 public record Attempt(
         Request request, Model usual, Model model, Adjustments adjustments, Adjustments lessons, int duds) {
     private static final int MOST_DUDS = 2;
+
+    /** A server that does not know these may skip them, which leaves the model without its task or its tools. */
+    private static final Set<InputItem.Kind> EASILY_DROPPED = EnumSet.of(
+            InputItem.Kind.AGENT_MESSAGE, InputItem.Kind.ADDITIONAL_TOOLS, InputItem.Kind.COMPACTION_TRIGGER);
+
     private static final String NO_PICTURE =
             "[image] (left out, as the provider would not take it: you cannot see it, so do not guess what it shows)";
 
@@ -44,6 +52,15 @@ public record Attempt(
         items = HistoryEdits.withoutReasoning(
                 items, adjustments.count(OmitReasoning.class, OmitReasoning::historySize));
         return request.with(UserNotices.removedFrom(items));
+    }
+
+    /** Whether a Responses server gets the request through the plain wire, and not as it came. */
+    public boolean isPlain() {
+        return request.policy().translatesForRelays()
+                && model.mayBePlain()
+                && (Objects.equals(model.traits().plainResponses(), true)
+                        || (model.mayLackCodexForms()
+                                && request.input().stream().anyMatch(item -> EASILY_DROPPED.contains(item.kind()))));
     }
 
     /** What this failure of the attempt means, and what may help. */
@@ -96,6 +113,10 @@ public record Attempt(
         return count == 0
                 ? this
                 : trying(Adjustments.of(new OmitPictures(count, request.input().size())));
+    }
+
+    Attempt inPlainForms() {
+        return model.mayBePlain() ? trying(Adjustments.setting(Model.PLAIN_RESPONSES, BooleanNode.TRUE)) : this;
     }
 
     Attempt withoutOldThinking() {

@@ -11,12 +11,9 @@ import codexbridge.turn.Failure;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.regex.Pattern;
 
 /** Finds the models that may serve a request, with all that has been found out about them. */
 public final class ModelCandidates {
-    /** The names of OpenAI's models, which Codex has built in. */
-    private static final Pattern GPT_NAME = Pattern.compile("(?i)(openai/)?((chat)?gpt-|codex-|o\\d($|-)).*");
 
     private static final int MOST_ABSENT = 256;
 
@@ -39,7 +36,8 @@ public final class ModelCandidates {
             this.name = name;
             this.record = record;
             this.turn = turn;
-            this.mayReplace = !standIn.isEmpty() && (replacesAnyName || isGpt(name)) && providers.isUnforeseen(name);
+            this.mayReplace =
+                    !standIn.isEmpty() && (replacesAnyName || Model.isGptName(name)) && providers.isUnforeseen(name);
             this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(name));
             if (mayReplace
                     && (waiting.isEmpty()
@@ -75,7 +73,7 @@ public final class ModelCandidates {
             mayReplace = false;
             waiting.clear();
             waiting.addAll(resolve(standIn));
-            record.mended(isGpt(name) ? "gpt-name-replaced" : "model-name-replaced");
+            record.mended(Model.isGptName(name) ? "gpt-name-replaced" : "model-name-replaced");
         }
     }
 
@@ -92,17 +90,13 @@ public final class ModelCandidates {
         return new FailoverOrder(name, record, turn);
     }
 
-    private static boolean isGpt(String name) {
-        return GPT_NAME.matcher(name).matches();
-    }
-
     /** Without a list, a GPT name is worth asking only of a provider that is known for GPT models, or that speaks OpenAI's own API. */
     private static boolean mayExist(Model model) {
         Profile profile = model.profile();
         return profile.listing().isEmpty()
-                ? !isGpt(model.id())
+                ? !Model.isGptName(model.id())
                         || profile.protocol().isRelayed()
-                        || profile.modelIds().stream().anyMatch(id -> isGpt(id) && !id.contains("oss"))
+                        || profile.modelIds().stream().anyMatch(Model::isClosedGpt)
                 : model.listed().isPresent();
     }
 

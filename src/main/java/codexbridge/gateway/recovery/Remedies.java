@@ -56,6 +56,7 @@ record Remedies(Attempt failed, WireSettings wire, String errorText, JsonNode se
             case FEWER_PICTURES -> mayOmit() ? fewerPictures(row) : failed;
             case OLD_PICTURES -> mayOmit() ? withoutOlderHalf() : failed;
             case NO_PICTURES -> withoutPictures(row);
+            case PLAIN_RESPONSES -> failed.inPlainForms();
             case NO_REASONING -> failed.withoutOldThinking();
         };
     }

@@ -31,8 +31,9 @@ final class Resends {
     /** A trial against an {@code error}; {@code from} is the attempt before any of its name. */
     private record Step(String name, String error, Attempt from, Attempt to) {}
 
-    /** For a refusal that no row explains: either may have wedged the thread. */
+    /** For a refusal that no row explains: any of these may have wedged the thread. */
     private static final List<Trial> WITHOUT_WORDS = List.of(
+            new Trial("tried-plain-responses", Attempt::inPlainForms),
             new Trial("tried-without-pictures", attempt -> attempt.withPicturesGone(attempt.pictures())),
             new Trial("tried-without-thinking", Attempt::withoutOldThinking));
 
@@ -166,12 +167,13 @@ final class Resends {
                 }));
     }
 
-    /** The first trial that changes the request in a new way. With {@code takesBack}, what was given up in vain comes back first. */
+    /** The first trial that changes the request in a new way. With {@code takesBack}, what was given up or translated in vain comes back first. */
     private @Nullable Step firstNew(Attempt failed, List<Trial> trials, boolean takesBack) {
         Step inVain = takesBack
                         && last != null
                         && last.error().equals(lastError)
-                        && last.to().losesMoreThan(last.from())
+                        && (last.to().losesMoreThan(last.from())
+                                || last.to().isPlain() != last.from().isPlain())
                 ? last
                 : null;
         for (Trial trial : trials) {

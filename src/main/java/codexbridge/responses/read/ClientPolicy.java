@@ -13,6 +13,7 @@ import java.util.Map;
  * @param errorsAsEvents the client shows only the errors that come in a stream, and retries by their codes
  * @param reviewsReplies calls are mended, and duds and loops are taken up with the model
  * @param leanOutput a response has one message, summaries of the thinking, and no echo of the request
+ * @param translatesForRelays a Responses server that does not take its forms gets plain ones
  */
 public record ClientPolicy(
         boolean mayOmitInput,
@@ -20,9 +21,10 @@ public record ClientPolicy(
         boolean compactsOnDemand,
         boolean errorsAsEvents,
         boolean reviewsReplies,
-        boolean leanOutput) {
-    public static final ClientPolicy CODEX = new ClientPolicy(true, true, true, true, true, true);
-    private static final ClientPolicy PROGRAM = new ClientPolicy(false, false, false, false, false, false);
+        boolean leanOutput,
+        boolean translatesForRelays) {
+    public static final ClientPolicy CODEX = new ClientPolicy(true, true, true, true, true, true, true);
+    private static final ClientPolicy PROGRAM = new ClientPolicy(false, false, false, false, false, false, false);
 
     /** An editor's Codex goes by the editor's name, but still sends Codex's metadata. */
     static ClientPolicy of(Map<String, String> headers) {

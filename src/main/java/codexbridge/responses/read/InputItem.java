@@ -7,6 +7,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 
 /** One item of a conversation, sent or received. Its kind is decided here alone; {@code json} is never changed in place. */
 public record InputItem(Kind kind, JsonNode json) {
+    /** The phase of the only messages that Codex copies into a forked sub-agent. */
+    public static final String FINAL_ANSWER = "final_answer";
+
     public enum Kind {
         /** A system or developer message. */
         INSTRUCTION,

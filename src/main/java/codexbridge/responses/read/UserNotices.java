@@ -15,10 +15,14 @@ public final class UserNotices {
 
     private UserNotices() {}
 
+    public static String of(String text) {
+        return PREFIX + text;
+    }
+
     /** Those that the conversation does not have yet, as they are to be shown. */
     public static List<String> unseen(Request request, Collection<String> notices) {
         return notices.stream()
-                .map(notice -> PREFIX + notice)
+                .map(UserNotices::of)
                 .filter(notice -> request.input().stream()
                         .noneMatch(item -> isOne(item) && textOf(item).asText().equals(notice)))
                 .toList();
@@ -30,7 +34,7 @@ public final class UserNotices {
         return kept;
     }
 
-    private static boolean isOne(InputItem item) {
+    public static boolean isOne(InputItem item) {
         return item.is(InputItem.Kind.ASSISTANT_MESSAGE)
                 && item.text("phase").equals(PHASE)
                 && Json.startOf(textOf(item), PREFIX.length()).equals(PREFIX);

@@ -1,5 +1,6 @@
 package codexbridge.responses.write;
 
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.UserNotices;
@@ -91,6 +92,11 @@ public final class EventStream {
         notices = texts;
     }
 
+    /** Has the user told this too, before the reply's next item or its end. */
+    public void alsoAnnounce(String text) {
+        notices = Lists.append(notices, text);
+    }
+
     /** Sends the notices that wait, and returns how many those were. */
     int sendNotices() {
         List<String> waiting = notices;
@@ -137,10 +143,15 @@ public final class EventStream {
         }
     }
 
-    /** A real event, since a comment or a ping does not reset Codex's idle timer. */
+    /** A real event, since a comment does not reset Codex's idle timer. The SDKs throw at any event before {@code created}. */
     public void heartbeat() {
         locked(() -> {
-            if (!unflushed) {
+            if (!begun && !request.policy().errorsAsEvents()) {
+                unflushed = true;
+                client.ping();
+            } else if (!begun && hasBegun()) {
+                begin();
+            } else if (!unflushed) {
                 emit(lifecycle("response.in_progress", response));
             }
             flush();

@@ -8,6 +8,9 @@ public interface Recipient {
     /** Sends one event; the first begins the stream. It may be held back until {@link #flush}. */
     void send(String type, byte[] event) throws IOException;
 
+    /** Keeps the connection busy with something that is no event. */
+    default void ping() throws IOException {}
+
     default void flush() throws IOException {}
 
     /** Answers with one document instead of a stream. */

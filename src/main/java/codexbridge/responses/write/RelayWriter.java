@@ -122,16 +122,15 @@ public final class RelayWriter {
 
     private Outcome end(ObjectNode event) {
         ObjectNode response = Json.child(event, "response");
-        // Codex takes nothing from the last event, so what only that holds is sent before it.
-        if (review != null && items.isEmpty()) {
-            replayItems(response);
-        }
 
         Usage usage = ResponseJson.usageIn(response);
         Dud dud = review == null ? null : RelayedDuds.find(review, Json.string(event, "type"), response, items);
         if (dud != null) {
             stream.output().spendOnDud(usage);
             return new Outcome.WasDud(dud);
+        }
+        if (isCutOff(response)) {
+            beginItem();
         }
         if (holds && Json.string(event, "type").equals("response.completed")) {
             items.forEach(item -> replayItem((ObjectNode) item));
@@ -157,20 +156,13 @@ public final class RelayWriter {
                 .set("output", Json.array());
         accept(EventStream.lifecycle("response.created", started));
         accept(EventStream.lifecycle("response.in_progress", started));
-        replayItems(response);
-        String status = "response." + Json.string(response, "status");
-        accept(EventStream.lifecycle(TERMINAL.contains(status) ? status : "response.completed", response));
-    }
-
-    private void replayItems(JsonNode response) {
-        boolean whole = response.path("status").asText("completed").equals("completed");
         for (JsonNode item : response.path("output")) {
-            // Codex would run a call of a reply that was cut short.
-            if (item instanceof ObjectNode object
-                    && (whole || review == null || !InputItem.of(item).isCall())) {
-                reviewed(object).ifPresent(this::replayItem);
+            if (item instanceof ObjectNode object) {
+                replayItem(object);
             }
         }
+        String status = "response." + Json.string(response, "status");
+        accept(EventStream.lifecycle(TERMINAL.contains(status) ? status : "response.completed", response));
     }
 
     /** A call and a message of one text get their delta, for clients that read only deltas. Any other item goes out whole. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
+import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Envelope;
@@ -48,6 +49,13 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
             think(more.delta(), Json.missing());
         } else if (event instanceof ReplyEvent.ThoughtState added) {
             think("", added.state());
+        } else if (event instanceof ReplyEvent.WholeText whole && !whole.text().contentEquals(answer)) {
+            say(
+                    whole.text().startsWith(answer.toString())
+                            ? whole.text().substring(answer.length())
+                            : message == null ? whole.text() : "",
+                    Json.missing());
+            replaceText(whole.text());
         } else if (event instanceof ReplyEvent.ThoughtEnd) {
             thoughts.end();
         } else if (event instanceof ReplyEvent.TextWasThought split
@@ -75,7 +83,14 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
             return new Outcome.WasDud(finding.dud());
         }
         String status = ending.stop() == Ending.Stop.COMPLETE ? "completed" : "incomplete";
+        if (lean
+                && message != null
+                && ending.stop() == Ending.Stop.COMPLETE
+                && ending.calls().isEmpty()) {
+            message.json().put("phase", InputItem.FINAL_ANSWER);
+        }
         closeAll(status);
+        stream.sendNotices();
         if (ending.stop() == Ending.Stop.FILTERED) {
             writeMessage(OutputItem.Channel.REFUSAL, refusal, status);
         } else if (request.triggersCompaction()) {

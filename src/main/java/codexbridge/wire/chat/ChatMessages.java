@@ -7,11 +7,11 @@ import codexbridge.provider.Model;
 import codexbridge.turn.Item;
 import codexbridge.turn.Message;
 import codexbridge.turn.Part;
+import codexbridge.wire.TextResults;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
 
@@ -51,21 +51,21 @@ final class ChatMessages {
         return quirks.alternateRoles() ? Alternation.of(messages, quirks) : messages;
     }
 
-    /** A tool message cannot hold a picture, so the pictures follow the whole batch as the user's. */
     private void step(Message.Step step) {
         List<Message.Exchange> exchanges = step.exchanges();
-        List<Part> pictures = new ArrayList<>();
+        TextResults results = new TextResults();
         // Prevents "only supports single tool-calls at once".
         int size = quirks.singleCalls() ? 1 : exchanges.size();
         int start = 0;
         do {
             List<Message.Exchange> batch = exchanges.subList(start, Math.min(start + size, exchanges.size()));
             assistant(new Message.Step(start == 0 ? step.utterances() : List.of(), batch));
-            batch.forEach(exchange -> result(exchange, pictures));
+            batch.forEach(exchange ->
+                    add("tool").put("tool_call_id", exchange.id()).set("content", results.textOf(exchange)));
             start += size;
         } while (start < exchanges.size());
-        if (!pictures.isEmpty()) {
-            user(pictures);
+        if (!results.pictures().isEmpty()) {
+            user(results.pictures());
         }
     }
 
@@ -156,17 +156,6 @@ final class ChatMessages {
         return List.of("reasoning", ChatLift.IN_TAGS, ChatLift.IN_CONTENT).contains(arrived)
                 ? arrived
                 : "reasoning_content";
-    }
-
-    private void result(Message.Exchange exchange, List<Part> pictures) {
-        JsonNode text = Part.textOf(exchange.result());
-        List<Part.Media> own = Part.mediaOf(exchange.result());
-        if (!own.isEmpty()) {
-            text = TextNode.valueOf((text.asText() + "\n[The image is in the next user message.]").strip());
-            pictures.add(new Part.Text("Image from tool call " + exchange.id() + ":"));
-            pictures.addAll(own);
-        }
-        add("tool").put("tool_call_id", exchange.id()).set("content", text);
     }
 
     private ObjectNode add(String role) {

@@ -42,8 +42,11 @@ public final class Relay implements WireSettings {
         }
         fitEffort(request, model);
         fitChoiceAndFormat(request, model);
-        request.remove(profile.relayQuirks().drop());
-        profile.relayQuirks().inject().properties().forEach(field -> request.set(field.getKey(), field.getValue()));
+        // Nothing here could be polled, so the answer has to come at once.
+        if (request.path("background").asBoolean()) {
+            request.remove("background");
+        }
+        applyQuirks(request, profile);
         if (!request.path("stream").asBoolean()) {
             request.remove("stream_options");
         }
@@ -59,7 +62,12 @@ public final class Relay implements WireSettings {
 
     @Override
     public WireSettings.Paths paths() {
-        return new WireSettings.Paths(List.of("reasoning.effort"), List.of());
+        return new WireSettings.Paths(List.of("reasoning.effort"), List.of("max_output_tokens"));
+    }
+
+    static void applyQuirks(ObjectNode request, Profile profile) {
+        request.remove(profile.relayQuirks().drop());
+        profile.relayQuirks().inject().properties().forEach(field -> request.set(field.getKey(), field.getValue()));
     }
 
     /** What a provider has no field for still holds. */

@@ -54,6 +54,9 @@ final class RelayHistory {
         if (Ids.isOurs(id) || !id.startsWith(prefix) || !VALID_ID.matcher(id).matches()) {
             copy.remove("id");
         }
+        if (Ids.isOurs(id)) {
+            copy.remove("phase");
+        }
         String callId = Json.string(item, "call_id");
         if (item.path("call_id").isTextual() && !VALID_ID.matcher(callId).matches()) {
             copy.put("call_id", "call_" + Ids.digest(callId));

@@ -72,7 +72,13 @@ class LoginAndUseIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"402, Insufficient Balance", "503, down"})
+    @CsvSource({
+        "402, Insufficient Balance",
+        "503, down",
+        "403, this model requires a subscription",
+        "403, Forbidden",
+        "401, Missing scopes: model.request"
+    })
     void oneThatCannotBeCheckedIsStoredWithAWarning(int status, String message) {
         deepseek.then(Move.error(status, message));
 

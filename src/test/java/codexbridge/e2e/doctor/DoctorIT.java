@@ -8,11 +8,14 @@ import codexbridge.doctor.Check;
 import codexbridge.testing.GoodModel;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
+import codexbridge.testing.OtherResponsesDialect;
 import codexbridge.testing.Provider;
 import codexbridge.testing.Screen;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -61,6 +64,29 @@ class DoctorIT {
             assertThat(check.get("status").asText()).isEqualTo("pass");
         });
         assertThat(machine.home.files(".codex")).noneMatch(file -> file.contains("sessions"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"NAMESPACE", "CUSTOM", "PICTURE_AS_RESULT", "NOTE_AMID_CALLS"})
+    void fixMakesABareResponsesProfileWorkWithNoFurtherRefusal(String form) {
+        Provider server = machine.provider(
+                        "other",
+                        "",
+                        new Provider(new OtherResponsesDialect(
+                                Set.of(OtherResponsesDialect.Form.valueOf(form)), "Bad request.", new Random(3))))
+                .always(view -> view.prompt().contains("\"") || view.prompt().matches("(List|What).*")
+                        ? GoodModel.reply(view)
+                        : Move.say("ok"));
+        examine("--provider other --fix", 0);
+        assertThat(machine.home.read(".config/codex-bridge/profiles/other.toml"))
+                .endsWith("[models.m]\nplain_responses = true\n");
+        server.refusals.clear();
+        server.then(Move.calls(Move.patch("greeting.txt", "hello", "bye")));
+
+        machine.bridge("other exec -s workspace-write", "Edit it").succeeded();
+
+        assertThat(machine.home.read("project/greeting.txt")).isEqualTo("bye\n");
+        assertThat(server.refusals).isEmpty();
     }
 
     @ParameterizedTest

@@ -59,7 +59,9 @@ class EditorsIT {
                 "features.code_mode_host=true",
                 "app-server",
                 "--analytics-default-enabled");
-        assertThat(editor.call("initialize", "{clientInfo: {name: 'my_editor', version: '1'}}")
+        assertThat(editor.call(
+                                "initialize",
+                                "{clientInfo: {name: 'my_editor', version: '1'}, capabilities: {experimentalApi: true}}")
                         .has("result"))
                 .isTrue();
         editor.write("{\"method\":\"initialized\"}\n".getBytes(UTF_8));
@@ -181,6 +183,32 @@ class EditorsIT {
                         "deepseek-flash", "deepseek-v4-pro", "claude-opus-5", "deepseek-v4-pro", "deepseek-flash");
         assertThat(deepseek.seen)
                 .allMatch(seen -> seen.body().path("reasoning_effort").asText().equals("max"));
+    }
+
+    @Test
+    void aRefusedSaveChangesNothingAndAPickSpoilsNeitherAPredictionNorTheConfig() throws IOException {
+        RpcClient editor = editor();
+        String pick = "{edits: [{keyPath: '%s', value: 'deepseek-flash', mergeStrategy: 'upsert'}]%s}";
+        assertThat(editor.call("config/batchWrite", pick.formatted("model", ", expectedVersion: 'stale'"))
+                        .has("error"))
+                .isTrue();
+        String thread = start(editor, "");
+        say(editor, thread, "Hi");
+        ending(editor);
+        assertThat(deepseek.lastView().model).isEqualTo("deepseek-v4-pro");
+
+        editor.call("config/batchWrite", pick.formatted("model", ""));
+        editor.call("config/batchWrite", pick.formatted("review_model", ""));
+
+        assertThat(editor.call("config/read", "{}")
+                        .at("/result/config/review_model")
+                        .asText())
+                .isEqualTo("deepseek-flash");
+        JsonNode fork = editor.call(
+                "thread/fork",
+                "{threadId: '" + thread + "', ephemeral: true, excludeTurns: true, experimentalPredictionMode: true}");
+        assertThat(fork.has("result")).as("%s", fork).isTrue();
+        editor.hangUp();
     }
 
     @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
+import codexbridge.testing.Screen;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -68,6 +69,38 @@ class NoticesIT {
                 .contains(
                         "Did you mean \"deepseek-flash\"? `codex-bridge models deepseek`", "Fix: the model is unknown")
                 .doesNotContain("to resume");
+    }
+
+    @Test
+    void aModelThatIsToBeRetiredIsNamedAndNoLongerOffered() {
+        machine.provider("anthropic")
+                .pages
+                .put(
+                        "/v1/models",
+                        "{data: [{id: 'claude-opus-4-6', lifecycle: 'deprecated', retires_at: '2027-06-01T00:00:00Z'}]}");
+        machine.fakeCodex("0.177.3", "cat \"$CODEX_HOME\"/*.models.json");
+
+        assertThat(machine.bridge("anthropic/claude-opus-4-6").succeeded().err())
+                .contains("claude-opus-4-6 is to be retired on 2027-06-01");
+        assertThat(machine.bridge("anthropic").succeeded().out())
+                .contains("claude-opus-4-7")
+                .doesNotContain("claude-opus-4-6", "claude-opus-4-5");
+    }
+
+    @Test
+    void aKeyCommandMayAskOnTheTerminalBeforeCodexHasIt() {
+        machine.provider(
+                "deepseek",
+                "api_key_command = ['sh', '-c', 'tty > tty.txt && echo Passphrase? > $(tty) && read word && echo $word']");
+        machine.fakeCodex("0.177.3", "echo Codex has started");
+
+        new Screen(machine, "sh")
+                .enter("codex-bridge deepseek exec")
+                .await("Passphrase?")
+                .enter("a-key")
+                .await("Codex has started");
+
+        assertThat(machine.home.read(".config/codex-bridge/tty.txt")).startsWith("/dev/pts/");
     }
 
     @Test

@@ -233,7 +233,7 @@ class CodexFeaturesIT {
         machine.home.write(
                 ".codex/config.toml",
                 Machine.CODEX_CONFIG
-                        + "model = 'gpt-5.5'\nreview_model = 'gpt-5.5'\nmodel_reasoning_effort = 'xhigh'\nmodel_context_window = 50\nmodel_auto_compact_token_limit = 40\n");
+                        + "model = 'gpt-5.5'\nreview_model = 'gpt-5.5'\nmodel_reasoning_effort = 'xhigh'\nmodel_context_window = 50\nmodel_auto_compact_token_limit = 90000000\n");
         deepseek.then(Move.calls(Move.shell("true")));
         assertThat(machine.bridge("run --provider deepseek -- --strict-config exec", "Work")
                         .succeeded()

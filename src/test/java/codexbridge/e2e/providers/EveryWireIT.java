@@ -28,10 +28,11 @@ class EveryWireIT {
         "gemini, gemini-2.5-pro",
         "openai, gpt-6.2-sol",
         "azure, m",
+        "plain, m",
         "mistral, mistral-large-latest"
     })
     void codexFinishesAToolLoopWithAPatchAndThinking(String name, String model) {
-        Provider provider = machine.provider(name)
+        Provider provider = machine.provider(name, name.equals("plain") ? "models.m.plain_responses = true" : "")
                 .then(
                         Move.calls(Move.shell("cat greeting.txt"), Move.shell("true")),
                         Move.calls(Move.patch("greeting.txt", "hello", "bye")),

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
+import codexbridge.testing.OtherResponsesDialect;
 import codexbridge.testing.Provider;
 import codexbridge.testing.View;
 import java.util.HashSet;
@@ -40,15 +41,22 @@ class LongTaskIT {
     private final Set<String> recentFaults = new HashSet<>();
 
     @ParameterizedTest
-    @CsvSource({"deepseek, 1", "anthropic, 2", "gemini, 3", "openai, 4", "azure, 5"})
+    @CsvSource({"deepseek, 1", "anthropic, 2", "gemini, 3", "openai, 4", "azure, 5", "careless, 8", "plain, 7"})
     void theFilesComeOutRightAndEachCommandRunsOnce(String name, long seed) {
         random = new Random(seed);
-        provider = machine.provider(name).always(this::reply);
+        Provider server = switch (name) {
+            case "careless" -> new Provider(OtherResponsesDialect.lenient(new Random(seed)));
+            case "plain" ->
+                new Provider(new OtherResponsesDialect(
+                        OtherResponsesDialect.strict().refused(), "unknown variant `%s`", new Random(seed)));
+            default -> Provider.of(name);
+        };
+        provider = machine.provider(name, "", server).always(this::reply);
 
         Machine.Outcome outcome =
                 machine.bridge("run --provider " + name + " --effort high -- exec -s workspace-write", "Do every step");
 
-        assertThat(provider.refusals).isEmpty();
+        assertThat(provider.refusals).hasSize(name.equals("plain") ? 1 : 0);
         assertThat(outcome.succeeded().out()).isEqualTo("All done.\n");
         assertThat(machine.home.read("project/log"))
                 .isEqualTo(IntStream.rangeClosed(1, STEPS)

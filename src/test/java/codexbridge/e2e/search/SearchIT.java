@@ -100,7 +100,7 @@ class SearchIT {
         assertThat(machine.bridge("deepseek exec Go").succeeded().err()).contains("web: failed 1, searches 1");
 
         assertThat(deepseek.lastView().results.toString())
-                .contains("PATH=", "The search failed (brave: HTTP 401")
+                .contains("PATH=", "The search failed.", "brave: HTTP 401")
                 .doesNotContain("brave-key");
         assertThat(deepseek.last().get("tools").toString()).contains("recency").doesNotContain("ref_id", "\"domains\"");
     }

@@ -133,7 +133,7 @@ class StockCodexIT {
                 machine.home.read(".codex/codex-bridge-deepseek.config.toml") + "[tui]\ntheme = 'dark'\n");
         machine.inProcess("profile export deepseek").succeeded();
         assertThat(machine.home.read(".codex/codex-bridge-deepseek.config.toml"))
-                .contains("theme = \"dark\"")
+                .contains("theme = 'dark'")
                 .doesNotContain("team-secret", Provider.KEY);
         assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
     }
