@@ -1,4 +1,4 @@
-// A stdio MCP server with one tool, which reverses a text.
+// A stdio MCP server with one tool, which reverses a text. Its argument is how many milliseconds it takes to start.
 const tools = [{
   name: "reverse",
   description: "Reverses a text.",
@@ -10,7 +10,9 @@ const methods = {
   "tools/list": () => ({ tools }),
   "tools/call": (call) => ({ content: [{ type: "text", text: [...call.arguments.text].reverse().join("") }] }),
 };
-require("readline").createInterface({ input: process.stdin }).on("line", (line) => {
+const started = new Promise((resolve) => setTimeout(resolve, Number(process.argv[2] ?? 0)));
+require("readline").createInterface({ input: process.stdin }).on("close", () => process.exit()).on("line", async (line) => {
+  await started;
   const { id, method, params } = JSON.parse(line);
   if (id === undefined) return;
   const outcome = methods[method] ? { result: methods[method](params) } : { error: { code: -32601, message: "unknown method" } };

@@ -30,7 +30,7 @@ class ArchitectureTest {
             files:
             terminal:
             demo:
-            usage: turn files
+            usage: turn files terminal
             mend: turn
             upstream: turn
             provider: turn
@@ -46,15 +46,16 @@ class ArchitectureTest {
             search: turn usage provider wire upstream
             discovery: turn files provider wire upstream
             gateway.log: turn files usage provider responses.read search
+            gateway.cache: turn files usage provider responses.read
             gateway.recovery: turn mend provider responses.read responses.write wire gateway.log
             gateway: turn usage mend upstream provider responses.read responses.write responses.store wire wire.chat \
-            wire.anthropic wire.gemini wire.relay search gateway.log gateway.recovery
-            server: turn usage provider responses.read responses.write responses.store gateway.log gateway.recovery gateway
-            adapter: turn files demo usage upstream provider config discovery gateway.log gateway server
+            wire.anthropic wire.gemini wire.relay search gateway.cache gateway.log gateway.recovery
+            server: turn usage provider responses.read responses.write responses.store gateway.cache gateway.log gateway.recovery gateway
+            adapter: turn files demo usage upstream provider config discovery gateway.cache gateway.log gateway server
             codex: turn files terminal provider config
             editor: files provider config codex
-            launch: turn files terminal usage provider config discovery gateway.log gateway.recovery gateway server adapter \
-            codex editor
+            launch: turn files terminal usage provider config discovery gateway.cache gateway.log gateway.recovery gateway \
+            server adapter codex editor
             doctor: turn files terminal demo usage upstream provider config responses.read discovery gateway.log gateway.recovery server \
             adapter codex launch
             cli.args: files provider config codex doctor

@@ -8,6 +8,7 @@ import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Preloader;
 import codexbridge.gateway.Steering;
+import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.Model;
 import codexbridge.provider.ModelFacts;
@@ -53,7 +54,14 @@ public final class AdapterFactory {
     /** A private adapter with no settings but its providers. */
     public static Server bare(Routing providers, String token, Upstream upstream) {
         return new Server(
-                new Gateway(providers, ModelFacts.NONE, upstream, RequestLog.silent(), null, Steering.NONE),
+                new Gateway(
+                        providers,
+                        ModelFacts.NONE,
+                        upstream,
+                        RequestLog.silent(),
+                        null,
+                        Steering.NONE,
+                        new PromptCaches(null, System::currentTimeMillis)),
                 new Listener(ListenAddress.PRIVATE.host(), ListenAddress.PRIVATE.port()),
                 List.of(token));
     }
@@ -100,8 +108,12 @@ public final class AdapterFactory {
         started = true;
         UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
         RequestLog log = logging.open(home.settings().keepsUsage() ? usage::add : (model, used) -> {});
+        PromptCaches caches = new PromptCaches(
+                steering.isOfALaunch() ? home.folder().resolve("cache/threads") : null, System::currentTimeMillis);
         Server server = new Server(
-                new Gateway(providers, facts, upstream, log, home.settings().toolTypes(), steering), listener, keys);
+                new Gateway(providers, facts, upstream, log, home.settings().toolTypes(), steering, caches),
+                listener,
+                keys);
         prepareFirstTurn(server, providers);
         return new Adapter(server, usage, say);
     }

@@ -84,22 +84,25 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
         if (total.totals().cost() != null && total.totals().unpriced() > 0) {
             context.out().println("+ and requests to models with no known price");
         }
+        Map<String, Totals> byModel = new TreeMap<>();
+        days.forEach(day -> byModel.merge(day.model(), day.totals(), Totals::plus));
         if (context.interactive()) {
-            printMends(days);
+            printMends(byModel);
         }
+        byModel.forEach((model, used) -> {
+            if (used.paidAgain().isWorthAWord()) {
+                context.say("on " + model + ", " + used.paidAgain().describe());
+            }
+        });
     }
 
     /** Shows which model needs what. Programs read the table above, so they get these from {@code --json}. */
-    private void printMends(List<DayUsage> days) {
-        Map<String, Totals> byModel = new TreeMap<>();
-        days.stream()
-                .filter(day -> !day.totals().mends().isEmpty())
-                .forEach(day -> byModel.merge(day.model(), day.totals(), Totals::plus));
+    private void printMends(Map<String, Totals> byModel) {
         TextTable table =
                 new TextTable("MODEL", "MEND OR HINT", "TIMES").cutting(0).rightAligning(2);
         byModel.forEach(
                 (model, used) -> used.mends().forEach((name, times) -> table.add(model, name, times.toString())));
-        if (!byModel.isEmpty()) {
+        if (byModel.values().stream().anyMatch(used -> !used.mends().isEmpty())) {
             context.out().println();
             table.print(context.out(), context.interactive());
         }

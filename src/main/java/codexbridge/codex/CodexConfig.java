@@ -11,6 +11,7 @@ public final class CodexConfig {
 
     public static final String MODEL = "model";
     public static final String EFFORT = "model_reasoning_effort";
+    public static final String PLAN_EFFORT = "plan_mode_reasoning_effort";
 
     /** The settings that name a model for a side task. Left unset, these two follow the conversation's model. */
     public static final List<String> FOLLOWING_MODELS = List.of("review_model", "agents.default_subagent_model");

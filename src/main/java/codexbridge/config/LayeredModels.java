@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -109,6 +110,7 @@ final class LayeredModels implements ModelTable {
 
     private boolean adds(JsonNode written, String field) {
         return ADDED_FIELDS.stream().anyMatch(table -> DottedPath.has(written, table + field))
+                || (written.has(ModelKeys.CACHE_TTL) && field.contains("cache_control"))
                 || DottedPath.has(sources.users(), "responses.inject." + field)
                 || Json.strings(written.at("/chat/rename")).stream()
                         .anyMatch(name -> (name + ".").startsWith(field + "."));
@@ -128,14 +130,22 @@ final class LayeredModels implements ModelTable {
         String builtIn = sources.builtIn().path("models").has(id) ? id : ListedModel.withoutSuffix(id);
         boolean isBuiltIn = sources.builtIn().path("models").has(builtIn);
         ObjectNode entry = defaults(chat, entries, id);
+        ObjectNode written = written(id);
         if (listed != null) {
-            ObjectNode facts = factsOf(listed, entry, written(id));
-            entry = isBuiltIn ? Json.merge(facts, entry) : Json.merge(entry, facts);
+            ObjectNode facts = factsOf(listed, entry, written);
+            Json.merge(entry, isBuiltIn ? Json.merge(facts, entry) : facts);
         }
         if (!builtIn.equals(id) && isBuiltIn) {
             layer(entry, entries.path(builtIn));
         }
-        return Table.read(layer(entry, entries.path(id)), model -> ModelKeys.traits(model, protocol));
+        layer(entry, entries.path(id));
+        // A price is taken whole from its best source, since rates from two would add up to nobody's bill.
+        Stream.of(written, written(builtIn), listed == null ? Json.missing() : listed.facts())
+                .map(source -> source.path(ModelKeys.PRICE))
+                .filter(price -> !price.isMissingNode())
+                .findFirst()
+                .ifPresent(price -> entry.set(ModelKeys.PRICE, price));
+        return Table.read(entry, model -> ModelKeys.traits(model, protocol));
     }
 
     private static ObjectNode factsOf(ListedModel listed, JsonNode defaults, JsonNode written) {

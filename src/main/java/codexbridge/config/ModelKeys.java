@@ -11,12 +11,17 @@ import codexbridge.provider.Traits;
 import codexbridge.turn.CallIdForm;
 import codexbridge.turn.Turn;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The keys of a {@code [models."ID"]} table and of a {@code [chat]} table. docs/configuration.md says what each means. */
 final class ModelKeys {
+    static final String CACHE_TTL = "cache_ttl";
+    static final String PRICE = "price";
+
     private static final ValueShape EFFORT = ValueShape.oneOf(Effort.LADDER);
 
     private ModelKeys() {}
@@ -28,7 +33,7 @@ final class ModelKeys {
         JsonNode vision = model.get("vision", ValueShape.FLAG);
         JsonNode plain = model.get(Model.PLAIN_RESPONSES, ValueShape.FLAG);
         JsonNode efforts = model.get("efforts", ValueShape.listOf(EFFORT));
-        Traits.Price price = model.table("price", ModelKeys::price);
+
         return new Traits(
                 protocol,
                 model.text("publisher"),
@@ -41,16 +46,19 @@ final class ModelKeys {
                 model.flag("plain_parameter_names", protocol == Protocol.ANTHROPIC),
                 efforts.isMissingNode() ? null : Json.strings(efforts),
                 model.get("default_effort", EFFORT).asText(),
-                model.fields("price").isEmpty() ? null : price,
+                priceOf(model),
                 model.choice(
                         "thinking_style",
                         protocol == Protocol.ANTHROPIC ? Traits.ThinkingStyle.BUDGET : Traits.ThinkingStyle.LEVEL),
                 model.flag("bound_thinking", false),
                 model.flag("forced_tool_choice", true),
                 model.flag("automatic_cache", true),
+                model.get(CACHE_TTL, ValueShape.oneOf(List.of("5m", "1h")))
+                        .asText()
+                        .equals("1h"),
                 model.flag("structured_output", true),
                 model.flag("fit_search_tool", true),
-                plain.isMissingNode() && protocol != Protocol.AZURE ? null : plain.asBoolean(),
+                (plain.isMissingNode() && protocol != Protocol.AZURE) ? null : plain.asBoolean(),
                 model.flag("stream", true),
                 model.texts(ModelTable.DROP),
                 model.table("chat", ModelKeys::chat));
@@ -87,12 +95,21 @@ final class ModelKeys {
                 chat.flag("cache_key", false));
     }
 
+    /** {@code price = false} takes away one that a profile has inherited. */
+    private static Traits.@Nullable Price priceOf(Table model) {
+        JsonNode written = model.get(PRICE, ValueShape.ANYTHING);
+        return written.isMissingNode() || written.equals(BooleanNode.FALSE) || written.equals(Json.object())
+                ? null
+                : model.table(PRICE, ModelKeys::price);
+    }
+
     private static Traits.Price price(Table price) {
         double input = price.get("input", ValueShape.AMOUNT).asDouble();
         return new Traits.Price(
                 input,
                 price.get("cached", ValueShape.AMOUNT).asDouble(input),
                 price.get("cache_write", ValueShape.AMOUNT).asDouble(input),
+                price.get("cache_write_1h", ValueShape.AMOUNT).asDouble(2 * input),
                 price.get("output", ValueShape.AMOUNT).asDouble());
     }
 

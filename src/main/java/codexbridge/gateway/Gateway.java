@@ -1,5 +1,6 @@
 package codexbridge.gateway;
 
+import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.gateway.log.TurnRecord;
 import codexbridge.gateway.recovery.ConversationStates;
@@ -58,6 +59,7 @@ public final class Gateway {
     private final @Nullable WebSearch search;
     private final Heartbeats heartbeats;
     private final Steering steering;
+    private final PromptCaches caches;
 
     /** {@code toolTypes} is the user's allowlist, or null. */
     public Gateway(
@@ -66,12 +68,14 @@ public final class Gateway {
             Upstream upstream,
             RequestLog log,
             @Nullable List<String> toolTypes,
-            Steering steering) {
+            Steering steering,
+            PromptCaches caches) {
         Profile searcher = providers.searcher();
         this.search = searcher == null ? null : new WebSearch(searcher, upstream);
         this.facts = facts;
         this.candidates = new ModelCandidates(providers, facts, steering.standIn(), steering.forAnyName());
         this.steering = steering;
+        this.caches = caches;
         this.providers = providers;
         this.secrets = providers.secrets();
         this.upstream = upstream;
@@ -86,6 +90,10 @@ public final class Gateway {
 
     public LearnedSettings lessons() {
         return lessons;
+    }
+
+    public PromptCaches caches() {
+        return caches;
     }
 
     public ResponseStore store() {
@@ -124,7 +132,9 @@ public final class Gateway {
                         mask,
                         new ToolFilter(toolTypes, record::note),
                         models.hasSpares(),
-                        search);
+                        search,
+                        caches);
+                steering.mcpWait().noticeFor(request).ifPresent(stream::announceWithAnyReply);
                 Request annotated = AdapterNotes.spelledOut(HistoryEdits.withoutLeftovers(request), record::mended);
                 new Recovery(annotated, models, call::dispatch, stream, record, lessons, conversations).run();
             }
@@ -169,13 +179,14 @@ public final class Gateway {
         return answer;
     }
 
-    /** Stops the threads that keep clients alive. */
     public void close() {
         heartbeats.close();
+        caches.save(secrets);
     }
 
     private Request steered(Request request) {
-        ModelChoice asked = new ModelChoice(request.model(), request.effort(), request::folders, request.threadId());
+        ModelChoice asked = new ModelChoice(
+                request.model(), request.effort(), request::folders, request.threadId(), request::isInPlanMode);
         ModelChoice given = steering.choice().apply(asked);
         return given.model().equals(asked.model()) && given.effort().equals(asked.effort())
                 ? request

@@ -40,7 +40,8 @@ public final class Preloader implements Recipient {
         Request request = AdapterNotes.spelledOut(
                 Request.of(Json.parse(REQUEST), new Caller("", Map.of("originator", "codex"), false)), note -> {});
         TurnReader reader = new TurnReader(request, new ToolFilter(null, skipped -> {}));
-        Turn turn = reader.turnFor(new HistoryRepair.Audience("", wire.callIds(model), true, false));
+        Turn turn = reader.turnFor(
+                new HistoryRepair.Audience("", wire.callIds(model), true, false), Turn.CacheUse.READ_AND_WRITE);
         wire.lower(new ToolFit(turn, model, true).turn(), model);
         EventStream stream = new EventStream(request, "", new Preloader(), new Cancellation(), response -> {});
         ReplyWriter writer =

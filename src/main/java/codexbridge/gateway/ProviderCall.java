@@ -1,5 +1,8 @@
 package codexbridge.gateway;
 
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.TurnRecord;
 import codexbridge.gateway.recovery.Attempt;
 import codexbridge.gateway.recovery.Dispatch;
@@ -42,7 +45,8 @@ record ProviderCall(
         UnaryOperator<String> mask,
         ToolFilter filter,
         boolean hasSpares,
-        @Nullable WebSearch search) {
+        @Nullable WebSearch search,
+        PromptCaches caches) {
     Dispatch dispatch(Attempt attempt) {
         Wire wire = attempt.isPlain()
                 ? new PlainResponsesWire()
@@ -115,6 +119,12 @@ record ProviderCall(
                     + Json.text(TextNode.valueOf(model.id()))
                     + "] in its profile, or lower the effort."));
         }
+    }
+
+    /** Counts a request that the provider has read. {@code usage} is null if it reported none. */
+    void used(Request request, Model model, long sentAt, @Nullable Usage usage) {
+        record.used(usage);
+        record.paidAgain(caches.account(request, model, sentAt, requireNonNullElse(usage, Usage.NONE)));
     }
 
     ReplyReview review(Attempt attempt, ToolTable tools) {

@@ -45,6 +45,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
     @Override
     public Outcome send(String key) {
         WireRequest lowered = lowered();
+        long sentAt = call.caches().now();
         call.record()
                 .sending(
                         attempt.request().input().size(),
@@ -65,22 +66,24 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
             });
             call.stream().keepAlive();
             if (request.policy().reviewsReplies()) {
-                WholeReply whole = new WholeReply(attempt.model().mayBePlain(), event -> writer.accept(checked(event)));
+                WholeReply whole =
+                        new WholeReply(attempt.model().mayBePlain(), event -> writer.accept(checked(event, sentAt)));
                 if (call.read(reply, whole::accept)) {
                     whole.close();
                 }
             } else {
-                call.read(reply, payload -> payload instanceof ObjectNode event && writer.accept(checked(event)));
+                call.read(
+                        reply, payload -> payload instanceof ObjectNode event && writer.accept(checked(event, sentAt)));
             }
             return writer.outcome();
         }
     }
 
     /** A failed response passes, with keys masked, unless it is ours to recover from or to turn into a status. */
-    private ObjectNode checked(ObjectNode event) {
+    private ObjectNode checked(ObjectNode event, long sentAt) {
         String type = Json.string(event, "type");
         if (type.isEmpty() || RelayWriter.isTerminal(type)) {
-            call.record().used(RelayWriter.usageIn(event));
+            call.used(call.requestOf(attempt), attempt.model(), sentAt, RelayWriter.usageIn(event));
         }
         if (RelayWriter.isCutOff(type.isEmpty() ? event : event.path("response"))) {
             call.explainCut(attempt, RelayWriter.usageIn(event));

@@ -4,6 +4,7 @@ import codexbridge.gateway.recovery.Attempt;
 import codexbridge.gateway.recovery.Dispatch;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
+import codexbridge.responses.read.Request;
 import codexbridge.responses.read.TurnReader;
 import codexbridge.responses.write.Outcome;
 import codexbridge.responses.write.ReplyReview;
@@ -22,6 +23,7 @@ import codexbridge.wire.anthropic.AnthropicWire;
 import codexbridge.wire.chat.ChatWire;
 import codexbridge.wire.gemini.GeminiWire;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Has a model answer one request through its wire: read, repair, lower, send, lift, write. */
@@ -35,18 +37,29 @@ final class Translation implements Dispatch {
     private final ReplyReview review;
     private final ToolFit fit;
     private final boolean defersTools;
+    private final Request request;
 
     Translation(Attempt attempt, Wire wire, ProviderCall call) {
         this.attempt = attempt;
         this.model = attempt.model();
         this.wire = wire;
         this.call = call;
-        TurnReader reader = new TurnReader(call.requestOf(attempt), call.filter());
-        Turn whole = reader.turnFor(new HistoryRepair.Audience(
-                model.profile().name(),
-                wire.callIds(model),
-                model.mayHaveVision(),
-                wire.takesPdf() && model.mayHaveVision()));
+        Request asked = call.requestOf(attempt);
+        Optional<Request> cachedSummary = asked.isCompaction() && attempt.mayOfferToolsForSummary()
+                ? call.caches().withLastTools(asked, model)
+                : Optional.empty();
+        this.request = cachedSummary.orElse(asked);
+        Turn.CacheUse cacheUse = cachedSummary.isPresent()
+                ? Turn.CacheUse.READ
+                : asked.isCompaction() || asked.isOneOff() ? Turn.CacheUse.NONE : Turn.CacheUse.READ_AND_WRITE;
+        TurnReader reader = new TurnReader(request, call.filter());
+        Turn whole = reader.turnFor(
+                new HistoryRepair.Audience(
+                        model.profile().name(),
+                        wire.callIds(model),
+                        model.mayHaveVision(),
+                        wire.takesPdf() && model.mayHaveVision()),
+                cacheUse);
         History history = whole.history();
         for (int cut = 0; cut < attempt.cuts(); cut++) {
             history = history.withoutOldestSteps();
@@ -89,11 +102,16 @@ final class Translation implements Dispatch {
         ReplyWriter writer =
                 new ReplyWriter(call.stream(), review, model.profile().name(), model.id());
         Wire.Lift lift = wire.lift(model, writer);
-        Ending ending;
+        long sentAt = call.caches().now();
+        Ending ending = null;
         try {
             ending = read(lift, key);
         } finally {
-            call.record().used(lift.usage());
+            if (ending != null || lift.usage() != null) {
+                call.used(request, model, sentAt, lift.usage());
+            } else {
+                call.record().used(null);
+            }
         }
         if (ending.stop() != Ending.Stop.COMPLETE) {
             call.record().note(ending.stop().name());

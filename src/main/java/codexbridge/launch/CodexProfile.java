@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
+import codexbridge.gateway.McpWait;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -88,6 +89,19 @@ final class CodexProfile {
             provider.put("env_key", keyVariable);
         }
         return profile;
+    }
+
+    /** Settings that keep the prompt cache, less those that the user has made, in their config or in {@code saved}. */
+    static ObjectNode cacheDefaults(ModelSelection selection, UserConfig config, JsonNode saved) {
+        ObjectNode defaults = Json.object().put(McpWait.SETTING, McpWait.MILLIS);
+        if (!selection.model().getsCodexsOwnRequests()) {
+            // Left unset, /plan changes the effort to medium, and leaving it changes that back.
+            defaults.put(CodexConfig.PLAN_EFFORT, selection.codexEffort());
+        }
+        defaults.properties()
+                .removeIf(setting -> saved.has(setting.getKey())
+                        || !config.get(setting.getKey()).isMissingNode());
+        return defaults;
     }
 
     /** Adds to {@code settings}, which may have the user's own rules for skills. Codex adds those of each layer up. */

@@ -59,6 +59,10 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
                         baseUrl,
                         keyVariable,
                         new TreeSet<>(selection.providers().secrets().variables())));
+        // An effort for /plan would stay behind when the user chooses another in /model.
+        Json.merge(
+                settings,
+                CodexProfile.cacheDefaults(selection, config, settings).without(CodexConfig.PLAN_EFFORT));
         CodexProfile.hideImageSkill(settings, selection, config);
         FileEditor.replace(
                 catalog,

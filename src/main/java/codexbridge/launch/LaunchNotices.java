@@ -9,7 +9,9 @@ import codexbridge.base.UserPaths;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.ShellFiles;
 import codexbridge.files.TomlText;
+import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.recovery.LearnedSettings;
+import codexbridge.provider.Adjustments;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
@@ -19,6 +21,8 @@ import codexbridge.terminal.Console;
 import codexbridge.terminal.NumberFormats;
 import codexbridge.turn.Usage;
 import codexbridge.usage.Totals;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -70,6 +74,9 @@ final class LaunchNotices {
                             + " is unknown, so 128,000 tokens are assumed. Set context_window in the profile. "
                             + model.profile().windowHint())
                     .strip());
+        }
+        if (model.traits().cachesForAnHour() && !model.isCachedForAnHour()) {
+            warn("cache_ttl does nothing for " + model.id() + ", as only the anthropic wire has that choice.");
         }
         List<ListedModel> listing = model.profile().listing();
         if (!listing.isEmpty()
@@ -159,6 +166,10 @@ final class LaunchNotices {
                 + NumberFormats.grouped(usage.output()) + " out"
                 + (totals.cost() == null ? "" : ", " + NumberFormats.dollars(totals.cost()));
         List<String> lines = new ArrayList<>(List.of(summary));
+        if (totals.paidAgain().isWorthAWord()) {
+            lines.add(totals.paidAgain().describe());
+            adapter.hourSavings().forEach(saving -> lines.add(describe(saving)));
+        }
         addCounts(lines, "web: ", totals.searches());
         addCounts(lines, "mended: ", totals.mends());
         adapter.lessons().forEach(lesson -> lines.add(describe(lesson)));
@@ -180,12 +191,22 @@ final class LaunchNotices {
         }
     }
 
+    private static String describe(PromptCaches.HourSaving saving) {
+        Model model = saving.model();
+        return "a cache that lasts an hour would have "
+                + (model.traits().price() == null ? "been cheaper" : "saved " + NumberFormats.dollars(saving.amount()))
+                + ". For that, add to the profile of " + model.profile().name() + ":\n"
+                + indented(
+                        Adjustments.setting("cache_ttl", TextNode.valueOf("1h")).toProfile(model));
+    }
+
+    private static String indented(ObjectNode settings) {
+        return TomlText.of(settings).strip().indent(2).stripTrailing();
+    }
+
     private static String describe(LearnedSettings.Lesson lesson) {
 
         return "to spare " + lesson.model().profile().name() + " a refusal next time, add to its profile:\n"
-                + TomlText.of(lesson.adjustments().toProfile(lesson.model()))
-                        .strip()
-                        .indent(2)
-                        .stripTrailing();
+                + indented(lesson.adjustments().toProfile(lesson.model()));
     }
 }

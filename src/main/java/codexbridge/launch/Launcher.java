@@ -46,7 +46,7 @@ public record Launcher(Console console, Supplier<ProcessRunner> runners) {
                     Adapter adapter = adapters.start(
                             selection.providers(),
                             models.factsFor(selection),
-                            keeper.steering(profile::current),
+                            keeper.steering(profile, request.config()),
                             request.logging(),
                             listener,
                             List.of(token))) {

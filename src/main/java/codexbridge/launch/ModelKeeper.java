@@ -4,12 +4,17 @@ import codexbridge.codex.CodexArguments;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.ProjectConfig;
 import codexbridge.codex.SavedSession;
+import codexbridge.codex.UserConfig;
+import codexbridge.gateway.McpWait;
 import codexbridge.gateway.Steering;
+import codexbridge.json.Json;
 import codexbridge.provider.ModelChoice;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -41,10 +46,38 @@ record ModelKeeper(ModelSelection selection, CodexArguments arguments, Path code
         return flags;
     }
 
-    /** {@code profile} gives our profile as it is at that moment. The app server gets its settings as flags, which no project can override. */
-    Steering steering(Supplier<JsonNode> profile) {
+    /** The app server gets its settings as flags, which no project can override. */
+    Steering steering(TemporaryProfile profile, UserConfig config) {
         boolean isEditor = arguments.isAppServer();
-        return new Steering(asked -> isEditor ? asked : steer(asked, profile), selection.name(), isEditor);
+        return new Steering(
+                asked -> isEditor ? asked : planning(steer(asked, profile::current), profile),
+                selection.name(),
+                isEditor,
+                new McpWait(() -> mcpServers(config)));
+    }
+
+    /** The effort that we gave {@code /plan} is the launch's, and stands in for the latest choice. */
+    private ModelChoice planning(ModelChoice asked, TemporaryProfile profile) {
+        if (!profile.setsPlanEffort()
+                || !asked.effort().equals(selection.codexEffort())
+                || !asked.inPlanMode().getAsBoolean()) {
+            return asked;
+        }
+        JsonNode chosen = profile.current();
+        return Json.string(chosen, CodexConfig.PLAN_EFFORT).equals(asked.effort())
+                ? asked.with(asked.model(), chosen.path(CodexConfig.EFFORT).asText(asked.effort()))
+                : asked;
+    }
+
+    private List<String> mcpServers(UserConfig config) {
+        ObjectNode servers = Json.copy(config.get("mcp_servers"));
+        ProjectConfig.above(List.of(arguments.folder()), codexHome)
+                .files()
+                .forEach(file -> Json.merge(servers, file.path("mcp_servers")));
+        return servers.propertyStream()
+                .filter(server -> server.getValue().path("enabled").asBoolean(true))
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     /** What a request gets. A project that Codex meets only after the launch cannot move it either. */

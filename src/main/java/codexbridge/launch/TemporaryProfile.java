@@ -78,7 +78,9 @@ final class TemporaryProfile implements AutoCloseable {
                 baseUrl,
                 CodexProfile.TOKEN_VARIABLE,
                 plan.environment().blankIn(System.getenv()));
-        ObjectNode settings = Json.merge(Json.merge(config.overrule(state.codexSettings()), config.profile()), ours);
+        ObjectNode saved = config.overrule(state.codexSettings());
+        ours.setAll(CodexProfile.cacheDefaults(selection, config, saved));
+        ObjectNode settings = Json.merge(Json.merge(saved, config.profile()), ours);
         CodexProfile.hideImageSkill(settings, selection, config);
         CodexProfile.hideImageSkill(ours, selection, config);
         TemporaryProfile profile = null;
@@ -130,6 +132,11 @@ final class TemporaryProfile implements AutoCloseable {
         return TomlText.assignments(settings).stream()
                 .flatMap(setting -> Stream.of("-c", setting))
                 .toList();
+    }
+
+    /** Whether it was we who chose the effort of {@code /plan}. */
+    boolean setsPlanEffort() {
+        return ours.has(CodexConfig.PLAN_EFFORT);
     }
 
     /** The model and effort that Codex starts with. */

@@ -21,6 +21,9 @@ public sealed interface Adjustment {
     /** Cuts the oldest third of the model's steps, this many times, off a history that is to be summarised. */
     record OmitSteps(int times) implements Adjustment {}
 
+    /** Asks for a summary without the tools that would let it be read from the prompt cache. */
+    record OmitTools() implements Adjustment {}
+
     default boolean editsHistory() {
         return !(this instanceof Setting || this instanceof DropField);
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.json.Json;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -43,6 +44,11 @@ public record Model(Profile profile, String id, Traits traits) {
         return traits.protocol().isRelayed()
                 && profile.auth() != Profile.Auth.FORWARD
                 && !Objects.equals(traits.plainResponses(), false);
+    }
+
+    /** Whether the model is on a server that Codex is made for, and is asked just as Codex would ask it. */
+    public boolean getsCodexsOwnRequests() {
+        return traits.protocol().isRelayed() && !mayLackCodexForms();
     }
 
     /** Whether it may drop some of those forms without a word. */
@@ -172,6 +178,21 @@ public record Model(Profile profile, String id, Traits traits) {
         return new Effort(level, !requireNonNullElse(level, wanted).equals(Effort.NONE));
     }
 
+    /** The least that can be asked in the place of {@code asked}. A model that is sent no level may take none, so that stays. */
+    public String lowestEffort(String asked) {
+        if (!hasKnownEfforts() && !effort(asked).isOn()) {
+            return asked;
+        }
+        boolean mayBeOff =
+                profile.thinking() != Profile.Thinking.ENABLED && efforts().contains(Effort.NONE);
+        return mayBeOff ? Effort.NONE : hasKnownEfforts() ? "minimal" : "low";
+    }
+
+    /** How long an entry stays in the prompt cache unread; null where the provider does not promise a time. */
+    public @Nullable Duration cacheLife() {
+        return traits.protocol() != Protocol.ANTHROPIC ? null : Duration.ofMinutes(isCachedForAnHour() ? 60 : 5);
+    }
+
     /** Whether a request at this effort tells the provider not to think, rather than leaving that to it. */
     public boolean isSilencedBy(Effort effort) {
         return effort.isOff()
@@ -181,6 +202,10 @@ public record Model(Profile profile, String id, Traits traits) {
                                 : thinksByBudget()));
     }
 
+    public boolean isCachedForAnHour() {
+        return traits.cachesForAnHour() && traits.protocol() == Protocol.ANTHROPIC;
+    }
+
     /** In US dollars; null if no price is known. */
     public @Nullable Double cost(Usage used) {
         Traits.Price price = traits.price();
@@ -188,7 +213,8 @@ public record Model(Profile profile, String id, Traits traits) {
                 ? null
                 : ((used.input() - used.cached() - used.cacheWrites()) * price.input()
                                 + used.cached() * price.cached()
-                                + used.cacheWrites() * price.cacheWrite()
+                                + used.cacheWrites()
+                                        * (isCachedForAnHour() ? price.cacheWriteForAnHour() : price.cacheWrite())
                                 + used.output() * price.output())
                         / 1e6;
     }

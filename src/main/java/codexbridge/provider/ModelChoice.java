@@ -1,6 +1,7 @@
 package codexbridge.provider;
 
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /**
@@ -9,8 +10,9 @@ import java.util.function.Supplier;
  * @param folders finds the folders that Codex says the request's thread works in
  * @param thread the id of Codex's conversation, or ""
  */
-public record ModelChoice(String model, String effort, Supplier<List<String>> folders, String thread) {
+public record ModelChoice(
+        String model, String effort, Supplier<List<String>> folders, String thread, BooleanSupplier inPlanMode) {
     public ModelChoice with(String otherModel, String otherEffort) {
-        return new ModelChoice(otherModel, otherEffort, folders, thread);
+        return new ModelChoice(otherModel, otherEffort, folders, thread, inPlanMode);
     }
 }

@@ -30,6 +30,7 @@ public record Traits(
         boolean boundThinking,
         boolean forcedToolChoice,
         boolean automaticCache,
+        boolean cachesForAnHour,
         boolean structuredOutput,
         boolean fitSearchTool,
         @Nullable Boolean plainResponses,
@@ -43,5 +44,5 @@ public record Traits(
     }
 
     /** In US dollars a million tokens. */
-    public record Price(double input, double cached, double cacheWrite, double output) {}
+    public record Price(double input, double cached, double cacheWrite, double cacheWriteForAnHour, double output) {}
 }

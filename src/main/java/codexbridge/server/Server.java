@@ -3,6 +3,7 @@ package codexbridge.server;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.gateway.Gateway;
+import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.gateway.recovery.LearnedSettings;
 import codexbridge.json.Json;
@@ -53,6 +54,10 @@ public final class Server {
 
     public static String baseUrl(String host, int port) {
         return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + port + "/v1";
+    }
+
+    public List<PromptCaches.HourSaving> hourSavings() {
+        return gateway.caches().hourSavings();
     }
 
     public Totals totals() {

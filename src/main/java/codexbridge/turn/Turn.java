@@ -54,7 +54,18 @@ public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools
             @Nullable Long topLogprobs,
             @Nullable String effort,
             @Nullable Format format,
-            @Nullable String cacheKey) {}
+            @Nullable String cacheKey,
+            CacheUse cacheUse) {}
+
+    /** What the provider's prompt cache can do for a request. Some providers charge for a write. */
+    public enum CacheUse {
+        /** The next request will begin as this one does. */
+        READ_AND_WRITE,
+        /** It begins as the one before did, and is the last to. */
+        READ,
+        /** It shares nothing with any other. */
+        NONE
+    }
 
     public boolean hasTools() {
         return !tools.isEmpty() || !hostedTools.isEmpty();

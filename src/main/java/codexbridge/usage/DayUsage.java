@@ -43,7 +43,8 @@ public record DayUsage(String day, String model, Totals totals) {
                                 : null,
                         line.path("unpriced").asLong(),
                         mends,
-                        Map.of()));
+                        Map.of(),
+                        PaidAgain.of(line)));
     }
 
     /** One for each day and model, the oldest first. */
@@ -66,6 +67,7 @@ public record DayUsage(String day, String model, Totals totals) {
                 .put("output", totals.usage().output())
                 .put("cost", totals.cost())
                 .put("unpriced", totals.unpriced());
+        totals.paidAgain().addTo(json);
         totals.mends().forEach(json.putObject("mends")::put);
         return json;
     }

@@ -21,20 +21,25 @@ public record Totals(
         @Nullable Double cost,
         long unpriced,
         Map<String, Long> mends,
-        Map<String, Long> searches) {
+        Map<String, Long> searches,
+        PaidAgain paidAgain) {
     public static final Totals NONE = of(Usage.NONE, null);
-    public static final Totals REQUEST = new Totals(1, Usage.NONE, null, 0, Map.of(), Map.of());
+    public static final Totals REQUEST = new Totals(1, Usage.NONE, null, 0, Map.of(), Map.of(), PaidAgain.NONE);
 
     public static Totals of(Usage used, @Nullable Double cost) {
-        return new Totals(0, used, cost, 0, Map.of(), Map.of());
+        return new Totals(0, used, cost, 0, Map.of(), Map.of(), PaidAgain.NONE);
     }
 
     public static Totals ofMend(String name) {
-        return new Totals(0, Usage.NONE, null, 0, Map.of(name, 1L), Map.of());
+        return new Totals(0, Usage.NONE, null, 0, Map.of(name, 1L), Map.of(), PaidAgain.NONE);
     }
 
     public static Totals ofSearch(String kind) {
-        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(kind, 1L));
+        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(kind, 1L), PaidAgain.NONE);
+    }
+
+    public static Totals of(PaidAgain paidAgain) {
+        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(), paidAgain);
     }
 
     public Totals plus(Totals more) {
@@ -44,7 +49,8 @@ public record Totals(
                 more.cost == null ? cost : Double.valueOf(more.cost + requireNonNullElse(cost, 0.0)),
                 unpriced + more.unpriced,
                 sum(mends, more.mends),
-                sum(searches, more.searches));
+                sum(searches, more.searches),
+                paidAgain.plus(more.paidAgain));
     }
 
     public long tokens() {
@@ -53,14 +59,15 @@ public record Totals(
 
     /** For one turn's use of one model. A request that was refused has cost nothing, whatever the price. */
     Totals withUnpricedCounted() {
-        return new Totals(requests, usage, cost, cost == null && tokens() > 0 ? requests : 0, mends, searches);
+        return new Totals(
+                requests, usage, cost, cost == null && tokens() > 0 ? requests : 0, mends, searches, paidAgain);
     }
 
-    private static Map<String, Long> sum(Map<String, Long> some, Map<String, Long> more) {
+    static <K extends Comparable<K>> Map<K, Long> sum(Map<K, Long> some, Map<K, Long> more) {
         if (more.isEmpty()) {
             return some;
         }
-        Map<String, Long> all = new TreeMap<>(some);
+        Map<K, Long> all = new TreeMap<>(some);
         more.forEach((name, count) -> all.merge(name, count, Long::sum));
         return all;
     }

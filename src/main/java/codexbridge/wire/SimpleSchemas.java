@@ -106,7 +106,7 @@ final class SimpleSchemas {
         List<ObjectNode> nodes = new ArrayList<>();
         Schemas.forEachSchema(root, nodes::add);
         Set<ObjectNode> targets = Collections.newSetFromMap(new IdentityHashMap<>());
-        Map<ObjectNode, List<String>> descriptions = new IdentityHashMap<>();
+        IdentityHashMap<ObjectNode, List<String>> descriptions = new IdentityHashMap<>();
         boolean clash = false;
         for (ObjectNode node : nodes) {
             List<String> said = new ArrayList<>(List.of(Json.string(node, DESCRIPTION)));

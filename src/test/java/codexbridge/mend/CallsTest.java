@@ -174,7 +174,7 @@ class CallsTest {
                         "{type: 'response.completed', response: {}}")));
         Answer answer = bridge.start("openai").asCodex().post(codexRequest());
         assertThat(answer.events().stream()
-                        .filter(event -> event.has("item"))
+                        .filter(event -> event.path("type").asText().equals("response.output_item.done"))
                         .map(event -> ((ObjectNode) event.get("item")).<JsonNode>without(List.of("id", "status"))))
                 .containsExactly(object(meant).put("call_id", "a"));
     }

@@ -86,9 +86,9 @@ class WebSocketTest {
     }
 
     @Test
-    void heartbeatsGoOutBeforeTheProviderHasAnswered() {
+    void codexGetsHeartbeatsBeforeTheProviderHasAnswered() {
         bridge.provider("deepseek").then(Move.silence());
-        try (Frames socket = new Frames(bridge.start("deepseek"))) {
+        try (Frames socket = new Frames(bridge.start("deepseek").asCodex())) {
             assertThat(socket.create(request()).upTo("response.in_progress")).hasSize(1);
         }
     }

@@ -10,6 +10,7 @@ import codexbridge.config.Settings;
 import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Steering;
+import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.ModelFacts;
 import codexbridge.provider.Routing;
@@ -20,11 +21,13 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -45,6 +48,12 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
 
     /** The clock by which adapters judge their connections. */
     public LongSupplier nanoTime = System::nanoTime;
+
+    /** The time of day by which adapters judge prompt caches. It stands still. */
+    public final AtomicLong millis = new AtomicLong();
+
+    /** As a launch would give it; null for a server. */
+    public Path threadFolder;
 
     private final List<Runnable> cleanUps = new ArrayList<>();
 
@@ -80,7 +89,8 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
                 new Upstream(environment, nanoTime),
                 new RequestLog(log::add, null, true, (model, used) -> {}),
                 settings.toolTypes(),
-                steering);
+                steering,
+                new PromptCaches(threadFolder, millis::get));
         server = new Server(gateway, new Listener("127.0.0.1", 0), settings.serverKeys());
         cleanUps.add(0, server::stop);
         return new Api(server.baseUrl(), List.of());

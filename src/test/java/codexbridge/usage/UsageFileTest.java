@@ -21,7 +21,9 @@ class UsageFileTest {
 
     private static DayUsage one(String day, String model) {
         return new DayUsage(
-                day, model, new Totals(1, new Usage(100, 40, 0, 10, 0), 0.5, 0, Map.of("patch", 1L), Map.of()));
+                day,
+                model,
+                new Totals(1, new Usage(100, 40, 0, 10, 0), 0.5, 0, Map.of("patch", 1L), Map.of(), PaidAgain.NONE));
     }
 
     @Test
@@ -42,7 +44,14 @@ class UsageFileTest {
                         List.of(new DayUsage(
                                 "2026-12-01",
                                 "m",
-                                new Totals(2, new Usage(200, 80, 0, 20, 0), 1.0, 0, Map.of("patch", 2L), Map.of()))),
+                                new Totals(
+                                        2,
+                                        new Usage(200, 80, 0, 20, 0),
+                                        1.0,
+                                        0,
+                                        Map.of("patch", 2L),
+                                        Map.of(),
+                                        PaidAgain.NONE))),
                         3));
     }
 

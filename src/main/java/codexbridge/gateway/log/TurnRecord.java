@@ -7,6 +7,7 @@ import codexbridge.provider.Secrets;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
+import codexbridge.usage.PaidAgain;
 import codexbridge.usage.Totals;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
@@ -84,6 +85,11 @@ public final class TurnRecord {
             Usage usage = requireNonNullElse(reported, Usage.NONE);
             count(Totals.of(usage, model.cost(usage)));
         }
+    }
+
+    public void paidAgain(PaidAgain missed) {
+        count(Totals.of(missed));
+        missed.byCause().keySet().forEach(cause -> note("cache-miss-" + cause));
     }
 
     /** Something of the reply or the request was put right. */

@@ -51,7 +51,16 @@ public record Attempt(
                 request.input(), picturesGone(), request.policy().mayOmitInput() ? NO_PICTURE : "[image]");
         items = HistoryEdits.withoutReasoning(
                 items, adjustments.count(OmitReasoning.class, OmitReasoning::historySize));
-        return request.with(UserNotices.removedFrom(items));
+        Request edited = request.with(UserNotices.removedFrom(items));
+
+        return request.asksForTitle() && !model.getsCodexsOwnRequests()
+                ? edited.asking(request.model(), model.lowestEffort(request.effort()))
+                : edited;
+    }
+
+    /** Whether a summary may be asked for with tools on offer. A model that keeps calling them gets none at the last try. */
+    public boolean mayOfferToolsForSummary() {
+        return mayAskAgain() && !adjustments.all().contains(new Adjustment.OmitTools());
     }
 
     /** Whether a Responses server gets the request through the plain wire, and not as it came. */
@@ -117,6 +126,10 @@ public record Attempt(
 
     Attempt inPlainForms() {
         return model.mayBePlain() ? trying(Adjustments.setting(Model.PLAIN_RESPONSES, BooleanNode.TRUE)) : this;
+    }
+
+    Attempt withoutTools() {
+        return trying(Adjustments.of(new Adjustment.OmitTools()));
     }
 
     Attempt withoutOldThinking() {

@@ -47,6 +47,11 @@ public final class ConversationStates {
                 : failure.retriedAfter(wait);
     }
 
+    /** Whether this is the compaction that {@link #mayCompact} has asked for. */
+    synchronized boolean followsOverflow(Request request) {
+        return request.isCompaction() && troubleOf(request).sentToCompact;
+    }
+
     /** A summary alone does not show that compacting has helped. */
     synchronized void recordSuccess(Request request) {
         if (request.isCompaction()) {

@@ -82,7 +82,9 @@ public final class Recovery {
     private Attempt atNextModel(Request soFar) {
         mayRenewKey = true;
         resends = new Resends(dispatcher, record);
-        return learned.firstAttempt(soFar, models.next());
+        Attempt first = learned.firstAttempt(soFar, models.next());
+        // With its tools, this is all that has just overflowed, and more.
+        return conversations.followsOverflow(request) ? first.withoutTools() : first;
     }
 
     private Outcome send(Attempt attempt) {

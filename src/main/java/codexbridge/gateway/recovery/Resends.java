@@ -37,12 +37,14 @@ final class Resends {
             new Trial("tried-without-pictures", attempt -> attempt.withPicturesGone(attempt.pictures())),
             new Trial("tried-without-thinking", Attempt::withoutOldThinking));
 
-    /** A summary cannot be had by compacting first. It needs no pictures, and then it is made from the newer steps. */
+    /** A summary cannot be had by compacting first. It needs no tools or pictures, and then it is made from the newer steps. */
     private static final List<Trial> FOR_A_SUMMARY = List.of(
+            new Trial("summary-without-tools", Attempt::withoutTools),
             new Trial("summary-without-pictures", attempt -> attempt.withPicturesGone(attempt.pictures())),
             new Trial(
                     "summary-of-newer-steps",
-                    attempt -> attempt.trying(Adjustments.of(new Adjustment.OmitSteps(attempt.cuts() + 1)))));
+                    attempt -> attempt.withoutTools()
+                            .trying(Adjustments.of(new Adjustment.OmitSteps(attempt.cuts() + 1)))));
 
     private final Function<Attempt, Dispatch> dispatcher;
     private final TurnRecord record;

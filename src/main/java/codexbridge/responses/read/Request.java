@@ -111,9 +111,11 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
     }
 
     public Request offering(JsonNode tools) {
-        return tools.isArray()
-                ? new Request(Json.shallowCopy(body).set("tools", tools), input, caller, codexMetadata)
-                : this;
+        return tools.isArray() ? withFields(Json.object("tools", tools)) : this;
+    }
+
+    public Request withFields(ObjectNode fields) {
+        return new Request(Json.shallowCopy(body).setAll(fields), input, caller, codexMetadata);
     }
 
     public Request asking(String model, String effort) {
@@ -141,6 +143,17 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
                 .flatMap(text -> WORKING_FOLDER.matcher(text).results())
                 .map(folder -> unescaped(folder.group(1)))
                 .toList();
+    }
+
+    /** Whether the latest mode that Codex has told the model of is that of {@code /plan}. */
+    public boolean isInPlanMode() {
+        return input.stream()
+                .filter(item -> item.is(InputItem.Kind.INSTRUCTION))
+                .flatMap(item -> item.json().path("content").valueStream())
+                .map(part -> Json.startOf(part.path("text"), 40))
+                .filter(start -> start.startsWith("<collaboration_mode>"))
+                .reduce("", (earlier, later) -> later)
+                .contains("# Plan Mode");
     }
 
     private static String unescaped(String xml) {
@@ -203,6 +216,15 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
     public boolean isCompaction() {
         return triggersCompaction()
                 || Json.string(codexMetadata, "request_kind").equals("compaction");
+    }
+
+    public boolean asksForTitle() {
+        return Json.string(codexMetadata, "thread_source").equals("thread_title");
+    }
+
+    /** Whether no request comes before this one in its conversation, and none after. */
+    public boolean isOneOff() {
+        return asksForTitle() || Json.string(codexMetadata, "request_kind").equals("memory");
     }
 
     /** Codex's thread, or "". */

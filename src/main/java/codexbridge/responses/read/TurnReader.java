@@ -20,14 +20,14 @@ public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsu
         this(request, new ToolTable(request, filter), new UnsupportedInput(request, filter.skipped()));
     }
 
-    public Turn turnFor(HistoryRepair.Audience audience) {
+    public Turn turnFor(HistoryRepair.Audience audience, Turn.CacheUse cacheUse) {
         unsupported.ofRequest();
         List<Item> items = ItemReader.read(request, tools, new PartReader(unsupported, audience.readsPdf()));
         History history = HistoryRepair.repair(items, audience);
-        // If a summary request were answered with a call, Codex would replace the conversation with nothing.
-        return request.isCompaction()
-                ? new Turn(history, List.of(), List.of(), options())
-                : new Turn(history, callable(), tools.hosted(), options());
+        // A summary needs no tools. They are sent only to keep the prefix that the provider has cached.
+        return request.isCompaction() && cacheUse == Turn.CacheUse.NONE
+                ? new Turn(history, List.of(), List.of(), options(cacheUse))
+                : new Turn(history, callable(), tools.hosted(), options(cacheUse));
     }
 
     private List<Turn.Tool> callable() {
@@ -42,7 +42,7 @@ public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsu
                 .toList();
     }
 
-    private Turn.Options options() {
+    private Turn.Options options(Turn.CacheUse cacheUse) {
         ObjectNode body = request.body();
         JsonNode stop = body.path("stop");
         boolean logprobs = body.path("top_logprobs").asLong() > 0
@@ -61,7 +61,8 @@ public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsu
                 logprobs ? count("top_logprobs", 0) : null,
                 body.path("reasoning").path("effort").textValue(),
                 request.triggersCompaction() ? null : format(body.path("text").path("format")),
-                body.path("prompt_cache_key").textValue());
+                body.path("prompt_cache_key").textValue(),
+                cacheUse);
     }
 
     /** Zero is every provider's default, and some refuse the field. */

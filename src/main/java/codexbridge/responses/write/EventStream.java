@@ -30,6 +30,7 @@ public final class EventStream {
     private final ResponseOutput output = new ResponseOutput();
     private ObjectNode response;
     private List<String> notices = List.of();
+    private List<String> lastingNotices = List.of();
     private long sequence;
     private long lastFlush = System.nanoTime();
     private boolean unflushed;
@@ -97,9 +98,15 @@ public final class EventStream {
         notices = Lists.append(notices, text);
     }
 
+    /** As {@link #alsoAnnounce}, but whichever attempt brings the reply. */
+    public void announceWithAnyReply(String text) {
+        lastingNotices = Lists.append(lastingNotices, text);
+    }
+
     /** Sends the notices that wait, and returns how many those were. */
     int sendNotices() {
-        List<String> waiting = notices;
+        List<String> waiting = Lists.concat(lastingNotices, notices);
+        lastingNotices = List.of();
         notices = List.of();
         for (String text : waiting) {
             OutputItem message = OutputItem.message(this, Json.object().put("phase", UserNotices.PHASE));

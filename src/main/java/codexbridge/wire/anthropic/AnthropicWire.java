@@ -46,7 +46,7 @@ public final class AnthropicWire implements Wire {
                 Json.object().put("model", model.id()).put("max_tokens", limit).put("stream", model.streams());
         addSystemAndFormat(body, turn, model.traits().structuredOutput());
         body.set("messages", AnthropicMessages.lower(history, thinks));
-        markEnd(body, model.traits().automaticCache());
+        CacheMarks.add(body, model, options.cacheUse());
         boolean mayForce = model.traits().forcedToolChoice() && !(byBudget && thinks);
         addTools(
                 body,
@@ -118,15 +118,6 @@ public final class AnthropicWire implements Wire {
                 body.put("anthropic_version", "vertex-2023-10-16").without("model"));
     }
 
-    /** The automatic mark follows the end of the conversation by itself. Some clouds know only marks on blocks. */
-    private static void markEnd(ObjectNode body, boolean automatic) {
-        JsonNode blocks =
-                body.path("messages").path(body.path("messages").size() - 1).path("content");
-        if ((automatic ? body : blocks.path(blocks.size() - 1)) instanceof ObjectNode marked) {
-            marked.set("cache_control", Json.typed("ephemeral"));
-        }
-    }
-
     private static void addSystemAndFormat(ObjectNode body, Turn turn, boolean enforced) {
         Turn.Format format = turn.options().format();
         if (enforced && format != null && format.schema().isObject() && Schemas.mayBeClosed(format.schema())) {
@@ -135,11 +126,7 @@ public final class AnthropicWire implements Wire {
         }
         String system = turn.system(body.has("output_config"));
         if (!system.isEmpty()) {
-            // Tools and system text are shared by other conversations, so they get a mark of their own.
-            body.putArray("system")
-                    .add(Json.typed("text")
-                            .put("text", system)
-                            .<ObjectNode>set("cache_control", Json.typed("ephemeral")));
+            body.putArray("system").add(Json.typed("text").put("text", system));
         }
     }
 

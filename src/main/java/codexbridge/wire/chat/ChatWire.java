@@ -58,6 +58,10 @@ public final class ChatWire implements Wire {
         }
         Json.merge(body.removeNulls(), quirks.fieldsFor(effort));
         Rewriter.apply(quirks.rewrites(), body);
+        if (options.cacheUse() == Turn.CacheUse.NONE) {
+            // A profile injects this for Claude behind a router.
+            body.remove("cache_control");
+        }
         return new WireRequest(Endpoint.of(model.profile(), "/chat/completions"), body);
     }
 

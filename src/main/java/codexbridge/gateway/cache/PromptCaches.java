@@ -1,0 +1,158 @@
+package codexbridge.gateway.cache;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.base.BoundedCache;
+import codexbridge.json.Json;
+import codexbridge.provider.Model;
+import codexbridge.provider.Secrets;
+import codexbridge.provider.Traits;
+import codexbridge.responses.read.Request;
+import codexbridge.turn.Usage;
+import codexbridge.usage.PaidAgain;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Compares each request with the one before it in its conversation, by the provider's own counts. */
+public final class PromptCaches {
+    /** Caches keep whole blocks and have a least size, so up to this much is missed in the best of cases. */
+    private static final long ROUNDING = 2_048;
+
+    private static final Duration SHORTEST_LIFE = Duration.ofMinutes(5);
+    private static final Duration LONGEST_LIFE = Duration.ofHours(1);
+    /** Claude's rates in proportion, for a model that has no price. */
+    private static final Traits.Price USUAL_RATES = new Traits.Price(1, 0.1, 1.25, 2, 0);
+
+    private static final int MOST_MODELS = 256;
+
+    /** What {@code cache_ttl = "1h"} would have saved on a model, which may be less than nothing. It is in US dollars if the model has a price. */
+    public record HourSaving(Model model, double amount) {}
+
+    private final SentRequests requests;
+    private final LongSupplier clock;
+    private final BoundedCache<String, HourSaving> savings = BoundedCache.ofEntries(MOST_MODELS);
+    /** The names of the providers that have reported a cache. */
+    private final Set<String> caching = new HashSet<>();
+    /** What the others have missed, which counts once they do. */
+    private final Map<String, PaidAgain> doubtful = new HashMap<>();
+
+    /** {@code folder} is where a launch keeps its conversations' last requests; null keeps none. {@code clock} gives milliseconds. */
+    public PromptCaches(@Nullable Path folder, LongSupplier clock) {
+        this.requests = new SentRequests(folder);
+        this.clock = clock;
+    }
+
+    public long now() {
+        return clock.getAsLong();
+    }
+
+    /**
+     * A compaction with the tools of its thread's last request. Codex sends it with none, and tools come first in a prompt, so all of it
+     * would miss. Empty if the provider cannot have that request cached.
+     */
+    public Optional<Request> withLastTools(Request compaction, Model model) {
+        SentRequest last = compaction.threadId().isEmpty() ? null : requests.before(compaction);
+        Duration life = model.cacheLife();
+        if (last == null
+                || !last.model().equals(model.fullName())
+                || (life != null
+                        && (now() - last.sentAt() > life.toMillis()
+                                || !last.effort().equals(SentRequest.effortOf(compaction, model))))) {
+            return Optional.empty();
+        }
+        return Json.parse(last.offer()) instanceof ObjectNode offer
+                        && (!offer.hasNonNull("tool_choice")
+                                || Json.string(offer, "tool_choice").equals("auto"))
+                ? Optional.of(compaction.withFields(offer))
+                : Optional.empty();
+    }
+
+    /** Takes note of a request that {@code model} has read, and returns what was paid for again. */
+    public PaidAgain account(Request request, Model model, long sentAt, Usage usage) {
+        if (request.isOneOff()) {
+            return PaidAgain.NONE;
+        }
+        SentRequest last = requests.before(request);
+        SentRequest sent = SentRequest.of(request, model, sentAt, usage.input());
+        long missed = last != null && last.isContinuedBy(request)
+                ? Math.min(last.tokens(), usage.input()) - usage.cached()
+                : 0;
+        if (!request.isCompaction()) {
+            requests.put(request, sent);
+        }
+        if (last == null || missed <= ROUNDING) {
+            weighHour(model, usage, 0);
+            return ifCaching(model, usage, PaidAgain.NONE);
+        }
+        PaidAgain.Cause cause = causeOf(last, sent, model, request.isCompaction());
+        boolean hourWouldDo = cause == PaidAgain.Cause.PAUSE && sentAt - last.sentAt() < LONGEST_LIFE.toMillis();
+        weighHour(model, usage, hourWouldDo ? missed : 0);
+        return ifCaching(model, usage, new PaidAgain(Map.of(cause, missed), extraCost(model, usage, missed)));
+    }
+
+    /** The models on which the hour's life would have been cheaper. */
+    public List<HourSaving> hourSavings() {
+        return savings.values().stream().filter(saving -> saving.amount() > 0).toList();
+    }
+
+    /** Leaves the user's threads for the next launch, unless one of {@code secrets} is in them. */
+    public void save(Secrets secrets) {
+        requests.save(secrets);
+    }
+
+    /** A compaction goes without its tools once the cache is lost for another cause, so that one comes first. */
+    private static PaidAgain.Cause causeOf(SentRequest last, SentRequest sent, Model model, boolean isCompaction) {
+        boolean otherTools = !last.offer().equals(sent.offer());
+        if (!last.model().equals(sent.model())) {
+            return PaidAgain.Cause.MODEL;
+        }
+        if (otherTools && !isCompaction) {
+            return PaidAgain.Cause.TOOLS;
+        }
+        if (!last.effort().equals(sent.effort())) {
+            return PaidAgain.Cause.EFFORT;
+        }
+        if (sent.sentAt() - last.sentAt()
+                > requireNonNullElse(model.cacheLife(), SHORTEST_LIFE).toMillis()) {
+            return PaidAgain.Cause.PAUSE;
+        }
+        return otherTools ? PaidAgain.Cause.TOOLS : PaidAgain.Cause.UNKNOWN;
+    }
+
+    private static double extraCost(Model model, Usage usage, long missed) {
+        Double paid = model.cost(new Usage(missed, 0, Math.min(missed, usage.cacheWrites()), 0, 0));
+        Double read = model.cost(new Usage(missed, missed, 0, 0, 0));
+        return paid == null || read == null ? 0 : paid - read;
+    }
+
+    /** With the hour's life, {@code spared} tokens would have been read, and every other write would have cost more. */
+    private synchronized void weighHour(Model model, Usage usage, long spared) {
+        if (SHORTEST_LIFE.equals(model.cacheLife())) {
+            Traits.Price price = requireNonNullElse(model.traits().price(), USUAL_RATES);
+            long written = Math.min(spared, usage.cacheWrites());
+            double gain = written * price.cacheWrite() + (spared - written) * price.input() - spared * price.cached();
+            double loss = (usage.cacheWrites() - written) * (price.cacheWriteForAnHour() - price.cacheWrite());
+            HourSaving before = requireNonNullElse(savings.get(model.fullName()), new HourSaving(model, 0));
+            savings.put(model.fullName(), new HourSaving(model, before.amount() + (gain - loss) / 1e6));
+        }
+    }
+
+    private synchronized PaidAgain ifCaching(Model model, Usage usage, PaidAgain missed) {
+        String provider = model.profile().name();
+        if (usage.cached() + usage.cacheWrites() > 0) {
+            caching.add(provider);
+        }
+        doubtful.merge(provider, missed, PaidAgain::plus);
+        return caching.contains(provider) ? requireNonNull(doubtful.remove(provider)) : PaidAgain.NONE;
+    }
+}

@@ -1,0 +1,89 @@
+package codexbridge.gateway.cache;
+
+import static java.util.Objects.requireNonNullElse;
+
+import codexbridge.base.BoundedCache;
+import codexbridge.base.UserError;
+import codexbridge.files.PrivateFile;
+import codexbridge.files.TextFile;
+import codexbridge.json.Json;
+import codexbridge.provider.Secrets;
+import codexbridge.responses.read.Request;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The latest request of each conversation. A launch leaves those of the user's threads in a folder for the launch that resumes them.
+ * A file that cannot be read or written there is as good as none.
+ */
+final class SentRequests {
+    private static final long MOST_BYTES = 8 << 20;
+    private static final int MOST_FILES = 32;
+
+    private final @Nullable Path folder;
+    private final BoundedCache<String, SentRequest> latest =
+            BoundedCache.ofBytes(MOST_BYTES, sent -> 2 * sent.offer().length());
+    /** Those that are to be saved. */
+    private final BoundedCache<String, String> usersThreads = BoundedCache.ofEntries(MOST_FILES);
+
+    SentRequests(@Nullable Path folder) {
+        this.folder = folder;
+    }
+
+    @Nullable
+    SentRequest before(Request request) {
+        String key = keyOf(request);
+        SentRequest known = latest.get(key);
+        try {
+            String saved = known != null || folder == null ? null : TextFile.readIfSmall(folder.resolve(key + ".json"));
+            return saved == null ? known : SentRequest.of(Json.parse(saved));
+        } catch (UserError unreadable) {
+            return null;
+        }
+    }
+
+    void put(Request request, SentRequest sent) {
+        String key = keyOf(request);
+        latest.put(key, sent);
+        if (request.isUsersThread()) {
+            usersThreads.put(key, key);
+        }
+    }
+
+    /** A server keeps its callers apart. A launch has one caller, whose key is new each time. */
+    private String keyOf(Request request) {
+        return folder == null ? request.conversationKey() + request.conversation() : request.conversation();
+    }
+
+    void save(Secrets secrets) {
+        if (folder == null) {
+            return;
+        }
+        try {
+            for (String key : usersThreads.values()) {
+                SentRequest sent = latest.get(key);
+                if (sent != null && !secrets.areIn(sent.offer() + sent.model())) {
+                    Files.deleteIfExists(folder.resolve(key + ".json"));
+                    PrivateFile.create(folder.resolve(key + ".json"), Json.text(sent.json()));
+                }
+            }
+            removeOldest(requireNonNullElse(folder.toFile().listFiles(), new File[0]));
+        } catch (IOException ignored) {
+            // A compaction that opens the next launch then misses the cache, and that is all.
+        }
+    }
+
+    private static void removeOldest(File[] files) throws IOException {
+        TreeMap<String, File> byAge = new TreeMap<>();
+        for (File file : files) {
+            byAge.put(file.lastModified() + file.getName(), file);
+        }
+        while (byAge.size() > MOST_FILES) {
+            Files.deleteIfExists(byAge.pollFirstEntry().getValue().toPath());
+        }
+    }
+}
