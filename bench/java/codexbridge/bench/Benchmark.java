@@ -2,6 +2,7 @@ package codexbridge.bench;
 
 import codexbridge.testing.Folder;
 import codexbridge.testing.Machine;
+import codexbridge.testing.PromptCache;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -32,7 +33,7 @@ public final class Benchmark {
         System.out.printf("%-40s %9s %9s %6s %7s%n", "", "ours", "theirs", "ratio", "target");
         for (String part : arguments.length > 1
                 ? List.of(arguments).subList(1, arguments.length)
-                : List.of("start", "turns", "launch", "load", "chain")) {
+                : List.of("start", "turns", "launch", "load", "chain", "cache")) {
             switch (part) {
                 case "start" -> benchmark.start();
                 case "turns" -> {
@@ -45,7 +46,9 @@ public final class Benchmark {
                 case "launch" -> benchmark.launch();
                 case "load" -> benchmark.load();
                 case "chain" -> benchmark.chain();
-                default -> throw new IllegalArgumentException("the parts are start, turns, launch, load and chain");
+                case "cache" -> benchmark.cache();
+                default ->
+                    throw new IllegalArgumentException("the parts are start, turns, launch, load, chain and cache");
             }
         }
     }
@@ -207,6 +210,25 @@ public final class Benchmark {
                         chain.medianFrom(StoredChain.TURNS - 100),
                         provider.received / 1000,
                         ours.status("VmRSS") / 1024);
+            }
+        }
+    }
+
+    private void cache() throws Exception {
+        for (LongConversation.Vendor vendor : LongConversation.Vendor.values()) {
+            for (boolean isOurs : List.of(true, false)) {
+                try (LongConversation conversation = new LongConversation(work, vendor)) {
+                    PromptCache.Count count = isOurs ? conversation.throughOurs() : conversation.throughTheirs();
+                    double share = 100.0 * count.read() / count.repeated();
+                    System.out.printf(
+                            "simulated cache, %-9s %-6s %,10d tokens in, %5.1f%% of those sent before were read, $%.3f%s%n",
+                            vendor.profile(),
+                            isOurs ? "ours" : "theirs",
+                            count.input(),
+                            share,
+                            vendor.cost(count),
+                            isOurs && share < 98 ? "  missed" : "");
+                }
             }
         }
     }

@@ -21,7 +21,7 @@ final class Contender implements AutoCloseable {
     final int port;
     final double readyMillis;
 
-    private final Folder home;
+    final Folder home;
     private final Process process;
 
     private Contender(Folder home, int port, String health, String javaOptions, String... command) throws Exception {
@@ -56,14 +56,18 @@ final class Contender implements AutoCloseable {
     }
 
     static Contender theirs(Path work, InstantProvider provider) throws Exception {
+        return theirs(work, "openai-chat", "http://127.0.0.1:" + provider.port() + "/v1", "m");
+    }
+
+    static Contender theirs(Path work, String adapter, String baseUrl, String model) throws Exception {
         int port = freePort();
         Folder home = Folder.create();
         home.write(
                 "opencodex/config.json",
-                json("{port: " + port
-                                + ", defaultProvider: 'bench', providers: {bench: {adapter: 'openai-chat', baseUrl: 'http://127.0.0.1:"
-                                + provider.port()
-                                + "/v1', apiKey: 'bench-key', allowPrivateNetwork: true, liveModels: false, models: ['m']}}}")
+                json("{port: " + port + ", defaultProvider: 'bench', providers: {bench: {adapter: '" + adapter
+                                + "', baseUrl: '" + baseUrl
+                                + "', apiKey: 'bench-key', allowPrivateNetwork: true, liveModels: false, models: ['"
+                                + model + "']}}}")
                         .toString());
         Path modules = work.resolve("npm/node_modules");
         return new Contender(

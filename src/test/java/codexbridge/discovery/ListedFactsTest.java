@@ -116,7 +116,7 @@ class ListedFactsTest {
     @CsvSource(delimiter = '¦', textBlock = """
             anthropic ¦ claude-opus-4-1-20250805 ¦ 200000 32000 true none,minimal,low,medium,high,xhigh,max BUDGET ?
             anthropic ¦ claude-haiku-4-5-20251001 ¦ 200000 64000 true none,minimal,low,medium,high,xhigh,max BUDGET ?
-            anthropic ¦ claude-opus-4-7 ¦ 1000000 128000 true none,low,medium,high,xhigh,max ADAPTIVE ?
+            anthropic ¦ claude-opus-4-7 ¦ 1000000 128000 true none,low,medium,high,xhigh,max ADAPTIVE 5.0/0.5/25.0
             gemini ¦ gemma-4-31b-it ¦ 262144 32768 true low,medium,high LEVEL ?
             gemini ¦ gemini-2.5-flash-lite ¦ 1048576 65536 true none,minimal,low,medium,high,xhigh BUDGET ?
             gemini ¦ gemini-2.5-flash-image ¦ 32768 16384 true - BUDGET ?

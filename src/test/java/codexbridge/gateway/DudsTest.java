@@ -5,6 +5,7 @@ import static codexbridge.testing.Vocabulary.codexRequest;
 import static codexbridge.testing.Vocabulary.each;
 import static codexbridge.testing.Vocabulary.json;
 import static codexbridge.testing.Vocabulary.request;
+import static codexbridge.testing.Vocabulary.requestWith;
 import static codexbridge.testing.Vocabulary.result;
 import static codexbridge.testing.Vocabulary.sse;
 import static codexbridge.testing.Vocabulary.user;
@@ -260,5 +261,15 @@ class DudsTest {
                         .mapToObj(i -> Move.shell(i % 2 == 0 ? "make" : "fix " + i))
                         .toList()))
                 .isZero();
+    }
+
+    @ParameterizedTest
+    @MethodSource("wires")
+    void aSummaryThatEndsInACallOfAToolThatIsNotOnOfferIsAskedForAgain(String wire) {
+        start(wire);
+        provider.then(Move.say("Running it.\n" + MARKUP), Move.say("A summary."));
+
+        assertThat(api.asCodexCompacting().post(requestWith("{tools: []}")).text())
+                .isEqualTo("A summary.");
     }
 }

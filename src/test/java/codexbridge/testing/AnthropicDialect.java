@@ -36,6 +36,14 @@ public final class AnthropicDialect implements Dialect {
                 body.path("max_tokens").asLong() >= 1 && body.path("max_tokens").asLong() <= 128_000,
                 "max_tokens is out of range");
         require(body.findValues("cache_control").size() <= 4, "too many cache marks");
+        require(
+                body.findValues("cache_control").stream()
+                        .map(mark -> mark.path("ttl").asText("5m"))
+                        .distinct()
+                        .toList()
+                        .toString()
+                        .matches(".(5m|1h|1h, 5m)?."),
+                "a ttl is 5m or 1h, and the longer comes first");
         View view = new View();
         view.model = body.path("model").asText();
         view.streamed = body.path("stream").asBoolean();
@@ -180,8 +188,9 @@ public final class AnthropicDialect implements Dialect {
     }
 
     private static String signature(JsonNode body, int position, String thinking) {
-        String prefix = body.path("system") + "" + body.path("tools")
-                + body.path("messages").valueStream().limit(position).toList();
+        JsonNode plain = PromptCache.withoutMarks(body);
+        String prefix = plain.path("system") + "" + plain.path("tools")
+                + plain.path("messages").valueStream().limit(position).toList();
         return "sig" + thinking.hashCode() + "/" + prefix.hashCode();
     }
 
@@ -206,9 +215,11 @@ public final class AnthropicDialect implements Dialect {
                         .put("id", "toolu_" + ids.incrementAndGet())
                         .put("name", call.name())
                         .<ObjectNode>set("input", parse(call.arguments()))));
-        int cached = view.repeatsLongPrefix && request.body().findValue("cache_control") != null ? 64 : 0;
-        String usage = "{input_tokens: 6, cache_creation_input_tokens: " + (94 - cached) + ", cache_read_input_tokens: "
-                + cached + ", output_tokens: 10}";
+        long read = request.body().findValue("cache_control") == null ? 0 : view.tokens.read();
+        ObjectNode usage = object("{output_tokens: 10}")
+                .put("input_tokens", view.tokens.input() - view.tokens.written() - read)
+                .put("cache_creation_input_tokens", view.tokens.written())
+                .put("cache_read_input_tokens", read);
         String stop = "stop_reason: '" + (say.calls().isEmpty() ? "end_turn" : "tool_use") + "'";
         if (!view.streamed) {
             return object("{type: 'message', " + stop + ", usage: " + usage + "}")

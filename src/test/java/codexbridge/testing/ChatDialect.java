@@ -100,9 +100,10 @@ public final class ChatDialect implements Dialect {
 
     @Override
     public String answer(Provider.Seen request, View view, Move.Say say) {
-        ObjectNode usage =
-                object("{prompt_tokens: 100, completion_tokens: 10, total_tokens: 110, prompt_cache_hit_tokens: "
-                        + (view.repeatsLongPrefix ? 64 : 0) + "}");
+        ObjectNode usage = object("{completion_tokens: 10}")
+                .put("prompt_tokens", view.tokens.input())
+                .put("total_tokens", view.tokens.input() + 10)
+                .put("prompt_cache_hit_tokens", view.tokens.read());
         ObjectNode message = object("{role: 'assistant'}").put("content", say.text());
         List<ObjectNode> deltas = new ArrayList<>();
         if (view.thinking && !say.thinking().isEmpty()) {

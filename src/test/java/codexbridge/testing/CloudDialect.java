@@ -75,10 +75,7 @@ public final class CloudDialect implements Dialect {
         headers.put("anthropic-version", List.of("2023-06-01"));
         body.put("model", request.target().replaceFirst(VERTEX_CLAUDE, "$1").replaceFirst("@.*", ""))
                 .remove("anthropic_version");
-        // The mark moves on with each request, and is no part of what a signature covers.
-        body.get("messages")
-                .findParents("cache_control")
-                .forEach(block -> ((ObjectNode) block).remove("cache_control"));
+
         return new Provider.Seen("/v1/messages", headers, body);
     }
 }

@@ -119,8 +119,9 @@ public final class GeminiDialect implements Dialect {
         last.withObject("/candidates/0").put("finishReason", "STOP");
         last.set(
                 "usageMetadata",
-                json("{promptTokenCount: 100, candidatesTokenCount: 6, thoughtsTokenCount: 4, cachedContentTokenCount: "
-                        + (view.repeatsLongPrefix ? 64 : 0) + "}"));
+                object("{candidatesTokenCount: 6, thoughtsTokenCount: 4}")
+                        .put("promptTokenCount", view.tokens.input())
+                        .put("cachedContentTokenCount", view.tokens.read()));
         return view.streamed ? Dialect.events(chunks).replace("\n", "\r\n") : last.toString();
     }
 }

@@ -128,7 +128,7 @@ public record OtherResponsesDialect(Set<Form> refused, String wording, Random ca
         }
         ObjectNode response = object(
                         "{object: 'response', status: 'completed', usage: {input_tokens: 100, output_tokens: 10, total_tokens: 110,"
-                                + " input_tokens_details: {cached_tokens: " + (view.repeatsLongPrefix ? 64 : 0)
+                                + " input_tokens_details: {cached_tokens: " + view.tokens.read()
                                 + "}, output_tokens_details: {reasoning_tokens: 0}}}")
                 .put("id", "resp_" + IDS.incrementAndGet());
         return view.streamed

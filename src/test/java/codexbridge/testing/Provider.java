@@ -25,6 +25,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /** A simulated provider on a loopback socket. It refuses what its dialect refuses, and otherwise follows the test's script. */
@@ -57,6 +58,7 @@ public final class Provider implements AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Queue<Move> moves = new ConcurrentLinkedQueue<>();
     private final Set<String> systems = ConcurrentHashMap.newKeySet();
+    private volatile PromptCache cache;
     private volatile Function<View, Move> script = view -> Move.say("ok");
 
     public Provider(Dialect dialect) {
@@ -132,6 +134,12 @@ public final class Provider implements AutoCloseable {
         return this;
     }
 
+    /** From now on, tokens are really counted, and cached as the provider would. */
+    public PromptCache caching(LongSupplier millis) {
+        cache = new PromptCache(millis);
+        return cache;
+    }
+
     /** The body of the latest request. */
     public JsonNode last() {
         return seen.get(seen.size() - 1).body();
@@ -139,7 +147,7 @@ public final class Provider implements AutoCloseable {
 
     /** The request as a prompt cache sees it: the head, and then each message. */
     public List<JsonNode> prompt(int index) {
-        ObjectNode head = seen.get(index).body().deepCopy();
+        ObjectNode head = (ObjectNode) PromptCache.withoutMarks(seen.get(index).body());
         JsonNode messages = head.remove(head.has("contents") ? "contents" : head.has("input") ? "input" : "messages");
         return Stream.concat(Stream.of(head), messages.valueStream()).toList();
     }
@@ -193,7 +201,8 @@ public final class Provider implements AutoCloseable {
         seen.add(request);
         try {
             View view = dialect.check(request);
-            view.repeatsLongPrefix = view.system.length() > 4000 && !systems.add(view.system);
+            view.tokens = cache == null ? roundTokens(view) : cache.charge(request, view.model);
+
             views.add(view);
             Move move = Objects.requireNonNullElseGet(moves.poll(), () -> script.apply(view));
             return move instanceof Move.Say say ? Move.stream(dialect.answer(request, view, say)) : (Move.Raw) move;
@@ -203,5 +212,11 @@ public final class Provider implements AutoCloseable {
                     ? Move.status(refusal.status, refusal.getMessage())
                     : Move.error(refusal.status, refusal.getMessage());
         }
+    }
+
+    /** Every request has 100 tokens, of which 64 are cached once a long system text comes again. */
+    private PromptCache.Count roundTokens(View view) {
+        int read = view.system.length() > 4000 && !systems.add(view.system) ? 64 : 0;
+        return new PromptCache.Count(100, read, 94 - read, read);
     }
 }

@@ -150,7 +150,7 @@ public final class ResponsesDialect implements Dialect {
                         "usage",
                         json(
                                 "{input_tokens: 100, output_tokens: 10, total_tokens: 110, input_tokens_details: {cached_tokens: "
-                                        + (view.repeatsLongPrefix ? 64 : 0) + "}}"));
+                                        + view.tokens.read() + "}}"));
         if (!view.streamed) {
             return response.toString();
         }

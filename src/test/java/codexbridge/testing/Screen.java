@@ -3,6 +3,7 @@ package codexbridge.testing;
 import static codexbridge.testing.Wait.until;
 
 import codexbridge.base.Processes;
+import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
 
@@ -90,6 +91,24 @@ public final class Screen {
 
     private Screen pause() {
         machine.run("sleep", "0.5");
+        return this;
+    }
+
+    /** Lets the terminal's programs reach this simulator, at its own address. */
+    public Screen reaching(Provider provider) {
+        String tunnel = Machine.CHECKOUT + "/src/test/resources/tunnel.js";
+        String port = String.valueOf(provider.port());
+        String file = "../" + port + ".sock";
+        String inside = String.valueOf(shell().pid());
+        until(
+                "the shell has started",
+                () -> !tmux("display", "-p", "#{pane_current_command}").contains("unshare") && !text().isBlank());
+        for (Machine.Running end : List.of(
+                machine.start("node", tunnel, file, port),
+                machine.start(
+                        "nsenter", "-t", inside, "-U", "-n", "--preserve-credentials", "node", tunnel, port, file))) {
+            until("the tunnel is open", () -> end.err().contains("listening"));
+        }
         return this;
     }
 }

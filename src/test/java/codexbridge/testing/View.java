@@ -13,10 +13,16 @@ public final class View {
     public boolean thinking;
     public boolean streamed;
     public boolean endsInResult;
-    public boolean repeatsLongPrefix;
+
+    PromptCache.Count tokens;
 
     public String prompt() {
         return said.isEmpty() ? "" : said.get(said.size() - 1);
+    }
+
+    /** Whether Codex asks for the summary that is to replace the history. A note of ours may follow its words. */
+    public boolean asksForSummary() {
+        return said.stream().anyMatch(text -> text.contains("CONTEXT CHECKPOINT COMPACTION"));
     }
 
     public String lastResult() {

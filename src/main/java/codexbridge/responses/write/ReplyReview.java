@@ -64,11 +64,13 @@ public record ReplyReview(
     Finding find(String text, String thought, boolean hasCalls, Ending.Stop stop) {
         if (request.isCompaction()) {
             Dud dud = stop == Ending.Stop.OUTPUT_LIMIT ? Dud.SUMMARY_CUT_OFF : Dud.NO_SUMMARY;
+            // A compaction may offer no tools, and the model may still call one that its prompt names.
+            Predicate<String> mayBeTool = name -> !lastTry || tools.known().contains(name);
             boolean summary = stop == Ending.Stop.COMPLETE
                     && !hasCalls
                     && !text.isBlank()
                     && !PrintedCalls.opensWithMarkup(text)
-                    && PrintedCalls.startIn(text, tools.known()::contains).isEmpty();
+                    && PrintedCalls.startIn(text, mayBeTool).isEmpty();
             return summary ? null : new Finding(dud, "");
         }
         if (hasCalls || stop != Ending.Stop.COMPLETE) {

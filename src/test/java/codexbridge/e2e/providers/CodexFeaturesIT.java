@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
+import codexbridge.testing.View;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -269,7 +270,7 @@ class CodexFeaturesIT {
                 "[DONE]")));
         machine.bridge("run --provider deepseek --provider custom --model custom/m -- exec", "Work")
                 .succeeded();
-        assertThat(small.views).extracting(view -> view.tools.isEmpty()).containsExactly(false, true, false);
+        assertThat(small.views).extracting(View::asksForSummary).containsExactly(false, true, false);
         assertThat(small.last().has("reasoning_effort")).isFalse();
     }
 }

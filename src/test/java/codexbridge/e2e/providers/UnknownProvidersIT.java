@@ -49,6 +49,7 @@ class UnknownProvidersIT {
         return parse(machine.bridge("run " + flags + " -- exec").succeeded().out())
                 .get("models")
                 .valueStream()
+                .filter(model -> model.get("visibility").asText().equals("list"))
                 .map(model -> model.get("slug").asText() + " " + model.get("context_window"))
                 .toList();
     }

@@ -78,7 +78,7 @@ class LongTaskIT {
                 .mapToInt(step -> Integer.parseInt(step.group(1)))
                 .max()
                 .orElse(0);
-        boolean summarising = view.tools.isEmpty();
+        boolean summarising = view.asksForSummary();
         Move.Say good = summarising
                 ? Move.say("Finished up to step-" + done)
                 : done == STEPS ? Move.say("All done.") : Move.calls(callFor(done + 1));

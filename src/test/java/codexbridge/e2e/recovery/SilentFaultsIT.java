@@ -9,6 +9,7 @@ import codexbridge.mend.Hint;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
+import codexbridge.testing.View;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.List;
 import java.util.stream.Stream;
@@ -175,6 +176,6 @@ class SilentFaultsIT {
         machine.bridge(RUN + " resume --last", "Second").succeeded();
         machine.bridge(RUN + " resume --last", "Third").succeeded();
 
-        assertThat(provider.views).hasSize(5).noneMatch(view -> view.tools.isEmpty());
+        assertThat(provider.views).hasSize(5).noneMatch(View::asksForSummary);
     }
 }

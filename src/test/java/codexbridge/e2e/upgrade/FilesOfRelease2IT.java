@@ -69,7 +69,7 @@ class FilesOfRelease2IT {
         machine.fakeCodex("0.177.3", "cat \"$HOME\"/.codex/codex-bridge-run-*.models.json");
         Machine.Outcome launch = machine.bridge("run exec").succeeded();
         assertThat(launch.err()).contains("gateway/m, effort high");
-        assertThat(parse(launch.out()).findValuesAsText("slug")).containsExactly("m", "liked", "demo/demo");
+        assertThat(parse(launch.out()).findValuesAsText("slug")).startsWith("m", "liked", "demo/demo");
     }
 
     @Test
