@@ -1,4 +1,4 @@
-// A stdio MCP server with one tool, which reverses a text. Its argument is how many milliseconds it takes to start.
+// A stdio MCP server with one tool, which reverses a text, or shows it if it is a PNG file in Base64. Its argument is how many milliseconds it takes to start.
 const tools = [{
   name: "reverse",
   description: "Reverses a text.",
@@ -8,7 +8,9 @@ const tools = [{
 const methods = {
   initialize: ({ protocolVersion }) => ({ protocolVersion, capabilities: { tools: {} }, serverInfo: { name: "words", version: "1" } }),
   "tools/list": () => ({ tools }),
-  "tools/call": (call) => ({ content: [{ type: "text", text: [...call.arguments.text].reverse().join("") }] }),
+  "tools/call": ({ arguments: { text } }) => ({
+    content: [text.startsWith("iVBOR") ? { type: "image", mimeType: "image/png", data: text } : { type: "text", text: [...text].reverse().join("") }],
+  }),
 };
 const started = new Promise((resolve) => setTimeout(resolve, Number(process.argv[2] ?? 0)));
 require("readline").createInterface({ input: process.stdin }).on("close", () => process.exit()).on("line", async (line) => {

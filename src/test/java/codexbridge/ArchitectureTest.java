@@ -47,9 +47,10 @@ class ArchitectureTest {
             discovery: turn files provider wire upstream
             gateway.log: turn files usage provider responses.read search
             gateway.cache: turn files usage provider responses.read
-            gateway.recovery: turn mend provider responses.read responses.write wire gateway.log
+            gateway.vision: turn provider responses.read responses.write
+            gateway.recovery: turn mend provider responses.read responses.write wire gateway.log gateway.vision
             gateway: turn usage mend upstream provider responses.read responses.write responses.store wire wire.chat \
-            wire.anthropic wire.gemini wire.relay search gateway.cache gateway.log gateway.recovery
+            wire.anthropic wire.gemini wire.relay search gateway.cache gateway.log gateway.recovery gateway.vision
             server: turn usage provider responses.read responses.write responses.store gateway.cache gateway.log gateway.recovery gateway
             adapter: turn files demo usage upstream provider config discovery gateway.cache gateway.log gateway server
             codex: turn files terminal provider config

@@ -1,5 +1,7 @@
 package codexbridge.base;
 
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -35,5 +37,14 @@ public final class Ids {
             hash = Long.divideUnsigned(hash, ALPHABET.length());
         }
         return digest.toString();
+    }
+
+    /** A name for content that nobody can make other content share. */
+    public static String sha256(byte[] content) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(content));
+        } catch (NoSuchAlgorithmException everyJavaHasIt) {
+            throw new IllegalStateException(everyJavaHasIt);
+        }
     }
 }

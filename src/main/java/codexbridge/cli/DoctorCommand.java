@@ -2,11 +2,13 @@ package codexbridge.cli;
 
 import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.UserError;
+import codexbridge.config.Home;
 import codexbridge.config.SearchLoader;
 import codexbridge.doctor.Check;
 import codexbridge.doctor.Doctor;
 import codexbridge.doctor.Report;
 import codexbridge.json.Json;
+import codexbridge.provider.Routing;
 import codexbridge.terminal.ProgressLines;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -43,6 +45,9 @@ final class DoctorCommand extends BaseCommand implements Callable<Integer> {
     @Mixin
     SearchOption search = new SearchOption();
 
+    @Mixin
+    VisionOption vision = new VisionOption();
+
     @Option(names = "--fix", description = "Try remedies for what fails, and save those that work in your profile.")
     boolean fix;
 
@@ -73,14 +78,19 @@ final class DoctorCommand extends BaseCommand implements Callable<Integer> {
                 ? new ProgressLines(context.err(), false, false)
                 : new ProgressLines(context.out(), context.interactive(), context.hasColour());
         Report report = new Doctor(Doctor.Adapters.in(context.environment()), context.environment(), progress)
-                .examine(
-                        () -> AdapterFactory.withDemo(
-                                search.applyTo(providerOptions.load(context.home(), false), context.home())),
-                        checks,
-                        fix ? context.home().profiles() : null);
+                .examine(this::providers, checks, fix ? context.home().profiles() : null);
         context.home().doubts().forEach(context::say);
         context.out().println(json ? Json.text(report.json(Main.VERSION)) : "\n" + report.summary());
         return report.failed() ? 1 : 0;
+    }
+
+    private Routing providers() {
+        Home home = context.home();
+        Routing providers = vision.applyTo(search.applyTo(providerOptions.load(home, false), home), home);
+        if (providers.describer() == null && only.contains(Check.VISION.id())) {
+            throw new UserError("there is no describer to check. Name one with --vision NAME/MODEL.");
+        }
+        return AdapterFactory.withDemo(providers);
     }
 
     /** That is a mistake in the command, whereas a broken config.toml is a finding. */

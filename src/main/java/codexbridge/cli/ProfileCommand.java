@@ -4,6 +4,7 @@ import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.Codex;
+import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.Settings;
@@ -12,6 +13,7 @@ import codexbridge.launch.ExportedProfile;
 import codexbridge.launch.ModelChooser;
 import codexbridge.launch.ModelSelection;
 import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
 import codexbridge.terminal.TextTable;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -121,20 +123,23 @@ final class ProfileCommand extends BaseCommand {
     void export(
             @Parameters(paramLabel = "NAME", description = "The provider.") String name,
             @Mixin SearchOption search,
+            @Mixin VisionOption vision,
             @Mixin CommonOptions options) {
         Settings settings = context.home().settings();
         ListenAddress address = ListenAddress.parse(settings.listen());
         if (address.port() == 0) {
             throw new UserError("a lasting profile needs a fixed port. Set listen under [server] in config.toml.");
         }
-        ModelSelection selection = new ModelChooser(context.discovery())
-                .forExport(search.applyTo(
-                        RoutingLoader.load(context.home(), List.of(name), "", Json.object()), context.home()));
+        Home home = context.home();
+        Routing named = RoutingLoader.load(home, List.of(name), "", Json.object());
+        ModelSelection selection =
+                new ModelChooser(context.discovery()).forExport(vision.applyTo(search.applyTo(named, home), home));
         String keyVariable = settings.serverKeyVariable();
         ExportedProfile exported =
                 ExportedProfile.write(Codex.home(context.environment()), selection, address.baseUrl(), keyVariable);
         context.out().println("Wrote " + exported.profile() + "\n  and " + exported.catalog());
-        List<String> serve = Lists.concat(List.of("codex-bridge", "serve", "--provider", name), search.flags());
+        List<String> serve = Lists.concat(
+                List.of("codex-bridge", "serve", "--provider", name), Lists.concat(search.flags(), vision.flags()));
         String withKey = keyVariable.isEmpty() ? "" : " with the server's key in " + keyVariable;
         context.out().println("\nStart the server:\n  " + Processes.commandLine(serve));
         context.out().println("\nThen, in another terminal" + withKey + ":\n  codex -p " + exported.name());

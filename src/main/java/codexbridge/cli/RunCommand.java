@@ -53,6 +53,9 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
     SearchOption search = new SearchOption();
 
     @Mixin
+    VisionOption vision = new VisionOption();
+
+    @Mixin
     LogOptions logOptions = new LogOptions();
 
     @Parameters(
@@ -92,7 +95,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
         if (arguments.asksForSearch()) {
             search.takeCodexFlag(named, home);
         }
-        Routing providers = AdapterFactory.withDemo(search.usable(named, home));
+        Routing providers = AdapterFactory.withDemo(vision.usable(search.usable(named, home), home));
         boolean searchIsOurs = providers.searcher() != null || !search.service.isEmpty();
         return new LaunchRequest(
                 home,
@@ -112,6 +115,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
         flags.addAll(ProviderOptions.flag("--effort", effort));
         flags.addAll(ProviderOptions.flag("--profile", arguments.profile()));
         flags.addAll(search.flags());
+        flags.addAll(vision.flags());
         passEnv.forEach(name -> flags.addAll(ProviderOptions.flag("--pass-env", name)));
 
         return flags;

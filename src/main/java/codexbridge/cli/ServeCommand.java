@@ -5,6 +5,7 @@ import codexbridge.adapter.AdapterFactory;
 import codexbridge.adapter.LogSettings;
 import codexbridge.base.Signals;
 import codexbridge.base.UserError;
+import codexbridge.config.Home;
 import codexbridge.config.Readiness;
 import codexbridge.config.Settings;
 import codexbridge.gateway.Steering;
@@ -44,6 +45,9 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
     SearchOption search = new SearchOption();
 
     @Mixin
+    VisionOption vision = new VisionOption();
+
+    @Mixin
     LogOptions logOptions = new LogOptions();
 
     ServeCommand(Context context) {
@@ -68,11 +72,13 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
 
     private int serve(PendingPort port, List<String> keys) throws InterruptedException {
         providerOptions.checkModel(context, "", false);
+        Home home = context.home();
         Routing providers =
-                Readiness.require(search.usable(providerOptions.load(context.home(), true), context.home()));
+                Readiness.require(vision.usable(search.usable(providerOptions.load(home, true), home), home));
         AdapterFactory factory = new AdapterFactory(context.home(), context::say);
         providers = factory.withModels(
-                AdapterFactory.withDemo(providers), failure -> context.say(String.valueOf(failure.getMessage())));
+                factory.discovery().withDescriber(AdapterFactory.withDemo(providers)),
+                failure -> context.say(String.valueOf(failure.getMessage())));
         LogSettings logging = logOptions.settings(context.environment(), common.verbose, context.err()::println);
         try (Adapter adapter =
                 factory.start(providers, factory.discovery()::informed, Steering.NONE, logging, port.await(), keys)) {

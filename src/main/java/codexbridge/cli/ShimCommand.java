@@ -40,6 +40,9 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
     @Mixin
     SearchOption search = new SearchOption();
 
+    @Mixin
+    VisionOption vision = new VisionOption();
+
     ShimCommand(Context context) {
         super(context);
     }
@@ -48,9 +51,12 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
     public Integer call() {
         ProviderOptions.checkEffort(effort);
         Home home = context.home();
-        Routing providers = search.applyTo(providerOptions.load(home, false), home);
+        Routing providers = providersIn(home);
         List<String> flags = Stream.of(
-                        providerOptions.flags(), ProviderOptions.flag("--effort", effort), search.flags())
+                        providerOptions.flags(),
+                        ProviderOptions.flag("--effort", effort),
+                        search.flags(),
+                        vision.flags())
                 .flatMap(List::stream)
                 .toList();
         if (flags.stream().anyMatch(flag -> !providers.secrets().mask(flag).equals(flag) && flag.contains("://"))) {
@@ -73,11 +79,15 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
         return 0;
     }
 
+    private Routing providersIn(Home home) {
+        return vision.applyTo(search.applyTo(providerOptions.load(home, false), home), home);
+    }
+
     private void warnOfWhatOnlyThisShellHas() {
         Path folder = context.home().folder();
         Home bare = new Home(Map.of("CODEX_BRIDGE_HOME", folder.toString()), folder);
-        Routing providers = search.applyTo(providerOptions.load(bare, false), bare);
-        Stream.concat(providers.activeProfiles().stream(), Stream.ofNullable(providers.searcher()))
+        Routing providers = providersIn(bare);
+        Stream.concat(providers.activeProfiles().stream(), providers.helpers())
                 .flatMap(profile -> Stream.ofNullable(profile.problem()))
                 .distinct()
                 .forEach(problem -> context.say(

@@ -8,9 +8,11 @@ import codexbridge.codex.Codex;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
+import codexbridge.config.VisionLoader;
 import codexbridge.json.Json;
 import codexbridge.launch.ModelSelection;
 import codexbridge.launch.SavedState;
+import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
@@ -26,6 +28,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -55,6 +58,7 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
         List<Profile> profiles = ProviderOptions.readable(home.profiles(), problems::add);
 
         ObjectNode status = Json.object().put("version", Main.VERSION).set("default", defaults(providers, state));
+        status.put("vision", describerOf(providers, problems));
         ArrayNode keys = status.putArray("keys");
         for (Profile profile : profiles) {
             if (profile.credentials().hasKey()
@@ -113,6 +117,21 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
                                 providers.active().subList(1, providers.active().size())));
     }
 
+    /** The describer's name; null if there is none that can be used. */
+    private @Nullable String describerOf(Routing providers, Set<String> problems) {
+        try {
+            Model describer = VisionLoader.load(context.home(), providers, "").describer();
+            if (describer == null) {
+                return null;
+            }
+            Optional.ofNullable(describer.profile().problem()).ifPresent(problems::add);
+            return describer.id().isEmpty() ? describer.profile().name() : describer.fullName();
+        } catch (UserError unfit) {
+            problems.add(String.valueOf(unfit.getMessage()));
+            return null;
+        }
+    }
+
     private void print(JsonNode status) {
         JsonNode standard = status.path("default");
         line("provider", List.of(standard.path("provider").asText("none; choose one with `codex-bridge use NAME`")));
@@ -121,6 +140,7 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
             line("effort", List.of(standard.path("effort").asText("the model's own")));
             line("also", Json.strings(standard.path("more_providers")));
         }
+        line("vision", List.of(status.path("vision").asText("off")));
         // The folder has a line of its own, and would push these past 80 columns.
         String ourKeys = context.home().keyFile().toString();
         line(

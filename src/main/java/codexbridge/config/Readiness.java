@@ -24,10 +24,9 @@ public final class Readiness {
         return profile;
     }
 
-    /** All active providers must be ready, and the search service, and one provider of the chosen route. */
+    /** All active providers must be ready, and those for searches and pictures, and one provider of the chosen route. */
     public static Routing require(Routing providers) {
-        Stream.concat(providers.activeProfiles().stream(), Stream.ofNullable(providers.searcher()))
-                .forEach(Readiness::require);
+        Stream.concat(providers.activeProfiles().stream(), providers.helpers()).forEach(Readiness::require);
         List<Model> models = providers.resolve(providers.defaultName());
         if (!models.isEmpty()
                 && models.stream().allMatch(model -> model.profile().problem() != null)) {

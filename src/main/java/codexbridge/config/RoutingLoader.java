@@ -53,7 +53,7 @@ public final class RoutingLoader {
                 }
             }
         });
-        return new Routing(active, profiles, routes, "", settings.secrets(), null).choosing(model);
+        return new Routing(active, profiles, routes, "", settings.secrets(), null, null).choosing(model);
     }
 
     /** Whether config.toml makes this the default provider. */

@@ -81,6 +81,7 @@ public final class Settings {
             Defaults defaults,
             boolean keepsUsage,
             JsonNode search,
+            JsonNode vision,
             ServerKeys server,
             Map<String, List<String>> routes) {}
 
@@ -95,7 +96,7 @@ public final class Settings {
                 ? Table.read(Json.object(), Settings::read)
                 : Table.read(file, table -> {
                     Keys read = read(table);
-                    table.strays(List.of("routes"), Set.of("usage", "server", "search"))
+                    table.strays(List.of("routes"), Set.of("usage", "server", "search", "vision"))
                             .forEach(doubt -> doubts.accept(path + ": " + doubt));
                     return read;
                 });
@@ -111,6 +112,13 @@ public final class Settings {
                         ValueShape.of(
                                 value -> value.isBoolean() || !Json.isBlank(value),
                                 "the name of a service in quotes, or true for the provider's own")),
+                table.get(
+                        "vision",
+                        ValueShape.of(
+                                value -> value.isBoolean()
+                                        ? !value.asBoolean()
+                                        : value.isTextual() && !Json.isBlank(value),
+                                "\"provider/model\" in quotes, or false")),
                 table.table("server", Settings::server),
                 table.each("routes", (routes, name) -> {
                     JsonNode targets = routes.get(name, ROUTE);
@@ -134,6 +142,11 @@ public final class Settings {
     String search() {
         JsonNode search = keys.search();
         return search.isTextual() ? search.asText() : search.asBoolean() ? SearchLoader.OWN : SearchLoader.OFF;
+    }
+
+    /** The {@code vision} setting, in the words that {@link VisionLoader} takes. */
+    String vision() {
+        return keys.vision().isTextual() ? keys.vision().asText() : VisionLoader.OFF;
     }
 
     public boolean keepsUsage() {

@@ -9,6 +9,7 @@ import codexbridge.base.UserError;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
@@ -104,6 +105,27 @@ public final class Discovery {
                     + (models.isEmpty() ? "none." : models.size() + "; `codex-bridge models` shows them.") + remedy);
         }
         return profile.withListing(listing).withDefaultModel(models.get(0).id());
+    }
+
+    /** With what the describer's provider says of it. Throws a {@link UserError} if it cannot see, or if no model was named and none is known to see. */
+    public Routing withDescriber(Routing providers) {
+        Model named = providers.describer();
+        if (named == null) {
+            return providers;
+        }
+        Profile profile = withLists(List.of(named.profile())).get(0);
+        if (!named.id().isEmpty()) {
+            return providers.describingWith(profile.model(named.id()));
+        }
+        Stream<Model> only = profile.listing().stream()
+                .filter(model -> profile.listing().size() == 1)
+                .map(model -> profile.model(model.id()));
+        return providers.describingWith(
+                Stream.concat(only, profile.modelsThatSee().filter(model -> profile.isLocalServer()))
+                        .findFirst()
+                        .orElseThrow(() -> new UserError("it is not known which model of " + profile.name()
+                                + " is to describe pictures. Write --vision " + profile.name()
+                                + "/MODEL; `codex-bridge models " + profile.name() + "` shows which can see.")));
     }
 
     /** The profile with what a server says of this model as it runs now. A local one may load it for that. */

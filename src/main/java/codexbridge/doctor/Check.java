@@ -24,6 +24,7 @@ public enum Check {
     STRUCTURED_OUTPUT(bench -> new ConversationChecks(bench).structuredOutput()),
     PROMPT_CACHE(bench -> new ConversationChecks(bench).promptCache()),
     SEARCH(bench -> new SearchCheck(bench).run()),
+    VISION(bench -> new VisionCheck(bench).run()),
     CODEX(bench -> new CodexCheck(bench).run());
 
     @SuppressWarnings("ImmutableEnumChecker") // The functions capture nothing.
@@ -47,6 +48,11 @@ public enum Check {
 
     public String id() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** Whether the check is of a second provider, which the first one's settings cannot mend. */
+    boolean isOfAHelper() {
+        return this == SEARCH || this == VISION;
     }
 
     /** Whether the check needs no provider. */

@@ -67,11 +67,12 @@ public final class Doctor {
         setup.local(configuration, wanted.contains(Check.CODEX)).forEach(this::report);
         Set<Check> checks = wanted.stream()
                 .filter(check -> check != Check.SEARCH || setup.searcher() != null)
+                .filter(check -> check != Check.VISION || setup.describer() != null)
                 .collect(Collectors.toSet());
         progress.waitingFor("key");
         List<Result> remote = setup.remote();
         Model subject = setup.subject();
-        try (TestBench bench = new TestBench(adapters, environment, subject, setup.searcher())) {
+        try (TestBench bench = new TestBench(adapters, environment, subject, setup.searcher(), setup.describer())) {
             Result refusal = setup.keyRefusal(bench).orElse(null);
             if (refusal != null) {
                 report(refusal);
@@ -130,7 +131,7 @@ public final class Doctor {
         Fixer fixer = new Fixer(bench);
         for (Check check : new TreeSet<>(checks)) {
             Result first = requireNonNull(results.get(check.id()));
-            if (first.failed() && !check.isInjected() && check != Check.SEARCH && !bench.isAccountRefused()) {
+            if (first.failed() && !check.isInjected() && !check.isOfAHelper() && !bench.isAccountRefused()) {
                 progress.note("trying remedies for " + check.id());
                 Result fixed = fixer.fix(check, first);
                 if (fixed.worked()) {

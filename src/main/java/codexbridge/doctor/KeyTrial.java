@@ -36,7 +36,8 @@ public record KeyTrial(Outcome outcome, String detail) {
         Discovery discovery = new Discovery(new Upstream(environment), null, line -> {});
         try {
             Profile usable = discovery.withModel(Readiness.require(profile));
-            try (TestBench bench = new TestBench(adapters, environment, usable.model(usable.defaultModel()), null)) {
+            try (TestBench bench =
+                    new TestBench(adapters, environment, usable.model(usable.defaultModel()), null, null)) {
                 Probe.Answer answer = bench.live()
                         .send(bench.live().request("Reply with \"ok\".").put("max_output_tokens", TOKENS), PATIENCE);
                 if (answer.error().isEmpty()) {
@@ -62,7 +63,7 @@ public record KeyTrial(Outcome outcome, String detail) {
     }
 
     private static KeyTrial bySearch(Profile service, Doctor.Adapters adapters, Map<String, String> environment) {
-        try (TestBench bench = new TestBench(adapters, environment, service.model("none"), service)) {
+        try (TestBench bench = new TestBench(adapters, environment, service.model("none"), service, null)) {
             Probe.Answer answer =
                     bench.live().search("search_query", Json.object().put("q", SearchCheck.QUERY));
             String error = SearchCheck.errorIn(answer);

@@ -78,7 +78,11 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
     Answer ask(ObjectNode request) {
         // Only Codex gets whole replies and plain forms from a Responses server, and it is Codex that the checks are
         // about.
-        Answer answer = send("/responses", request, LONGEST_ANSWER, model.mayBePlain() ? "codex_doctor" : "doctor");
+        return ask(request, model.mayBePlain());
+    }
+
+    Answer ask(ObjectNode request, boolean asCodex) {
+        Answer answer = send("/responses", request, LONGEST_ANSWER, asCodex ? "codex_doctor" : "doctor");
         if (!answer.error().isEmpty()) {
             throw refusal(answer);
         }

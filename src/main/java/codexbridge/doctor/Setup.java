@@ -113,6 +113,11 @@ final class Setup {
         return providers == null ? null : providers.searcher();
     }
 
+    @Nullable
+    Model describer() {
+        return providers == null ? null : providers.describer();
+    }
+
     String mask(String text) {
         return providers == null ? text : providers.secrets().mask(text);
     }

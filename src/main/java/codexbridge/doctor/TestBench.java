@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import codexbridge.adapter.AdapterFactory;
+import codexbridge.config.Readiness;
+import codexbridge.discovery.Discovery;
 import codexbridge.gateway.recovery.LearnedSettings;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
@@ -12,6 +14,7 @@ import codexbridge.provider.Routing;
 import codexbridge.server.Server;
 import codexbridge.turn.Usage;
 import codexbridge.upstream.Upstream;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -42,8 +45,10 @@ final class TestBench implements AutoCloseable {
         final AtomicBoolean accountRefused = new AtomicBoolean();
         final Upstream http = new Upstream(Map.of());
         final @Nullable Profile searcher;
+        final @Nullable Model describer;
 
-        Shared(@Nullable Profile searcher) {
+        Shared(@Nullable Profile searcher, @Nullable Model describer) {
+            this.describer = describer;
             this.searcher = searcher;
         }
     }
@@ -53,8 +58,9 @@ final class TestBench implements AutoCloseable {
             Doctor.Adapters adapters,
             Map<String, String> environment,
             @Nullable Model model,
-            @Nullable Profile searcher) {
-        this(adapters, environment, model, new Shared(searcher));
+            @Nullable Profile searcher,
+            @Nullable Model describer) {
+        this(adapters, environment, model, new Shared(searcher, describer));
     }
 
     private TestBench(Doctor.Adapters adapters, Map<String, String> environment, @Nullable Model model, Shared shared) {
@@ -130,6 +136,18 @@ final class TestBench implements AutoCloseable {
             count(server);
             return new Probe(shared.http, server, token, model(), shared.firstTokenMillis::add);
         });
+    }
+
+    /** A client of an adapter on which the model cannot see, and so has the describer. */
+    Probe blind() {
+        Model blind = model().with(Adjustments.setting("vision", BooleanNode.FALSE));
+        Model describer = requireNonNull(shared.describer);
+        Readiness.require(describer.profile());
+        Discovery discovery = new Discovery(new Upstream(environment), null, line -> {});
+        Server server =
+                start(discovery.withDescriber(providers().with(blind.profile()).describingWith(describer)));
+        shared.liveServers.add(server);
+        return new Probe(shared.http, server, token, blind, millis -> {});
     }
 
     /** Takes what this adapter uses and learns into the report. */

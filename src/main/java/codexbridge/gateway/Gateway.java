@@ -7,6 +7,9 @@ import codexbridge.gateway.recovery.ConversationStates;
 import codexbridge.gateway.recovery.LearnedSettings;
 import codexbridge.gateway.recovery.ModelCandidates;
 import codexbridge.gateway.recovery.Recovery;
+import codexbridge.gateway.vision.Described;
+import codexbridge.gateway.vision.Describer;
+import codexbridge.gateway.vision.TurnPictures;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.provider.Model;
@@ -35,6 +38,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +61,7 @@ public final class Gateway {
     private final ModelCandidates candidates;
     private final ModelFacts facts;
     private final @Nullable WebSearch search;
+    private final @Nullable Describer describer;
     private final Heartbeats heartbeats;
     private final Steering steering;
     private final PromptCaches caches;
@@ -72,6 +77,8 @@ public final class Gateway {
             PromptCaches caches) {
         Profile searcher = providers.searcher();
         this.search = searcher == null ? null : new WebSearch(searcher, upstream);
+        Model seeing = providers.describer();
+        this.describer = seeing == null ? null : new Describer(seeing, this::answer);
         this.facts = facts;
         this.candidates = new ModelCandidates(providers, facts, steering.standIn(), steering.forAnyName());
         this.steering = steering;
@@ -109,7 +116,14 @@ public final class Gateway {
      * is no request at all, before anything has been sent.
      */
     public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
-        Request received = steered(Request.of(body, steering.isOfALaunch() ? caller.with(ClientPolicy.CODEX) : caller));
+        answer(
+                steered(Request.of(body, steering.isOfALaunch() ? caller.with(ClientPolicy.CODEX) : caller)),
+                client,
+                cancellation);
+    }
+
+    private void answer(Request received, Recipient client, Cancellation cancellation) {
+        Caller caller = received.caller();
         String name = received.model().isEmpty() ? providers.defaultName() : received.model();
         Secrets known = secretsWith(caller);
         UnaryOperator<String> mask = known::mask;
@@ -123,7 +137,9 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
-                ModelCandidates.FailoverOrder models = candidates.of(name, record, cancellation);
+                ModelCandidates.FailoverOrder models = describer != null && request.describesPicture()
+                        ? candidates.only(describer.model(), record, cancellation)
+                        : candidates.of(name, record, cancellation);
                 ProviderCall call = new ProviderCall(
                         upstream,
                         stream,
@@ -136,7 +152,9 @@ public final class Gateway {
                         caches);
                 steering.mcpWait().noticeFor(request).ifPresent(stream::announceWithAnyReply);
                 Request annotated = AdapterNotes.spelledOut(HistoryEdits.withoutLeftovers(request), record::mended);
-                new Recovery(annotated, models, call::dispatch, stream, record, lessons, conversations).run();
+                Function<Request, Described> pictures =
+                        describer == null ? Described::not : new TurnPictures(describer, cancellation)::described;
+                new Recovery(annotated, models, call::dispatch, pictures, stream, record, lessons, conversations).run();
             }
         } catch (Failure failure) {
             fail(caller, stream, record, cancellation, failure.masked(mask));

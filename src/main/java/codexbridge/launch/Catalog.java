@@ -41,7 +41,7 @@ final class Catalog {
             Model model = known.contains(name) || !providers.isUnforeseen(name)
                     ? providers.resolve(name).get(0)
                     : selection.model();
-            models.add(entry(name, model, optionalTools)
+            models.add(entry(name, model, optionalTools, providers.describer() != null)
                     .put("visibility", offered.contains(name) ? "list" : "hide")
                     .put("priority", models.size() + 1)
                     .put("base_instructions", instructions));
@@ -49,12 +49,15 @@ final class Catalog {
         return catalog;
     }
 
-    private static ObjectNode entry(String name, Model model, OptionalTools optionalTools) {
+    private static ObjectNode entry(String name, Model model, OptionalTools optionalTools, boolean hasDescriber) {
         String description = model.profile().name() + ", " + model.contextWindow() / 1000 + "K context";
         ObjectNode entry = Json.copy(Json.parse(CONSTANTS))
                 .put("slug", name)
                 .put("display_name", name)
-                .put("description", description + (model.mayHaveVision() ? "" : ", text only"))
+                .put(
+                        "description",
+                        description
+                                + (model.mayHaveVision() ? "" : hasDescriber ? ", pictures described" : ", text only"))
                 .put("context_window", model.contextWindow())
                 .put("max_context_window", model.contextWindow());
         if (optionalTools.settingsFor(model).contains(OptionalTools.AGENTS)) {
@@ -64,7 +67,10 @@ final class Catalog {
         entry.putObject("truncation_policy")
                 .put("mode", "tokens")
                 .put("limit", Math.min(10_000, model.contextWindow() / 6));
-        entry.set("input_modalities", Json.array(model.mayHaveVision() ? List.of("text", "image") : List.of("text")));
+        // Codex sends no picture at all to a model that is listed as taking only text.
+        entry.set(
+                "input_modalities",
+                Json.array(model.mayHaveVision() || hasDescriber ? List.of("text", "image") : List.of("text")));
         // Providers count the room for the answer against the window, so compaction has to come before that is touched.
         long least = model.hasSmallWindow() ? Math.min(ANSWER_TOKENS, model.contextWindow() / 4) : 0;
         long answer =

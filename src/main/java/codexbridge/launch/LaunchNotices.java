@@ -110,6 +110,23 @@ final class LaunchNotices {
         }
     }
 
+    /** Says where pictures go, or how to have them described unless {@code flags} show that the user knows. */
+    void ofPictures(ModelSelection selection, List<String> flags) {
+        Model model = selection.model();
+        Model describer = selection.providers().describer();
+        if (describer != null) {
+            say(describer.fullName() + " describes pictures for a model that cannot see");
+            if (!describer.hasKnownVision()) {
+                warn("it is not known whether " + describer.fullName()
+                        + " can see. The vision check of `codex-bridge doctor` tells.");
+            }
+        } else if (!model.mayHaveVision()
+                && !model.profile().scripted()
+                && flags.stream().noneMatch(flag -> flag.startsWith("--vision"))) {
+            say("it takes no pictures; --vision NAME/MODEL has them described");
+        }
+    }
+
     /** If Codex is about to cover the warnings, new ones stay up for a moment, and {@link #closing} repeats all. */
     void beforeCodex(LaunchPlan plan) throws InterruptedException {
         covered = console.interactive() && plan.arguments().isFullScreen() ? plan.warnings() : List.of();
@@ -158,14 +175,12 @@ final class LaunchNotices {
         if (totals.requests() == 0) {
             return List.of();
         }
-        Usage usage = totals.usage();
-        String summary = totals.requests() + (totals.requests() == 1 ? " request, " : " requests, ")
-                + NumberFormats.grouped(usage.input()) + " tokens in ("
-                + NumberFormats.percent(usage.cached(), usage.input())
-                + " cached), "
-                + NumberFormats.grouped(usage.output()) + " out"
-                + (totals.cost() == null ? "" : ", " + NumberFormats.dollars(totals.cost()));
-        List<String> lines = new ArrayList<>(List.of(summary));
+        List<String> lines = new ArrayList<>(List.of(describe(totals)));
+        Model describer = plan.selection().providers().describer();
+        Totals forPictures = adapter.log().totalsForPictures();
+        if (describer != null && forPictures.requests() > 0) {
+            lines.add("of that, for pictures on " + describer.fullName() + ": " + describe(forPictures));
+        }
         if (totals.paidAgain().isWorthAWord()) {
             lines.add(totals.paidAgain().describe());
             adapter.hourSavings().forEach(saving -> lines.add(describe(saving)));
@@ -189,6 +204,18 @@ final class LaunchNotices {
                     .map(count -> count.getKey() + " " + count.getValue())
                     .collect(joining(", ", label, "")));
         }
+    }
+
+    private static String describe(Totals totals) {
+        Usage usage = totals.usage();
+        return totals.requests() + (totals.requests() == 1 ? " request, " : " requests, ")
+                + NumberFormats.grouped(usage.input()) + " tokens in ("
+                + NumberFormats.percent(usage.cached(), usage.input()) + " cached), "
+                + NumberFormats.grouped(usage.output()) + " out"
+                + (totals.cost() == null
+                        ? ""
+                        : ", " + NumberFormats.dollars(totals.cost())
+                                + (totals.unpriced() > 0 ? " and more that has no price" : ""));
     }
 
     private static String describe(PromptCaches.HourSaving saving) {

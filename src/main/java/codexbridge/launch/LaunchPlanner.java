@@ -36,6 +36,7 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
         OptionalTools optionalTools = OptionalTools.of(config, arguments, state);
         ChildEnvironment environment = new ChildEnvironment(providers.secrets(), request.passEnv());
         notices.ofModel(selection, optionalTools);
+        notices.ofPictures(selection, request.flags());
         SideModels.of(selection, config).replacements().forEach(notices::warn);
         notices.ofKeys(environment, home.environment());
         state.requireSupported(codex, environment);

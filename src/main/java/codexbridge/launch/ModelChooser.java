@@ -80,7 +80,7 @@ public record ModelChooser(Discovery discovery) {
                 .map(name -> requireNonNull(providers.profiles().get(name)))
                 .filter(profile -> profile.models().listing() == null)
                 .toList();
-        Routing result = providers;
+        Routing result = discovery.withDescriber(providers);
         for (Profile profile : discovery.withLists(asked)) {
             result = result.with(providers.active().contains(profile.name()) ? discovery.withModel(profile) : profile);
         }

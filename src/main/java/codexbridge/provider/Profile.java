@@ -172,4 +172,11 @@ public record Profile(
     public String toString() {
         return name;
     }
+
+    /** Those that are known to take pictures: the profile's own, and then those on the provider's list. */
+    public Stream<Model> modelsThatSee() {
+        return Stream.concat(modelIds().stream(), listing().stream().map(ListedModel::id))
+                .map(this::model)
+                .filter(model -> model.hasKnownVision() && model.mayHaveVision());
+    }
 }

@@ -3,6 +3,7 @@ package codexbridge.provider;
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.base.Globs;
+import codexbridge.base.UserError;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param chosen the name that {@code --model} gave, or ""
  * @param serverKeys those of {@code serve}, which are kept as secret as any provider's
  * @param searcher the profile that searches the web; null if search is off
+ * @param describer the model that describes pictures for one that cannot see; null if that is off
  */
 public record Routing(
         List<String> active,
@@ -27,10 +29,11 @@ public record Routing(
         Map<String, List<String>> routes,
         String chosen,
         Secrets serverKeys,
-        @Nullable Profile searcher) {
+        @Nullable Profile searcher,
+        @Nullable Model describer) {
 
     public static Routing of(Profile only) {
-        return new Routing(List.of(only.name()), Map.of(only.name(), only), Map.of(), "", Secrets.NONE, null);
+        return new Routing(List.of(only.name()), Map.of(only.name(), only), Map.of(), "", Secrets.NONE, null, null);
     }
 
     /** With {@code model} as the model to use. A name with no other meaning becomes the default provider's own. */
@@ -38,7 +41,7 @@ public record Routing(
         if (model.isEmpty()) {
             return this;
         }
-        Routing result = new Routing(active, profiles, routes, model, serverKeys, searcher);
+        Routing result = new Routing(active, profiles, routes, model, serverKeys, searcher, describer);
         if (active.isEmpty() || routes.containsKey(model) || isOwn(model)) {
             return result;
         }
@@ -59,11 +62,39 @@ public record Routing(
                 routes,
                 chosen,
                 serverKeys,
-                searcher != null && searcher.name().equals(changed.name()) ? changed : searcher);
+                searcher != null && searcher.name().equals(changed.name()) ? changed : searcher,
+                describer);
     }
 
     public Routing searchingWith(@Nullable Profile service) {
-        return new Routing(active, profiles, routes, chosen, serverKeys, service);
+        return new Routing(active, profiles, routes, chosen, serverKeys, service, describer);
+    }
+
+    /** Throws a {@link UserError} if the model is known not to be able to describe pictures. */
+    public Routing describingWith(Model model) {
+        Profile profile = model.profile();
+        String obstacle = profile.scripted()
+                ? "is a script"
+                : profile.auth() == Profile.Auth.FORWARD
+                        ? "needs Codex's own login"
+                        : model.mayHaveVision() || model.id().isEmpty() ? "" : "cannot see";
+        if (obstacle.isEmpty()) {
+            return new Routing(active, profiles, routes, chosen, serverKeys, searcher, model);
+        }
+        String other = profile.modelsThatSee()
+                .filter(seeing -> obstacle.equals("cannot see"))
+                .findFirst()
+                .map(Model::fullName)
+                .orElse("NAME/MODEL");
+        throw new UserError(model.fullName() + " " + obstacle
+                + ", so it cannot describe pictures. Name one that can, as in --vision " + other
+                + ", or pass --vision off.");
+    }
+
+    /** The profiles that are used for searches and pictures. */
+    public Stream<Profile> helpers() {
+        return Stream.concat(
+                Stream.ofNullable(searcher), Stream.ofNullable(describer).map(Model::profile));
     }
 
     public List<Profile> activeProfiles() {
@@ -122,7 +153,7 @@ public record Routing(
     }
 
     public Secrets secrets() {
-        return Stream.concat(profiles.values().stream(), Stream.ofNullable(searcher))
+        return Stream.concat(profiles.values().stream(), helpers())
                 .map(profile -> profile.credentials().secrets())
                 .reduce(serverKeys, Secrets::and);
     }

@@ -4,6 +4,8 @@ import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Base64;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +18,8 @@ public final class Envelope {
 
     /** How every note begins: its first six bytes are eight characters. */
     private static final String NOTE = sealNote("").substring(0, VERSION_1.length() + 8);
+
+    private static final String PICTURES = sealPictures(Map.of()).substring(0, VERSION_1.length() + 8);
 
     private Envelope() {}
 
@@ -48,6 +52,22 @@ public final class Envelope {
     /** What the adapter told the model at this place in the conversation; "" for any other envelope. */
     public static String openNote(String sealed) {
         return sealed.startsWith(NOTE) ? Json.string(open(sealed), "note") : "";
+    }
+
+    /** {@code standIns} is the text that stands for each picture, by the picture's key. */
+    public static String sealPictures(Map<String, String> standIns) {
+        ObjectNode content = Json.object();
+        standIns.forEach(content.putObject("pictures")::put);
+        return seal(content);
+    }
+
+    /** What {@link #sealPictures} was given; empty for any other envelope. */
+    public static Map<String, String> openPictures(String sealed) {
+        Map<String, String> standIns = new HashMap<>();
+        if (sealed.startsWith(PICTURES)) {
+            open(sealed).path("pictures").forEachEntry((key, text) -> standIns.put(key, text.asText()));
+        }
+        return standIns;
     }
 
     public static String sealSummary(String summary) {

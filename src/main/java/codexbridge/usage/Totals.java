@@ -58,7 +58,7 @@ public record Totals(
     }
 
     /** For one turn's use of one model. A request that was refused has cost nothing, whatever the price. */
-    Totals withUnpricedCounted() {
+    public Totals withUnpricedCounted() {
         return new Totals(
                 requests, usage, cost, cost == null && tokens() > 0 ? requests : 0, mends, searches, paidAgain);
     }

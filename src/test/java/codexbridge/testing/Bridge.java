@@ -7,6 +7,7 @@ import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.SearchLoader;
 import codexbridge.config.Settings;
+import codexbridge.config.VisionLoader;
 import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Steering;
@@ -84,7 +85,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
     public Api start(String... names) {
         Settings settings = home().settings();
         Gateway gateway = new Gateway(
-                SearchLoader.load(home(), providers("", names), ""),
+                VisionLoader.load(home(), SearchLoader.load(home(), providers("", names), ""), ""),
                 asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : ModelFacts.NONE,
                 new Upstream(environment, nanoTime),
                 new RequestLog(log::add, null, true, (model, used) -> {}),

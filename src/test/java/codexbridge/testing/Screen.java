@@ -46,6 +46,12 @@ public final class Screen {
                 .press("Enter");
     }
 
+    /** As a terminal passes on a dropped file or the clipboard. */
+    public Screen paste(String text) {
+        pause().tmux("set-buffer", text, ";", "paste-buffer", "-p");
+        return this;
+    }
+
     /** Presses the key again for as long as it has had no effect. */
     public Screen pressUntil(String key, String text) {
         until(key + " leads to " + text, () -> pause().press(key).pause().text().contains(text));

@@ -1,9 +1,11 @@
 package codexbridge.cli.args;
 
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.config.RoutingLoader;
+import codexbridge.config.VisionLoader;
 import codexbridge.doctor.Check;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
@@ -114,6 +116,7 @@ public record Completer(CommandShape root, Home home) {
                     Stream.of(Profiles.SEARCH_SERVICES, home.profiles().names(), List.of("off"))
                             .flatMap(List::stream)
                             .toList();
+                case "--vision" -> Lists.append(providerWords(typed), VisionLoader.OFF);
                 case "--wire" -> Protocol.NAMES;
                 case "--only" ->
                     Check.ids().stream()

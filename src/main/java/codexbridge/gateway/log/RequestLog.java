@@ -45,6 +45,7 @@ public final class RequestLog {
     private final AtomicLong requests = new AtomicLong();
     private final AtomicReference<Totals> totals = new AtomicReference<>(Totals.NONE);
 
+    private final AtomicReference<Totals> forPictures = new AtomicReference<>(Totals.NONE);
     private final BoundedCache<String, Failure> failures = BoundedCache.ofEntries(MOST_FAILURES);
     private volatile @Nullable String lastThread;
 
@@ -66,6 +67,11 @@ public final class RequestLog {
 
     public Totals totals() {
         return requireNonNull(totals.get());
+    }
+
+    /** The part of the totals that went on describing pictures. */
+    public Totals totalsForPictures() {
+        return requireNonNull(forPictures.get());
     }
 
     /** The thread of Codex's in which the user last got an answer. */
@@ -101,7 +107,9 @@ public final class RequestLog {
 
     public TurnRecord open(Request request, String name, UnaryOperator<String> mask) {
         TurnRecord record = recordOf(request, name, mask);
-        if (!request.isWarmUp() && request.isUsersThread()) {
+        if (request.describesPicture()) {
+            record.describesPicture();
+        } else if (!request.isWarmUp() && request.isUsersThread()) {
             record.spokenIn(request.threadId());
         }
         return record;
@@ -128,6 +136,9 @@ public final class RequestLog {
             }
         });
         totals.updateAndGet(before -> before.plus(record.totals()));
+        if (record.isForPicture()) {
+            forPictures.updateAndGet(before -> before.plus(record.totals()));
+        }
         record.answeredThread().ifPresent(thread -> lastThread = thread);
         log(record.line(secrets));
     }
@@ -141,7 +152,7 @@ public final class RequestLog {
         if (used.requests() > 0) {
             usageRecorder.accept(TurnRecord.printable(model.fullName()), used);
         }
-        totals.updateAndGet(before -> before.plus(used));
+        totals.updateAndGet(before -> before.plus(used.withUnpricedCounted()));
         log("search=" + service
                 + Stream.of(SearchUsage.SEARCHES, SearchUsage.PAGES, SearchUsage.FAILED)
                         .map(what -> " " + what + "=" + used.searches().getOrDefault(what, 0L))

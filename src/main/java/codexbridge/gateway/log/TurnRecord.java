@@ -38,6 +38,7 @@ public final class TurnRecord {
     private String current = "";
     private String thread = "";
     private boolean failed;
+    private boolean forPicture;
     private int payloads;
     private int messages;
     private int tools;
@@ -131,13 +132,23 @@ public final class TurnRecord {
         thread = usersThread;
     }
 
+    /** The request is the adapter's own, for a description. */
+    void describesPicture() {
+        forPicture = true;
+        note("picture");
+    }
+
+    boolean isForPicture() {
+        return forPicture;
+    }
+
     /** The user's thread, if a model has answered in it. */
     Optional<String> answeredThread() {
         return failed || firstPayload < 0 || thread.isEmpty() ? Optional.empty() : Optional.of(thread);
     }
 
     Totals totals() {
-        return totals.values().stream().reduce(Totals.NONE, Totals::plus);
+        return totals.values().stream().map(Totals::withUnpricedCounted).reduce(Totals.NONE, Totals::plus);
     }
 
     Map<String, Totals> byModel() {
@@ -158,7 +169,8 @@ public final class TurnRecord {
                 + usage.output()
                 + (firstPayload < 0 ? "" : " first_ms=" + firstPayload) + " ms=" + millis()
                 + " requests=" + all.requests()
-                + (notes.isEmpty() ? "" : " notes=" + String.join(",", notes));
+                + (notes.isEmpty() ? "" : " notes=" + String.join(",", notes))
+                + (forPicture && all.cost() != null ? String.format(Locale.ROOT, " cost=%.6f", all.cost()) : "");
     }
 
     /** A client's words, made unable to forge a line or fill the log. */

@@ -98,12 +98,23 @@ public record Attempt(
             return pictures();
         }
         int refused = adjustments.count(OmitPictures.class, OmitPictures::oldest);
+        refused = refused == 0 ? 0 : Math.min(refused, pictures());
         Long most = model.traits().maxImages();
         if (most == null || !request.policy().mayOmitInput()) {
             return refused;
         }
         long batch = Math.max(1, most / 4);
         return refused + (int) Math.max(0, (pictures() - refused - most + batch - 1) / batch * batch);
+    }
+
+    /** Whether the model is known not to see, or nothing is known of that and it has taken none of the pictures. */
+    boolean isBlind() {
+        return !model.mayHaveVision()
+                || (!model.hasKnownVision() && picturesGone() > 0 && picturesGone() == pictures());
+    }
+
+    Attempt at(Request other) {
+        return new Attempt(other, usual, model, adjustments, lessons, duds);
     }
 
     /** With more adjustments, unless they would undo what the user has set: their word stands. */

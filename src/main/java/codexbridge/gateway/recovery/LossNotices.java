@@ -2,6 +2,7 @@ package codexbridge.gateway.recovery;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.Lists;
 import codexbridge.provider.Adjustment;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.UserNotices;
@@ -12,8 +13,8 @@ import java.util.Set;
 
 /** Words for the user on what an attempt gives up. Codex keeps them in its history, so each is said once in a conversation. */
 record LossNotices(Attempt attempt) {
-    /** Those that the user has not yet been shown. */
-    List<String> fresh() {
+    /** {@code always}, and then those that the user has not yet been shown. */
+    List<String> fresh(List<String> always) {
         Request request = attempt.request();
         // Nobody reads the thread of a title or of a review.
         if (!request.policy().reviewsReplies()
@@ -25,7 +26,7 @@ record LossNotices(Attempt attempt) {
         notices.add(ofPictures());
         attempt.adjustments().all().forEach(adjustment -> notices.add(of(adjustment)));
         notices.remove("");
-        return UserNotices.unseen(request, notices);
+        return Lists.concat(always.stream().map(UserNotices::of).toList(), UserNotices.unseen(request, notices));
     }
 
     private String of(Adjustment adjustment) {

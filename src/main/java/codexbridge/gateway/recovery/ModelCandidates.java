@@ -30,12 +30,14 @@ public final class ModelCandidates {
         private final TurnRecord record;
         private final Cancellation turn;
         private final Deque<Model> waiting;
+        private final ModelFacts known;
         private boolean mayReplace;
 
         private FailoverOrder(String name, TurnRecord record, Cancellation turn) {
             this.name = name;
             this.record = record;
             this.turn = turn;
+            this.known = facts;
             this.mayReplace =
                     !standIn.isEmpty() && (replacesAnyName || Model.isGptName(name)) && providers.isUnforeseen(name);
             this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(name));
@@ -47,12 +49,20 @@ public final class ModelCandidates {
             }
         }
 
+        private FailoverOrder(Model only, TurnRecord record, Cancellation turn) {
+            this.name = only.fullName();
+            this.record = record;
+            this.turn = turn;
+            this.waiting = new ArrayDeque<>(List.of(only));
+            this.known = ModelFacts.NONE;
+        }
+
         public boolean hasSpares() {
             return waiting.size() > 1 || mayReplace;
         }
 
         Model next() {
-            return facts.addTo(waiting.removeFirst(), turn);
+            return known.addTo(waiting.removeFirst(), turn);
         }
 
         /** Whether there is a {@link #next} that this failure is a reason to try. */
@@ -88,6 +98,11 @@ public final class ModelCandidates {
     /** Throws a {@link Failure} if nothing serves this name. */
     public FailoverOrder of(String name, TurnRecord record, Cancellation turn) {
         return new FailoverOrder(name, record, turn);
+    }
+
+    /** This model as it is, and no other. */
+    public FailoverOrder only(Model model, TurnRecord record, Cancellation turn) {
+        return new FailoverOrder(model, record, turn);
     }
 
     /** Without a list, a GPT name is worth asking only of a provider that is known for GPT models, or that speaks OpenAI's own API. */

@@ -1,6 +1,7 @@
 package codexbridge.gateway.recovery;
 
 import codexbridge.gateway.log.TurnRecord;
+import codexbridge.gateway.vision.Described;
 import codexbridge.json.MemoryBudget;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Refusals;
@@ -20,6 +21,7 @@ public final class Recovery {
     private final Request request;
     private final ModelCandidates.FailoverOrder models;
     private final Function<Attempt, Dispatch> dispatcher;
+    private final Function<Request, Described> describer;
     private final EventStream stream;
     private final TurnRecord record;
     private final LearnedSettings learned;
@@ -33,6 +35,7 @@ public final class Recovery {
             Request request,
             ModelCandidates.FailoverOrder models,
             Function<Attempt, Dispatch> dispatcher,
+            Function<Request, Described> describer,
             EventStream stream,
             TurnRecord record,
             LearnedSettings learned,
@@ -40,6 +43,7 @@ public final class Recovery {
         this.request = request;
         this.models = models;
         this.dispatcher = dispatcher;
+        this.describer = describer;
         this.stream = stream;
         this.record = record;
         this.learned = learned;
@@ -51,11 +55,12 @@ public final class Recovery {
     public void run() {
         Attempt attempt = atNextModel(request);
         while (true) {
-            Outcome outcome = send(attempt);
+            Attempt sent = prepared(attempt);
+            Outcome outcome = send(sent);
             if (outcome instanceof Outcome.Answered answer) {
                 // The client may send its next request the moment that this response ends.
                 if (!answer.isFailure()) {
-                    keep(attempt);
+                    keep(sent);
                 }
                 stream.finish(answer);
                 return;
@@ -65,10 +70,10 @@ public final class Recovery {
                 attempt = attempt.askingAgain(DudRetry.askAgain(attempt.request(), was.dud(), stream));
                 continue;
             }
-            Refusals.Diagnosis diagnosis = attempt.diagnose(failureOf(outcome));
-            Attempt remedied = stream.mayRewind() ? resends.after(attempt, diagnosis) : null;
+            Refusals.Diagnosis diagnosis = sent.diagnose(failureOf(outcome));
+            Attempt remedied = stream.mayRewind() ? resends.after(sent, diagnosis) : null;
             if (remedied != null) {
-                attempt = remedied;
+                attempt = remedied.at(attempt.request());
             } else if (diagnosis.failure().kind() == Failure.Kind.OVERFLOW && conversations.mayCompact(request)) {
                 record.mended("overflow-compaction");
                 stream.demandCompaction(attempt.model().contextWindow());
@@ -87,6 +92,17 @@ public final class Recovery {
         return conversations.followsOverflow(request) ? first.withoutTools() : first;
     }
 
+    /** The attempt with words for the pictures that its model cannot see. Its reply will tell the client of those, and of what is given up. */
+    private Attempt prepared(Attempt attempt) {
+        Described described = attempt.isBlind() && attempt.model().profile().problem() == null
+                ? describer.apply(attempt.request())
+                : Described.not(attempt.request());
+        Attempt ready = attempt.at(described.request());
+        stream.attach(described.envelope());
+        stream.announce(new LossNotices(ready).fresh(described.notices()));
+        return ready;
+    }
+
     private Outcome send(Attempt attempt) {
         Profile profile = attempt.model().profile();
         record.asking(attempt.model());
@@ -97,7 +113,7 @@ public final class Recovery {
             keySent = profile.credentials().source().key(stream.cancellation());
 
             stream.output().rewind();
-            stream.announce(new LossNotices(attempt).fresh());
+
             return MemoryBudget.briefly(() -> dispatcher.apply(attempt).send(keySent));
         } catch (Failure failure) {
             return new Outcome.Refused(failure);

@@ -6,6 +6,9 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Changes to a request's items that serve every wire, the relay too. The client's own items are never changed in place. */
@@ -19,33 +22,49 @@ public final class HistoryEdits {
     public static int countPictures(List<InputItem> items) {
         int count = 0;
         for (InputItem item : items) {
-            for (String list : PART_LISTS) {
-                for (JsonNode part : item.json().path(list)) {
-                    count += isPicture(part) ? 1 : 0;
+            count += picturesIn(item).size();
+        }
+        return count;
+    }
+
+    /** The parts of an item that are pictures. */
+    public static List<JsonNode> picturesIn(InputItem item) {
+        List<JsonNode> pictures = List.of();
+        for (String list : PART_LISTS) {
+            for (JsonNode part : item.json().path(list)) {
+                if (isPicture(part)) {
+                    pictures = pictures.isEmpty() ? new ArrayList<>() : pictures;
+                    pictures.add(part);
                 }
             }
         }
-        return count;
+        return pictures;
+    }
+
+    /** With a text in the place of each picture for which {@code standIn} has one. */
+    public static InputItem withStandIns(InputItem item, Function<JsonNode, Optional<String>> standIn) {
+        ObjectNode edited = Json.shallowCopy(item.json());
+        for (String list : PART_LISTS) {
+            if (edited.path(list) instanceof ArrayNode parts) {
+                ArrayNode kept = edited.putArray(list);
+                for (JsonNode part : parts) {
+                    Optional<String> text = isPicture(part) ? standIn.apply(part) : Optional.empty();
+                    kept.add(text.isEmpty() ? part : Json.typed("input_text").put("text", text.get()));
+                }
+            }
+        }
+        return item.with(edited);
     }
 
     /** With {@code standIn} in the place of each of the first {@code count} pictures. */
     public static List<InputItem> withoutOldestPictures(List<InputItem> items, int count, String standIn) {
         List<InputItem> edited = count == 0 ? items : new ArrayList<>(items);
-        int left = count;
-        for (int i = 0; left > 0 && i < items.size(); i++) {
-            ObjectNode item = Json.shallowCopy(items.get(i).json());
-            for (String list : PART_LISTS) {
-                if (item.path(list) instanceof ArrayNode parts) {
-                    ArrayNode kept = item.putArray(list);
-                    for (JsonNode part : parts) {
-                        kept.add(
-                                isPicture(part) && left-- > 0
-                                        ? Json.typed("input_text").put("text", standIn)
-                                        : part);
-                    }
-                }
-            }
-            edited.set(i, items.get(i).with(item));
+        AtomicInteger left = new AtomicInteger(count);
+        for (int i = 0; left.get() > 0 && i < items.size(); i++) {
+            edited.set(
+                    i,
+                    withStandIns(
+                            items.get(i), picture -> Optional.of(standIn).filter(text -> left.getAndDecrement() > 0)));
         }
         return edited;
     }

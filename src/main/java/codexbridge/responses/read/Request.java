@@ -24,6 +24,9 @@ import java.util.stream.Stream;
  */
 public record Request(ObjectNode body, List<InputItem> input, Caller caller, JsonNode codexMetadata) {
     private static final int MOST_ITEMS = 100_000;
+    /** The metadata of the adapter's own request for a description. It is known by its identity, which no client can send. */
+    private static final JsonNode FOR_PICTURE = Json.object();
+
     private static final Pattern WORKING_FOLDER = Pattern.compile("<cwd>([^<\\x00]++)</cwd>");
     /** Even a bare string becomes a message, a part or a tool in three forms. */
     private static final long ITEM_BYTES = 600;
@@ -77,6 +80,12 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
                             : Json.typed("message").put("role", "user").set("content", item)));
         }
         return new Request(object, items, caller, codexMetadataOf(body, caller));
+    }
+
+    /** The adapter's own request for a description, for the client that has this key. */
+    public static Request forPicture(ObjectNode body, String owner) {
+        Request plain = of(body, new Caller(owner, Map.of(), false));
+        return new Request(body, plain.input, plain.caller, FOR_PICTURE);
     }
 
     private static void admit(Iterable<JsonNode> items, int count) {
@@ -222,9 +231,16 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return Json.string(codexMetadata, "thread_source").equals("thread_title");
     }
 
+    @SuppressWarnings("ReferenceEquality")
+    public boolean describesPicture() {
+        return codexMetadata == FOR_PICTURE;
+    }
+
     /** Whether no request comes before this one in its conversation, and none after. */
     public boolean isOneOff() {
-        return asksForTitle() || Json.string(codexMetadata, "request_kind").equals("memory");
+        return asksForTitle()
+                || describesPicture()
+                || Json.string(codexMetadata, "request_kind").equals("memory");
     }
 
     /** Codex's thread, or "". */

@@ -31,6 +31,7 @@ public final class EventStream {
     private ObjectNode response;
     private List<String> notices = List.of();
     private List<String> lastingNotices = List.of();
+    private String envelope = "";
     private long sequence;
     private long lastFlush = System.nanoTime();
     private boolean unflushed;
@@ -93,6 +94,11 @@ public final class EventStream {
         notices = texts;
     }
 
+    /** Has the client keep this envelope, unless it is "", in an item before the first of the reply under way. */
+    public void attach(String sealed) {
+        envelope = sealed;
+    }
+
     /** Has the user told this too, before the reply's next item or its end. */
     public void alsoAnnounce(String text) {
         notices = Lists.append(notices, text);
@@ -103,17 +109,24 @@ public final class EventStream {
         lastingNotices = Lists.append(lastingNotices, text);
     }
 
-    /** Sends the notices that wait, and returns how many those were. */
+    /** Sends the envelope and the notices that wait, and returns how many items those were. */
     int sendNotices() {
         List<String> waiting = Lists.concat(lastingNotices, notices);
         lastingNotices = List.of();
         notices = List.of();
+        String sealed = envelope;
+        envelope = "";
+        if (!sealed.isEmpty()) {
+            OutputItem carrier = OutputItem.reasoning(this);
+            carrier.json().put("encrypted_content", sealed);
+            carrier.close("completed");
+        }
         for (String text : waiting) {
             OutputItem message = OutputItem.message(this, Json.object().put("phase", UserNotices.PHASE));
             message.append(OutputItem.Channel.TEXT, text, Json.missing());
             message.close("completed");
         }
-        return waiting.size();
+        return waiting.size() + (sealed.isEmpty() ? 0 : 1);
     }
 
     public void header(String name, String value) {

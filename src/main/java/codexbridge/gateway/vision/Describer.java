@@ -1,0 +1,126 @@
+package codexbridge.gateway.vision;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import codexbridge.base.BoundedCache;
+import codexbridge.base.DaemonThreads;
+import codexbridge.base.Ids;
+import codexbridge.json.MemoryBudget;
+import codexbridge.provider.Adjustments;
+import codexbridge.provider.Model;
+import codexbridge.responses.read.Request;
+import codexbridge.responses.write.Recipient;
+import codexbridge.turn.Cancellation;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+
+/** The model that looks at pictures. One instance serves all turns. */
+public final class Describer {
+    private static final int AT_ONCE = 4;
+    private static final int MOST_MEGABYTES = 10;
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+    private static final long BYTES_REMEMBERED = 4 << 20;
+    private static final long BYTES_FOR_REPLIES = 256 << 20;
+
+    /** Answers a request from the describing model, and returns when the response has ended. */
+    public interface Responder {
+        void answer(Request request, Recipient client, Cancellation cancellation);
+    }
+
+    private final Model model;
+    private final Responder responder;
+    private final MemoryBudget.Pool memory = new MemoryBudget.Pool(BYTES_FOR_REPLIES);
+
+    /** For whoever brings a picture without its envelope: a retry, a forked sub-agent, or a client that keeps no reasoning. */
+    private final BoundedCache<List<String>, String> recent =
+            BoundedCache.ofBytes(BYTES_REMEMBERED, text -> 2 * text.length());
+
+    public Describer(Model model, Responder responder) {
+        // A model that is not known to see would be asked again without the picture, if it refused that.
+        this.model = model.with(Adjustments.setting("vision", BooleanNode.TRUE));
+        this.responder = responder;
+    }
+
+    public Model model() {
+        return model;
+    }
+
+    void remember(Picture picture, Request request, String standIn) {
+        if (StandIn.isDescription(standIn)) {
+            recent.put(keyOf(picture, request), standIn);
+        }
+    }
+
+    Optional<StandIn> remembered(Picture picture, Request request) {
+        return Optional.ofNullable(recent.get(keyOf(picture, request))).map(text -> new StandIn(text, ""));
+    }
+
+    private static List<String> keyOf(Picture picture, Request request) {
+        return List.of(
+                request.caller().owner(),
+                picture.key(),
+                Ids.sha256(picture.words().getBytes(UTF_8)));
+    }
+
+    /** A stand-in for each picture, by its key. Throws a {@link Failure} only if the turn is cancelled, which ends every look. */
+    Map<String, StandIn> describe(List<Picture> pictures, Request request, Cancellation turn) {
+        if (pictures.isEmpty()) {
+            return Map.of();
+        }
+        String words = UserWords.latestIn(request.input());
+        ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE, work -> DaemonThreads.thread("picture", work));
+        List<Cancellation> looks = new ArrayList<>();
+        try {
+            Map<String, CompletableFuture<StandIn>> running = new HashMap<>();
+            for (Picture picture : pictures) {
+                Cancellation look = new Cancellation();
+                looks.add(look);
+                running.put(
+                        picture.key(),
+                        CompletableFuture.supplyAsync(() -> describe(picture, words, request, look), threads));
+            }
+            Map<String, StandIn> standIns = new HashMap<>();
+            running.forEach((key, standIn) -> standIns.put(key, turn.await(standIn)));
+            return standIns;
+        } finally {
+            looks.forEach(look -> look.cancel(Cancellation.Reason.CLIENT_GONE));
+            threads.shutdown();
+        }
+    }
+
+    private StandIn describe(Picture picture, String words, Request request, Cancellation look) {
+        if (picture.url().length() / 4 * 3L > MOST_MEGABYTES << 20) {
+            return StandIn.missing("the limit for one is " + MOST_MEGABYTES + " MB");
+        }
+        if (look.reason() != null) {
+            return StandIn.missing("the turn was cancelled");
+        }
+        Duration patience = Collections.min(List.of(PATIENCE, model.profile().timeout()));
+        CompletableFuture<Boolean> overdue =
+                new CompletableFuture<Boolean>().completeOnTimeout(true, patience.toMillis(), TimeUnit.MILLISECONDS);
+        var unused = overdue.thenRun(() -> look.cancel(Cancellation.Reason.CLIENT_GONE));
+        DescriptionCall call = new DescriptionCall(model);
+        try (MemoryBudget budget = memory.open()) {
+            StandIn standIn = budget.bound(() -> {
+                responder.answer(call.request(picture, words, request.caller().owner()), call, look);
+                return call.standIn()
+                        .orElseGet(() ->
+                                StandIn.missing(model.fullName() + " took more than " + patience.toSeconds() + " s"));
+            });
+            remember(picture, request, standIn.text());
+            return standIn;
+        } finally {
+            overdue.cancel(false);
+        }
+    }
+}
