@@ -3,5 +3,5 @@ const net = require("net");
 const [from, to] = process.argv.slice(2).map((end) => (/^\d+$/.test(end) ? { host: "127.0.0.1", port: Number(end) } : { path: end }));
 net.createServer((near) => {
   const far = net.connect(to);
-  near.on("error", () => far.destroy()).pipe(far).on("error", () => near.destroy()).pipe(near);
+  near.on("error", () => far.destroy()).on("close", () => far.destroy()).pipe(far).on("error", () => near.destroy()).pipe(near);
 }).listen(from, () => console.error("listening"));

@@ -186,7 +186,7 @@ class PicturesIT {
 
     @Test
     void theFlagIsMentionedOnlyWhereItWouldHelpAndStatusShowsTheSetting() {
-        machine.fakeCodex("0.177.3", "");
+        machine.fakeCodex("0.177.3", "true");
         assertThat(machine.bridge("deepseek exec Hi").succeeded().err()).containsOnlyOnce("--vision");
         assertThat(machine.bridge("deepseek/deepseek-flash exec Hi").succeeded().err())
                 .doesNotContain("--vision");

@@ -127,7 +127,7 @@ class DescriptionsTest {
         assertThat(eyes.seen).hasSize(1);
         assertThat(blind.refusals).isEmpty();
         assertThat(blind.prompt(1)).startsWith(blind.prompt(0).toArray(JsonNode[]::new));
-        assertThat(blind.last().toString()).contains("Sight 1").doesNotContain("AAAA", "codex-bridge.1.");
+        assertThat(blind.last().toString()).contains("Sight 1").doesNotContain("image", "codex-bridge.1.");
     }
 
     @Test
