@@ -29,24 +29,32 @@ fail() { say "$*"; exit 2; }
 # need COMMAND NAME HOW_TO_GET_IT
 need() { command -v "$1" >/dev/null 2>&1 || fail "$2 is missing. Get it with: $3"; }
 
+# need_java SCRIPT: makes the Java that this script finds the one for all that follows.
 need_java() {
-    java=${JAVA_HOME:+$JAVA_HOME/bin/}java
-    how="apt install default-jdk-headless, dnf install java-latest-openjdk-devel, or brew install openjdk"
-    need "$java" "Java 17 or later ($java)" "$how"
-    major=$("$java" -version 2>&1 | sed -n 's/.* version "\([0-9]*\).*/\1/p' | head -n 1)
-    [ "${major:-0}" -ge 17 ] || fail "$java is older than Java 17, or does not run. Get a newer one with: $how"
+    [ -f "$1" ] || return 0
+    java=$(sh "$1") || exit 2
+    case $java in */bin/java) export JAVA_HOME="${java%/bin/java}" ;; esac
+}
+
+# with_dots COMMAND...: runs it with its output in a log, of which a failure shows the end.
+with_dots() {
+    (while sleep 3 2>/dev/null && kill -0 $$ 2>/dev/null; do printf . >&2; done) >/dev/null &
+    dots=$!
+    status=0
+    "$@" >"$work/log" 2>&1 </dev/null || status=$?
+    kill "$dots" 2>/dev/null || true
+    echo >&2
+    [ $status = 0 ] || tail -n 30 "$work/log" >&2
+    return $status
 }
 
 # Each of the next three sets $tree to an unpacked release.
 build() {
-    need_java
+    need_java "$1/packaging/find-java"
     need "${JAVA_HOME:+$JAVA_HOME/bin/}javac" "A Java compiler" "apt install default-jdk-headless (or install a release archive with --from)"
     need mvn Maven "apt install maven, dnf install maven, or brew install maven"
-    say "building (the first time, Maven downloads its plugins)"
-    if ! (cd "$1" && mvn -B -q -Dquick -Dmaven.test.skip -Djdeb.skip package) >"$work/build.log" 2>&1 </dev/null; then
-        tail -n 30 "$work/build.log" >&2
-        fail "the build failed, and nothing was changed."
-    fi
+    say "building; the first time, Maven downloads for a few minutes"
+    with_dots mvn -B -q -f "$1/pom.xml" -Dquick -Dmaven.test.skip -Djdeb.skip package || fail "the build failed, and nothing was changed."
     tree=$1/target/release/codex-bridge
 }
 
@@ -131,7 +139,8 @@ install() {
     chmod 755 "$unfinished"
     command=$(printf '%s' "$prefix/bin/codex-bridge" | sed 's/[\\"]/\\&/g; s/%/%%/g; s/[\\&|]/\\&/g')
     sed "s|/usr/bin/codex-bridge|$command|" "$tree/share/systemd/user/codex-bridge.service" >"$unfinished/share/systemd/user/codex-bridge.service"
-    version=$("$unfinished/bin/codex-bridge" --version) || fail "the new version does not start, and nothing was changed."
+    version=$("$unfinished/bin/codex-bridge" --version) ||
+        fail "the new version does not start, and nothing was changed. $(cat "$tree/REQUIREMENTS.txt" 2>/dev/null)"
     "$unfinished/lib/train" || say "no start-up archive could be made, so codex-bridge will start more slowly."
 
     previous=$(readlink "$home/current" || true)
@@ -171,8 +180,8 @@ need_npm() { need npm "Node.js with npm, which installs Codex," "apt install npm
 demo() {
     if ! has_codex; then
         say "adding Codex under $home/codex"
-        npm install --prefix "$home/codex" --silent --no-audit --no-fund --no-package-lock "$CODEX_PACKAGE" >&2 ||
-            fail "npm could not install Codex. Try: npm install -g @openai/codex"
+        with_dots npm install --prefix "$home/codex" --loglevel=error --no-audit --no-fund --no-package-lock "$CODEX_PACKAGE" ||
+            fail "npm could not install Codex, for the reason above. codex-bridge itself is installed."
     fi
     # The demo needs nothing from the network, so Codex's own calls home are off.
     "$prefix/bin/codex-bridge" run --provider demo -- -c analytics.enabled=false -c features.plugins=false \
@@ -219,7 +228,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work" ${unfinished:+"$unfinished"} ${locked:+"$locked"}' EXIT
 trap 'exit 130' HUP INT TERM
 fetch
-[ -x "$tree/runtime/bin/java" ] || need_java
+[ -d "$tree/runtime" ] || need_java "$tree/lib/find-java"
 install
 if [ "$action" = demo ]; then
     demo
@@ -228,10 +237,15 @@ elif ! has_codex; then
 fi
 case :$PATH: in
 *":$prefix/bin:"*) ;;
-*) say "$prefix/bin is not on PATH. Add this to your shell's profile: export PATH=\"$prefix/bin:\$PATH\"" ;;
+*) say "$prefix/bin is not on PATH. Run this, and add it to your shell's profile:
+  export PATH=\"$prefix/bin:\$PATH\"" ;;
 esac
 # bash and fish look under ~/.local/share by themselves; zsh looks only under /usr/local.
 case ${SHELL:-}:$prefix in
 *zsh:/usr/local) ;;
-*zsh:*) say "for completion, add this to ~/.zshrc before compinit: fpath+=(\"$prefix/share/zsh/site-functions\")" ;;
+*zsh:*) say "for completion, add this to ~/.zshrc before compinit:
+  fpath+=(\"$prefix/share/zsh/site-functions\")" ;;
 esac
+say "next, type one of these:
+  codex-bridge demo    tries it with no key
+  codex-bridge run     asks for a provider and its key"

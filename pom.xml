@@ -385,7 +385,7 @@
                 <data>
                   <type>directory</type>
                   <src>${dist.dir}</src>
-                  <includes>bin/codex-bridge,lib/train</includes>
+                  <includes>bin/codex-bridge,lib/find-java,lib/train</includes>
                   <mapper>
                     <type>perm</type>
                     <prefix>/usr/lib/codex-bridge</prefix>
@@ -484,13 +484,10 @@
         <forkCount>2</forkCount>
       </properties>
     </profile>
-    <!-- The self-contained archive. It takes a while, so -Dquick leaves it out. -->
+    <!-- The self-contained archive and the npm packages. They take a while, so -Dquick leaves them out. -->
     <profile>
       <id>bundle</id>
       <activation>
-        <os>
-          <family>unix</family>
-        </os>
         <property>
           <name>!quick</name>
         </property>
@@ -508,11 +505,11 @@
                 </goals>
                 <configuration>
                   <target>
-                    <exec executable="packaging/bundle" resolveexecutable="true" failonerror="true">
-                      <arg value="${java.home}"/>
-                      <arg value="${dist.dir}"/>
-                      <arg value="${project.build.directory}/codex-bridge-${project.version}"/>
-                    </exec>
+                    <ant antfile="packages.xml" dir="packaging" inheritAll="false">
+                      <property name="version" value="${project.version}"/>
+                      <property name="target" location="${project.build.directory}"/>
+                      <property name="release" location="${dist.dir}"/>
+                    </ant>
                   </target>
                 </configuration>
               </execution>

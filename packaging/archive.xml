@@ -23,6 +23,20 @@
       <lineEnding>crlf</lineEnding>
     </file>
     <file>
+      <source>packaging/launcher.js</source>
+      <outputDirectory>lib</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
+      <source>packaging/windows.js</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
+      <source>packaging/find-java</source>
+      <outputDirectory>lib</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>packaging/train</source>
       <outputDirectory>lib</outputDirectory>
       <fileMode>0755</fileMode>

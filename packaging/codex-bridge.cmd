@@ -1,16 +1,10 @@
 @echo off
-rem Starts codex-bridge on Windows.
+rem Starts launcher.js, with a node.exe from PATH and never one from the working folder.
 setlocal DisableDelayedExpansion
-set "CODEX_BRIDGE_JAVA=java.exe"
-if defined JAVA_HOME set "CODEX_BRIDGE_JAVA=%JAVA_HOME%\bin\java.exe"
-if defined JAVA_HOME (
-    if not exist "%CODEX_BRIDGE_JAVA%" goto nojava
-) else (
-    where /q java.exe || goto nojava
+for %%N in (node.exe) do set "CODEX_BRIDGE_NODE=%%~$PATH:N"
+if not defined CODEX_BRIDGE_NODE (
+    echo codex-bridge: Node.js is not on PATH. Install it with: winget install OpenJS.NodeJS.LTS 1>&2
+    exit /b 2
 )
-"%CODEX_BRIDGE_JAVA%" "@%~dp0..\lib\jvm.options" %CODEX_BRIDGE_JAVA_OPTS% -jar "%~dp0..\lib\codex-bridge.jar" %*
+"%CODEX_BRIDGE_NODE%" "%~dp0..\lib\launcher.js" %*
 exit /b %ERRORLEVEL%
-
-:nojava
-echo codex-bridge: Java was not found. Install Java 17 or later and put it on PATH, or set JAVA_HOME. 1>&2
-exit /b 2

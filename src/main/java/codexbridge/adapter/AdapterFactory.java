@@ -107,7 +107,14 @@ public final class AdapterFactory {
             List<String> keys) {
         started = true;
         UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
-        RequestLog log = logging.open(home.settings().keepsUsage() ? usage::add : (model, used) -> {});
+        boolean keepsUsage = home.settings().keepsUsage();
+        RequestLog log = logging.open((model, used) -> {
+            Profile profile = providers.profiles().get(Routing.prefixOf(model));
+            // A script's tokens are made up.
+            if (keepsUsage && (profile == null || !profile.scripted())) {
+                usage.add(model, used);
+            }
+        });
         PromptCaches caches = new PromptCaches(
                 steering.isOfALaunch() ? home.folder().resolve("cache/threads") : null, System::currentTimeMillis);
         Server server = new Server(

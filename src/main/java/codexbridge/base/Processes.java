@@ -30,9 +30,10 @@ public final class Processes {
 
     /** Java's own console also needs the output to be a terminal. */
     public static boolean inputIsTerminal() {
-        return output(new ProcessBuilder("sh", "-c", "test -t 0 && echo yes")
-                        .redirectInput(ProcessBuilder.Redirect.INHERIT))
-                .equals("yes");
+        return !Windows.IS_HERE
+                && output(new ProcessBuilder("sh", "-c", "test -t 0 && echo yes")
+                                .redirectInput(ProcessBuilder.Redirect.INHERIT))
+                        .equals("yes");
     }
 
     /** Kills a process and all that it started. */
@@ -42,9 +43,11 @@ public final class Processes {
         below.forEach(ProcessHandle::destroyForcibly);
     }
 
-    /** Words as a POSIX shell must be given them. */
+    /** Words as this system's shell must be given them. */
     public static String commandLine(List<String> words) {
-        return words.stream().map(Processes::quote).collect(joining(" "));
+        return words.stream()
+                .map(Windows.IS_HERE ? Windows::quote : Processes::quote)
+                .collect(joining(" "));
     }
 
     /** One word for a POSIX shell. */

@@ -2,6 +2,9 @@ package codexbridge.base;
 
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /** Catches the signals that ask a process to end. A shutdown hook could neither tell them apart nor decline to exit. */
@@ -24,7 +27,25 @@ public final class Signals {
         }
     }
 
+    /** npm's launcher passes on a signal that we may have got as well, as members of its group. */
+    private static final Duration ECHO = Duration.ofMillis(300);
+
+    private static final Map<Signal, Long> LAST_RECEIVED = new ConcurrentHashMap<>();
+
     private Signals() {}
+
+    /** Does nothing on Windows, where a console tells all its processes itself. */
+    public static void send(Signal signal, long pid) {
+        if (!Windows.IS_HERE) {
+            Processes.output(new ProcessBuilder("/bin/sh", "-c", "kill -" + signal.name() + " " + pid));
+        }
+    }
+
+    private static boolean isEcho(Signal signal) {
+        long now = System.nanoTime();
+        Long before = LAST_RECEIVED.put(signal, now);
+        return LauncherScript.parent().isPresent() && before != null && now - before < ECHO.toNanos();
+    }
 
     /** {@code handler} runs on a thread of its own for each signal. The JDK's API is reached by reflection, as javac warns of it. */
     public static void onEnd(Consumer<Signal> handler) {
@@ -33,7 +54,9 @@ public final class Signals {
                 Class<?> type = Class.forName("sun.misc.Signal");
                 Class<?> handlerType = Class.forName("sun.misc.SignalHandler");
                 InvocationHandler call = (proxy, method, arguments) -> {
-                    handler.accept(signal);
+                    if (!isEcho(signal)) {
+                        handler.accept(signal);
+                    }
                     return null;
                 };
                 type.getMethod("handle", type, handlerType)

@@ -2,6 +2,7 @@ package codexbridge.build;
 
 import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.DaemonThreads;
+import codexbridge.base.Windows;
 import codexbridge.cli.Context;
 import codexbridge.cli.Main;
 import codexbridge.cli.args.Completer;
@@ -67,7 +68,9 @@ public final class ArchiveRecorder {
                     Completer.COMMAND + " run --",
                     Completer.COMMAND + " deepseek --model d",
                     Completer.COMMAND + " run --provider d")) {
-                status |= Main.execute(context, command.split(" "));
+                int outcome = Main.execute(context, command.split(" "));
+                // Windows cannot start the stand-in for Codex, so a launch is recorded only up to there.
+                status |= Windows.IS_HERE && command.endsWith("exec") ? 0 : outcome;
             }
             UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
             usage.add("m", Totals.REQUEST.plus(Totals.of(Usage.NONE, 1.0)));

@@ -31,7 +31,7 @@ final class LoginCommand extends BaseCommand implements Callable<Integer> {
         }
         Home home = context.home();
         String provider = name.isEmpty()
-                ? FirstRun.chooseProvider(context)
+                ? new ProviderMenu(context).choose()
                 : home.profiles().require(name);
         String variable = variableOf(home.profiles().load(provider));
         String key = new KeyEntry(context, variable, other -> other.profiles().load(provider)).obtain();

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.adapter.AdapterFactory;
+import codexbridge.base.LauncherScript;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.cli.args.CommandShape;
@@ -13,7 +14,6 @@ import codexbridge.cli.args.FastArgumentParser;
 import codexbridge.cli.args.ShortForms;
 import codexbridge.codex.CodexArguments;
 import codexbridge.config.SecretFinder;
-import codexbridge.provider.Routing;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -37,17 +37,22 @@ import picocli.CommandLine.Model.CommandSpec;
         footer = {
             "  codex-bridge run               asks for a provider and its key",
             "  codex-bridge demo              tries it with no key",
+            "  codex-bridge                   launches the default that `use` has saved",
             "  codex-bridge deepseek exec \"Fix the failing test\""
         })
 public final class Main {
     static final String VERSION = requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
+
+    private static final String NEEDS_A_PROVIDER =
+            " To pass it to Codex, put `run` or a provider before it, or save a default with `codex-bridge use NAME`.";
 
     @Mixin
     CommonOptions common = new CommonOptions();
 
     private Main() {}
 
-    public static void main(String[] arguments) {
+    public static void main(String[] given) {
+        String[] arguments = LauncherScript.takeOver(given);
         String first = arguments.length == 0 ? "-" : arguments[0];
         if (arguments.length == 1 && (first.equals("--version") || first.equals("-V"))) {
             System.out.println("codex-bridge " + VERSION);
@@ -72,11 +77,13 @@ public final class Main {
             return 0;
         }
         List<String> commands = Subcommand.names();
-        ShortForms shortForms = new ShortForms(context.home().profiles());
-        List<String> words = shortForms.withCommand(List.of(arguments), commands);
+        ShortForms shortForms = new ShortForms(context.home());
+        List<String> words = arguments.length == 0 && context.interactive() && shortForms.hasDefault()
+                ? List.of(ShortForms.RUN)
+                : shortForms.withCommand(List.of(arguments), commands);
         int place = ShortForms.placeOfCommand(words);
         if (place == words.size() || !commands.contains(words.get(place))) {
-            return commandLine(context, commands).execute(arguments);
+            return commandLine(context, commands).execute(words.toArray(String[]::new));
         }
         String name = words.get(place);
         CommandShape shape =
@@ -152,6 +159,16 @@ public final class Main {
     /** Only a flag's name is repeated, and nothing after {@code login}, since the rest may be a key. */
     private static String unmatched(Context context, CommandSpec command, String argument) {
         String word = argument.split("=", 2)[0];
+        if (command.parent() == null
+                && command.subcommands().containsKey(ShortForms.RUN)
+                && (CodexArguments.takesValue(word)
+                        || command.subcommands()
+                                .get(ShortForms.RUN)
+                                .getCommandSpec()
+                                .optionsMap()
+                                .containsKey(word))) {
+            return word + " is an option of a launch." + NEEDS_A_PROVIDER;
+        }
         if (word.startsWith("-")) {
             return ShortForms.unknownOption(
                     word, command.name(), command.optionsMap().keySet());
@@ -168,9 +185,9 @@ public final class Main {
         }
         valid.addAll(context.home().profiles().namesAndAliases());
         return "unknown command or provider " + word + "."
-                + (CodexArguments.isCommand(word) || word.contains(" ")
-                        ? " To pass it to Codex, put `run` or a provider before it."
-                        : Spelling.suggest(Routing.prefixOf(word), valid));
+                + (ShortForms.isForCodex(word)
+                        ? NEEDS_A_PROVIDER
+                        : context.home().profiles().hintFor(word, valid));
     }
 
     private static int failure(Context context, Exception error, boolean verbose) {

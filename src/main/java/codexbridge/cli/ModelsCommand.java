@@ -16,6 +16,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,7 +26,11 @@ import picocli.CommandLine.Option;
         name = "models",
         description = "List a provider's models.",
         customSynopsis = "codex-bridge models [NAME] [OPTIONS]",
-        footer = {"  codex-bridge models deepseek", "  codex-bridge models ollama --json"})
+        footer = {
+            "  codex-bridge models deepseek",
+            "  codex-bridge models openrouter --filter claude",
+            "  codex-bridge models ollama --json"
+        })
 final class ModelsCommand extends BaseCommand implements Callable<Integer> {
 
     @Mixin
@@ -33,6 +38,12 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
 
     @Option(names = "--json", description = "Print JSON.")
     boolean json;
+
+    @Option(names = "--filter", paramLabel = "TEXT", description = "List only the models whose name has this in it.")
+    String filter = "";
+
+    @Option(names = "--all", description = "Also list those that Codex cannot use, such as speech models.")
+    boolean all;
 
     ModelsCommand(Context context) {
         super(context);
@@ -44,9 +55,8 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
         ArrayNode models = Json.array();
         for (Profile named : providers.activeProfiles()) {
             Profile profile = named.withListing(listOf(named));
-            List<String> listed =
-                    profile.listing().stream().map(ListedModel::id).toList();
-            for (String id : Lists.union(profile.modelIds(), listed)) {
+            List<String> ids = profile.listing().stream().map(ListedModel::id).toList();
+            for (String id : Lists.union(profile.modelIds(), ids)) {
                 Model model = profile.model(id);
                 models.add(describe(model.fullName(), model)
                         .put("source", profile.modelIds().contains(id) ? "profile" : "provider"));
@@ -64,15 +74,26 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
         String marked = providers.routes().containsKey(providers.defaultName()) ? providers.defaultName() : standard;
         models.forEach(model ->
                 ((ObjectNode) model).put("default", Json.string(model, "id").equals(marked)));
+        models.removeIf(
+                model -> !Json.string(model, "id").toLowerCase(Locale.ROOT).contains(filter.toLowerCase(Locale.ROOT)));
         if (json) {
             context.out().println(Json.text(Json.object("models", models)));
             return 0;
         }
+        int listed = models.size();
+        models.removeIf(model -> !all
+                && !model.path("usable").asBoolean()
+                && Json.string(model, "source").equals("provider"));
         TextTable table = new TextTable("MODEL", "WINDOW", "PICTURES", "EFFORTS", "FROM").rightAligning(1);
         models.forEach(model -> add(table, model));
         table.print(context.out(), context.interactive());
-        if (!marked.isEmpty()) {
+        if (models.valueStream().anyMatch(model -> model.path("default").asBoolean())) {
             context.out().println(TextTable.DEFAULT_LEGEND);
+        }
+        if (listed > models.size()) {
+            context.say("--all also lists " + (listed - models.size()) + " that cannot chat or call tools.");
+        } else if (listed == 0 && !filter.isEmpty()) {
+            context.say("no model's name has that in it.");
         }
         return 0;
     }
@@ -102,6 +123,7 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
                 .put("context_window", model.traits().contextWindow())
                 .put("output_ceiling", model.traits().outputCeiling())
                 .put("vision", model.traits().vision())
+                .put("usable", model.listed().map(ListedModel::usable).orElse(true))
                 .putNull("price");
         if (price != null) {
             json.putObject("price")

@@ -244,13 +244,13 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
             if (answer.matches("\\d+")
                     && !offered.isEmpty()
                     && !offered.contains(answer)
-                    && FirstRun.numbered(offered, answer).isEmpty()) {
+                    && ProviderMenu.numbered(offered, answer).isEmpty()) {
                 throw new UserError("Type a number from 1 to " + offered.size() + ", or an id.");
             }
             if (!offered.contains(answer) && SecretFinder.looksLikeKey(answer)) {
                 throw new UserError("That looks like a key. If it is the id, pass it with --model.");
             }
-            return FirstRun.numbered(offered, answer).orElse(answer);
+            return ProviderMenu.numbered(offered, answer).orElse(answer);
         });
     }
 

@@ -113,6 +113,10 @@ final class ProfileCommand extends BaseCommand {
             @Parameters(paramLabel = "NAME", description = "The provider.") String name, @Mixin CommonOptions options) {
         profiles.remove(name);
         context.say("removed " + profiles.file(name));
+        if (!Profiles.builtIn().contains(name) && isAmongDefaults(name)) {
+            context.say(
+                    "it was among your defaults. Save others with `codex-bridge use NAME`, or none with `codex-bridge use --unset`.");
+        }
     }
 
     @Command(
@@ -143,6 +147,15 @@ final class ProfileCommand extends BaseCommand {
         String withKey = keyVariable.isEmpty() ? "" : " with the server's key in " + keyVariable;
         context.out().println("\nStart the server:\n  " + Processes.commandLine(serve));
         context.out().println("\nThen, in another terminal" + withKey + ":\n  codex -p " + exported.name());
+    }
+
+    private boolean isAmongDefaults(String name) {
+        try {
+            Settings.Defaults defaults = context.home().settings().defaults();
+            return defaults.provider().equals(name) || defaults.more().contains(name);
+        } catch (UserError brokenSettings) {
+            return false;
+        }
     }
 
     private static String keyOf(Profile profile) {

@@ -63,10 +63,10 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
             throw new UserError(
                     "the address holds a secret, which would be saved in the shim. Put it in a profile, as a $VARIABLE.");
         }
-        Path file = UserPaths.expand(output.toString(), context.environment())
+        Path wanted = UserPaths.expand(output.toString(), context.environment())
                 .toAbsolutePath()
                 .normalize();
-        Shim.write(file, home, Codex.find(context.environment()), flags);
+        Path file = Shim.write(wanted, home, Codex.find(context.environment()), flags);
         String quoted = Json.text(TextNode.valueOf(file.toString()));
         context.out()
                 .println("Wrote " + file

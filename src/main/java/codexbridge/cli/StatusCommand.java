@@ -25,6 +25,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -50,8 +51,8 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
         Home home = context.home();
         Path codexHome = Codex.home(context.environment());
         SavedState state = new SavedState(home.folder(), context::say);
-        Routing providers = RoutingLoader.load(home, List.of(), "", Json.object());
         Set<String> problems = new LinkedHashSet<>();
+        Routing providers = defaultProviders(problems);
         providers
                 .activeProfiles()
                 .forEach(profile -> Optional.ofNullable(profile.problem()).ifPresent(problems::add));
@@ -96,6 +97,17 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
         return 0;
     }
 
+    /** None, if one of them is gone or broken. */
+    private Routing defaultProviders(Set<String> problems) {
+        Secrets serverKeys = context.home().settings().secrets();
+        try {
+            return RoutingLoader.load(context.home(), List.of(), "", Json.object());
+        } catch (UserError unusable) {
+            problems.add(String.valueOf(unusable.getMessage()));
+            return new Routing(List.of(), Map.of(), Map.of(), "", serverKeys, null, null);
+        }
+    }
+
     /** What a bare {@code run} would use, as far as that is known without asking a provider. */
     private JsonNode defaults(Routing providers, SavedState state) {
         if (providers.active().isEmpty()) {
@@ -111,6 +123,11 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
                 .put("provider", first.name())
                 .put("model", name.isEmpty() ? null : name)
                 .put("effort", selection.askedEffort().isEmpty() ? null : selection.askedEffort())
+                .put(
+                        "thinking",
+                        name.isEmpty()
+                                ? null
+                                : new ModelSelection(providers, name, selection.askedEffort()).describeEffort())
                 .set(
                         "more_providers",
                         Json.array(
@@ -137,7 +154,11 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
         line("provider", List.of(standard.path("provider").asText("none; choose one with `codex-bridge use NAME`")));
         if (standard.isObject()) {
             line("model", List.of(standard.path("model").asText("the server's")));
-            line("effort", List.of(standard.path("effort").asText("the model's own")));
+            line(
+                    "effort",
+                    List.of(standard.path("thinking")
+                            .asText(standard.path("effort").asText("left to the provider"))
+                            .replaceFirst("^effort ", "")));
             line("also", Json.strings(standard.path("more_providers")));
         }
         line("vision", List.of(status.path("vision").asText("off")));

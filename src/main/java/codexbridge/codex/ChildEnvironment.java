@@ -1,5 +1,6 @@
 package codexbridge.codex;
 
+import codexbridge.base.LauncherScript;
 import codexbridge.provider.Secrets;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
@@ -16,19 +17,14 @@ import java.util.TreeSet;
  * @param kept the variables that the user wants passed even so
  */
 public record ChildEnvironment(Secrets secrets, List<String> kept) {
-    /** Where the launcher script keeps the user's LC_ALL, which it replaces for the JVM: "=VALUE", or "" if there was none. */
-    private static final String SAVED_LOCALE = "CODEX_BRIDGE_LC_ALL";
 
     /** The inherited map is edited in place, which keeps values that are not valid text intact. */
     public void applyTo(ProcessBuilder builder) {
         Map<String, String> environment = builder.environment();
 
+        LauncherScript.undoIn(environment);
         environment.keySet().removeAll(hiddenIn(environment));
-        environment.keySet().removeAll(List.of(Codex.SHIM_JAVA, Codex.SHIM_CODEX));
-        String locale = environment.remove(SAVED_LOCALE);
-        if (locale != null) {
-            environment.compute("LC_ALL", (name, ours) -> locale.isEmpty() ? null : locale.substring(1));
-        }
+
         // Otherwise HTTP_PROXY would capture Codex's requests to the adapter, token and all.
         Set<String> direct = new LinkedHashSet<>();
         for (String list : List.of(

@@ -3,11 +3,12 @@ package codexbridge.codex;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.LauncherScript;
 import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
-import codexbridge.config.Home;
+import codexbridge.base.Windows;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,17 +19,17 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** An installed Codex; {@code command} is what starts it. */
 public record Codex(Path file, List<String> command) {
-    /** The variables in which a shim names the Java and the Codex that it was made with. Neither reaches the model's commands. */
-    public static final String SHIM_JAVA = "CODEX_BRIDGE_JAVA";
 
-    public static final String SHIM_CODEX = "CODEX_BRIDGE_CODEX";
-    public static final String SHIM_HEAD = "#!/bin/sh\n# Written by codex-bridge shim, which may write it again.\n";
+    public static final String SHIM_HEAD = Windows.IS_HERE
+            ? "@rem Written by codex-bridge shim, which may write it again.\r\n"
+            : "#!/bin/sh\n# Written by codex-bridge shim, which may write it again.\n";
 
     private static final String OLDEST = "0.169.0";
     private static final String INSTALL = "npm install -g @openai/codex";
@@ -36,20 +37,28 @@ public record Codex(Path file, List<String> command) {
 
     /** The one that a shim names, else the first on PATH, else the one that the installer put beside us. */
     public static Codex find(Map<String, String> environment) {
-        String path = environment.getOrDefault("PATH", environment.getOrDefault("Path", ""));
-        List<String> folders = new ArrayList<>(List.of(path.split(File.pathSeparator)));
+        List<String> folders = new ArrayList<>(UserPaths.searchPath(environment));
         folders.add(System.getProperty("codexbridge.codex.dir", ""));
         // A host may put a Codex of its own first on PATH, and that may be too old.
-        folders.add(0, requireNonNullElse(new File(environment.getOrDefault(SHIM_CODEX, "")).getParent(), ""));
+        folders.add(
+                0,
+                requireNonNullElse(new File(environment.getOrDefault(LauncherScript.SHIM_CODEX, "")).getParent(), ""));
+        String passedOver = "";
         for (String folder : folders) {
-            for (String name : Home.isWindows() ? List.of("codex.exe", "codex.cmd") : List.of("codex")) {
-                File file = new File(folder, name);
+            for (String name : Windows.IS_HERE ? List.of("codex.exe", "codex.cmd") : List.of("codex")) {
+                File file = new File(folder, name).getAbsoluteFile();
                 if (!folder.isEmpty() && file.isFile() && file.canExecute() && !isShim(file.toPath())) {
-                    return at(file.toPath().toAbsolutePath());
+                    Optional<List<String>> command = name.endsWith(".cmd")
+                            ? BatchWrapper.commandOf(file.toPath(), environment)
+                            : Optional.of(List.of(file.toString()));
+                    if (command.isPresent()) {
+                        return new Codex(file.toPath(), command.get());
+                    }
+                    passedOver = ", and " + file + " leads to no codex.js and node.exe";
                 }
             }
         }
-        throw new UserError(127, "Codex is not on PATH. Install it with: " + INSTALL, null);
+        throw new UserError(127, "Codex is not on PATH" + passedOver + ". Install it with: " + INSTALL, null);
     }
 
     /** Whether the file is one of our shims, which may well be on PATH under the name {@code codex}. */
@@ -62,23 +71,6 @@ public record Codex(Path file, List<String> command) {
         } catch (IOException unreadable) {
             return false;
         }
-    }
-
-    /** npm's {@code codex.cmd} would pass the arguments through cmd.exe, which rewrites them, so its script is run directly. */
-    public static Codex at(Path file) {
-        if (!file.toString().endsWith(".cmd")) {
-            return new Codex(file, List.of(file.toString()));
-        }
-        for (String modules : List.of("node_modules", "..")) {
-            Path script = file.resolveSibling(modules)
-                    .resolve("@openai/codex/bin/codex.js")
-                    .normalize();
-            if (Files.isRegularFile(script)) {
-                return new Codex(script, List.of("node", script.toString()));
-            }
-        }
-        throw new UserError(
-                127, file + " is not npm's Codex. Put codex.exe on PATH, or install it with: " + INSTALL, null);
     }
 
     /** The user's {@code CODEX_HOME}, which need not exist yet. */
@@ -101,7 +93,8 @@ public record Codex(Path file, List<String> command) {
     /** Changes whenever this Codex is replaced, or the oldest that we support is. */
     public String fingerprint() {
         try {
-            BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+            BasicFileAttributes attributes =
+                    Files.readAttributes(Path.of(command.get(command.size() - 1)), BasicFileAttributes.class);
             return OLDEST + "|" + file + "|" + attributes.size() + "|"
                     + attributes.lastModifiedTime().toMillis() + "|"
                     + attributes.creationTime().toMillis() + "|" + attributes.fileKey();

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.LauncherScript;
+import codexbridge.base.Windows;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,13 +24,17 @@ public final class ExactArguments {
 
     /** {@code command}, whose last {@code passedOn} words come, in this order, from this process's own command line. */
     public static List<String> of(List<String> command, int passedOn) {
+        if (Windows.IS_HERE) {
+            return Windows.forProcessBuilder(command);
+        }
         int own = command.size() - passedOn;
         if (command.stream().skip(own).noneMatch(word -> word.indexOf(LOST) >= 0)) {
             return command;
         }
         String[] raw;
         try {
-            raw = Files.readString(Path.of("/proc/self/cmdline"), ISO_8859_1).split("\0", -1);
+            raw = Files.readString(Path.of("/proc", LauncherScript.parent().orElse("self"), "cmdline"), ISO_8859_1)
+                    .split("\0", -1);
         } catch (IOException notLinux) {
             return command;
         }

@@ -74,7 +74,7 @@ public final class Foreground implements ProcessRunner {
         if (signal == Signals.Signal.TERM) {
             process.destroy();
         } else {
-            Processes.output(new ProcessBuilder("/bin/sh", "-c", "kill -" + signal.name() + " " + process.pid()));
+            Signals.send(signal, process.pid());
         }
         if (signal != Signals.Signal.INT && !endsWithin(process, BEFORE_KILLING)) {
             Processes.kill(process.toHandle());

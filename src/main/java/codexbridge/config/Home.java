@@ -2,10 +2,10 @@ package codexbridge.config;
 
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
+import codexbridge.base.Windows;
 import codexbridge.files.DotEnv;
 import codexbridge.files.FileEditor;
 import codexbridge.files.TomlEdit;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -43,13 +43,9 @@ public final class Home {
         if (!own.isEmpty()) {
             return UserPaths.expand(own, environment);
         }
-        String base = environment.getOrDefault(isWindows() ? "APPDATA" : "XDG_CONFIG_HOME", "");
+        String base = environment.getOrDefault(Windows.IS_HERE ? "APPDATA" : "XDG_CONFIG_HOME", "");
         return (base.isEmpty() ? UserPaths.home(environment).resolve(".config") : UserPaths.expand(base, environment))
                 .resolve("codex-bridge");
-    }
-
-    public static boolean isWindows() {
-        return File.separatorChar == '\\';
     }
 
     public Map<String, String> environment() {

@@ -5,18 +5,24 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.BoundedCache;
 import codexbridge.base.DaemonThreads;
+import codexbridge.base.LauncherScript;
 import codexbridge.base.Processes;
 import codexbridge.base.UserPaths;
+import codexbridge.base.Windows;
 import codexbridge.provider.KeySource;
 import codexbridge.provider.Secrets;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -137,14 +143,35 @@ final class KeyCommand implements KeySource {
         }
     }
 
+    private List<String> words() {
+        List<String> words = new ArrayList<>(command);
+        words.replaceAll(word -> UserPaths.withHome(word, variables.environment()));
+        if (!Windows.IS_HERE) {
+            return words;
+        }
+        // Windows would look for it in the working folder, and only as an .exe, which gcloud and az are not.
+        File program = new File(words.get(0));
+        Map<String, String> where = program.getParent() == null
+                ? variables.environment()
+                : Map.of(
+                        "PATH",
+                        Path.of(requireNonNullElse(variables.folder(), "").toString())
+                                .resolve(program.getParent())
+                                .toString());
+        words.set(
+                0,
+                Windows.find(program.getName(), where)
+                        .orElseThrow(() -> failure("was not found"))
+                        .toString());
+        return Windows.forProcessBuilder(words);
+    }
+
     private String run(Purpose purpose, boolean atTerminal) {
         Duration limit = atTerminal ? TIME_TO_TYPE : patience;
-        ProcessBuilder builder = new ProcessBuilder(command.stream()
-                        .map(word -> UserPaths.withHome(word, variables.environment()))
-                        .toList())
-                .redirectError(ProcessBuilder.Redirect.DISCARD);
+        ProcessBuilder builder = new ProcessBuilder(words()).redirectError(ProcessBuilder.Redirect.DISCARD);
         // In the working folder, a relative name could mean a program of a cloned repository.
         builder.directory(variables.folder()).environment().putAll(variables.environment());
+        LauncherScript.undoIn(builder.environment());
         if (atTerminal) {
             // pass finds the terminal for gpg by its input.
             builder.redirectInput(ProcessBuilder.Redirect.INHERIT);

@@ -2,6 +2,7 @@ package codexbridge.config;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import codexbridge.base.Lists;
 import codexbridge.base.Spelling;
@@ -14,6 +15,7 @@ import codexbridge.files.TomlText;
 import codexbridge.json.Json;
 import codexbridge.provider.ModelTable;
 import codexbridge.provider.Profile;
+import codexbridge.provider.Routing;
 import codexbridge.provider.SecretNames;
 import codexbridge.provider.Secrets;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -25,12 +27,14 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -74,15 +78,19 @@ public final class Profiles {
         });
     }
 
-    /** The user's profiles in alphabetical order, then the built-in ones. */
+    /** The user's profiles, then the built-in ones. */
     public List<String> names() {
-        List<String> own = Arrays.stream(requireNonNullElse(folder.toFile().list(), new String[0]))
+        return Lists.union(own(), builtIn());
+    }
+
+    /** The user's profiles, in alphabetical order. */
+    public List<String> own() {
+        return Arrays.stream(requireNonNullElse(folder.toFile().list(), new String[0]))
                 .filter(file -> file.endsWith(".toml"))
                 .map(file -> file.substring(0, file.length() - ".toml".length()))
                 .filter(name -> NAME.matcher(name).matches())
                 .sorted()
                 .toList();
-        return Lists.union(own, builtIn());
     }
 
     /** The provider that a typed word means: a name in any letter case, or an alias. */
@@ -101,7 +109,7 @@ public final class Profiles {
         return named(word)
                 .or(() ->
                         SEARCH_SERVICES.stream().filter(word::equalsIgnoreCase).findFirst())
-                .orElseThrow(() -> unknown(word));
+                .orElseThrow(() -> unknown(word, hintFor(word, namesAndAliases())));
     }
 
     /** All the words that name a provider. */
@@ -109,12 +117,46 @@ public final class Profiles {
         return Lists.union(names(), new TreeSet<>(ALIASES.keySet()));
     }
 
-    private UserError unknown(String word) {
+    /** What a word that is none of the {@code valid} ones may have meant, as a sentence; "" if nothing comes to mind. */
+    public String hintFor(String word, Collection<String> valid) {
+        List<String> owners = names().stream()
+                .filter(name -> has(name, profile -> profile.modelIds().contains(word)))
+                .limit(3)
+                .toList();
+        if (!owners.isEmpty()) {
+            return " It is a model: write "
+                    + owners.stream().map(name -> name + "/" + word).collect(joining(" or ")) + ".";
+        }
+        String nearMiss = Spelling.suggest(Routing.prefixOf(word), valid);
+        return nearMiss.isEmpty() && word.matches(".*\\d.*") ? " If it is a model, write PROVIDER/MODEL." : nearMiss;
+    }
+
+    /** Whether the profile can be read, and is as wanted. */
+    public boolean has(String name, Predicate<Profile> wanted) {
+        try {
+            return wanted.test(load(name));
+        } catch (UserError broken) {
+            return false;
+        }
+    }
+
+    /** The first variable that this key of the profile needs and that is not set. */
+    public Optional<String> unsetVariable(String name, String key) {
+        return Optional.ofNullable(
+                variables.expand(Json.string(settingsOf(name), key)).unset());
+    }
+
+    private ObjectNode settingsOf(String name) {
+        return merged(
+                lineage(find(name), List.of(name)).stream().map(TomlFile::tree).toList());
+    }
+
+    private UserError unknown(String word, String hint) {
         return new UserError("unknown provider "
                 + (SecretFinder.looksLikeKey(word)
                         ? "(the name looks like a key, and is not shown)."
                         : "\"" + word + "\".")
-                + Spelling.suggest(word, namesAndAliases()) + " `codex-bridge profile list` shows them all.");
+                + hint + " `codex-bridge profile list` shows them all.");
     }
 
     /** Where the user's profile of this name is, or would be. */
@@ -140,7 +182,7 @@ public final class Profiles {
         TomlFile file =
                 own == null ? builtInFile(name) : new TomlFile(file(name).toString(), own);
         if (file == null) {
-            throw unknown(name);
+            throw unknown(name, Spelling.suggest(name, namesAndAliases()));
         }
         return file;
     }
@@ -292,9 +334,7 @@ public final class Profiles {
 
     /** The profile as TOML, with every secret that is written out in it masked. */
     public String show(Profile profile) {
-        ObjectNode shown = merged(lineage(find(profile.name()), List.of(profile.name())).stream()
-                .map(TomlFile::tree)
-                .toList());
+        ObjectNode shown = settingsOf(profile.name());
         if (shown.has("api_key") && !Json.string(shown, "api_key").matches("\\$\\{?\\w+}?")) {
             shown.put("api_key", Secrets.MASK);
         }

@@ -34,4 +34,13 @@ public final class Readiness {
         }
         return providers;
     }
+
+    /** Refuses a search service. */
+    public static Profile requireModels(Profile profile) {
+        if (profile.search().only()) {
+            throw new UserError(
+                    profile.name() + " only searches, and has no models. Use it as --search=" + profile.name() + ".");
+        }
+        return profile;
+    }
 }

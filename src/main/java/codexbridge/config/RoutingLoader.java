@@ -1,7 +1,6 @@
 package codexbridge.config;
 
 import codexbridge.base.Spelling;
-import codexbridge.base.UserError;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -32,10 +31,7 @@ public final class RoutingLoader {
         for (String name : names) {
             JsonNode flags = profiles.isEmpty() ? overrides : shared;
             profiles.computeIfAbsent(name, key -> {
-                Profile profile = library.load(key, flags);
-                if (profile.search().only()) {
-                    throw new UserError(key + " only searches, and has no models. Use it as --search=" + key + ".");
-                }
+                Profile profile = Readiness.requireModels(library.load(key, flags));
                 return !defaults.model().isEmpty() && isDefault(home, key)
                         ? profile.withDefaultModel(defaults.model())
                         : profile;

@@ -51,17 +51,13 @@ public final class SearchLoader {
                 + String.join(
                         ", ",
                         Profiles.builtIn().stream()
-                                .filter(name -> !name.contains("-") && hasTable(library, name))
+                                .filter(name -> !name.contains("-") && canSearch(library, name))
                                 .toList())
                 + "\nEach needs its own key, which `codex-bridge login SERVICE` stores. --search=off does without.";
     }
 
-    private static boolean hasTable(Profiles library, String name) {
-        try {
-            return searches(library.load(name));
-        } catch (UserError broken) {
-            return false;
-        }
+    public static boolean canSearch(Profiles library, String name) {
+        return library.has(name, SearchLoader::searches);
     }
 
     private static @Nullable Profile find(String wanted, Routing providers, Profiles library) {

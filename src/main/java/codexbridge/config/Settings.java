@@ -174,7 +174,7 @@ public final class Settings {
     }
 
     /** The server's keys, as far as they are set. */
-    Secrets secrets() {
+    public Secrets secrets() {
         SecretFinder secrets = new SecretFinder();
         keys.server().keys().forEach(written -> secrets.secret(variables.expand(written)));
         return secrets.found();

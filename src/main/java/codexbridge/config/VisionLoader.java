@@ -37,10 +37,8 @@ public final class VisionLoader {
                     "this looks like a key. Name a model as NAME/MODEL, and store the key with `codex-bridge login NAME`.");
         }
         String name = library.require(Routing.prefixOf(wanted));
-        Profile profile = requireNonNullElseGet(providers.profiles().get(name), () -> library.load(name));
-        if (profile.search().only()) {
-            throw new UserError(name + " only searches, and has no models. Name a model that sees.");
-        }
+        Profile profile = Readiness.requireModels(
+                requireNonNullElseGet(providers.profiles().get(name), () -> library.load(name)));
         return Routing.modelOf(profile, wanted.endsWith("/") ? name : wanted);
     }
 }

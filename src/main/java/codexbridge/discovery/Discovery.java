@@ -92,6 +92,9 @@ public final class Discovery {
         try {
             listing = profile.listing().isEmpty() ? list(profile) : profile.listing();
         } catch (Failure failure) {
+            if (profile.isLocalServer() && failure.kind() == Failure.Kind.UNREACHABLE) {
+                throw new UserError(profile.name() + " does not answer: " + failure.message());
+            }
             throw new UserError("provider " + profile.name() + " has no model set, and its list cannot be read: "
                     + failure.message() + remedy);
         }

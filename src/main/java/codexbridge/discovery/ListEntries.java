@@ -33,6 +33,7 @@ final class ListEntries {
     private static final List<String> VISION = List.of(
             "/capabilities/image_input/supported", "/capabilities/vision", "/supports_image_in", "/modalities/vision");
     private static final List<String> INPUTS = List.of("/architecture/input_modalities", "/input_modalities");
+    private static final List<String> OUTPUTS = List.of("/architecture/output_modalities", "/output_modalities");
     private static final List<String> EFFORTS = List.of(
             "/reasoning/supported_efforts",
             "/effort/supported_levels",
@@ -48,7 +49,8 @@ final class ListEntries {
     private static final List<String> FEATURES =
             List.of("/supported_parameters", "/supported_features", "/capabilities");
 
-    private static final Pattern NO_CHAT = Pattern.compile("(?i)embed|rerank");
+    private static final Pattern NO_CHAT = Pattern.compile(
+            "(?i)embed|rerank|whisper|transcri|moderation|dall-e|(?<![a-z])(tts|stt|asr|speech|realtime|orpheus|imagen|veo|sora|gpt-image|gpt-audio)(?![a-z])");
     private static final Pattern NUM_CTX = Pattern.compile("(?:num_ctx|--ctx-size|(?<= )-c)\\s+(\\d{1,9})");
     private static final Pattern DATE = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
     private static final long LARGEST_WINDOW = 1_000_000_000;
@@ -98,6 +100,8 @@ final class ListEntries {
         String id = idOf(entry);
         boolean usable = !NO_CHAT.matcher(id).find()
                 && !Json.string(entry, "type").matches("embeddings?|rerank|image|audio|moderation")
+                && requireNonNullElse(firstList(entry, OUTPUTS), List.of("text"))
+                        .contains("text")
                 && CAN_WORK.stream().allMatch(flag -> entry.at(flag).asBoolean(true))
                 && (features == null || features.contains("tools") || features.contains("tool_use"));
         boolean loaded = !entry.path("loaded_instances").isEmpty()

@@ -26,6 +26,9 @@ import org.tomlj.TomlTable;
 public final class TomlFile {
     private static final Pattern DATE_OR_TIME = Pattern.compile("\\d{4}-\\d\\d-|\\d\\d:");
 
+    private static final Pattern BAD_ESCAPE =
+            Pattern.compile("\"[^\"']{0,500}\\\\(?![btnfr\"]|u\\p{XDigit}{4}|U\\p{XDigit}{8})|\"[A-Za-z]:\\\\");
+
     private static final int JACKSONS_BUFFER = 4_000;
 
     private final String name;
@@ -116,6 +119,12 @@ public final class TomlFile {
             cause = "curly quotes are not TOML. Type straight ones (\").";
         } else if (line.matches(".*[\u00A0\u200B\u3000].*")) {
             cause = "this line has a no-break or invisible space. Type it again.";
+        } else if (BAD_ESCAPE.matcher(line.replace("\\\\", "")).find()) {
+            cause =
+                    "between double quotes, a backslash begins an escape. Put a path between single quotes, as in 'C:\\Users\\me'.";
+        } else if (line.matches(
+                "\\s*+(\\[[^\\]\"'#]*[:/@*+][^\\]\"'#]*].*|[^\\s=\"'#\\[]*[:/@*+][^\\s=\"'#]*\\s*=.*)")) {
+            cause = "a name with a sign such as : / or * needs quotes, as in [models.\"qwen3:8b\"].";
         } else if (line.matches("[^=]+=\\s*[A-Za-z$].*") && !cause.contains("previously defined")) {
             cause = "text needs quotes round it, as in name = \"text\"; true and false are in lower case.";
         }

@@ -2,7 +2,7 @@ package codexbridge.launch;
 
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.base.Processes;
+import codexbridge.base.Lists;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
@@ -139,16 +139,11 @@ final class LaunchNotices {
     private static String effortOf(ModelSelection selection) {
         Model model = selection.model();
         Effort effort = selection.effort();
-        if (model.isSilencedBy(effort)) {
-            return ", thinking off"
-                    + (model.effort("high").isOff() ? "" : " (turn it on with --effort high, or in /model)");
-        }
-        String asked = selection.askedEffort();
-        if (effort.level() == null) {
-            return effort.thinking() == null ? "" : ", which takes no such effort, so thinking is left to the provider";
-        }
-        boolean isNearest = Effort.LADDER.contains(asked) && !asked.equals(effort.level());
-        return ", effort " + effort.level() + (isNearest ? " (the nearest to " + asked + ")" : "");
+        boolean mayThink = model.isSilencedBy(effort) && !model.effort("high").isOff();
+        return effort.level() == null && effort.thinking() == null
+                ? ""
+                : ", " + selection.describeEffort()
+                        + (mayThink ? " (turn it on with --effort high, or in /model)" : "");
     }
 
     void ofKeys(ChildEnvironment child, Map<String, String> environment) {
@@ -169,7 +164,7 @@ final class LaunchNotices {
                 .forEach(this::say);
     }
 
-    private static List<String> summary(LaunchPlan plan, Server adapter) {
+    private List<String> summary(LaunchPlan plan, Server adapter) {
         Totals totals = adapter.totals();
         Optional<String> thread = adapter.log().lastThread();
         if (totals.requests() == 0) {
@@ -191,10 +186,14 @@ final class LaunchNotices {
         if (thread.isEmpty() || !plan.arguments().isSaved()) {
             return lines;
         }
-        List<String> resume = new ArrayList<>(List.of("codex-bridge", "run"));
-        resume.addAll(plan.request().flags());
-        resume.addAll(List.of("--", "resume", thread.get()));
-        lines.add("to resume (plain `codex resume` cannot):\n  " + Processes.commandLine(resume));
+        List<String> launch =
+                Lists.concat(List.of("codex-bridge", "run"), plan.request().flags());
+        if (plan.arguments().folder().toString().isEmpty()) {
+            lines.add("to go on with the newest conversation in this folder:\n"
+                    + console.command(launch, List.of("--continue")));
+        }
+        lines.add("to resume (plain `codex resume` cannot):\n"
+                + console.command(launch, List.of("--", "resume", thread.get())));
         return lines;
     }
 

@@ -15,6 +15,7 @@ import codexbridge.server.Server;
 import codexbridge.terminal.Console;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -68,6 +69,7 @@ public record Launcher(Console console, Supplier<ProcessRunner> runners) {
                         plan.environment());
         codex.environment()
                 .putAll(Map.of("CODEX_HOME", plan.codexHome().toString(), CodexProfile.TOKEN_VARIABLE, token));
+        Consumer<Process> started = profile.stray()::started;
         int status;
         if (arguments.isAppServer()) {
             AppServerProxy proxy =
@@ -75,13 +77,13 @@ public record Launcher(Console console, Supplier<ProcessRunner> runners) {
             status = runner.run(
                     codex.redirectInput(ProcessBuilder.Redirect.PIPE).redirectOutput(ProcessBuilder.Redirect.PIPE),
                     false,
-                    proxy::connect);
+                    started.andThen(proxy::connect));
             proxy.finish();
         } else {
-            status = runner.run(codex, !arguments.isExec(), process -> {});
+            status = runner.run(codex, !arguments.isExec(), started);
         }
         if (Foreground.isSignalled(status)) {
-            profile.killCodex();
+            profile.stray().kill();
         }
         return status;
     }

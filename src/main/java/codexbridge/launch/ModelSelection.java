@@ -41,6 +41,21 @@ public record ModelSelection(Routing providers, String name, String askedEffort)
         return model().effort(askedEffort);
     }
 
+    /** What will be sent, in a few words. */
+    public String describeEffort() {
+        Effort effort = effort();
+        if (model().isSilencedBy(effort)) {
+            return "thinking off";
+        }
+        if (effort.level() == null) {
+            return effort.thinking() == null
+                    ? "thinking is left to the provider"
+                    : "it takes no such effort, so thinking is left to the provider";
+        }
+        boolean isNearest = Effort.LADDER.contains(askedEffort) && !askedEffort.equals(effort.level());
+        return "effort " + effort.level() + (isNearest ? " (the nearest to " + askedEffort + ")" : "");
+    }
+
     public ModelSelection with(Routing changed) {
         return new ModelSelection(changed, name, askedEffort);
     }

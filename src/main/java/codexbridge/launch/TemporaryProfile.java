@@ -2,7 +2,6 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
@@ -157,16 +156,13 @@ final class TemporaryProfile implements AutoCloseable {
         }
     }
 
-    /** Ends any Codex that still runs on this profile, as one does when npm's shim is killed. */
-    void killCodex() {
-        ProcessHandle.allProcesses()
-                .filter(process -> {
-                    List<String> arguments = List.of(process.info().arguments().orElse(new String[0]));
-                    return Collections.indexOfSubList(arguments, flags()) >= 0
-                            || arguments.stream()
-                                    .anyMatch(word -> word.startsWith("model_catalog_json=") && word.contains(name));
-                })
-                .forEach(Processes::kill);
+    /** Any Codex that still runs on this profile, as one does when npm's shim is killed. */
+    StrayCodex stray() {
+        return new StrayCodex(
+                codexHome.resolve(name + ".pid"),
+                arguments -> Collections.indexOfSubList(arguments, flags()) >= 0
+                        || arguments.stream()
+                                .anyMatch(word -> word.startsWith("model_catalog_json=") && word.contains(name)));
     }
 
     @Override
@@ -175,6 +171,7 @@ final class TemporaryProfile implements AutoCloseable {
         try (catalog) {
             keepChanges();
             Files.deleteIfExists(profile);
+            Files.deleteIfExists(stray().note());
             Files.deleteIfExists(CodexProfile.catalogFile(codexHome, name));
         } catch (IOException e) {
             state.warn(UserError.cannot("remove", profile, e));
@@ -202,7 +199,7 @@ final class TemporaryProfile implements AutoCloseable {
                         .path(ORIGIN);
                 // A copy of CODEX_HOME has no lock, though the original's Codex may well be running.
                 if (identity().equals(Json.string(origin, FILE))) {
-                    killCodex();
+                    stray().kill();
                 } else if (origin.has(FILE)) {
                     origin = Json.missing();
                 }

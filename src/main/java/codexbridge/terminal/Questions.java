@@ -37,7 +37,7 @@ public final class Questions {
             try {
                 return meaning.apply(answer.isEmpty() ? usual : answer);
             } catch (UserError refused) {
-                err.println(Printable.of(String.valueOf(refused.getMessage())));
+                err.println(WordWrap.of(Printable.of(String.valueOf(refused.getMessage()))));
             }
         }
     }
@@ -82,7 +82,7 @@ public final class Questions {
     }
 
     private String line(String prompt) {
-        err.print(Printable.of(prompt));
+        err.print(WordWrap.of(Printable.of(prompt).stripTrailing()) + " ");
         err.flush();
         String line = read();
         if (line == null) {

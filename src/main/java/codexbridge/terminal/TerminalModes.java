@@ -1,6 +1,7 @@
 package codexbridge.terminal;
 
 import codexbridge.base.Processes;
+import codexbridge.base.Windows;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,7 +21,7 @@ public record TerminalModes(ProcessBuilder.Redirect terminal, String modes) {
     }
 
     static @Nullable TerminalModes save(ProcessBuilder.Redirect terminal) {
-        String modes = new TerminalModes(terminal, "").stty("-g");
+        String modes = Windows.IS_HERE ? "" : new TerminalModes(terminal, "").stty("-g");
         return modes.matches("[\\w:=]+") ? new TerminalModes(terminal, modes) : null;
     }
 

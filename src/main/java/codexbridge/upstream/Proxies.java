@@ -50,6 +50,10 @@ final class Proxies extends ProxySelector {
         // The request's own failure reports this.
     }
 
+    static boolean isLoopback(String host) {
+        return LOOPBACK.matcher(host).matches();
+    }
+
     String describe(URI target) {
         URI proxy = proxyFor(target);
         return proxy == null
@@ -80,7 +84,7 @@ final class Proxies extends ProxySelector {
                 .toLowerCase(Locale.ROOT)
                 .replaceAll("[\\[\\]]", "");
         if (value.isEmpty()
-                || LOOPBACK.matcher(host).matches()
+                || isLoopback(host)
                 || isExempt(
                         host,
                         target.getPort() >= 0

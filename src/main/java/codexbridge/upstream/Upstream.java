@@ -161,7 +161,9 @@ public final class Upstream {
         }
         String remedy = e instanceof SSLException
                 ? "If it has a private certificate authority, name that in CODEX_CA_CERTIFICATE or SSL_CERT_FILE."
-                : "Check the base URL, the network and any proxy.";
+                : Proxies.isLoopback(url.host())
+                        ? "Start the server, or correct the base URL."
+                        : "Check the base URL, the network and any proxy.";
         return new Failure(Failure.Kind.UNREACHABLE, FailureId.WRONG_ADDRESS, "cannot reach " + place + remedy);
     }
 

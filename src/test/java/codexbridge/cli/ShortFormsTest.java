@@ -25,7 +25,7 @@ class ShortFormsTest {
         bridge.folder.write("profiles/review.toml", "extends = 'demo'");
         bridge.folder.write("profiles/grok.toml", "extends = 'demo'");
         CommandLine parser = Main.model().commandLine();
-        ShortForms forms = new ShortForms(bridge.home().profiles());
+        ShortForms forms = new ShortForms(bridge.home());
         List<String> words = forms.withCommand(
                 Stream.of(line.split(" ")).map(word -> word.replace('_', ' ')).toList(),
                 List.copyOf(parser.getSubcommands().keySet()));

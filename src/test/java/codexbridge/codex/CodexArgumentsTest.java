@@ -4,10 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import codexbridge.base.UserError;
-import codexbridge.testing.Folder;
 import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -79,13 +77,5 @@ class CodexArgumentsTest {
     @ValueSource(strings = {"--version", "app-server daemon start", "-c a=b app-server generate-ts"})
     void whatNeedsNoModelRunsWithoutTheAdapter(String line) {
         assertThat(read(line).isStandalone()).isTrue();
-    }
-
-    @Test
-    void npmsBatchFileIsBypassedSoThatCmdCannotRewriteArguments() {
-        try (Folder npm = Folder.create()) {
-            Path script = npm.write("node_modules/@openai/codex/bin/codex.js", "");
-            assertThat(Codex.at(npm.write("codex.cmd", "")).command()).containsExactly("node", script.toString());
-        }
     }
 }

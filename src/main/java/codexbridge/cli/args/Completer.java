@@ -2,9 +2,11 @@ package codexbridge.cli.args;
 
 import codexbridge.base.Lists;
 import codexbridge.base.UserError;
+import codexbridge.codex.CodexArguments;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.config.RoutingLoader;
+import codexbridge.config.SearchLoader;
 import codexbridge.config.VisionLoader;
 import codexbridge.doctor.Check;
 import codexbridge.json.Json;
@@ -27,13 +29,16 @@ public record Completer(CommandShape root, Home home) {
     /** Tells the script to complete a path instead. */
     private static final List<String> PATHS = List.of(":files");
 
+    /** Those of Codex's commands that people type. */
+    private static final List<String> CODEX_COMMANDS = List.of("exec", "resume", "fork", "review");
+
     /** {@code words} follow the program's name; the last is the one being typed. */
     public List<String> candidates(List<String> words) {
         List<String> split = new ArrayList<>();
         // Both "--flag value" and "--flag=value" become two words.
         words.forEach(word -> split.addAll(word.startsWith("--") ? List.of(word.split("=", 2)) : List.of(word)));
         String typed = split.isEmpty() ? "" : split.remove(split.size() - 1);
-        List<String> before = new ShortForms(home.profiles())
+        List<String> before = new ShortForms(home)
                 .withCommand(split, List.copyOf(root.subcommands().keySet()));
         if (before.contains("--")) {
             return PATHS;
@@ -66,17 +71,26 @@ public record Completer(CommandShape root, Home home) {
         if (typed.startsWith("-")) {
             return flags;
         }
-        if (!command.subcommands().isEmpty()) {
+        if (command.name().equals(root.name())) {
             // With nothing typed, the providers would bury the commands.
-            return Stream.concat(
-                            command.subcommands().keySet().stream(),
-                            command.name().equals(root.name()) && !typed.isEmpty()
-                                    ? providerWords(typed).stream()
-                                    : Stream.empty())
+            return Stream.of(
+                            List.copyOf(root.subcommands().keySet()),
+                            new ShortForms(home).hasDefault() ? CODEX_COMMANDS : List.<String>of(),
+                            typed.isEmpty() ? List.<String>of() : providerWords(typed))
+                    .flatMap(List::stream)
                     .toList();
+        }
+        if (!command.subcommands().isEmpty()) {
+            return List.copyOf(command.subcommands().keySet());
         }
         boolean atName = before.get(before.size() - 1).equals(command.name());
         String parameter = command.parameter();
+        if (command.name().equals("remove")) {
+            return atName ? home.profiles().own() : flags;
+        }
+        if (command.name().equals(ShortForms.RUN) && before.stream().noneMatch(CodexArguments::isCommand)) {
+            return atName ? Lists.concat(providerWords(typed), CODEX_COMMANDS) : Lists.concat(CODEX_COMMANDS, flags);
+        }
         if (command.name().equals("use")
                 || (atName && (parameter.equals("NAME") || command.flag("--provider") != null))) {
             return providerWords(typed);
@@ -113,7 +127,12 @@ public record Completer(CommandShape root, Home home) {
                 case "--model" -> providers(before).shortNames();
                 case "--effort" -> efforts(providers(before));
                 case "--search" ->
-                    Stream.of(Profiles.SEARCH_SERVICES, home.profiles().names(), List.of("off"))
+                    Stream.of(
+                                    Profiles.SEARCH_SERVICES,
+                                    home.profiles().names().stream()
+                                            .filter(name -> SearchLoader.canSearch(home.profiles(), name))
+                                            .toList(),
+                                    List.of(SearchLoader.OFF))
                             .flatMap(List::stream)
                             .toList();
                 case "--vision" -> Lists.append(providerWords(typed), VisionLoader.OFF);

@@ -3,6 +3,7 @@ package codexbridge.cli.args;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexArguments;
+import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.config.SearchLoader;
 import codexbridge.provider.Routing;
@@ -10,24 +11,57 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** Spells the short forms of a command line out, for the parser. A line that has none keeps its meaning. */
-public record ShortForms(Profiles profiles) {
-    static final String RUN = "run";
+public record ShortForms(Home home) {
+    public static final String RUN = "run";
 
     public static final String SEARCH = "--search";
     private static final String PROVIDER = "--provider";
 
-    /** The line with its command in it: {@code run}, if it begins with a provider or with a flag that chooses one. */
+    /** Words that people try for a command. A profile of that name comes first. */
+    private static final Map<String, List<String>> SYNONYMS = Map.of(
+            "version",
+            List.of("--version"),
+            "list",
+            List.of("profile", "list"),
+            "providers",
+            List.of("profile", "list"));
+
+    /**
+     * The line with its command in it. That is {@code run} if it begins with a provider or with a flag that chooses one, or if there is a
+     * default and it begins as a line for Codex would.
+     */
     public List<String> withCommand(List<String> line, List<String> commands) {
         int first = placeOfCommand(line);
         String word = first < line.size() ? line.get(first) : "";
         List<String> whole = new ArrayList<>(line);
-        if (!commands.contains(word) && (isProvider(word) || word.matches("(--provider|--model)(=.*)?|-m"))) {
+        if (commands.contains(word)) {
+            return whole;
+        }
+        if (isProvider(word) || word.matches("(--provider|--model)(=.*)?|-m") || (isForCodex(word) && hasDefault())) {
             whole.add(first, RUN);
+        } else if (SYNONYMS.containsKey(word)) {
+            whole.addAll(first, SYNONYMS.get(whole.remove(first)));
         }
         return whole;
+    }
+
+    /** A broken config.toml counts as one, so that the launch reports it. */
+    public boolean hasDefault() {
+        try {
+            return !home.settings().defaults().provider().isEmpty();
+        } catch (UserError broken) {
+            return true;
+        }
+    }
+
+    /** A command, a flag or a prompt. A single word is more likely a slip, and must not go to a model. */
+    public static boolean isForCodex(String word) {
+        return CodexArguments.isCommand(word)
+                || word.matches("(?s)-(?!(-help|-version|[hV]+)$).+|.*\\s.*|.*\\p{IsIdeographic}.*");
     }
 
     public static int placeOfCommand(List<String> line) {
@@ -99,7 +133,7 @@ public record ShortForms(Profiles profiles) {
     private boolean isProvider(String word) {
         return word.matches("[^\\s/-]\\S*")
                 && !CodexArguments.isCommand(word)
-                && profiles.named(Routing.prefixOf(word)).isPresent();
+                && home.profiles().named(Routing.prefixOf(word)).isPresent();
     }
 
     private static boolean isNearMiss(String flag, CommandShape command) {

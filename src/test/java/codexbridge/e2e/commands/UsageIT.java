@@ -58,7 +58,8 @@ class UsageIT {
                 "{\"version\":1,\"day\":\"2020-01-01\",\"model\":\"m\",\"requests\":1,\"input\":5,\"cached\":0,\"output\":1}\n";
         machine.home.write(FILE, old);
         machine.home.write(".config/codex-bridge/config.toml", "usage = false");
-        machine.bridge("demo exec Hello").succeeded();
+        machine.provider("deepseek");
+        machine.bridge("deepseek exec Hello").succeeded();
 
         assertThat(machine.home.read(FILE)).isEqualTo(old);
         assertThat(machine.inProcess("usage").succeeded().out()).startsWith("Nothing");

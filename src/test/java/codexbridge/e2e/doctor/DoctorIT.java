@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DoctorIT {
     private static final List<String> USUAL =
-            Check.ids().stream().filter(id -> !id.equals("search")).toList();
+            Check.ids().stream().filter(id -> !id.matches("search|vision")).toList();
 
     @RegisterExtension
     final Machine machine = new Machine();

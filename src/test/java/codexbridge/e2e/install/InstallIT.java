@@ -193,7 +193,7 @@ class InstallIT {
     @CsvSource({"JAVA_HOME=/none, '', Java 17 or later", "'', '', Maven is missing", "'', --demo, Node.js"})
     void aMissingToolIsNamedWithHowToGetIt(String variable, String flag, String words) {
         Machine.Outcome outcome = machine.sh(
-                "mkdir bin; for t in sed head dirname mktemp rm; do ln -s \"$(command -v $t)\" bin; done; PATH=$PWD/bin "
+                "mkdir bin; for t in sh sed head dirname mktemp rm readlink; do ln -s \"$(command -v $t)\" bin; done; PATH=$PWD/bin "
                         + variable + " " + INSTALL + " " + flag);
         assertThat(outcome.status()).isEqualTo(2);
         assertThat(outcome.err()).contains(words, "apt install");

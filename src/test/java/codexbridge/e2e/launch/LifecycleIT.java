@@ -208,7 +208,7 @@ class LifecycleIT {
         assertThat(outcome.status()).isEqualTo(2);
         assertThat(outcome.out()).isEmpty();
         assertThat(outcome.err()).contains(remedy);
-        assertThat(outcome.err().lines()).hasSizeLessThanOrEqualTo(3);
+        assertThat(outcome.err().lines()).hasSizeLessThanOrEqualTo(4);
         assertThat(machine.leftovers()).isEmpty();
     }
 

@@ -1,0 +1,28 @@
+// Stands in for Codex, which cannot take a turn under Wine. It prints what it was given, after doing what its last argument says.
+const fs = require("fs");
+const path = require("path");
+
+const args = process.argv.slice(2);
+
+async function turn() {
+  const profile = fs.readFileSync(path.join(process.env.CODEX_HOME, `${args[args.indexOf("-p") + 1]}.config.toml`), "utf8");
+  const response = await fetch(`${/base_url = "(.*)"/.exec(profile)[1]}/responses`, {
+    method: "POST",
+    headers: { authorization: `Bearer ${process.env[/env_key = "(.*)"/.exec(profile)[1]]}`, "content-type": "application/json" },
+    body: JSON.stringify({ stream: true, input: "Say 你好" }),
+  });
+  return response.text();
+}
+
+async function main() {
+  if (args[0] === "--version") return console.log("codex-cli 0.177.3");
+  if (args.at(-1) === "hang") {
+    fs.writeFileSync("codex.pid", String(process.pid));
+    return setInterval(() => {}, 1000);
+  }
+  const events = args.at(-1) === "turn" ? await turn() : "";
+  console.log(JSON.stringify({ args, env: process.env, events }));
+  process.exitCode = args.at(-1) === "fail" ? 42 : 0;
+}
+
+main();
