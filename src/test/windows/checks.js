@@ -25,9 +25,9 @@ function write(name, content) {
 }
 
 let started = 0;
-function start(program, args, more = {}, options = {}) {
+function start(program, args, more = {}, { input = "ignore", ...options } = {}) {
   const files = ["out", "err"].map((kind) => at(`${++started}.${kind}`));
-  const stdio = ["ignore", ...files.map((file) => fs.openSync(file, "w"))];
+  const stdio = [input, ...files.map((file) => fs.openSync(file, "w"))];
   const child = spawn(program, args, { cwd: at("project"), env: { ...env, ...more }, stdio, ...options });
   const ended = new Promise((resolve) => child.on("exit", (status) => {
     const [out, err] = files.map((file) => fs.readFileSync(file, "utf8"));
@@ -36,7 +36,7 @@ function start(program, args, more = {}, options = {}) {
   return Object.assign(ended, { child });
 }
 /** As PowerShell starts the command. */
-const bridge = (args, more) => start(process.execPath, [path.join(installed, "lib", "launcher.js"), ...args], more);
+const bridge = (args, more, options) => start(process.execPath, [path.join(installed, "lib", "launcher.js"), ...args], more, options);
 const cmd = (line, more) => start(env.ComSpec, ["/d", "/c", line], more, { windowsVerbatimArguments: true });
 
 async function succeeded(running) {
@@ -64,7 +64,16 @@ function isRunning(pid) {
 const npm = (...args) => succeeded(start(process.execPath, [
   path.join(path.dirname(process.execPath), "node_modules/npm/bin/npm-cli.js"), "-g", "--prefix", at("npm"), "--cache", at("cache"), "--offline", "--ignore-scripts", ...args,
 ]));
-const install = () => npm("install", path.join(target, "npm", fs.readdirSync(path.join(target, "npm")).find((name) => /^codex-bridge-[\d.]+tgz$/.test(name))));
+
+async function install() {
+  await npm("install", path.join(target, "npm", fs.readdirSync(path.join(target, "npm")).find((name) => /^codex-bridge-[\d.]+tgz$/.test(name))));
+  // Wine's cmd.exe runs none of npm's batch files past their jump to a missing label, as the stand-in's shows.
+  if (!(await cmd("codex --version")).out) {
+    const batch = fs.readFileSync(at("npm/codex-bridge.cmd"), "utf8");
+    write("npm/codex-bridge.cmd", batch.replace(/endLocal & goto #_undefined_#.*? & "/, '"'));
+  }
+}
+
 const standIn = fs.readFileSync(path.join(__dirname, "codex.js"));
 
 const asked = [];
@@ -191,7 +200,8 @@ const checks = {
 
   async "login, use and status work"() {
     profile("own", 'api_key = "$OWN_KEY"');
-    await succeeded(cmd(`echo ${KEY}| codex-bridge login own`));
+    write("key", `${KEY}\r\n`);
+    await succeeded(bridge(["login", "own"], {}, { input: fs.openSync(at("key")) }));
     await succeeded(bridge(["use", "own"]));
     const status = JSON.parse((await succeeded(bridge(["status", "--json"]))).out);
     assert.deepEqual([status.default.provider, status.codex.version, status.problems], ["own", "0.177.3", []]);

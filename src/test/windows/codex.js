@@ -6,12 +6,12 @@ const args = process.argv.slice(2);
 
 async function turn() {
   const profile = fs.readFileSync(path.join(process.env.CODEX_HOME, `${args[args.indexOf("-p") + 1]}.config.toml`), "utf8");
-  const response = await fetch(`${/base_url = "(.*)"/.exec(profile)[1]}/responses`, {
-    method: "POST",
-    headers: { authorization: `Bearer ${process.env[/env_key = "(.*)"/.exec(profile)[1]]}`, "content-type": "application/json" },
-    body: JSON.stringify({ stream: true, input: "Say 你好" }),
-  });
-  return response.text();
+  const headers = { authorization: `Bearer ${process.env[/env_key = "(.*)"/.exec(profile)[1]]}`, "content-type": "application/json" };
+  // Wine refuses the socket options that fetch sets.
+  const response = await new Promise((resolve) => require("http")
+    .request(`${/base_url = "(.*)"/.exec(profile)[1]}/responses`, { method: "POST", headers, agent: false }, resolve)
+    .end(JSON.stringify({ stream: true, input: "Say 你好" })));
+  return require("stream/consumers").text(response);
 }
 
 async function main() {
