@@ -45,6 +45,7 @@ async function succeeded(running) {
   return outcome;
 }
 const codexGot = async (running) => JSON.parse((await succeeded(running)).out);
+const hasArchive = () => fs.readdirSync(at("local"), { recursive: true }).some((name) => name.endsWith("classes.jsa"));
 const leftovers = () => fs.readdirSync(at("codex")).filter((name) => name.includes("codex-bridge"));
 
 async function until(what, holds) {
@@ -91,8 +92,7 @@ const profile = (name, key) => write(`codex-bridge/profiles/${name}.toml`, `base
 const checks = {
   async "the first use makes the start-up archive, and the next takes it"() {
     await succeeded(cmd("codex-bridge --version"));
-    const cache = at("local", "codex-bridge");
-    await until("the archive is made", () => fs.existsSync(path.join(cache, fs.readdirSync(cache)[0], "classes.jsa")));
+    await until("the archive is made", hasArchive);
     const { out } = await succeeded(bridge(["--version"], { CODEX_BRIDGE_JAVA_OPTS: "-Xlog:class+load -XX:+PrintCommandLineFlags" }));
     assert.match(out, /java\.lang\.Object source: shared objects file/);
     assert.match(out, /SharedArchiveFile=.*classes\.jsa.*TieredStopAtLevel=1/);
@@ -221,6 +221,7 @@ async function main() {
   for (const [name, check] of Object.entries(checks).filter(([each]) => each.includes(process.argv[2] ?? ""))) {
     await check().then(() => console.log(`pass  ${name}`), (error) => console.log(`FAIL  ${name}\n${error.stack}`, ++failed));
   }
+  await until("the archive is made", hasArchive);
   if (!failed) fs.rmSync(root, { recursive: true, force: true, maxRetries: 10 });
   process.exit(failed ? 1 : 0);
 }

@@ -1,5 +1,7 @@
 package codexbridge.bench;
 
+import static codexbridge.testing.Wait.until;
+
 import codexbridge.testing.Folder;
 import codexbridge.testing.Machine;
 import codexbridge.testing.PromptCache;
@@ -12,6 +14,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.LongSupplier;
 
 /** Measures the installed command beside opencodex, taking turns. bench/run starts it. */
 public final class Benchmark {
@@ -144,12 +147,29 @@ public final class Benchmark {
             Callable<Double> plain = () -> time(home, answer, work + "/npm/node_modules/.bin/codex", "exec", "Hello");
             double[] medians = interleaved(2, 15, List.of(() -> time(home, answer, run), plain));
             row("run -- exec beside plain codex exec, ms", medians[0], medians[1], 2);
+            for (String npm : List.of("npm-plain", "npm-platform")) {
+                String[] throughNpm = run.clone();
+                throughNpm[0] = work + "/" + npm + "/bin/codex-bridge";
+                awaitArchive(home, throughNpm[0]);
+                medians = interleaved(2, 15, List.of(() -> time(home, answer, throughNpm), plain));
+                row("the same from " + npm, medians[0], medians[1], 2);
+            }
             home.write(
                     ".config/codex-bridge/config.toml",
                     "[routes]\nsmart = 'anthropic/claude-sonnet-5-5'\n'gemini-*' = 'gemini/gemini-flash-latest'");
             medians = interleaved(2, 15, List.of(() -> time(home, answer, run), plain));
             row("the same with two routes", medians[0], medians[1], 2);
         }
+    }
+
+    /** An npm package makes its start-up archive after its first use. */
+    private void awaitArchive(Folder home, String command) throws Exception {
+        LongSupplier made = () -> home.files(".cache").stream()
+                .filter(file -> file.endsWith("classes.java"))
+                .count();
+        long before = made.getAsLong();
+        time(home, "codex-bridge", command, "--version");
+        until("the archive is made", () -> made.getAsLong() > before);
     }
 
     private double time(Folder home, String expected, String... command) throws Exception {
