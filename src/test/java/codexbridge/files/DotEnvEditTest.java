@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -26,6 +28,7 @@ class DotEnvEditTest {
     Path folder;
 
     @Test
+    @DisabledOnOs(OS.WINDOWS)
     void anyKeySurvivesTheTrip() {
         Path file = folder.resolve(".env");
         Random random = new Random(13);

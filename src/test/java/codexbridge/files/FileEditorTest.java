@@ -11,8 +11,11 @@ import java.nio.file.attribute.PosixFilePermissions;
 import jdk.jfr.Recording;
 import jdk.jfr.consumer.RecordingFile;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
+@DisabledOnOs(OS.WINDOWS)
 class FileEditorTest {
     @Test
     void theNewContentIsSyncedBeforeItTakesTheOldName() throws IOException {

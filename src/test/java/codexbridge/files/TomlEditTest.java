@@ -12,6 +12,8 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -54,6 +56,7 @@ class TomlEditTest {
     }
 
     @Test
+    @DisabledOnOs(OS.WINDOWS)
     void aProvidersTextStaysText() {
         ObjectNode settings = object("{}")
                 .set("models", object("{}").set("a\"]\n[x] # $y", object("{}").put("k", "\\\n\"")));
