@@ -78,7 +78,8 @@ class NpmIT {
     @Test
     void argumentsInputAndTheExitStatusPassExactly() {
         machine.fakeCodex(
-                "0.177.3", "shift 5; { printf '<%s>' \"$@\"; cat; env | grep CODEX_BRIDGE_[PJ]; } > got; exit 42");
+                "0.177.3",
+                "while [ \"$1\" != exec ]; do shift; done; { printf '<%s>' \"$@\"; cat; env | grep CODEX_BRIDGE_[PJ]; } > got; exit 42");
         String words = "exec '' '*' 'a \"b\" $c' 你好 \"$(printf 'not \\377 text')\" --inspect";
 
         assertThat(machine.sh("echo input | codex-bridge demo -- " + words).status())
@@ -90,7 +91,8 @@ class NpmIT {
     @ParameterizedTest
     @CsvSource({"INT, 130", "TERM, 143", "HUP, 129", "KILL, 137"})
     void aSignalEndsCodexAndWhatItStarted(String signal, int status) {
-        machine.fakeCodex("0.177.3", "echo $$ > pid.new; mv pid.new pid; exec sleep 600");
+        machine.fakeCodex(
+                "0.177.3", "echo $$ > pid.new; mv pid.new pid; exec node -e 'setInterval(() => {}, 1000)' -- \"$@\"");
         Machine.Running launch = machine.startBridge("demo exec Hi");
         until("Codex runs", () -> Files.exists(machine.home.resolve("project/pid")));
         ProcessHandle codex = ProcessHandle.of(
