@@ -77,6 +77,7 @@ class FirstWeekIT {
                 .allMatch(line -> line.length() <= 80)
                 .anyMatch(line -> line.endsWith(" --continue"))
                 .anyMatch(line -> line.matches(" {4}-- resume [\\w-]{36}"));
+        screen.enter("clear; codex deepseek-flash </dev/null >/dev/null").await("write\n  deepseek/deepseek-flash");
         assertThat(machine.home.files(".config")).noneMatch(file -> file.endsWith("usage.jsonl"));
     }
 
