@@ -22,8 +22,8 @@
     <templates.dir>${project.build.directory}/templates-${node-llama-cpp.version}-${jinja.version}</templates.dir>
     <!-- The editors' and other clients' packages that the end-to-end tests run. -->
     <clients>@openai/codex-sdk@0.166.0 @agentclientprotocol/codex-acp@2.13.0 ai@7.1.5 @ai-sdk/openai@4.0.133 @openai/agents@0.20.0 @modelcontextprotocol/client@2.6.0 @langchain/openai@1.8.5 @langchain/core@1.5.1 zod@4.6.7</clients>
-    <!-- The tests spend much of their time waiting, so three classes run at once. -->
-    <forkCount>3</forkCount>
+    <!-- The tests spend much of their time waiting, so four classes run at once. -->
+    <forkCount>4</forkCount>
     <!-- The profile "slow" runs these instead. -->
     <excludedGroups>slow</excludedGroups>
     <argLine>-XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Dorg.jboss.logging.provider=jdk -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
@@ -451,6 +451,8 @@
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>
+          <!-- The longest classes then start early. -->
+          <runOrder>reversealphabetical</runOrder>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <install.prefix>${project.build.directory}/installed-${surefire.forkNumber}</install.prefix>

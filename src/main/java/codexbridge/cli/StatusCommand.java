@@ -91,7 +91,7 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
         if (json) {
             context.out().println(Json.text(status));
         } else {
-            print(status);
+            print(status, providers);
             problems.forEach(context::say);
         }
         return 0;
@@ -123,11 +123,6 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
                 .put("provider", first.name())
                 .put("model", name.isEmpty() ? null : name)
                 .put("effort", selection.askedEffort().isEmpty() ? null : selection.askedEffort())
-                .put(
-                        "thinking",
-                        name.isEmpty()
-                                ? null
-                                : new ModelSelection(providers, name, selection.askedEffort()).describeEffort())
                 .set(
                         "more_providers",
                         Json.array(
@@ -149,16 +144,22 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
         }
     }
 
-    private void print(JsonNode status) {
+    /** In the words of a launch, if the model is known. */
+    private static String effortOf(JsonNode standard, Routing providers) {
+        String model = Json.string(standard, "model");
+        return model.isEmpty()
+                ? standard.path("effort").asText("left to the provider")
+                : new ModelSelection(providers, model, Json.string(standard, "effort"))
+                        .describeEffort()
+                        .replaceFirst("^effort ", "");
+    }
+
+    private void print(JsonNode status, Routing providers) {
         JsonNode standard = status.path("default");
         line("provider", List.of(standard.path("provider").asText("none; choose one with `codex-bridge use NAME`")));
         if (standard.isObject()) {
             line("model", List.of(standard.path("model").asText("the server's")));
-            line(
-                    "effort",
-                    List.of(standard.path("thinking")
-                            .asText(standard.path("effort").asText("left to the provider"))
-                            .replaceFirst("^effort ", "")));
+            line("effort", List.of(effortOf(standard, providers)));
             line("also", Json.strings(standard.path("more_providers")));
         }
         line("vision", List.of(status.path("vision").asText("off")));

@@ -123,7 +123,7 @@ final class LaunchNotices {
         } else if (!model.mayHaveVision()
                 && !model.profile().scripted()
                 && flags.stream().noneMatch(flag -> flag.startsWith("--vision"))) {
-            say("it takes no pictures; --vision NAME/MODEL has them described");
+            say("the model is text only; --vision NAME/MODEL has pictures described");
         }
     }
 
