@@ -477,7 +477,7 @@
   </build>
 
   <profiles>
-    <!-- The tests of the installers and of heavy load, alone. Two classes at once, as each fills a heap or the disk. -->
+    <!-- The tests that take long, alone. Two classes at once, as some fill a heap or the disk. -->
     <profile>
       <id>slow</id>
       <properties>

@@ -49,8 +49,10 @@ public final class LauncherScript {
         environment.keySet().removeAll(List.of(SHIM_JAVA, SHIM_CODEX, ARGUMENTS, PARENT));
         for (String name : Lists.append(JAVA_OPTIONS, "LC_ALL")) {
             String saved = environment.remove(SAVED + name);
-            if (saved != null) {
-                environment.compute(name, (same, ours) -> saved.isEmpty() ? null : saved.substring(1));
+            if (saved != null && saved.isEmpty()) {
+                environment.remove(name);
+            } else if (saved != null) {
+                environment.put(name, saved.substring(1));
             }
         }
     }
@@ -80,7 +82,9 @@ public final class LauncherScript {
                         .forEach(setting -> settings.put(setting[0], setting[1]));
             }
         }
-        settings.forEach(System.getProperties()::putIfAbsent);
+        for (Map.Entry<String, String> setting : settings.entrySet()) {
+            System.getProperties().putIfAbsent(setting.getKey(), setting.getValue());
+        }
     }
 
     /** A SIGKILL is the one signal that the launcher cannot pass on. */

@@ -59,11 +59,13 @@ final class EncodedText extends ValueNode {
     /** The text of up to about so many bytes. It never ends within an escape. */
     String start(int bytes) {
         int end = start;
+        boolean hasEscape = false;
         while (end < start + Math.min(bytes, length)) {
+            hasEscape |= document[end] == '\\';
             end += document[end] != '\\' ? 1 : document[end + 1] == 'u' ? 6 : 2;
         }
-        return Json.parse('"' + new String(document, start, end - start, UTF_8) + '"')
-                .asText();
+        String written = new String(document, start, end - start, UTF_8);
+        return hasEscape ? Json.parse('"' + written + '"').asText() : written;
     }
 
     @Override

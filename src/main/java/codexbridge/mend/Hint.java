@@ -62,7 +62,7 @@ public enum Hint {
     /** A call with the start of its result. A history is long, so the input is decoded only when a row needs it. */
     public record Call(String name, Supplier<String> input, String result) {
         private boolean isUnsupported() {
-            return result.startsWith("unsupported call");
+            return result.startsWith(UNSUPPORTED);
         }
 
         private boolean isPatch() {
@@ -91,6 +91,11 @@ public enum Hint {
         }
     }
 
+    private static final String UNSUPPORTED = "unsupported call";
+
+    /** Codex says within so many characters how a patch went. */
+    private static final int PATCH_RESULT = 400;
+
     @SuppressWarnings("ImmutableEnumChecker")
     private final Predicate<Call> fits;
 
@@ -99,6 +104,11 @@ public enum Hint {
     Hint(Predicate<Call> fits, String sentence) {
         this.fits = fits;
         this.sentence = sentence;
+    }
+
+    /** How much of this tool's result the rows read. */
+    public static int charactersToRead(String tool) {
+        return tool.equals(Patches.TOOL) ? PATCH_RESULT : UNSUPPORTED.length();
     }
 
     public static Optional<Hint> of(Call call) {

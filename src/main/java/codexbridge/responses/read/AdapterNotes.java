@@ -16,8 +16,6 @@ import java.util.function.Consumer;
  * stands at the same place in every later request, and the provider's prompt cache holds.
  */
 public final class AdapterNotes {
-    /** Codex says within so many characters how a call went. */
-    private static final int RESULT_HEAD = 400;
 
     private final boolean watched;
     private final List<InputItem> items = new ArrayList<>();
@@ -67,7 +65,8 @@ public final class AdapterNotes {
         JsonNode output = result.json().path("output");
         looping |= repeats.accept(
                 call.text("name"), call.callInput(), () -> output.isTextual() ? output.asText() : Json.text(output));
-        Hint hint = Hint.of(new Hint.Call(call.text("name"), call::callInput, Json.startOf(output, RESULT_HEAD)))
+        String name = call.text("name");
+        Hint hint = Hint.of(new Hint.Call(name, call::callInput, Json.startOf(output, Hint.charactersToRead(name))))
                 .orElse(null);
         if (hint == null) {
             return result;

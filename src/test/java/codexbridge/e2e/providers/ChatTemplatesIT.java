@@ -7,11 +7,13 @@ import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import codexbridge.testing.TemplateDialect;
 import java.io.IOException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The real Codex holds a conversation through a local server that runs a vendor's real chat template. */
+@Tag("slow")
 class ChatTemplatesIT {
     @RegisterExtension
     final Machine machine = new Machine();
