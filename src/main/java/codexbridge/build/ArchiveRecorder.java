@@ -72,6 +72,8 @@ public final class ArchiveRecorder {
                 // Windows cannot start the stand-in for Codex, so a launch is recorded only up to there.
                 status |= Windows.IS_HERE && command.endsWith("exec") ? 0 : outcome;
             }
+            // Many a user has no config.toml.
+            new Home(Map.of("CODEX_BRIDGE_HOME", folder + "/none"), scratch.folder()).settings();
             UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
             usage.add("m", Totals.REQUEST.plus(Totals.of(Usage.NONE, 1.0)));
             usage.finish().ifPresent(System.err::println);
