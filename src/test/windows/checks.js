@@ -25,10 +25,12 @@ function write(name, content) {
 }
 
 let started = 0;
-function start(program, args, more = {}, { input = "ignore", ...options } = {}) {
+function start(program, args, more = {}, { input, ...options } = {}) {
   const files = ["out", "err"].map((kind) => at(`${++started}.${kind}`));
-  const stdio = [input, ...files.map((file) => fs.openSync(file, "w"))];
+  const stdio = [input ? fs.openSync(at(input)) : "ignore", ...files.map((file) => fs.openSync(file, "w"))];
   const child = spawn(program, args, { cwd: at("project"), env: { ...env, ...more }, stdio, ...options });
+  // The child has its own handles. Ours would keep the folder from being removed.
+  stdio.filter(Number.isInteger).forEach((descriptor) => fs.closeSync(descriptor));
   const ended = new Promise((resolve) => child.on("exit", (status) => {
     const [out, err] = files.map((file) => fs.readFileSync(file, "utf8"));
     resolve({ status, out, err });
@@ -45,7 +47,10 @@ async function succeeded(running) {
   return outcome;
 }
 const codexGot = async (running) => JSON.parse((await succeeded(running)).out);
-const hasArchive = () => fs.readdirSync(at("local"), { recursive: true }).some((name) => name.endsWith("classes.jsa"));
+const changed = (file) => fs.statSync(file).mtimeMs;
+/** An archive from before an upgrade does not count, since the next is then still being made. */
+const hasArchive = () => fs.readdirSync(at("local"), { recursive: true })
+  .some((name) => name.endsWith("classes.jsa") && changed(at("local", name)) >= changed(path.join(installed, "lib", "codex-bridge.jar")));
 const leftovers = () => fs.readdirSync(at("codex")).filter((name) => name.includes("codex-bridge"));
 
 async function until(what, holds) {
@@ -201,7 +206,7 @@ const checks = {
   async "login, use and status work"() {
     profile("own", 'api_key = "$OWN_KEY"');
     write("key", `${KEY}\r\n`);
-    await succeeded(bridge(["login", "own"], {}, { input: fs.openSync(at("key")) }));
+    await succeeded(bridge(["login", "own"], {}, { input: "key" }));
     await succeeded(bridge(["use", "own"]));
     const status = JSON.parse((await succeeded(bridge(["status", "--json"]))).out);
     assert.deepEqual([status.default.provider, status.codex.version, status.problems], ["own", "0.177.3", []]);
