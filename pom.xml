@@ -22,11 +22,12 @@
     <templates.dir>${project.build.directory}/templates-${node-llama-cpp.version}-${jinja.version}</templates.dir>
     <!-- The editors' and other clients' packages that the end-to-end tests run. -->
     <clients>@openai/codex-sdk@0.166.0 @agentclientprotocol/codex-acp@2.13.0 ai@7.1.5 @ai-sdk/openai@4.0.133 @openai/agents@0.20.0 @modelcontextprotocol/client@2.6.0 @langchain/openai@1.8.5 @langchain/core@1.5.1 zod@4.6.7</clients>
-    <!-- The tests spend much of their time waiting, so four classes run at once. -->
+    <!-- The end-to-end tests spend much of their time waiting, so four classes run at once. -->
     <forkCount>4</forkCount>
     <!-- The profile "slow" runs these instead. -->
     <excludedGroups>slow</excludedGroups>
-    <argLine>-XX:TieredStopAtLevel=1 -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Dorg.jboss.logging.provider=jdk -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
+    <!-- These JVMs are short-lived and share the cores, so they take the cheapest compiler and collector. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmn96m -Dfile.encoding=UTF-8 -Dsun.net.httpserver.nodelay=true -Dorg.jboss.logging.provider=jdk -Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
     <dist.dir>${project.build.directory}/release/codex-bridge</dist.dir>
     <archive>${project.build.directory}/codex-bridge-${project.version}.tar.gz</archive>
   </properties>
@@ -192,6 +193,10 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
+        <configuration>
+          <!-- These tests wait less, and each further JVM compiles the same code again. -->
+          <forkCount>3</forkCount>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -305,17 +310,6 @@
             <configuration>
               <executable>npm</executable>
               <commandlineArgs>install --prefix "${project.build.directory}/clients" --loglevel=error --prefer-offline --ignore-scripts --omit=optional --no-audit --no-fund --no-package-lock ${clients}</commandlineArgs>
-            </configuration>
-          </execution>
-          <execution>
-            <id>fetch-templates</id>
-            <phase>pre-integration-test</phase>
-            <goals>
-              <goal>exec</goal>
-            </goals>
-            <configuration>
-              <executable>sh</executable>
-              <commandlineArgs>src/test/resources/templates/fetch "${templates.dir}" ${node-llama-cpp.version} ${jinja.version}</commandlineArgs>
             </configuration>
           </execution>
         </executions>
@@ -485,6 +479,27 @@
         <excludedGroups/>
         <forkCount>2</forkCount>
       </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>fetch-templates</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>sh</executable>
+                  <commandlineArgs>src/test/resources/templates/fetch "${templates.dir}" ${node-llama-cpp.version} ${jinja.version}</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <!-- The self-contained archive and the npm packages. They take a while, so -Dquick leaves them out. -->
     <profile>

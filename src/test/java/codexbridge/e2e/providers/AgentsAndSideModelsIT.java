@@ -10,12 +10,14 @@ import codexbridge.testing.Provider;
 import codexbridge.testing.View;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Codex's sub-agents, reviews and compaction, with the real Codex on every wire. */
+@Tag("slow")
 class AgentsAndSideModelsIT {
     @RegisterExtension
     final Machine machine = new Machine();

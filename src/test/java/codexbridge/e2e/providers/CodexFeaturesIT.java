@@ -19,12 +19,14 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The real Codex, through the installed command, on a strict DeepSeek that is thinking. */
+@Tag("slow")
 class CodexFeaturesIT {
     private static final String RUN = "run --provider deepseek --effort high -- exec -s workspace-write";
 

@@ -10,12 +10,14 @@ import codexbridge.testing.Provider;
 import codexbridge.testing.Screen;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The real Codex keeps the provider's prompt cache, and the user hears when it does not. */
+@Tag("slow")
 class PromptCacheIT {
     @RegisterExtension
     final Machine machine = new Machine();
