@@ -5,10 +5,13 @@ import static codexbridge.testing.Wait.until;
 import codexbridge.base.Processes;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** A real terminal of 80 columns, in tmux, in a network namespace that has only loopback. */
 public final class Screen {
+    private static final String CODEX_PROMPT = "Ask Codex";
+
     private final Machine machine;
     private final String socket = "codex-bridge-" + UUID.randomUUID();
 
@@ -48,7 +51,7 @@ public final class Screen {
 
     /** As a terminal passes on a dropped file or the clipboard. */
     public Screen paste(String text) {
-        pause().tmux("set-buffer", text, ";", "paste-buffer", "-p");
+        tmux("set-buffer", text, ";", "paste-buffer", "-p");
         return this;
     }
 
@@ -70,10 +73,24 @@ public final class Screen {
     }
 
     public Screen await(String text) {
+        return await('"' + text + '"', shown -> shown.contains(text));
+    }
+
+    /** Codex shows its prompt early, and leaves a pasted picture's path as text until the line with model and folder is there too. */
+    public Screen awaitCodex() {
+        return await("Codex ready for input", shown -> shown.matches("(?s).*" + CODEX_PROMPT + ".* · ~.*"));
+    }
+
+    /** Takes the marked answer to each of Codex's questions. */
+    public Screen acceptUntilCodex() {
+        return pressUntil("Enter", CODEX_PROMPT).awaitCodex();
+    }
+
+    private Screen await(String what, Predicate<String> isShown) {
         try {
-            until(text, () -> text().contains(text));
+            until(what, () -> isShown.test(text()));
         } catch (AssertionError never) {
-            throw new AssertionError("the screen never showed \"" + text + "\":\n" + text(), never);
+            throw new AssertionError("the screen never showed " + what + ":\n" + text(), never);
         }
         return this;
     }

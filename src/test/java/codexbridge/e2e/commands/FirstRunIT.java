@@ -59,7 +59,7 @@ class FirstRunIT {
                 .await("is unknown")
                 .await("starting in")
                 .await("Trust")
-                .pressUntil("Enter", "Ask Codex");
+                .acceptUntilCodex();
         screen.enter("Hello").await("Worked for");
         assertThat(screen.enter("/quit").await("to resume").text())
                 .containsSubsequence("To continue this session", "is unknown");
@@ -67,7 +67,7 @@ class FirstRunIT {
         assertThat(machine.home.read(HOME + "/.env")).isEqualTo("WORK_KEY=" + Provider.KEY + "\n");
         assertThat(machine.home.read(HOME + "/config.toml")).isEqualTo("default_provider = \"work\"\n");
         assertThat(screen.enter("clear; codex-bridge run")
-                        .await("Ask Codex")
+                        .awaitCodex()
                         .enter("/quit")
                         .await("is unknown")
                         .text())

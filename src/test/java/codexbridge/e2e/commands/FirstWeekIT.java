@@ -56,7 +56,7 @@ class FirstWeekIT {
                 Machine.CODEX_CONFIG + "[projects.'" + machine.home.resolve("project") + "']\ntrust_level = 'trusted'");
         Screen screen = new Screen(machine, "sh").enter("alias codex=codex-bridge");
         screen.enter("codex")
-                .await("Ask Codex")
+                .awaitCodex()
                 .enter("Hello")
                 .await("a script, not a model")
                 .enter("/quit")

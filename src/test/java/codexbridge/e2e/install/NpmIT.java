@@ -129,7 +129,7 @@ class NpmIT {
         screen.await("answered 200").await("status 0");
         screen.enter("clear; codex-bridge demo")
                 .await("Trust")
-                .pressUntil("Enter", "Ask Codex")
+                .acceptUntilCodex()
                 .enter("Hello")
                 .await("a script, not a model");
     }

@@ -105,7 +105,7 @@ class ContinueIT {
 
         screen.enter("clear; codex-bridge demo --continue")
                 .await("Hello again")
-                .await("Ask Codex")
+                .awaitCodex()
                 .enter("/quit")
                 .await("resuming the conversation");
     }

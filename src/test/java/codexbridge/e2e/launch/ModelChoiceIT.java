@@ -116,7 +116,7 @@ class ModelChoiceIT {
                 .await("Resume a previous")
                 .await("ago")
                 .press("Down")
-                .pressUntil("Enter", "Ask Codex")
+                .acceptUntilCodex()
                 .await("› Hello number 1");
         assertThat(turn()).isEqualTo("second low");
     }
@@ -145,7 +145,7 @@ class ModelChoiceIT {
         String thread = conversationElsewhere(project, repository);
         screen.enter(LAUNCH + " -- " + flags + " resume " + thread)
                 .await("session directory")
-                .pressUntil("Enter", "Ask Codex");
+                .acceptUntilCodex();
         assertThat(firstTurn()).isEqualTo("demo medium");
     }
 
@@ -154,7 +154,7 @@ class ModelChoiceIT {
         conversationElsewhere(PROJECT, "..");
         screen.enter(LAUNCH + " -- resume --last --all --include-non-interactive")
                 .await("session directory")
-                .pressUntil("Enter", "Ask Codex");
+                .acceptUntilCodex();
         assertThat(firstTurn()).isEqualTo("demo medium");
     }
 
@@ -176,7 +176,7 @@ class ModelChoiceIT {
         machine.home.write("project/.codex/config.toml", PROJECT);
         screen.enter("codex-bridge run --provider demo --model other/second --log-bodies ../bodies")
                 .await("Use other? [Y/n]");
-        screen.press("Enter").await("Ask Codex");
+        screen.press("Enter").awaitCodex();
         assertThat(firstTurn()).startsWith("second");
     }
 }

@@ -113,13 +113,13 @@ class PicturesIT {
                 .reaching(deepseek)
                 .reaching(eyes)
                 .enter("codex-bridge deepseek --vision gemini")
-                .await("Ask Codex");
+                .awaitCodex();
 
         screen.paste(file.toString()).await("[Image #1]").enter("What is this?").await("Answer 1");
         screen.enter("/quit")
                 .await("to resume")
                 .enter("clear; codex-bridge deepseek --vision gemini fork --last")
-                .await("Ask Codex");
+                .awaitCodex();
         screen.enter("And now?").await("Answer 2");
         screen.enter("/model")
                 .await("pictures described")

@@ -113,7 +113,7 @@ class PromptCacheIT {
         Screen screen = new Screen(machine, "sh")
                 .reaching(provider)
                 .enter("codex-bridge anthropic --effort high")
-                .await("Ask Codex");
+                .awaitCodex();
 
         screen.enter("first")
                 .await("Heard first")
