@@ -5,6 +5,7 @@ import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.Codex;
 import codexbridge.config.Home;
+import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.Settings;
@@ -111,7 +112,7 @@ final class ProfileCommand extends BaseCommand {
             footer = "  codex-bridge profile remove work")
     void remove(
             @Parameters(paramLabel = "NAME", description = "The provider.") String name, @Mixin CommonOptions options) {
-        profiles.remove(name);
+        new ProfileEditor(profiles).remove(name);
         context.say("removed " + profiles.file(name));
         if (!Profiles.builtIn().contains(name) && isAmongDefaults(name)) {
             context.say(

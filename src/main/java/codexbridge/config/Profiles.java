@@ -7,13 +7,10 @@ import static java.util.stream.Collectors.joining;
 import codexbridge.base.Lists;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
-import codexbridge.files.FileEditor;
 import codexbridge.files.TextFile;
-import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlFile;
 import codexbridge.files.TomlText;
 import codexbridge.json.Json;
-import codexbridge.provider.ModelTable;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.SecretNames;
@@ -21,9 +18,6 @@ import codexbridge.provider.Secrets;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -178,9 +172,7 @@ public final class Profiles {
     }
 
     private TomlFile find(String name) {
-        String own = TextFile.read(file(name));
-        TomlFile file =
-                own == null ? builtInFile(name) : new TomlFile(file(name).toString(), own);
+        TomlFile file = ownOrBuiltInFile(name);
         if (file == null) {
             throw unknown(name, Spelling.suggest(name, namesAndAliases()));
         }
@@ -195,58 +187,6 @@ public final class Profiles {
     /** A profile that is only these settings, and sees no variables. */
     public static Profile staged(String name, ObjectNode settings) {
         return ProfileKeys.read(name, settings, new ProfileSources(Json.missing(), settings), Variables.NONE);
-    }
-
-    /** Adds settings to the user's profile of this name, or to a new one that extends the built-in. Returns its file. */
-    public Path amend(String name, JsonNode settings) {
-        Path file = file(name);
-        FileEditor.edit(file, FileEditor.Permissions.KEPT, old -> {
-            boolean isNew = !Files.exists(file);
-            String changed = new TomlEdit(file.toString(), old)
-                    .merge(isNew ? Json.object().put("extends", name) : Json.object())
-                    .merge(withEarlierDrops(settings, new TomlFile(file.toString(), TextFile.plain(old)).tree()))
-                    .text();
-            preview(name, TextFile.plain(changed));
-            return changed;
-        });
-        return file;
-    }
-
-    /** Another command may have added to a list of dropped fields since this one read it. */
-    private static JsonNode withEarlierDrops(JsonNode settings, JsonNode file) {
-        ObjectNode joined = Json.object();
-        settings.properties().forEach(setting -> {
-            JsonNode earlier = file.path(setting.getKey());
-            JsonNode value = setting.getValue();
-            joined.set(
-                    setting.getKey(),
-                    value.isObject()
-                            ? withEarlierDrops(value, earlier)
-                            : setting.getKey().equals(ModelTable.DROP)
-                                    ? Json.array(Lists.union(Json.strings(earlier), Json.strings(value)))
-                                    : value);
-        });
-        return joined;
-    }
-
-    /** Deletes one of the user's profiles, unless another would then break. */
-    public void remove(String name) {
-        if (!Files.exists(file(name), LinkOption.NOFOLLOW_LINKS)) {
-            throw new UserError(
-                    builtIn().contains(name)
-                            ? name + " is built in, and cannot be removed."
-                            : "you have no profile \"" + name + "\"." + Spelling.suggest(name, names()));
-        }
-        for (String other : builtIn().contains(name) ? List.<String>of() : names()) {
-            if (!other.equals(name) && parentOf(other).equals(name)) {
-                throw new UserError(other + " extends " + name + ". Remove or edit " + file(other) + " first.");
-            }
-        }
-        try {
-            Files.delete(file(name));
-        } catch (IOException e) {
-            throw UserError.cannot("remove", file(name), e);
-        }
     }
 
     /** What the user's profile of this name extends; "" if nothing, or if it cannot be read. */
@@ -315,15 +255,19 @@ public final class Profiles {
                     List.of("extends"),
                     "extends goes in a cycle: " + String.join(" -> ", longer) + ". Remove one of the links.");
         }
-        String own = hidden || !NAME.matcher(parent).matches() ? null : TextFile.read(file(parent));
         TomlFile parentFile =
-                own == null ? builtInFile(parent) : new TomlFile(file(parent).toString(), own);
+                hidden || !NAME.matcher(parent).matches() ? builtInFile(parent) : ownOrBuiltInFile(parent);
         if (parentFile == null) {
             throw file.error(
                     List.of("extends"),
                     "there is no profile \"" + parent + "\" to extend." + Spelling.suggest(parent, names()));
         }
         return Lists.concat(lineage(parentFile, longer), withFamilies(file));
+    }
+
+    private @Nullable TomlFile ownOrBuiltInFile(String name) {
+        String own = TextFile.read(file(name));
+        return own == null ? builtInFile(name) : new TomlFile(file(name).toString(), own);
     }
 
     private static @Nullable TomlFile builtInFile(String name) {

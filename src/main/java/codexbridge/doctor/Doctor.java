@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
+import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
 import codexbridge.files.TomlText;
 import codexbridge.provider.Adjustments;
@@ -156,7 +157,8 @@ public final class Doctor {
                             + text);
         }
         try {
-            return Verdict.pass("saved in " + profiles.amend(model.profile().name(), settings) + ":\n" + text);
+            return Verdict.pass("saved in "
+                    + new ProfileEditor(profiles).amend(model.profile().name(), settings) + ":\n" + text);
         } catch (UserError unwritable) {
             return new Verdict(Verdict.Status.FAIL, unwritable.getMessage() + " These are the settings:\n" + text);
         }

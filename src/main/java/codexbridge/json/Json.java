@@ -19,13 +19,11 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -174,31 +172,6 @@ public final class Json {
             }
         }
         return into;
-    }
-
-    /** What a schema's local {@code $ref} points to, or a missing node. */
-    public static JsonNode resolveRef(JsonNode root, JsonNode schema) {
-        String reference = string(schema, "$ref");
-        if (reference.isEmpty()) {
-            return missing();
-        }
-        if (!reference.equals("#") && !reference.startsWith("#/")) {
-            return Stream.of("$defs", "definitions")
-                    .flatMap(table -> root.path(table).valueStream())
-                    .filter(named ->
-                            reference.equals(string(named, "$id")) || reference.equals("#" + string(named, "$anchor")))
-                    .findFirst()
-                    .orElse(missing());
-        }
-        JsonNode asWritten = root.at(reference.substring(1));
-        try {
-            // A reference is a URL's fragment, though not every generator escapes it as one.
-            return asWritten.isMissingNode()
-                    ? root.at(URLDecoder.decode(reference.substring(1).replace("+", "%2B"), UTF_8))
-                    : asWritten;
-        } catch (IllegalArgumentException notEscaped) {
-            return asWritten;
-        }
     }
 
     /** About the first {@code length} characters of a string, without decoding the rest; "" for anything else. */

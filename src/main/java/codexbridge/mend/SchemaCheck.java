@@ -1,6 +1,7 @@
 package codexbridge.mend;
 
 import codexbridge.json.Json;
+import codexbridge.json.SchemaRefs;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.function.Predicate;
@@ -37,7 +38,7 @@ final class SchemaCheck {
         return hasType(value, schema.path("type"))
                 && isAmong(value, schema.path("enum"))
                 && (!schema.has("const") || same(value, schema.get("const")))
-                && fitsBranch.test(Json.resolveRef(root, schema))
+                && fitsBranch.test(SchemaRefs.resolve(root, schema))
                 && schema.path("allOf").valueStream().allMatch(fitsBranch)
                 && Stream.of(schema.path("anyOf"), schema.path("oneOf"))
                         .allMatch(branches ->
@@ -48,7 +49,7 @@ final class SchemaCheck {
     /** The other schemas that have a say in a value of this one. */
     List<JsonNode> branchesOf(JsonNode schema) {
         return Stream.concat(
-                        Stream.of(Json.resolveRef(root, schema)),
+                        Stream.of(SchemaRefs.resolve(root, schema)),
                         Stream.of("allOf", "anyOf", "oneOf")
                                 .flatMap(key -> schema.path(key).valueStream()))
                 .filter(JsonNode::isObject)

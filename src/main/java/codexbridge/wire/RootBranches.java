@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import codexbridge.base.Lists;
 import codexbridge.json.Json;
+import codexbridge.json.SchemaRefs;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayDeque;
@@ -96,7 +97,7 @@ final class RootBranches {
         boolean entersAProperty = Json.string(schema, "$ref").contains("/properties/");
         if (schema.has("$ref") && !(entersAProperty && enteredAProperty)) {
             enteredAProperty |= entersAProperty;
-            waiting.add(new Branch(Json.resolveRef(root, schema), branch.binding()));
+            waiting.add(new Branch(SchemaRefs.resolve(root, schema), branch.binding()));
         }
         for (String combinator : COMBINATORS) {
             schema.path(combinator)

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
+import codexbridge.json.SchemaRefs;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayDeque;
@@ -63,7 +64,7 @@ final class SimpleSchemas {
         while (!unvisited.isEmpty()) {
             Schemas.forEachSchema(unvisited.remove(), node -> {
                 String reference = Json.string(node, "$ref");
-                JsonNode target = Json.resolveRef(original, node);
+                JsonNode target = SchemaRefs.resolve(original, node);
                 if (!target.isObject() || reference.equals("#")) {
                     node.remove("$ref");
                 } else if (!reference.startsWith(DEFINED) || reference.indexOf('/', DEFINED.length()) >= 0) {
@@ -95,7 +96,7 @@ final class SimpleSchemas {
                 node.remove("$ref");
             } else if (!reference.isEmpty() && done.add(reference)) {
                 onPath.add(reference);
-                cutCycles(root, Json.resolveRef(root, node), onPath, done);
+                cutCycles(root, SchemaRefs.resolve(root, node), onPath, done);
                 onPath.remove(reference);
             }
         }
@@ -110,7 +111,7 @@ final class SimpleSchemas {
         boolean clash = false;
         for (ObjectNode node : nodes) {
             List<String> said = new ArrayList<>(List.of(Json.string(node, DESCRIPTION)));
-            JsonNode next = Json.resolveRef(root, node);
+            JsonNode next = SchemaRefs.resolve(root, node);
             for (int depth = 0; depth < MOST_HOPS && next instanceof ObjectNode target; depth++) {
                 target.propertyStream()
                         .map(Map.Entry::getKey)
@@ -121,7 +122,7 @@ final class SimpleSchemas {
                 said.add(Json.string(target, DESCRIPTION));
                 targets.add(target);
                 descriptions.put(node, said);
-                next = Json.resolveRef(root, target);
+                next = SchemaRefs.resolve(root, target);
             }
         }
         if (clash) {

@@ -3,6 +3,7 @@ package codexbridge.doctor;
 import static codexbridge.testing.Vocabulary.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.config.ProfileEditor;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.terminal.ProgressLines;
@@ -202,8 +203,8 @@ class FixTest {
     @Test
     void aListThatAnotherCommandHasAddedToMeanwhileKeepsThat() {
         bridge.provider("custom", "[models.m]\ndrop = [\n  'seed', # Mine.\n]\n");
-        bridge.home().profiles().amend("custom", json("{models: {m: {drop: ['a']}}}"));
-        bridge.home().profiles().amend("custom", json("{models: {m: {drop: ['b', 'seed']}}}"));
+        new ProfileEditor(bridge.home().profiles()).amend("custom", json("{models: {m: {drop: ['a']}}}"));
+        new ProfileEditor(bridge.home().profiles()).amend("custom", json("{models: {m: {drop: ['b', 'seed']}}}"));
         assertThat(bridge.folder.read(FILE)).endsWith("drop = [\n  'seed', # Mine.\n  \"a\",\n  \"b\",\n]\n");
     }
 }
