@@ -139,6 +139,14 @@ public final class Machine implements AfterEachCallback {
         return provider(name, "");
     }
 
+    /** Has Codex trust this folder of the home, so that it does not ask. */
+    public void trust(String folder) {
+        home.write(
+                ".codex/config.toml",
+                home.read(".codex/config.toml") + "[projects.'" + home.resolve(folder)
+                        + "']\ntrust_level = 'trusted'\n");
+    }
+
     /** Skips the test without these programs, except in CI, which installs them. */
     public void needs(String... programs) {
         for (String program : programs) {

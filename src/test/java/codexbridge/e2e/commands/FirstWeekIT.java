@@ -51,9 +51,7 @@ class FirstWeekIT {
     @Test
     void anAliasOpensCodexAndTheSummaryFitsTheScreen() {
         machine.inProcess("use demo").succeeded();
-        machine.home.write(
-                ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[projects.'" + machine.home.resolve("project") + "']\ntrust_level = 'trusted'");
+        machine.trust("project");
         Screen screen = new Screen(machine, "sh").enter("alias codex=codex-bridge");
         screen.enter("codex")
                 .awaitCodex()

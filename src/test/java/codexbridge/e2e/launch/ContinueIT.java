@@ -91,9 +91,7 @@ class ContinueIT {
     @Test
     void theTuiForksAndThenResumes() {
         machine.plainConversation();
-        machine.home.write(
-                ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[projects.'" + machine.home.resolve("project") + "']\ntrust_level = 'trusted'");
+        machine.trust("project");
         Screen screen =
                 new Screen(machine, "sh").enter("codex-bridge demo --continue").await("Find the secret word");
 

@@ -36,9 +36,7 @@ class ModelChoiceIT {
         machine.home.write(
                 ".config/codex-bridge/profiles/other.toml",
                 "extends = 'demo'\nmodel = 'second'\n[models.'*']\ncontext_window = 99000\nefforts = ['low', 'high']\n[models.pinned]");
-        machine.home.write(
-                ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[projects.'" + machine.home.resolve("project") + "']\ntrust_level = 'trusted'");
+        machine.trust("project");
         screen = new Screen(machine, "sh");
     }
 
@@ -160,10 +158,7 @@ class ModelChoiceIT {
 
     private String conversationElsewhere(String project, String repository) {
         machine.home.write("here & there/.codex/config.toml", project);
-        machine.home.write(
-                ".codex/config.toml",
-                machine.home.read(".codex/config.toml") + "\n[projects.'" + machine.home.resolve("here & there")
-                        + "']\ntrust_level = 'trusted'");
+        machine.trust("here & there");
         return machine.sh("cd '../here & there' && git init -q " + repository
                         + " && codex-bridge run --provider demo -- exec 'Hello number 0'")
                 .succeeded()

@@ -250,9 +250,7 @@ class CodexFeaturesIT {
 
     @Test
     void norDoATrustedProjects() {
-        machine.home.write(
-                ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[projects.'" + machine.home.resolve("project") + "']\ntrust_level = 'trusted'");
+        machine.trust("project");
         machine.home.write(
                 "project/.codex/config.toml",
                 "model = 'gpt-5.5'\nmodel_reasoning_effort = 'low'\ndeveloper_instructions = 'From the project.'");

@@ -38,10 +38,7 @@ class PicturesIT {
     void drawAPicture() throws IOException {
         ImageIO.write(new BufferedImage(32, 32, BufferedImage.TYPE_INT_RGB), "png", file.toFile());
         eyes.always(view -> Move.say("Sight " + eyes.seen.size()));
-        machine.home.write(
-                ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[projects.'" + machine.home.resolve("project")
-                        + "']\ntrust_level = 'trusted'\n");
+        machine.trust("project");
     }
 
     /** Those of the user's thread, without the requests for a title. */

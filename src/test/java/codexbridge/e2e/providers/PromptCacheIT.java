@@ -106,9 +106,7 @@ class PromptCacheIT {
     @Test
     void planModeKeepsTheEffortThatTheUserChose() {
         start("anthropic");
-        machine.home.write(
-                ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[projects.'" + machine.home.resolve("project") + "']\ntrust_level = 'trusted'");
+        machine.trust("project");
         provider.always(view -> Move.say("Heard " + view.prompt()));
         Screen screen = new Screen(machine, "sh")
                 .reaching(provider)

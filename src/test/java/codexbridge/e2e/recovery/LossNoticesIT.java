@@ -49,9 +49,7 @@ class LossNoticesIT {
         machine.home.write(
                 ".config/codex-bridge/profiles/few.toml",
                 "extends = 'demo'\nmodels.demo = { vision = true, max_images = 1 }");
-        machine.home.write(
-                ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[projects.'" + machine.home.resolve("project") + "']\ntrust_level = 'trusted'");
+        machine.trust("project");
         ImageIO.write(
                 new BufferedImage(32, 32, BufferedImage.TYPE_INT_RGB),
                 "png",
