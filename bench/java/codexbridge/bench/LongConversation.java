@@ -228,6 +228,8 @@ final class LongConversation implements AutoCloseable {
 
     private void ask(String task) throws Exception {
         enter("task-" + task, "Finished " + task);
+        // The answer shows before the turn ends, and until then Codex ignores Shift-Tab.
+        Wait.until("the turn ends", () -> !tmux("capture-pane", "-p").contains("esc to interrupt"));
     }
 
     /** Codex takes an Enter hard upon other keys for a paste, so this pauses like a typist. */

@@ -6,6 +6,7 @@ import codexbridge.base.Processes;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A real terminal of 80 columns, in tmux, in a network namespace that has only loopback. */
@@ -49,6 +50,21 @@ public final class Screen {
                 .press("Enter");
     }
 
+    /** Has a whole turn in Codex. The answer shows before the turn ends, and until then Codex ignores keys such as Shift-Tab. */
+    public Screen ask(String prompt, String answer) {
+        // "Worked for" stands below a plain answer, and above one that took tools.
+        Pattern ended =
+                Pattern.compile("(?s)›[^\\n]*" + Pattern.quote(prompt) + "(?=.*Worked for).*" + Pattern.quote(answer));
+        return enter(prompt)
+                .await(
+                        "the end of the turn \"" + prompt + "\", with \"" + answer + '"',
+                        shown -> ended.matcher(shown).find() && !shown.contains("esc to interrupt"));
+    }
+
+    public Screen ask(String prompt) {
+        return ask(prompt, "");
+    }
+
     /** As a terminal passes on a dropped file or the clipboard. */
     public Screen paste(String text) {
         tmux("set-buffer", text, ";", "paste-buffer", "-p");
@@ -74,6 +90,10 @@ public final class Screen {
 
     public Screen await(String text) {
         return await('"' + text + '"', shown -> shown.contains(text));
+    }
+
+    public Screen awaitGone(String text) {
+        return await("itself without \"" + text + '"', shown -> !shown.contains(text));
     }
 
     /** Codex shows its prompt early, and leaves a pasted picture's path as text until the line with model and folder is there too. */

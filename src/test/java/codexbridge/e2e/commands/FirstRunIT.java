@@ -60,7 +60,7 @@ class FirstRunIT {
                 .await("starting in")
                 .await("Trust")
                 .acceptUntilCodex();
-        screen.enter("Hello").await("Worked for");
+        screen.ask("Hello");
         assertThat(screen.enter("/quit").await("to resume").text())
                 .containsSubsequence("To continue this session", "is unknown");
 
@@ -91,7 +91,7 @@ class FirstRunIT {
 
             assertThat(machine.home.files(".config")).isEmpty();
             screen.press("clear", "Enter");
-            until("the screen is clear", () -> !screen.text().contains("status"));
+            screen.awaitGone("status");
         }
     }
 

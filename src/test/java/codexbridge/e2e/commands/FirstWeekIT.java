@@ -55,15 +55,14 @@ class FirstWeekIT {
         Screen screen = new Screen(machine, "sh").enter("alias codex=codex-bridge");
         screen.enter("codex")
                 .awaitCodex()
-                .enter("Hello")
-                .await("a script, not a model")
+                .ask("Hello", "a script, not a model")
                 .enter("/quit")
                 .await("to resume");
 
         screen.enter("clear; codex --effort high --pass-env SOME_LONG_NAME --continue")
                 .await("a script, not a model")
-                .enter("Again")
-                .await("Worked for")
+                .awaitCodex()
+                .ask("Again")
                 .enter("/quit")
                 .await("to resume");
 

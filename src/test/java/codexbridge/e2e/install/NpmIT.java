@@ -130,8 +130,7 @@ class NpmIT {
         screen.enter("clear; codex-bridge demo")
                 .await("Trust")
                 .acceptUntilCodex()
-                .enter("Hello")
-                .await("a script, not a model");
+                .ask("Hello", "a script, not a model");
     }
 
     @Test

@@ -95,8 +95,8 @@ class ContinueIT {
         Screen screen =
                 new Screen(machine, "sh").enter("codex-bridge demo --continue").await("Find the secret word");
 
-        screen.enter("Hello again")
-                .await("Worked for")
+        screen.awaitCodex()
+                .ask("Hello again")
                 .enter("/quit")
                 .await("forking the conversation")
                 .await("to resume");

@@ -52,8 +52,7 @@ class ModelChoiceIT {
     /** Has a turn, and returns the model and the effort that the provider was asked for. No other request may differ in its model. */
     private String turn(boolean expectsTitle) {
         String prompt = "Hello number " + ++turns;
-        screen.enter(prompt).await("Worked for");
-        until("the turn is sent", () -> sent(prompt).stream().anyMatch(ModelChoiceIT::isTurn));
+        screen.ask(prompt);
         if (expectsTitle) {
             until("a title is asked for", () -> sent(prompt).stream().anyMatch(body -> !isTurn(body)));
         }
@@ -82,7 +81,7 @@ class ModelChoiceIT {
     }
 
     private void launch() {
-        screen.enter(LAUNCH).await("medium");
+        screen.enter(LAUNCH).awaitCodex();
     }
 
     private void newConversation() {

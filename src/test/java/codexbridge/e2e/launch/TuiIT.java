@@ -19,12 +19,12 @@ class TuiIT {
         screen.enter("stty -g > before; codex-bridge run --provider demo")
                 .await("Trust this folder")
                 .pressUntil("Enter", "demo medium");
-        screen.enter("List the Markdown files").await("Markdown files: 0").pressUntil("C-c", "-- resume ");
+        screen.ask("List the Markdown files", "Markdown files: 0").pressUntil("C-c", "-- resume ");
         assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
 
         screen.enter("clear; codex-bridge run --provider demo; echo status $?; stty -g > after")
                 .await("demo medium");
-        screen.enter("Hello").await("a script, not a model");
+        screen.ask("Hello", "a script, not a model");
         assertThat(screen.text()).doesNotContain("Trust this folder");
         screen.shell()
                 .descendants()

@@ -112,18 +112,19 @@ class PicturesIT {
                 .enter("codex-bridge deepseek --vision gemini")
                 .awaitCodex();
 
-        screen.paste(file.toString()).await("[Image #1]").enter("What is this?").await("Answer 1");
+        screen.paste(file.toString()).await("[Image #1]").ask("What is this?", "Answer 1");
         screen.enter("/quit")
                 .await("to resume")
                 .enter("clear; codex-bridge deepseek --vision gemini fork --last")
                 .awaitCodex();
-        screen.enter("And now?").await("Answer 2");
+        screen.ask("And now?", "Answer 2");
         screen.enter("/model")
                 .await("pictures described")
                 .choose("deepseek-flash")
                 .await("Thinking at low")
-                .choose("Low");
-        screen.enter("Look yourself").await("Answer 3");
+                .choose("Low")
+                .await("deepseek-flash low");
+        screen.ask("Look yourself", "Answer 3");
 
         assertThat(eyes.seen).hasSize(1);
         assertThat(deepseek.prompt(turns().get(0)).toString()).contains("Sight 1");
@@ -149,7 +150,7 @@ class PicturesIT {
         until("the describer sees the hang-up", held::isCancelled);
 
         assertThat(turns()).isEmpty();
-        assertThat(screen.enter("Again").await("Done without it").text()).contains("a picture was not described");
+        assertThat(screen.ask("Again", "Done without it").text()).contains("a picture was not described");
     }
 
     @Test

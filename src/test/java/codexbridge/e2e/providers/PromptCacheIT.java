@@ -113,24 +113,15 @@ class PromptCacheIT {
                 .enter("codex-bridge anthropic --effort high")
                 .awaitCodex();
 
-        screen.enter("first")
-                .await("Heard first")
-                .enter("/plan")
-                .await("Plan mode")
-                .enter("second")
-                .await("Heard second");
-        screen.press("BTab")
-                .enter("/model")
+        screen.ask("first", "Heard first").enter("/plan").await("Plan mode (").ask("second", "Heard second");
+        screen.press("BTab").awaitGone("Plan mode (");
+        screen.enter("/model")
                 .await("Select Model")
                 .press("Enter")
                 .await("Thinking at low")
-                .choose("Low");
-        screen.enter("third")
-                .await("Heard third")
-                .enter("/plan")
-                .await("Plan mode")
-                .enter("fourth")
-                .await("Heard fourth");
+                .choose("Low")
+                .await(" low · ~");
+        screen.ask("third", "Heard third").enter("/plan").await("Plan mode (").ask("fourth", "Heard fourth");
 
         assertThat(IntStream.range(0, provider.seen.size())
                         .filter(i -> provider.views.get(i).prompt().matches("\\w+"))
