@@ -54,6 +54,10 @@
       <outputDirectory>lib</outputDirectory>
     </file>
     <file>
+      <source>packaging/tab.options</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>packaging/codex-bridge.service</source>
       <outputDirectory>share/systemd/user</outputDirectory>
     </file>

@@ -2,6 +2,7 @@ package codexbridge.adapter;
 
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.UserError;
+import codexbridge.base.Windows;
 import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
 import codexbridge.discovery.Discovery;
@@ -21,6 +22,9 @@ import codexbridge.turn.Cancellation;
 import codexbridge.upstream.Upstream;
 import codexbridge.usage.UsageFile;
 import codexbridge.usage.UsageWriter;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.HexFormat;
@@ -69,8 +73,23 @@ public final class AdapterFactory {
     /** The key of a private adapter. */
     public static String newToken() {
         byte[] random = new byte[24];
-        new SecureRandom().nextBytes(random);
+        if (!fillFromSystem(random)) {
+            new SecureRandom().nextBytes(random);
+        }
         return HexFormat.of().formatHex(random);
+    }
+
+    /** {@link SecureRandom} reads the same device, but first sets up Java's security providers, which delays a launch. */
+    private static boolean fillFromSystem(byte[] random) {
+        // On Windows that path is an ordinary file, which anyone could make.
+        if (Windows.IS_HERE) {
+            return false;
+        }
+        try (InputStream device = new FileInputStream("/dev/urandom")) {
+            return device.readNBytes(random, 0, random.length) == random.length;
+        } catch (IOException absent) {
+            return false;
+        }
     }
 
     /** With the demo server started, if any provider is the scripted one. It lives as long as the process. */
