@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
+import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
 import codexbridge.config.Readiness;
 import codexbridge.config.SecretFinder;
@@ -122,7 +123,13 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
             FileEditor.replace(file, FileEditor.Permissions.KEPT, () -> {
                 // Another command may have made it while this one was asking.
                 requireNewOrForced(file);
-                return text("");
+                String text = text("");
+                new ProfileEditor(profiles)
+                        .copyIfBroken(name)
+                        .ifPresent(copy -> context.say(file
+                                + " could not be read as a profile, so none of its settings are kept. A copy is in "
+                                + copy));
+                return text;
             });
         } else {
             FileEditor.edit(file, FileEditor.Permissions.KEPT, this::text);

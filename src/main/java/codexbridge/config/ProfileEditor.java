@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /** Amends and removes the user's profiles, so that none is left broken. */
 public final class ProfileEditor {
@@ -55,6 +56,23 @@ public final class ProfileEditor {
                                     : value);
         });
         return joined;
+    }
+
+    /** Before a profile is replaced: copies its file if that does not load, since nobody knows what it was meant to keep. Returns the copy. */
+    public Optional<Path> copyIfBroken(String name) {
+        Path file = profiles.file(name);
+        if (!Files.exists(file) || profiles.has(name, profile -> true)) {
+            return Optional.empty();
+        }
+        Path copy = file.resolveSibling(name + ".toml.broken");
+        for (int number = 2; Files.exists(copy, LinkOption.NOFOLLOW_LINKS); number++) {
+            copy = file.resolveSibling(name + ".toml.broken" + number);
+        }
+        try {
+            return Optional.of(Files.copy(file, copy));
+        } catch (IOException e) {
+            throw UserError.cannot("copy", file, e);
+        }
     }
 
     /** Deletes one of the user's profiles, unless another would then break. */

@@ -8,6 +8,7 @@ import codexbridge.testing.Machine;
 import codexbridge.testing.Provider;
 import codexbridge.testing.Screen;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -74,6 +75,30 @@ class ProfileCommandsIT {
 
         machine.inProcess("profile add work --from claude --force").succeeded();
         assertThat(machine.home.read(WORK)).isEqualTo("extends = \"anthropic\"\n");
+        assertThat(machine.home.files(".config")).noneMatch(file -> file.contains(".broken"));
+    }
+
+    @Test
+    void forceLeavesACopyOfEachProfileThatItCannotRead() {
+        List<String> broken = List.of(
+                "extends = 'deepsek'\ntimeout_seconds = 9\n",
+                "extnds = 'deepseek'\ntimeout_seconds = 9\n",
+                "extends = “deepseek”\ntimeout_seconds = 9\n");
+
+        for (String text : broken) {
+            machine.home.write(WORK, text);
+            assertThat(machine.inProcess("profile add work --from deepseek --force")
+                            .succeeded()
+                            .err())
+                    .contains("none of its settings are kept", WORK + ".broken");
+            assertThat(machine.home.read(WORK)).isEqualTo("extends = \"deepseek\"\n");
+        }
+
+        assertThat(machine.home.files(".config").stream()
+                        .filter(file -> file.startsWith(WORK + ".broken"))
+                        .map(machine.home::read))
+                .containsExactlyInAnyOrderElementsOf(broken);
+        assertThat(machine.inProcess("profile list").succeeded().out()).doesNotContain("broken");
     }
 
     @Test
