@@ -21,6 +21,7 @@ import codexbridge.provider.Secrets;
 import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.Caller;
 import codexbridge.responses.read.ClientPolicy;
+import codexbridge.responses.read.CodexMarkup;
 import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
@@ -150,7 +151,7 @@ public final class Gateway {
                         models.hasSpares(),
                         search,
                         caches);
-                steering.mcpWait().noticeFor(request).ifPresent(stream::announceWithAnyReply);
+                steering.mcpWait().noticeFor(request).ifPresent(stream.notices()::announceWithAnyReply);
                 Request annotated = AdapterNotes.spelledOut(HistoryEdits.withoutLeftovers(request), record::mended);
                 Function<Request, Described> pictures =
                         describer == null ? Described::not : new TurnPictures(describer, cancellation)::described;
@@ -203,8 +204,9 @@ public final class Gateway {
     }
 
     private Request steered(Request request) {
+        CodexMarkup markup = new CodexMarkup(request.input());
         ModelChoice asked = new ModelChoice(
-                request.model(), request.effort(), request::folders, request.threadId(), request::isInPlanMode);
+                request.model(), request.effort(), markup::folders, request.threadId(), markup::isInPlanMode);
         ModelChoice given = steering.choice().apply(asked);
         return given.model().equals(asked.model()) && given.effort().equals(asked.effort())
                 ? request

@@ -98,8 +98,8 @@ public final class Recovery {
                 ? describer.apply(attempt.request())
                 : Described.not(attempt.request());
         Attempt ready = attempt.at(described.request());
-        stream.attach(described.envelope());
-        stream.announce(new LossNotices(ready).fresh(described.notices()));
+        stream.notices().attach(described.envelope());
+        stream.notices().announce(new LossNotices(ready).fresh(described.notices()));
         return ready;
     }
 

@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -27,7 +26,6 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
     /** The metadata of the adapter's own request for a description. It is known by its identity, which no client can send. */
     private static final JsonNode FOR_PICTURE = Json.object();
 
-    private static final Pattern WORKING_FOLDER = Pattern.compile("<cwd>([^<\\x00]++)</cwd>");
     /** Even a bare string becomes a message, a part or a tool in three forms. */
     private static final long ITEM_BYTES = 600;
 
@@ -140,37 +138,6 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
     /** The effort that the request names, or "". */
     public String effort() {
         return Json.string(body.path("reasoning"), "effort");
-    }
-
-    /** The working folders that Codex has told the model of. Unlike a saved session, even a request for a title has these. */
-    public List<String> folders() {
-        return input.stream()
-                .filter(item -> item.is(InputItem.Kind.USER_MESSAGE))
-                .flatMap(item -> item.json().path("content").valueStream())
-                .map(part -> Json.string(part, "text"))
-                .filter(text -> text.startsWith("<environment_context>"))
-                .flatMap(text -> WORKING_FOLDER.matcher(text).results())
-                .map(folder -> unescaped(folder.group(1)))
-                .toList();
-    }
-
-    /** Whether the latest mode that Codex has told the model of is that of {@code /plan}. */
-    public boolean isInPlanMode() {
-        return input.stream()
-                .filter(item -> item.is(InputItem.Kind.INSTRUCTION))
-                .flatMap(item -> item.json().path("content").valueStream())
-                .map(part -> Json.startOf(part.path("text"), 40))
-                .filter(start -> start.startsWith("<collaboration_mode>"))
-                .reduce("", (earlier, later) -> later)
-                .contains("# Plan Mode");
-    }
-
-    private static String unescaped(String xml) {
-        return xml.replace("&lt;", "<")
-                .replace("&gt;", ">")
-                .replace("&quot;", "\"")
-                .replace("&apos;", "'")
-                .replace("&amp;", "&");
     }
 
     public ClientPolicy policy() {

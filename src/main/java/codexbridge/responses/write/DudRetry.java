@@ -20,7 +20,7 @@ public final class DudRetry {
             // The summary replaces the history, so nothing of this needs keeping.
             items.add(items.size() - (request.triggersCompaction() ? 1 : 0), AdapterNotes.message(dud.note()));
         } else {
-            stream.sendNotices();
+            stream.notices().send();
             items.addAll(stream.output().unsettled());
             items.add(AdapterNotes.message(dud.note()));
             OutputItem shown = OutputItem.reasoning(stream);

@@ -1,15 +1,12 @@
 package codexbridge.responses.write;
 
-import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.responses.read.Request;
-import codexbridge.responses.read.UserNotices;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -28,10 +25,8 @@ public final class EventStream {
     private final ReentrantLock lock = new ReentrantLock();
     private final Json.Encoder encoder = new Json.Encoder();
     private final ResponseOutput output = new ResponseOutput();
+    private final PendingNotices notices = new PendingNotices(this);
     private ObjectNode response;
-    private List<String> notices = List.of();
-    private List<String> lastingNotices = List.of();
-    private String envelope = "";
     private long sequence;
     private long lastFlush = System.nanoTime();
     private boolean unflushed;
@@ -89,44 +84,8 @@ public final class EventStream {
         return !output.isShown() && cancellation.reason() == null;
     }
 
-    /** Has the user told these before the first item of the reply under way, when it is known that there is a reply. */
-    public void announce(List<String> texts) {
-        notices = texts;
-    }
-
-    /** Has the client keep this envelope, unless it is "", in an item before the first of the reply under way. */
-    public void attach(String sealed) {
-        envelope = sealed;
-    }
-
-    /** Has the user told this too, before the reply's next item or its end. */
-    public void alsoAnnounce(String text) {
-        notices = Lists.append(notices, text);
-    }
-
-    /** As {@link #alsoAnnounce}, but whichever attempt brings the reply. */
-    public void announceWithAnyReply(String text) {
-        lastingNotices = Lists.append(lastingNotices, text);
-    }
-
-    /** Sends the envelope and the notices that wait, and returns how many items those were. */
-    int sendNotices() {
-        List<String> waiting = Lists.concat(lastingNotices, notices);
-        lastingNotices = List.of();
-        notices = List.of();
-        String sealed = envelope;
-        envelope = "";
-        if (!sealed.isEmpty()) {
-            OutputItem carrier = OutputItem.reasoning(this);
-            carrier.json().put("encrypted_content", sealed);
-            carrier.close("completed");
-        }
-        for (String text : waiting) {
-            OutputItem message = OutputItem.message(this, Json.object().put("phase", UserNotices.PHASE));
-            message.append(OutputItem.Channel.TEXT, text, Json.missing());
-            message.close("completed");
-        }
-        return waiting.size() + (sealed.isEmpty() ? 0 : 1);
+    public PendingNotices notices() {
+        return notices;
     }
 
     public void header(String name, String value) {

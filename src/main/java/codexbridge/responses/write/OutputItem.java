@@ -55,7 +55,7 @@ final class OutputItem {
         this.json = json;
         // A stream can switch between thinking and text without end.
         MemoryBudget.keepItem();
-        stream.sendNotices();
+        stream.notices().send();
         stream.emit(itemEvent("response.output_item.added"));
     }
 

@@ -85,7 +85,7 @@ public final class RelayWriter {
 
     private void beginItem() {
         stream.begin();
-        offset += stream.sendNotices();
+        offset += stream.notices().send();
     }
 
     private void pass(ObjectNode event) {

@@ -90,7 +90,7 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
             message.json().put("phase", InputItem.FINAL_ANSWER);
         }
         closeAll(status);
-        stream.sendNotices();
+        stream.notices().send();
         if (ending.stop() == Ending.Stop.FILTERED) {
             writeMessage(OutputItem.Channel.REFUSAL, refusal, status);
         } else if (request.triggersCompaction()) {
