@@ -21,10 +21,10 @@ import codexbridge.provider.Secrets;
 import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.Caller;
 import codexbridge.responses.read.ClientPolicy;
-import codexbridge.responses.read.CodexMarkup;
 import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
+import codexbridge.responses.read.WorkingFolders;
 import codexbridge.responses.store.ResponseStore;
 import codexbridge.responses.write.Compaction;
 import codexbridge.responses.write.EventStream;
@@ -204,9 +204,8 @@ public final class Gateway {
     }
 
     private Request steered(Request request) {
-        CodexMarkup markup = new CodexMarkup(request.input());
         ModelChoice asked = new ModelChoice(
-                request.model(), request.effort(), markup::folders, request.threadId(), markup::isInPlanMode);
+                request.model(), request.effort(), () -> WorkingFolders.of(request), request.threadId());
         ModelChoice given = steering.choice().apply(asked);
         return given.model().equals(asked.model()) && given.effort().equals(asked.effort())
                 ? request

@@ -50,23 +50,10 @@ record ModelKeeper(ModelSelection selection, CodexArguments arguments, Path code
     Steering steering(TemporaryProfile profile, UserConfig config) {
         boolean isEditor = arguments.isAppServer();
         return new Steering(
-                asked -> isEditor ? asked : planning(steer(asked, profile::current), profile),
+                asked -> isEditor ? asked : steer(asked, profile::current),
                 selection.name(),
                 isEditor,
                 new McpWait(() -> mcpServers(config)));
-    }
-
-    /** The effort that we gave {@code /plan} is the launch's, and stands in for the latest choice. */
-    private ModelChoice planning(ModelChoice asked, TemporaryProfile profile) {
-        if (!profile.setsPlanEffort()
-                || !asked.effort().equals(selection.codexEffort())
-                || !asked.inPlanMode().getAsBoolean()) {
-            return asked;
-        }
-        JsonNode chosen = profile.current();
-        return Json.string(chosen, CodexConfig.PLAN_EFFORT).equals(asked.effort())
-                ? asked.with(asked.model(), chosen.path(CodexConfig.EFFORT).asText(asked.effort()))
-                : asked;
     }
 
     private List<String> mcpServers(UserConfig config) {

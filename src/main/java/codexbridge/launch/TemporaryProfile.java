@@ -133,11 +133,6 @@ final class TemporaryProfile implements AutoCloseable {
                 .toList();
     }
 
-    /** Whether it was we who chose the effort of {@code /plan}. */
-    boolean setsPlanEffort() {
-        return ours.has(CodexConfig.PLAN_EFFORT);
-    }
-
     /** The model and effort that Codex starts with. */
     ObjectNode choice() {
         return ours.deepCopy().retain(CodexConfig.MODEL, CodexConfig.EFFORT);

@@ -1,7 +1,6 @@
 package codexbridge.provider;
 
 import java.util.List;
-import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /**
@@ -10,9 +9,8 @@ import java.util.function.Supplier;
  * @param folders finds the folders that Codex says the request's thread works in
  * @param thread the id of Codex's conversation, or ""
  */
-public record ModelChoice(
-        String model, String effort, Supplier<List<String>> folders, String thread, BooleanSupplier inPlanMode) {
+public record ModelChoice(String model, String effort, Supplier<List<String>> folders, String thread) {
     public ModelChoice with(String otherModel, String otherEffort) {
-        return new ModelChoice(otherModel, otherEffort, folders, thread, inPlanMode);
+        return new ModelChoice(otherModel, otherEffort, folders, thread);
     }
 }

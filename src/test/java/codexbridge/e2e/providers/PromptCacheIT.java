@@ -8,6 +8,7 @@ import codexbridge.testing.Move;
 import codexbridge.testing.PromptCache;
 import codexbridge.testing.Provider;
 import codexbridge.testing.Screen;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -19,6 +20,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The real Codex keeps the provider's prompt cache, and the user hears when it does not. */
 @Tag("slow")
 class PromptCacheIT {
+    /** From Codex's footer, between turns. */
+    private static final String IN_PLAN_MODE = "Plan mode (shift+tab";
+
     @RegisterExtension
     final Machine machine = new Machine();
 
@@ -103,33 +107,53 @@ class PromptCacheIT {
                 .isEqualTo(missed);
     }
 
-    @Test
-    void planModeKeepsTheEffortThatTheUserChose() {
+    private Screen planningAfterATurnAtHighEffort() {
         start("anthropic");
         machine.trust("project");
         provider.always(view -> Move.say("Heard " + view.prompt()));
-        Screen screen = new Screen(machine, "sh")
+        return new Screen(machine, "sh")
                 .reaching(provider)
                 .enter("codex-bridge anthropic --effort high")
-                .awaitCodex();
+                .awaitCodex()
+                .ask("first", "Heard first")
+                .enter("/plan")
+                .await(IN_PLAN_MODE);
+    }
 
-        screen.ask("first", "Heard first").enter("/plan").await("Plan mode (").ask("second", "Heard second");
-        screen.press("BTab").awaitGone("Plan mode (");
-        screen.enter("/model")
+    private static Screen chooseEffort(Screen screen, String effort) {
+        return screen.enter("/model")
                 .await("Select Model")
                 .press("Enter")
                 .await("Thinking at low")
-                .choose("Low")
-                .await(" low · ~");
-        screen.ask("third", "Heard third").enter("/plan").await("Plan mode (").ask("fourth", "Heard fourth");
+                .choose(effort);
+    }
 
-        assertThat(IntStream.range(0, provider.seen.size())
-                        .filter(i -> provider.views.get(i).prompt().matches("\\w+"))
-                        .mapToObj(i -> provider.seen
-                                .get(i)
-                                .body()
-                                .at("/output_config/effort")
-                                .asText()))
-                .containsExactly("high", "high", "low", "low");
+    /** The prompts of the turns are single words, unlike a request for a title. */
+    private List<String> effortsOfTheTurns() {
+        return IntStream.range(0, provider.views.size())
+                .filter(i -> provider.views.get(i).prompt().matches("\\w+"))
+                .mapToObj(i ->
+                        provider.seen.get(i).body().at("/output_config/effort").asText())
+                .toList();
+    }
+
+    @Test
+    void planModeKeepsTheEffortOfTheLaunch() {
+        Screen screen = planningAfterATurnAtHighEffort().ask("second", "Heard second");
+        screen.press("BTab").awaitGone(IN_PLAN_MODE).ask("third", "Heard third");
+
+        assertThat(effortsOfTheTurns()).containsExactly("high", "high", "high");
+    }
+
+    @Test
+    void anEffortThatIsChosenForPlanModeIsSentEvenIfItIsTheLaunchs() {
+        Screen screen = planningAfterATurnAtHighEffort().press("BTab").awaitGone(IN_PLAN_MODE);
+        chooseEffort(screen, "Low").await(" low · ~").ask("second", "Heard second");
+
+        chooseEffort(screen.enter("/plan").await(IN_PLAN_MODE), "High").choose("Apply to Plan mode override");
+        screen.ask("third", "Heard third").await(" high · ~");
+        screen.press("BTab").awaitGone(IN_PLAN_MODE).ask("fourth", "Heard fourth");
+
+        assertThat(effortsOfTheTurns()).containsExactly("high", "low", "high", "low");
     }
 }
