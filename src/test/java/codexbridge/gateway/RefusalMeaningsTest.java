@@ -57,6 +57,8 @@ class RefusalMeaningsTest {
             400 ¦ token limit exceeded
             400 ¦ Request payload size exceeds the limit: 20971520 bytes.
             400 ¦ 输入内容过长，超过模型最大长度
+            401 ¦ k3-256k supports only 256K context.
+            403 ¦ This tier gives up to 128k tokens of context
             413 ¦ Nope.
             """)
     void anOverflowIsKnownInAnyWording(int status, String message) {
@@ -90,6 +92,10 @@ class RefusalMeaningsTest {
             400 ¦ Function id 0d6e: DEGRADED function cannot be invoked ¦ server_error
             500 ¦ error parsing tool call: raw='{"cmd":"rg insufficient_funds src"]}', err=invalid character ¦ server_error
             400 ¦ Invalid schema for function 'get_rate_limit' ¦ invalid_prompt
+            401 ¦ The key for k3-256k is only valid in another context ¦ invalid_prompt
+            429 ¦ Only 3 requests per minute with 1M context ¦ rate_limit_exceeded
+            429 ¦ Rate limit exceeded. Remaining: 0. Limit resets at: 12:00:07 UTC ¦ rate_limit_exceeded
+            429 ¦ Your quota will reset after 2s. ¦ rate_limit_exceeded
             400 ¦ tool_use_failed ¦ server_error
             500 ¦ Error: Jinja Exception: Unexpected message role. ¦ invalid_prompt
             """)
@@ -101,6 +107,7 @@ class RefusalMeaningsTest {
     @ParameterizedTest
     @CsvSource({
         "token limit exceeded, invalid_prompt",
+        "m supports only 256K context, invalid_prompt",
         "request size exceeds 2048 bytes, compacts",
         "request size exceeds 1048576 bytes, invalid_prompt",
         "Input is too long for requested model., compacts",
@@ -143,6 +150,7 @@ class RefusalMeaningsTest {
             429 ¦ Request too large for m on tokens per min (TPM): Limit 30000, Requested 40000 ¦ Fix: one request
             429 ¦ usage limit exceeded, 5-hour usage limit reached for Token Plan ¦ Fix: the plan's allowance is used up
             429 ¦ Weekly Limit Exhausted. Your limit will reset on Monday ¦ Fix: the plan's allowance
+            429 ¦ Your 1-week quota has been exhausted. The quota will reset at 07-27 09:25:00 UTC. ¦ Fix: the plan's allowance
             429 ¦ insufficient_quota ¦ Fix: add credit
             429 ¦ Rate limit reached. Please try again in 1h2m3s. ¦ (try again in 3723s)
             """)
