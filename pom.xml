@@ -16,6 +16,7 @@
     <codex.version>0.177.3</codex.version>
     <e2e.java.home>${java.home}</e2e.java.home>
     <codex.dir>${project.build.directory}/codex-${codex.version}</codex.dir>
+    <install.prefix>${project.build.directory}/installed</install.prefix>
     <!-- The vendors' chat templates come from the first package, and the second renders them. -->
     <node-llama-cpp.version>3.22.3</node-llama-cpp.version>
     <jinja.version>0.5.13</jinja.version>
@@ -291,6 +292,21 @@
             </configuration>
           </execution>
           <execution>
+            <id>install-command</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>sh</executable>
+              <commandlineArgs>install.sh --prefix "${install.prefix}" --from "${archive}"</commandlineArgs>
+              <environmentVariables>
+                <HOME>${install.prefix}</HOME>
+                <JAVA_HOME>${e2e.java.home}</JAVA_HOME>
+              </environmentVariables>
+            </configuration>
+          </execution>
+          <execution>
             <id>install-codex</id>
             <phase>pre-integration-test</phase>
             <goals>
@@ -449,7 +465,7 @@
           <runOrder>reversealphabetical</runOrder>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
-            <install.prefix>${project.build.directory}/installed-${surefire.forkNumber}</install.prefix>
+            <install.prefix>${install.prefix}</install.prefix>
             <codex.dir>${codex.dir}</codex.dir>
             <templates.dir>${templates.dir}</templates.dir>
             <e2e.java.home>${e2e.java.home}</e2e.java.home>

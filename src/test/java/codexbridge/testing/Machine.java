@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -42,8 +41,6 @@ public final class Machine implements AfterEachCallback {
             features.remote_plugin = false
             features.apps = false
             """;
-
-    private static final AtomicBoolean INSTALLED = new AtomicBoolean();
 
     public final Folder home = Folder.create();
     public final Map<String, String> environment = new HashMap<>();
@@ -118,10 +115,6 @@ public final class Machine implements AfterEachCallback {
                 "xterm-256color"));
         // Its own repository, or Codex would take the checkout above it for the project.
         sh("git init -q .").succeeded();
-        if (!INSTALLED.getAndSet(true)) {
-            run(CHECKOUT + "/install.sh", "--prefix", PREFIX.toString(), "--from", ARCHIVE.toString())
-                    .succeeded();
-        }
     }
 
     /** A simulator, and a profile of the same name for it with {@code settings} added. */
