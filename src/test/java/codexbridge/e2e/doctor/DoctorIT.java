@@ -18,6 +18,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,6 +67,7 @@ class DoctorIT {
         assertThat(machine.home.files(".codex")).noneMatch(file -> file.contains("sessions"));
     }
 
+    @Tag("slow")
     @ParameterizedTest
     @ValueSource(strings = {"NAMESPACE", "CUSTOM", "PICTURE_AS_RESULT", "NOTE_AMID_CALLS"})
     void fixMakesABareResponsesProfileWorkWithNoFurtherRefusal(String form) {

@@ -11,6 +11,7 @@ import codexbridge.testing.ResponsesDialect;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -51,6 +52,7 @@ class EveryWireIT {
                 .isTrue();
     }
 
+    @Tag("slow")
     @Test
     void oneConversationPassesThroughFourProvidersTwice() {
         Map<String, Provider> providers = new HashMap<>();

@@ -11,6 +11,7 @@ import codexbridge.testing.Provider;
 import codexbridge.testing.View;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,6 +55,7 @@ class UnknownProvidersIT {
                 .toList();
     }
 
+    @Tag("slow")
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3, 4})
     void aBareProfileFinishesATaskAndAFixSparesTheRefusalsThatLoseNothing(long seed) {
