@@ -25,8 +25,8 @@ final class PatchMarkers {
             Map.entry("moveto", PatchFile.MOVE));
     private static final Pattern CLOSING_STARS = Pattern.compile(" \\*{3}$");
 
-    /** A header that is closed as a diff's is, and has no line numbers. */
-    private static final Pattern CLOSED_HEADER = Pattern.compile("(@@(?: (?!\\W{0,3}\\d)[^@]*[^@\\s])?) @@");
+    /** A header that is closed as a diff's is, and names a line. Digits, dots or nothing stand for a diff's line numbers. */
+    private static final Pattern CLOSED_HEADER = Pattern.compile("(@@ (?!\\W{0,3}\\d)(?=[^@]*\\p{L})[^@]*[^@\\s]) @@");
 
     private PatchMarkers() {}
 
@@ -99,9 +99,12 @@ final class PatchMarkers {
         int headers = !body.isEmpty() && isLine(body.get(0), PatchFile.HUNK) ? 1 : 0;
         List<String> lines = body.subList(headers, body.size());
         if (lines.stream().noneMatch(line -> line.startsWith("+"))) {
-            // Without signs, a later marker could be a line of the file, and a first character could be a hunk's sign.
+            // Without signs, a later marker could be a line of the file, a fence could be none, and a first character
+            // could
+            // be a hunk's sign.
             String signs = headers == 0 ? " " : " -";
             boolean plain = isLast
+                    && !String.join("\n", lines).strip().startsWith("```")
                     && lines.stream().noneMatch(line -> line.startsWith("*** ") || line.startsWith(PatchFile.HUNK))
                     && lines.stream().anyMatch(line -> !line.isBlank() && signs.indexOf(line.charAt(0)) < 0);
             return plain ? lines.stream().map(line -> "+" + line).toList() : null;

@@ -90,7 +90,7 @@ class PatchesTest {
             *** Begin Patch|*** Delete File: o|*** Add File: x|@@|one|*** End Patch ¦ *** Delete File: o|*** Add File: x|+one
             *** Begin Patch|*** Add File: x|+1|+*** End Patch ¦ *** Add File: x|+1
             *** Begin Patch|*** Add File: x|+1|*** End Patch|*** End of File *** ¦ *** Add File: x|+1
-            *** Begin Patch|*** Update File: a|@@ def f(): @@|-1|+2|@@ @@|-3|*** End Patch ¦ *** Update File: a|@@ def f():|-1|+2|@@|-3
+            *** Begin Patch|*** Update File: a|@@ def f(): @@|-1|+2|@@|-3|*** End Patch ¦ *** Update File: a|@@ def f():|-1|+2|@@|-3
             """)
     void aPatchIsPutIntoCodexsForm(String written, String meant) {
         assertThat(inputFor(asInput(written.replace('|', '\n'))))
@@ -119,6 +119,9 @@ class PatchesTest {
                 "*** Begin Patch|*** Update File: a|@@ def a(): @@|+only new|*** End Patch",
                 "*** Begin Patch|*** Update File: a.diff|@@ @@ -1 +1 @@|-1|*** End Patch",
                 "*** Begin Patch|*** Update File: a|@@ -7,3 +7,3 @@| 1|-2|+3|*** End Patch",
+                "*** Begin Patch|*** Update File: a|@@ ... @@|-2|+3|*** End Patch",
+                "*** Begin Patch|*** Update File: a|@@ @@|-2|+3|*** End Patch",
+                "*** Begin Patch|*** Add File: a.py|```python|x = 1|```|*** End Patch",
                 "*** Begin Patch|*** Update File: a|@@ 7 @@|-2|+3|*** End Patch",
                 "--- a/a|+++ b/a|@@ -1,2 +1,2 @@| 1|-2|+3",
                 "--- /dev/null|+++ b/n|@@ -0,0 +1 @@|+1",

@@ -127,7 +127,9 @@ class PatchPropertiesIT {
                         random.nextBoolean()
                                 ? edit.result()
                                 : text(edit.result().lines().toList(), "+")),
-                framed("Update", numbered + edit.hunk(context)),
+                framed(
+                        "Update",
+                        List.of(numbered, "@@ ... @@\n", "@@ @@\n").get(random.nextInt(3)) + edit.hunk(context)),
                 "--- a/f\n+++ b/f\n" + numbered + edit.hunk(context),
                 "diff --git a/f b/f\n--- /dev/null\n+++ b/f\n@@ -0,0 +1 @@\n" + text(edit.added(), "+"));
         return forms.get(random.nextInt(10) % forms.size());
