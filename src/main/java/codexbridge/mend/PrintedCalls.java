@@ -44,7 +44,11 @@ public final class PrintedCalls {
                     "^(print\\(|\\[|call:)?(default_api\\.|functions\\.)?[\\w-]{1,80}(\\(\\{|\\(\\w{1,40}=|\\{)", ""));
 
     private static final List<Syntax> ALL = Lists.concat(MARKUP, PLAIN);
-    private static final Pattern ONLY_TAGS = Pattern.compile("(\\s{0,40}<[^<>\\s]{1,40}>){0,6}\\s{0,40}");
+
+    /** The tags that a model's syntax puts round a call. HTML's for code and quotations are not among them. */
+    private static final Pattern ONLY_TAGS =
+            Pattern.compile("(\\s{0,40}<(?!/(pre|code|blockquote)>)[^<>\\s]{1,40}>){0,6}\\s{0,40}");
+
     private static final Pattern WORD = Pattern.compile("[\\w-]+");
 
     /** Markup names its tool within so many characters. */

@@ -59,6 +59,8 @@ class PrintedCallsTest {
                 "It sends:\n\n    <tool_call>{\"name\": \"exec_command\", \"arguments\": {}}</tool_call>",
                 "It sends:\n~~~\n<tool_call>{\"name\": \"exec_command\", \"arguments\": {}}</tool_call>",
                 "````\n```\n<tool_call>exec_command</tool_call>",
+                "<pre><code><tool_call>exec_command</tool_call></code></pre>",
+                "<blockquote>\n<tool_call>exec_command</tool_call>\n</blockquote>",
                 "It said:\n> <tool_call>exec_command</tool_call>",
                 "<tool_call>exec_command</tool_call> is what closes the <b>turn</b>",
                 "exec_command(cmd='ls') lists them (see above)",
