@@ -31,6 +31,8 @@ final class ErrorText {
                     // A server that cannot parse its model's output quotes it, with no sure end.
                     "(\\braw(?:=| output)|\\blast read|\\bmodel output:|parse input at pos).*",
                     "((?:pars|decod|invalid|malformed)[^:=]{0,40}(?:tool|function) (?:call|arg)(?!\\w* id)[^:=]{0,60}[:=]).*",
+                    // An excerpt from the middle of a text.
+                    "([\\s:=])(?:\\.\\.\\.|…)[^\\s.].{0,400}?(?:\\.\\.\\.|…)",
                     // Pydantic's echo of a value, once it has been printed.
                     "()'input': .*?(?=\\{'type': '\\w+', 'loc'|$)",
                     "()input_value=.*?(?=, input_type=|$)",

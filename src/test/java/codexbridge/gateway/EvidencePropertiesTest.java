@@ -91,6 +91,8 @@ class EvidencePropertiesTest {
                 saying(400, "user", "1 validation error [type=string_type, input_value='%s', input_type=str]"),
                 saying(400, "user", "Cannot handle this text: Please %s"),
                 saying(400, "user", "The prompt is too long: “Please %s”"),
+                saying(400, "user", "Bad content near ...ase %s... in the request"),
+                saying(400, "user", "The prompt is too long at: …ase %s…"),
                 saying(429, "user", "Busy with 'Please %s'"),
                 saying(400, "name", "Invalid definition for function '%s'"),
                 saying(400, "name", "Tool %s is declared twice"));
