@@ -31,11 +31,13 @@ public final class DotEnv {
 
     private static final Pattern COMMENT = Pattern.compile("(^|\\h)#");
 
-    /** An expansion, a command, or a second statement. Within double quotes, only the first two are. */
-    private static final Pattern EXPANSION = Pattern.compile("\\$[{(]|^\\$[A-Za-z_']|\\$[A-Z_]{2}|`");
+    /** A variable or a command, which a shell reads within double quotes too. */
+    private static final Pattern EXPANSION =
+            Pattern.compile("\\$[{(]|^\\$[A-Za-z_']|\\$[A-Z_]{2}|`|^%[A-Za-z_]\\w{0,64}%$");
 
-    private static final Pattern SECOND_STATEMENT =
-            Pattern.compile(";(\\h|$)|\\h(&&?|\\|\\|?)(\\h|$)|\\h(export\\h|[A-Z_]{2,64}=)");
+    /** What it reads only outside quotes: a second statement, a redirection, the home folder, or a line that goes on. */
+    private static final Pattern UNQUOTED_SYNTAX = Pattern.compile(
+            ";(\\h|$)|[;&|][\\w./-]{1,64}\\h|\\h[&|<>]|\\h(export\\h|[A-Z_][A-Z_\\d]{0,64}=)|^<\\(|^~/|\\\\$");
 
     private final Map<String, String> values = new HashMap<>();
     private final Map<String, String> problems = new LinkedHashMap<>();
@@ -131,7 +133,7 @@ public final class DotEnv {
             boolean needsShell = !value.startsWith("'")
                     && (EXPANSION.matcher(parsed).find()
                             || (!value.startsWith("\"")
-                                    && SECOND_STATEMENT.matcher(parsed).find()));
+                                    && UNQUOTED_SYNTAX.matcher(parsed).find()));
             shellOnly.compute(
                     name,
                     (same, earlier) -> !needsShell

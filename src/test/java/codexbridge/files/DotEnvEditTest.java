@@ -83,7 +83,15 @@ class DotEnvEditTest {
                 "v;",
                 "v; echo",
                 "v && true",
-                "v NEXT=1"
+                "v NEXT=1",
+                "v B2=1",
+                "v|tr a b",
+                "v;export NEXT=1",
+                "v >/dev/null",
+                "<(cat key)",
+                "~/key",
+                "%OTHER%",
+                "half\\"
             })
     void aValueThatNeedsAShellIsNamedWhereItIsUsed(String value) throws IOException {
         Path file = Files.writeString(folder.resolve(".env"), "OTHER=fine\nexport KEY=" + value + "\n");
@@ -102,6 +110,8 @@ class DotEnvEditTest {
                 "\"a; b\" ¦ a; b",
                 "pa$sword ¦ pa$sword",
                 "a;b&c|d ¦ a;b&c|d",
+                "12|a%2Fb%3D<c> ¦ 12|a%2Fb%3D<c>",
+                "Bearer YWJj= ¦ Bearer YWJj=",
                 "v # costs $(5); ¦ v"
             })
     void oneThatOnlyHasSuchSignsIsText(String value, String meant) throws IOException {
