@@ -149,12 +149,17 @@ final class Table {
                 && path.get(0).equals("models")
                 && tree.get(key).isObject()
                 && key.matches("\\d.*");
+        String spelledOut = asked.stream()
+                .filter(name -> name.endsWith("_" + key))
+                .sorted()
+                .findFirst()
+                .orElse(key);
         return source.error(
                 pathOf(key),
                 "unknown key \"" + key + "\"."
                         + (splitModelId
                                 ? " A model id with a dot needs quotes: [models.\"" + path.get(1) + "." + key + "\"]."
-                                : Spelling.suggest(key, asked)));
+                                : Spelling.suggest(spelledOut, asked)));
     }
 
     private List<String> pathOf(String key) {

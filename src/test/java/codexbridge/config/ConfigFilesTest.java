@@ -42,6 +42,7 @@ class ConfigFilesTest {
                 "base_ulr = 'x' | 2: unknown key \"base_ulr\". Did you mean \"base_url\"?",
                 "wire = 'antropic' | Did you mean \"anthropic\"?",
                 "stream = 'no' | 2: stream must be true or false",
+                "[models.m]\\noutput_tokens = 1 | 3: unknown key \"output_tokens\". Did you mean \"max_output_tokens\"?",
                 "[models.m]\\ncontext_windw = 1 | 3: unknown key \"context_windw\". Did you mean \"context_window\"?",
                 "[models.glm-5.4]\\nvision = true | needs quotes: [models.\"glm-5.4\"]",
                 "models.m.efforts = ['hihg'] | Did you mean \"high\"?",
