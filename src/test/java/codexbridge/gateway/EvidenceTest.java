@@ -194,6 +194,23 @@ class EvidenceTest {
     }
 
     @ParameterizedTest
+    @CsvSource(delimiter = '¦', quoteCharacter = '´', textBlock = """
+            {text: {format: {type: 'json_object'}}} ¦ Streaming is not supported in JSON mode ¦ true
+            {top_logprobs: 2} ¦ Streaming is not supported with logprobs ¦ true
+            {top_logprobs: 2} ¦ Streaming is not supported ¦ false
+            """)
+    void whatIsRefusedOnlyBesideAnExtraIsSentAgainWithoutIt(String extra, String message, boolean streamsAfterwards) {
+        start("custom");
+        provider.then(Move.error(400, message));
+
+        assertThat(api.post(requestWith(extra)).text()).isEqualTo("ok");
+        assertThat(provider.last().path("stream").asBoolean()).isFalse();
+
+        api.post(request());
+        assertThat(provider.last().path("stream").asBoolean()).isEqualTo(streamsAfterwards);
+    }
+
+    @ParameterizedTest
     @CsvSource({
         "custom, Invalid schema for response_format 'n': 'uniqueItems' is not permitted",
         "anthropic, output_config.format.schema: Schema type is missing"

@@ -30,7 +30,21 @@ record Remedies(Attempt failed, WireSettings wire, String errorText, JsonNode se
     private static final Pattern WITHIN_A_FORMAT = Pattern.compile(
             "(?<!json.)(?<!json)schema(?! (is )?not supported)|schema\\W{1,4}(name|schema|strict|propert|items)|format\\W{1,4}name|keyword\\b(?! arg)|contain the word");
 
+    private static final Pattern A_FORMAT =
+            Pattern.compile("response.?format|json.?(mode|schema|object)|structured.output");
+
     Attempt apply(Refusal row) {
+        Attempt next = changedBy(row);
+        return blamesAnExtra() && !next.losesMoreThan(failed) ? next.teachingNoMoreThan(failed) : next;
+    }
+
+    /** What is refused beside something that few requests ask for, as in "no streaming in JSON mode", is not refused in the others. */
+    private boolean blamesAnExtra() {
+        return (failed.request().asksForJson() && A_FORMAT.matcher(errorText).find())
+                || (failed.request().body().hasNonNull("top_logprobs") && errorText.contains("logprobs"));
+    }
+
+    private Attempt changedBy(Refusal row) {
         Tuning tuning = new Tuning(failed.model(), wire, errorText, sent);
         List<String> blamed = BlamedFields.named(
                 row.fields().stream()
