@@ -2,7 +2,6 @@ package codexbridge.adapter;
 
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.UserError;
-import codexbridge.base.Windows;
 import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
 import codexbridge.discovery.Discovery;
@@ -22,12 +21,7 @@ import codexbridge.turn.Cancellation;
 import codexbridge.upstream.Upstream;
 import codexbridge.usage.UsageFile;
 import codexbridge.usage.UsageWriter;
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -68,28 +62,6 @@ public final class AdapterFactory {
                         new PromptCaches(null, System::currentTimeMillis)),
                 new Listener(ListenAddress.PRIVATE.host(), ListenAddress.PRIVATE.port()),
                 List.of(token));
-    }
-
-    /** The key of a private adapter. */
-    public static String newToken() {
-        byte[] random = new byte[24];
-        if (!fillFromSystem(random)) {
-            new SecureRandom().nextBytes(random);
-        }
-        return HexFormat.of().formatHex(random);
-    }
-
-    /** {@link SecureRandom} reads the same device, but first sets up Java's security providers, which delays a launch. */
-    private static boolean fillFromSystem(byte[] random) {
-        // On Windows that path is an ordinary file, which anyone could make.
-        if (Windows.IS_HERE) {
-            return false;
-        }
-        try (InputStream device = new FileInputStream("/dev/urandom")) {
-            return device.readNBytes(random, 0, random.length) == random.length;
-        } catch (IOException absent) {
-            return false;
-        }
     }
 
     /** With the demo server started, if any provider is the scripted one. It lives as long as the process. */

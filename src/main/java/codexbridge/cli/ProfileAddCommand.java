@@ -120,17 +120,7 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
                     "saved the key as " + keyVariable + " in " + context.home().keyFile());
         }
         if (earlier.isEmpty()) {
-            FileEditor.replace(file, FileEditor.Permissions.KEPT, () -> {
-                // Another command may have made it while this one was asking.
-                requireNewOrForced(file);
-                String text = text("");
-                new ProfileEditor(profiles)
-                        .copyIfBroken(name)
-                        .ifPresent(copy -> context.say(file
-                                + " could not be read as a profile, so none of its settings are kept. A copy is in "
-                                + copy));
-                return text;
-            });
+            FileEditor.replace(file, FileEditor.Permissions.KEPT, () -> replacementFor(file));
         } else {
             FileEditor.edit(file, FileEditor.Permissions.KEPT, this::text);
         }
@@ -140,6 +130,17 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
         }
         context.say("test it with: codex-bridge doctor " + name);
         return 0;
+    }
+
+    private String replacementFor(Path file) {
+        // Another command may have made it while this one was asking.
+        requireNewOrForced(file);
+        String text = text("");
+        new ProfileEditor(profiles)
+                .copyIfBroken(name)
+                .ifPresent(copy -> context.say(file
+                        + " could not be read as a profile, so none of its settings are kept. A copy is in " + copy));
+        return text;
     }
 
     private void requireNewOrForced(Path file) {

@@ -3,7 +3,7 @@ package codexbridge.doctor;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.adapter.AdapterFactory;
+import codexbridge.adapter.AdapterToken;
 import codexbridge.config.Readiness;
 import codexbridge.discovery.Discovery;
 import codexbridge.gateway.recovery.LearnedSettings;
@@ -32,7 +32,7 @@ final class TestBench implements AutoCloseable {
     private final Doctor.Adapters adapters;
     private final Map<String, String> environment;
     private final @Nullable Model model;
-    private final String token = AdapterFactory.newToken();
+    private final String token = AdapterToken.generate();
     private final Map<Boolean, Probe> probes = new ConcurrentHashMap<>();
     private final List<Server> ownServers = new CopyOnWriteArrayList<>();
     private final Shared shared;

@@ -113,13 +113,13 @@ record ProviderCall(
         }
         if (request.policy().reviewsReplies() && !request.isCompaction()) {
             Long sent = model.outputLimit(null);
-            stream.notices()
-                    .alsoAnnounce(UserNotices.of(model.profile().name() + " cut the answer off"
-                            + (usage == null || usage.output() == 0 ? "" : " after " + usage.output() + " tokens")
-                            + (sent == null ? ", at a limit of its own. Set" : ". Raise")
-                            + " max_output_tokens under [models."
-                            + Json.text(TextNode.valueOf(model.id()))
-                            + "] in its profile, or lower the effort."));
+            String advice = model.profile().name() + " cut the answer off"
+                    + (usage == null || usage.output() == 0 ? "" : " after " + usage.output() + " tokens")
+                    + (sent == null ? ", at a limit of its own. Set" : ". Raise")
+                    + " max_output_tokens under [models."
+                    + Json.text(TextNode.valueOf(model.id()))
+                    + "] in its profile, or lower the effort.";
+            stream.notices().alsoAnnounce(UserNotices.of(advice));
         }
     }
 

@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import codexbridge.adapter.Adapter;
 import codexbridge.adapter.AdapterFactory;
+import codexbridge.adapter.AdapterToken;
 import codexbridge.base.Lists;
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.Foreground;
@@ -38,7 +39,7 @@ public record Launcher(Console console, Supplier<ProcessRunner> runners) {
             notices.beforeCodex(plan);
 
             ModelSelection selection = plan.selection();
-            String token = AdapterFactory.newToken();
+            String token = AdapterToken.generate();
             ModelKeeper keeper = ModelKeeper.of(plan);
             ProcessRunner runner = runners.get();
             Finished finished;

@@ -99,12 +99,10 @@ final class PatchMarkers {
         int headers = !body.isEmpty() && isLine(body.get(0), PatchFile.HUNK) ? 1 : 0;
         List<String> lines = body.subList(headers, body.size());
         if (lines.stream().noneMatch(line -> line.startsWith("+"))) {
-            // Without signs, a later marker could be a line of the file, a fence could be none, and a first character
-            // could
-            // be a hunk's sign.
+            // Without signs, a later marker could be a line of the file, and a first character could be a hunk's sign.
             String signs = headers == 0 ? " " : " -";
             boolean plain = isLast
-                    && !String.join("\n", lines).strip().startsWith("```")
+                    && !opensWithFence(lines)
                     && lines.stream().noneMatch(line -> line.startsWith("*** ") || line.startsWith(PatchFile.HUNK))
                     && lines.stream().anyMatch(line -> !line.isBlank() && signs.indexOf(line.charAt(0)) < 0);
             return plain ? lines.stream().map(line -> "+" + line).toList() : null;
@@ -112,6 +110,16 @@ final class PatchMarkers {
         boolean signed = lines.get(lines.size() - 1).startsWith("+")
                 && lines.stream().allMatch(line -> line.startsWith("+") || line.isEmpty());
         return signed ? lines.stream().map(line -> line.isEmpty() ? "+" : line).toList() : null;
+    }
+
+    /** Such a fence may stand round the file's text, or be its first line. */
+    private static boolean opensWithFence(List<String> lines) {
+        return lines.stream()
+                .dropWhile(String::isBlank)
+                .findFirst()
+                .orElse("")
+                .stripLeading()
+                .startsWith("```");
     }
 
     private static boolean isLine(String line, String marker) {
