@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import okhttp3.HttpUrl;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -102,7 +103,10 @@ class ArchitectureTest {
                         "codexbridge.provider")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("java.nio.file..", "okhttp3..", "io.undertow..")
+                .resideInAnyPackage("java.nio.file..", "io.undertow..")
+                .orShould()
+                .dependOnClassesThat(JavaClass.Predicates.resideInAPackage("okhttp3..")
+                        .and(JavaClass.Predicates.belongToAnyOf(HttpUrl.class).negate()))
                 .orShould()
                 .dependOnClassesThat()
                 .belongToAnyOf(Processes.class)

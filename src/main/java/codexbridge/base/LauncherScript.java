@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** What the script that has started this Java passes on in the environment. None of it is for the programs that we start. */
 public final class LauncherScript {
@@ -21,6 +22,8 @@ public final class LauncherScript {
     /** The process id of npm's launcher, where that stands between the user and us. */
     private static final String PARENT = "CODEX_BRIDGE_PARENT";
 
+    /** Set for the Codex that we start: a digest of its arguments. That of none matches any. */
+    private static final String GIVEN_TO_CODEX = "CODEX_BRIDGE_GIVEN";
     /** Before a variable's name, this holds the user's value of it: "=VALUE", or "" if there was none. */
     private static final String SAVED = "CODEX_BRIDGE_";
     /** From the weakest to the strongest. */
@@ -46,7 +49,7 @@ public final class LauncherScript {
 
     /** Makes this environment the user's own again. */
     public static void undoIn(Map<String, String> environment) {
-        environment.keySet().removeAll(List.of(SHIM_JAVA, SHIM_CODEX, ARGUMENTS, PARENT));
+        environment.keySet().removeAll(List.of(SHIM_JAVA, SHIM_CODEX, ARGUMENTS, PARENT, GIVEN_TO_CODEX));
         for (String name : Lists.append(JAVA_OPTIONS, "LC_ALL")) {
             String saved = environment.remove(SAVED + name);
             if (saved != null && saved.isEmpty()) {
@@ -55,6 +58,23 @@ public final class LauncherScript {
                 environment.put(name, saved.substring(1));
             }
         }
+    }
+
+    /** Lets {@link #isCalledAsCodex} tell that these arguments have come back to us. */
+    public static void markAsCodex(Map<String, String> environment, List<String> arguments) {
+        environment.put(GIVEN_TO_CODEX, markOf(arguments));
+    }
+
+    /** Whether another codex-bridge has taken a script for Codex, and that script has started this one. */
+    public static boolean isCalledAsCodex(Map<String, String> environment, List<String> arguments) {
+        String given = environment.get(GIVEN_TO_CODEX);
+        return given != null
+                && IntStream.rangeClosed(0, arguments.size())
+                        .anyMatch(start -> given.equals(markOf(arguments.subList(start, arguments.size()))));
+    }
+
+    private static String markOf(List<String> arguments) {
+        return Ids.digest(String.join("\0", arguments));
     }
 
     private static String[] unpacked(String packed) {

@@ -12,6 +12,7 @@ import codexbridge.cli.args.CommandShape;
 import codexbridge.cli.args.Completer;
 import codexbridge.cli.args.FastArgumentParser;
 import codexbridge.cli.args.ShortForms;
+import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
 import codexbridge.config.SecretFinder;
 import java.io.PrintWriter;
@@ -53,6 +54,10 @@ public final class Main {
 
     public static void main(String[] given) {
         String[] arguments = LauncherScript.takeOver(given);
+        if (LauncherScript.isCalledAsCodex(System.getenv(), List.of(arguments))) {
+            System.err.println(Codex.CALLS_US);
+            System.exit(2);
+        }
         String first = arguments.length == 0 ? "-" : arguments[0];
         if (arguments.length == 1 && (first.equals("--version") || first.equals("-V"))) {
             System.out.println("codex-bridge " + VERSION);

@@ -74,7 +74,8 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
         if (arguments.isStandalone()) {
             ChildEnvironment environment = new ChildEnvironment(
                     providerOptions.load(context.home(), false).secrets(), passEnv);
-            ProcessBuilder codex = Codex.find(context.environment()).process(List.of(), arguments, environment);
+            ProcessBuilder codex =
+                    Codex.find(context.environment(), environment).process(List.of(), arguments, environment);
             return new Foreground().run(codex, false, process -> {});
         }
         return new Launcher(context.console(), Foreground::new)
@@ -88,7 +89,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
         providerOptions.checkModel(context, arguments.model(), context.interactive());
         if (context.interactive()) {
             // Nobody should be asked for a key only to hear that Codex is missing.
-            Codex.find(context.environment());
+            Codex.requireInstalled(context.environment());
         }
         Home home = context.interactive() ? new FirstRun(context, providerOptions).complete() : context.home();
         Routing named = providerOptions.load(home, false).choosing(arguments.model());

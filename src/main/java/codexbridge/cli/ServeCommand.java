@@ -90,6 +90,7 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
                     context.say("some routes will fail: " + profile.problem());
                 }
             }
+            home.keysFromProject(providers).forEach(context::say);
             context.home().doubts().forEach(context::say);
             signals.acquire();
             context.say(

@@ -2,6 +2,7 @@ package codexbridge.cli;
 
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
+import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.config.Home;
 import codexbridge.editor.Shim;
@@ -66,7 +67,11 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
         Path wanted = UserPaths.expand(output.toString(), context.environment())
                 .toAbsolutePath()
                 .normalize();
-        Path file = Shim.write(wanted, home, Codex.find(context.environment()), flags);
+        Path file = Shim.write(
+                wanted,
+                home,
+                Codex.find(context.environment(), new ChildEnvironment(providers.secrets(), List.of())),
+                flags);
         String quoted = Json.text(TextNode.valueOf(file.toString()));
         context.out()
                 .println("Wrote " + file

@@ -76,11 +76,11 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
                 .map(profile -> profile.credentials().secrets())
                 .reduce(providers.secrets(), Secrets::and);
         try {
-            Codex codex = Codex.find(context.environment());
+            Codex codex = Codex.find(context.environment(), new ChildEnvironment(secrets, List.of()));
             status.putObject("codex")
                     .put("path", codex.file().toString())
                     .putNull("version")
-                    .put("version", codex.supportedVersion(new ChildEnvironment(secrets, List.of())));
+                    .put("version", codex.supportedVersion());
         } catch (UserError unusable) {
             status.putIfAbsent("codex", NullNode.getInstance());
             problems.add(String.valueOf(unusable.getMessage()));

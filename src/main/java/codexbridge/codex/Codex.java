@@ -1,6 +1,7 @@
 package codexbridge.codex;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.LauncherScript;
@@ -15,7 +16,6 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -23,9 +23,23 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** An installed Codex; {@code command} is what starts it. */
-public record Codex(Path file, List<String> command) {
+/**
+ * An installed Codex.
+ *
+ * @param command what starts it
+ * @param fingerprint changes whenever it is replaced, or a program before it on PATH is, or the oldest that we support is
+ * @param said what it printed for its version; null if it was not asked, having passed with this fingerprint before
+ */
+public record Codex(
+        Path file,
+        List<String> command,
+        String fingerprint,
+        @Nullable String said) {
+    /** What we say when we are started in the place of Codex. */
+    public static final String CALLS_US =
+            "codex-bridge: the codex on PATH is a script that calls codex-bridge. Put the real Codex on PATH too, or make the script an alias.";
 
     public static final String SHIM_HEAD = Windows.IS_HERE
             ? "@rem Written by codex-bridge shim, which may write it again.\r\n"
@@ -35,30 +49,63 @@ public record Codex(Path file, List<String> command) {
     private static final String INSTALL = "npm install -g @openai/codex";
     private static final Pattern VERSION = Pattern.compile("(\\d{1,6})\\.(\\d{1,6})\\.(\\d{1,6})");
 
-    /** The one that a shim names, else the first on PATH, else the one that the installer put beside us. */
-    public static Codex find(Map<String, String> environment) {
-        List<String> folders = new ArrayList<>(UserPaths.searchPath(environment));
-        folders.add(System.getProperty("codexbridge.codex.dir", ""));
-        // A host may put a Codex of its own first on PATH, and that may be too old.
-        folders.add(
-                0,
-                requireNonNullElse(new File(environment.getOrDefault(LauncherScript.SHIM_CODEX, "")).getParent(), ""));
+    /** As {@link #find(Map, ChildEnvironment, String)}, with no earlier finding. */
+    public static Codex find(Map<String, String> environment, ChildEnvironment child) {
+        return find(environment, child, "");
+    }
+
+    /**
+     * The one that a shim names, else the first on PATH, else the one that the installer put beside us. A script that leads back
+     * to us is passed over. Asking takes a good part of a launch, so those of the {@code checked} fingerprint are not asked again.
+     */
+    public static Codex find(Map<String, String> environment, ChildEnvironment child, String checked) {
+        String fingerprint = OLDEST;
         String passedOver = "";
-        for (String folder : folders) {
-            for (String name : Windows.IS_HERE ? List.of("codex.exe", "codex.cmd") : List.of("codex")) {
-                File file = new File(folder, name).getAbsoluteFile();
-                if (!folder.isEmpty() && file.isFile() && file.canExecute() && !isShim(file.toPath())) {
-                    Optional<List<String>> command = name.endsWith(".cmd")
-                            ? BatchWrapper.commandOf(file.toPath(), environment)
-                            : Optional.of(List.of(file.toString()));
-                    if (command.isPresent()) {
-                        return new Codex(file.toPath(), command.get());
-                    }
-                    passedOver = ", and " + file + " leads to no codex.js and node.exe";
-                }
+        for (Path file : candidates(environment)) {
+            Optional<List<String>> command = file.toString().endsWith(".cmd")
+                    ? BatchWrapper.commandOf(file, environment)
+                    : Optional.of(List.of(file.toString()));
+            if (command.isEmpty()) {
+                passedOver = ", and " + file + " leads to no codex.js and node.exe";
+                continue;
             }
+            fingerprint += "|" + file
+                    + identityOf(Path.of(command.get().get(command.get().size() - 1)));
+            if (fingerprint.equals(checked)) {
+                return new Codex(file, command.get(), fingerprint, null);
+            }
+            String said = checked.startsWith(fingerprint + "|") ? CALLS_US : askForVersion(command.get(), child);
+            if (!said.contains(CALLS_US)) {
+                return new Codex(file, command.get(), fingerprint, said);
+            }
+            passedOver = ", and " + file + " only calls codex-bridge";
         }
         throw new UserError(127, "Codex is not on PATH" + passedOver + ". Install it with: " + INSTALL, null);
+    }
+
+    /** Throws a {@link UserError} if nothing goes by Codex's name. It starts no program. */
+    public static void requireInstalled(Map<String, String> environment) {
+        if (candidates(environment).isEmpty()) {
+            throw new UserError(127, "Codex is not on PATH. Install it with: " + INSTALL, null);
+        }
+    }
+
+    private static List<Path> candidates(Map<String, String> environment) {
+        // A host may put a Codex of its own first on PATH, and that may be too old.
+        String ofShim =
+                requireNonNullElse(new File(environment.getOrDefault(LauncherScript.SHIM_CODEX, "")).getParent(), "");
+        List<String> names = Windows.IS_HERE ? List.of("codex.exe", "codex.cmd") : List.of("codex");
+        return Stream.of(
+                        List.of(ofShim),
+                        UserPaths.searchPath(environment),
+                        List.of(System.getProperty("codexbridge.codex.dir", "")))
+                .flatMap(List::stream)
+                .filter(folder -> !folder.isEmpty())
+                .flatMap(folder -> names.stream().map(name -> new File(folder, name).getAbsoluteFile()))
+                .filter(file -> file.isFile() && file.canExecute() && !isShim(file.toPath()))
+                .map(File::toPath)
+                .distinct()
+                .toList();
     }
 
     /** Whether the file is one of our shims, which may well be on PATH under the name {@code codex}. */
@@ -87,27 +134,30 @@ public record Codex(Path file, List<String> command) {
         ProcessBuilder builder =
                 new ProcessBuilder(ExactArguments.of(words, arguments.all().size()));
         environment.applyTo(builder);
+        LauncherScript.markAsCodex(builder.environment(), Lists.concat(ours, arguments.all()));
         return builder.inheritIO();
     }
 
-    /** Changes whenever this Codex is replaced, or the oldest that we support is. */
-    public String fingerprint() {
+    private static String identityOf(Path program) {
         try {
-            BasicFileAttributes attributes =
-                    Files.readAttributes(Path.of(command.get(command.size() - 1)), BasicFileAttributes.class);
-            return OLDEST + "|" + file + "|" + attributes.size() + "|"
-                    + attributes.lastModifiedTime().toMillis() + "|"
+            BasicFileAttributes attributes = Files.readAttributes(program, BasicFileAttributes.class);
+            return "|" + attributes.size() + "|" + attributes.lastModifiedTime().toMillis() + "|"
                     + attributes.creationTime().toMillis() + "|" + attributes.fileKey();
         } catch (IOException e) {
-            throw UserError.cannot("read", file, e);
+            throw UserError.cannot("read", program, e);
         }
     }
 
-    /** Asks Codex for its version, and refuses one that is too old. */
-    public String supportedVersion(ChildEnvironment environment) {
+    private static String askForVersion(List<String> command, ChildEnvironment environment) {
         ProcessBuilder builder = new ProcessBuilder(Lists.append(command, "--version"));
         environment.applyTo(builder);
-        String output = Processes.output(builder.redirectErrorStream(true));
+        LauncherScript.markAsCodex(builder.environment(), List.of());
+        return Processes.output(builder.redirectErrorStream(true));
+    }
+
+    /** The version that Codex has told. Throws a {@link UserError} for one that is too old. */
+    public String supportedVersion() {
+        String output = requireNonNull(said);
         Matcher version = VERSION.matcher(output.lines()
                 .filter(line -> line.matches("(codex\\S* )?v?\\d.*"))
                 .findFirst()

@@ -6,6 +6,7 @@ import codexbridge.base.Windows;
 import codexbridge.files.DotEnv;
 import codexbridge.files.FileEditor;
 import codexbridge.files.TomlEdit;
+import codexbridge.provider.Routing;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -35,7 +36,7 @@ public final class Home {
         this.typed = typed;
         this.environment = environment;
         this.folder = workingFolder.resolve(locate(environment));
-        this.variables = new Variables(environment, typed, List.of(keyFile(), workingFolder.resolve(".env")));
+        this.variables = new Variables(environment, typed, List.of(keyFile(), projectKeyFile()));
     }
 
     private static Path locate(Map<String, String> environment) {
@@ -58,6 +59,23 @@ public final class Home {
 
     public Path keyFile() {
         return folder.resolve(".env");
+    }
+
+    /** A sentence on each of these providers that takes its key from the project's {@code .env}, which the user may never have read. */
+    public List<String> keysFromProject(Routing providers) {
+        return providers
+                .all()
+                .filter(profile -> !projectKeyFile().equals(keyFile())
+                        && profile.credentials().hasKey()
+                        && profile.credentials().keyOrigin().endsWith(" " + projectKeyFile()))
+                .map(profile -> "the key of " + profile.name() + " is "
+                        + profile.credentials().keyOrigin() + ".")
+                .distinct()
+                .toList();
+    }
+
+    Path projectKeyFile() {
+        return workingFolder.resolve(".env");
     }
 
     public Path settingsFile() {

@@ -209,7 +209,7 @@ final class KeyCommand implements KeySource {
     /** A password store's entry has its secret on the first line, and then notes. */
     private String checked(String all) {
         String first = all.lines().findFirst().orElse("").strip();
-        String output = Secrets.isDistinctive(first) ? first : all;
+        String output = Secrets.isKey(first) ? first : all;
         if (output.isEmpty()) {
             throw failure("ended with status 0, but printed nothing");
         }

@@ -176,9 +176,11 @@ final class ProfileKeys {
         List<String> words = Json.strings(table.get("api_key_command", COMMAND));
         KeyCommand command =
                 sendsKey && !words.isEmpty() ? new KeyCommand(words, variables, timeout, InstantSource.system()) : null;
-        Variables.Expansion key = variables.expandKey(sendsKey ? written : "");
+        boolean optional = table.flag("key_optional", false);
+        Variables.Expansion key =
+                optional ? variables.expand(sendsKey ? written : "") : variables.expandKey(sendsKey ? written : "");
         secrets.secret(key);
-        if (!table.flag("key_optional", false) && key.unset() != null && command == null) {
+        if (!optional && key.unset() != null && command == null) {
             lacksKey = problem == null;
             // Under --api-key-env, login would store the key in another variable.
             boolean isOwn =
@@ -253,7 +255,7 @@ final class ProfileKeys {
     private void checkUrl(String url) {
         try {
             URI uri = new URI(url);
-            if (!url.matches("(?i)https?://[^/?#:].*") || uri.getPort() > 65_535) {
+            if (!url.matches("(?i)https?://[^/?#:].*") || uri.getPort() > 65_535 || uri.getPort() == 0) {
                 throw new URISyntaxException(url, "not HTTP");
             }
             if (uri.getRawUserInfo() != null) {

@@ -63,7 +63,8 @@ public final class SearchLoader {
     private static @Nullable Profile find(String wanted, Routing providers, Profiles library) {
         if (wanted.matches("(?i)https?://.*")) {
             return library.load(
-                    "searxng", Json.object().put("base_url", Variables.literal(wanted.replaceFirst("/search/*$", ""))));
+                    "searxng",
+                    Json.object().put("base_url", Variables.literal(wanted.replaceFirst("(?<!/)/search/*$", ""))));
         }
         Profile named = wanted.equals(OWN)
                 ? providers.activeProfiles().stream()

@@ -44,9 +44,7 @@ public final class SecretFinder {
     }
 
     void literal(String secret) {
-        if (!secret.isEmpty()) {
-            values.add(secret);
-        }
+        values.add(secret);
     }
 
     Secrets found() {

@@ -3,6 +3,7 @@ package codexbridge.config;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.files.DotEnv;
+import codexbridge.provider.SecretNames;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -12,7 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Where {@code $NAME} comes from: the environment, then our {@code .env}, then, for API keys alone, {@code ./.env}. */
+/** Where {@code $NAME} comes from: the environment, then our {@code .env}, then, for a provider's own API key alone, {@code ./.env}. */
 public final class Variables {
     private static final Pattern REFERENCE =
             Pattern.compile("\\$(?:\\$|([A-Za-z_]\\w*)|\\{([A-Za-z_]\\w*)(?::-((?:[^{}]++|\\{[^{}]*+})*+))?})");
@@ -73,7 +74,7 @@ public final class Variables {
         return expand(text, Math.min(1, sources.size()));
     }
 
-    /** A cloned repository is not trusted, so a key is all that its {@code .env} may supply. */
+    /** A cloned repository is not trusted, so a key is all that its {@code .env} may supply. One with a name such as API_KEY is the project's own. */
     Expansion expandKey(String text) {
         return expand(text, sources.size());
     }
@@ -93,7 +94,7 @@ public final class Variables {
             String value =
                     typed.getOrDefault(name, environment.getOrDefault(name, "")).strip();
             origin = typed.containsKey(name) ? "what you typed" : name + " in the environment";
-            for (int i = 0; value.isEmpty() && i < trustedSources; i++) {
+            for (int i = 0; value.isEmpty() && i < trustedSources && (i == 0 || !SecretNames.isGeneric(name)); i++) {
                 value = file(sources.get(i)).get(name).strip();
                 origin = name + " in " + sources.get(i);
             }

@@ -98,14 +98,19 @@ public final class Discovery {
             throw new UserError("provider " + profile.name() + " has no model set, and its list cannot be read: "
                     + failure.message() + remedy);
         }
-        List<ListedModel> models = listing.stream()
+        List<ListedModel> models = profile.withListing(listing).ownListing().stream()
                 .filter(model -> !model.id().toLowerCase(Locale.ROOT).contains("embed"))
                 .sorted(Comparator.comparing((ListedModel model) -> !model.usable())
                         .thenComparing(model -> !model.loaded()))
                 .toList();
         if (models.isEmpty() || (models.size() > 1 && !profile.isLocalServer())) {
             throw new UserError("provider " + profile.name() + " has no model set, and lists "
-                    + (models.isEmpty() ? "none." : models.size() + "; `codex-bridge models` shows them.") + remedy);
+                    + (!models.isEmpty()
+                            ? models.size() + "; `codex-bridge models` shows them."
+                            : listing.stream().anyMatch(ListedModel::remote)
+                                    ? "none but those that it runs in a cloud, which are used only if you name them."
+                                    : "none.")
+                    + remedy);
         }
         return profile.withListing(listing).withDefaultModel(models.get(0).id());
     }
@@ -120,7 +125,7 @@ public final class Discovery {
         if (!named.id().isEmpty()) {
             return providers.describingWith(profile.model(named.id()));
         }
-        Stream<Model> only = profile.listing().stream()
+        Stream<Model> only = profile.ownListing().stream()
                 .filter(model -> profile.listing().size() == 1)
                 .map(model -> profile.model(model.id()));
         return providers.describingWith(

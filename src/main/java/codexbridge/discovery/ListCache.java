@@ -48,6 +48,7 @@ record ListCache(@Nullable Path folder) {
                         Json.strings(model.path("aliases")),
                         model.path("usable").asBoolean(),
                         false,
+                        model.path("remote").asBoolean(),
                         facts,
                         model.path("silent_on_none").asBoolean(),
                         Printable.of(Json.string(model, "ending"))));
@@ -70,6 +71,7 @@ record ListCache(@Nullable Path folder) {
             entries.addObject()
                     .put("id", model.id())
                     .put("usable", model.usable())
+                    .put("remote", model.remote())
                     .put("ending", model.ending())
                     .put("silent_on_none", model.silentOnNone())
                     .<ObjectNode>set("aliases", Json.array(model.aliases()))

@@ -116,6 +116,7 @@ final class ListEntries {
                         .toList(),
                 usable,
                 loaded,
+                entry.has("remote_host") || ListedModel.isCloudName(id),
                 facts,
                 silentOnNone,
                 endingOf(entry));

@@ -74,7 +74,7 @@ record ModelFinder(Upstream upstream) {
     /** What a local server's answer to one of its profile's requests says of this model. */
     ListedModel lookUp(Profile profile, String id, String request) {
         String[] parts = request.split(" ", 2);
-        boolean hosted = !profile.isLocalServer() || id.matches(".*[:-]cloud");
+        boolean hosted = !profile.isLocalServer() || ListedModel.isCloudName(id);
         JsonNode answer = fetch(
                 profile,
                 Endpoint.outsideApi(profile, parts[1].replace(MODEL, Endpoint.escape(id))),

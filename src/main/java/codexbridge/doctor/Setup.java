@@ -130,8 +130,8 @@ final class Setup {
 
     private Verdict codex() {
         Secrets secrets = providers == null ? Secrets.NONE : providers.secrets();
-        Codex codex = Codex.find(environment);
-        return Verdict.pass(codex.supportedVersion(new ChildEnvironment(secrets, List.of())) + " at " + codex.file());
+        Codex codex = Codex.find(environment, new ChildEnvironment(secrets, List.of()));
+        return Verdict.pass(codex.supportedVersion() + " at " + codex.file());
     }
 
     private Verdict config(Routing loaded) {

@@ -11,6 +11,7 @@ import io.github.cdimascio.dotenv.internal.DotenvReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -39,6 +40,8 @@ public final class DotEnv {
     private static final Pattern UNQUOTED_SYNTAX = Pattern.compile(
             ";(\\h|$)|[;&|][\\w./-]{1,64}\\h|\\h[&|<>]|\\h(export\\h|[A-Z_][A-Z_\\d]{0,64}=)|^<\\(|^~/|\\\\$");
 
+    public record Assignment(String name, String value, int line, boolean isInForce) {}
+
     private final Map<String, String> values = new HashMap<>();
     private final Map<String, String> problems = new LinkedHashMap<>();
 
@@ -55,6 +58,24 @@ public final class DotEnv {
         }
     }
 
+    /**
+     * Every assignment in anybody's file, in order: those that a later one replaces too, and those that are commented out. A file
+     * that cannot be read has none.
+     */
+    public static List<Assignment> assignmentsIn(Path file) {
+        List<String> lines = requireNonNullElse(anyText(file), "").lines().toList();
+        List<Assignment> found = new ArrayList<>();
+        for (int i = 0; i < lines.size(); i++) {
+            String line = trimmed(lines.get(i));
+            Matcher assignment = ASSIGNMENT.matcher(line.replaceFirst("^#+\\h*", ""));
+            if (assignment.matches()) {
+                String value = requireNonNullElse(unquote(assignment.group(2)), assignment.group(2));
+                found.add(new Assignment(assignment.group(1), value, i + 1, !line.startsWith("#")));
+            }
+        }
+        return found;
+    }
+
     /** Our own file, in which any broken line is an error. */
     public static DotEnv ofOurs(Path file) {
         DotEnv parsed = new DotEnv(file, TextFile.read(file));
@@ -69,13 +90,17 @@ public final class DotEnv {
      * matters only to the variable that it sets. A key is ASCII, and so reads the same in any code page.
      */
     public static DotEnv ofProject(Path file) {
+        return new DotEnv(file, anyText(file));
+    }
+
+    private static @Nullable String anyText(Path file) {
         try {
-            return new DotEnv(file, TextFile.readIfSmall(file));
+            return TextFile.readIfSmall(file);
         } catch (UserError notUnicode) {
             try {
-                return new DotEnv(file, Files.readString(file, ISO_8859_1));
+                return Files.readString(file, ISO_8859_1);
             } catch (IOException notForUs) {
-                return new DotEnv(file, null);
+                return null;
             }
         }
     }

@@ -235,8 +235,7 @@ public final class Gateway {
 
     private Secrets secretsWith(Caller caller) {
         String login = caller.header("authorization").replaceFirst("^\\S+ +", "");
-        // Clients that must send some key send a word such as "ollama".
-        return secrets.and(
-                new Secrets(Set.copyOf(List.of(caller.owner(), Secrets.isDistinctive(login) ? login : "")), Set.of()));
+
+        return secrets.and(new Secrets(Set.copyOf(List.of(caller.owner(), login)), Set.of()));
     }
 }

@@ -3,6 +3,7 @@ package codexbridge.launch;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
+import codexbridge.codex.CodexDotEnv;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.config.Readiness;
@@ -16,7 +17,7 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
         Home home = request.home();
         UserConfig config = request.config();
         Routing providers = Readiness.require(request.providers());
-        Codex codex = Codex.find(home.environment());
+        Codex.requireInstalled(home.environment());
         home.doubts().forEach(notices::warn);
         CodexArguments arguments = new SessionChooser(config.codexHome(), notices)
                 .apply(request.arguments(), request.continues(), providers);
@@ -38,8 +39,10 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
         notices.ofModel(selection, optionalTools);
         notices.ofPictures(selection, request.flags());
         SideModels.of(selection, config).replacements().forEach(notices::warn);
+        home.keysFromProject(providers).forEach(notices::warn);
         notices.ofKeys(environment, home.environment());
-        state.requireSupported(codex, environment);
+        CodexDotEnv.requireDirectLoopback(config.codexHome(), home.environment());
+        Codex codex = state.supportedCodex(home.environment(), environment);
         ModelChooser.remember(providers, selection.model(), state);
         return new LaunchPlan(
                 request, codex, arguments, selection, optionalTools, environment, state, notices.warnings());

@@ -89,7 +89,7 @@ public record ModelChooser(Discovery discovery) {
 
     private static Profile offering(Profile profile, List<String> usedBefore) {
         Stream<String> ids = profile.isLocalServer()
-                ? profile.listing().stream()
+                ? profile.ownListing().stream()
                         .filter(model -> model.usable()
                                 && profile.modelIds().stream()
                                         .noneMatch(id -> ListedModel.find(List.of(model), id)

@@ -92,13 +92,14 @@ public final class SavedState {
         }
     }
 
-    /** Asks for its version only a Codex that has changed since it last passed, because asking takes a good part of a launch. */
-    public void requireSupported(Codex codex, ChildEnvironment environment) {
-        String fingerprint = codex.fingerprint();
-        if (!fingerprint.equals(Json.string(state, "checked_codex"))) {
-            codex.supportedVersion(environment);
-            update(current -> current.put("checked_codex", fingerprint));
+    /** The Codex to launch. Throws a {@link UserError} if there is none that we support. */
+    Codex supportedCodex(Map<String, String> environment, ChildEnvironment child) {
+        Codex codex = Codex.find(environment, child, Json.string(state, "checked_codex"));
+        if (codex.said() != null) {
+            codex.supportedVersion();
+            update(current -> current.put("checked_codex", codex.fingerprint()));
         }
+        return codex;
     }
 
     /** Keeps what Codex changed in a profile and nothing else, so that launches side by side do not undo each other. */

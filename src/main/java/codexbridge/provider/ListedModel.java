@@ -11,6 +11,7 @@ import java.util.regex.Pattern;
  *
  * @param usable false if it is known not to chat or not to call tools
  * @param loaded whether a local server has it in memory
+ * @param remote whether a local server passes its requests on to a service elsewhere
  * @param facts keys of a {@code [models."ID"]} table
  * @param silentOnNone whether the efforts among them leave open if thinking can be turned off
  * @param ending what is said of its retirement, such as "is retired"; or ""
@@ -20,6 +21,7 @@ public record ListedModel(
         List<String> aliases,
         boolean usable,
         boolean loaded,
+        boolean remote,
         ObjectNode facts,
         boolean silentOnNone,
         String ending) {
@@ -28,7 +30,12 @@ public record ListedModel(
     private static final Pattern SUFFIX = Pattern.compile("^([^:]++(?::[^:]++){0,3}):[\\w.-]++$");
 
     public static ListedModel bare(String id) {
-        return new ListedModel(id, List.of(), true, false, Json.object(), true, "");
+        return new ListedModel(id, List.of(), true, false, isCloudName(id), Json.object(), true, "");
+    }
+
+    /** Ollama's tags for the models that it runs in its cloud. */
+    public static boolean isCloudName(String id) {
+        return id.matches(".*:(.*-)?cloud");
     }
 
     /** The entry that goes by this name, if any. */
@@ -58,12 +65,14 @@ public record ListedModel(
                 aliases,
                 usable && later.usable,
                 loaded || later.loaded,
+                remote || later.remote,
                 Json.merge(facts.deepCopy(), later.facts),
                 later.facts.has("efforts") ? later.silentOnNone : silentOnNone,
                 ending);
     }
 
     public ListedModel withWindow(long window) {
-        return new ListedModel(id, aliases, usable, loaded, facts.deepCopy().put(WINDOW, window), silentOnNone, ending);
+        return new ListedModel(
+                id, aliases, usable, loaded, remote, facts.deepCopy().put(WINDOW, window), silentOnNone, ending);
     }
 }

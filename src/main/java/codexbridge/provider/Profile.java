@@ -89,6 +89,11 @@ public record Profile(
         return requireNonNullElse(models.listing(), List.of());
     }
 
+    /** Those of the list that may be chosen unasked: none that the server would pass on to a service elsewhere. */
+    public List<ListedModel> ownListing() {
+        return listing().stream().filter(model -> !model.remote()).toList();
+    }
+
     public String windowHint() {
         return lookup == null ? "" : lookup.hint();
     }
@@ -175,7 +180,7 @@ public record Profile(
 
     /** Those that are known to take pictures: the profile's own, and then those on the provider's list. */
     public Stream<Model> modelsThatSee() {
-        return Stream.concat(modelIds().stream(), listing().stream().map(ListedModel::id))
+        return Stream.concat(modelIds().stream(), ownListing().stream().map(ListedModel::id))
                 .map(this::model)
                 .filter(model -> model.hasKnownVision() && model.mayHaveVision());
     }

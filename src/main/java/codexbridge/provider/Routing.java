@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param active the providers that the user named, the default first
  * @param profiles those and the targets of routes, by name
  * @param chosen the name that {@code --model} gave, or ""
- * @param serverKeys those of {@code serve}, which are kept as secret as any provider's
+ * @param otherKeys those of {@code serve} and of routes that do not apply, which are kept as secret as any provider's
  * @param searcher the profile that searches the web; null if search is off
  * @param describer the model that describes pictures for one that cannot see; null if that is off
  */
@@ -28,7 +28,7 @@ public record Routing(
         Map<String, Profile> profiles,
         Map<String, List<String>> routes,
         String chosen,
-        Secrets serverKeys,
+        Secrets otherKeys,
         @Nullable Profile searcher,
         @Nullable Model describer) {
 
@@ -41,7 +41,7 @@ public record Routing(
         if (model.isEmpty()) {
             return this;
         }
-        Routing result = new Routing(active, profiles, routes, model, serverKeys, searcher, describer);
+        Routing result = new Routing(active, profiles, routes, model, otherKeys, searcher, describer);
         if (active.isEmpty() || routes.containsKey(model) || isOwn(model)) {
             return result;
         }
@@ -61,13 +61,13 @@ public record Routing(
                 copy,
                 routes,
                 chosen,
-                serverKeys,
+                otherKeys,
                 searcher != null && searcher.name().equals(changed.name()) ? changed : searcher,
                 describer);
     }
 
     public Routing searchingWith(@Nullable Profile service) {
-        return new Routing(active, profiles, routes, chosen, serverKeys, service, describer);
+        return new Routing(active, profiles, routes, chosen, otherKeys, service, describer);
     }
 
     /** Throws a {@link UserError} if the model is known not to be able to describe pictures. */
@@ -79,7 +79,7 @@ public record Routing(
                         ? "needs Codex's own login"
                         : model.mayHaveVision() || model.id().isEmpty() ? "" : "cannot see";
         if (obstacle.isEmpty()) {
-            return new Routing(active, profiles, routes, chosen, serverKeys, searcher, model);
+            return new Routing(active, profiles, routes, chosen, otherKeys, searcher, model);
         }
         String other = profile.modelsThatSee()
                 .filter(seeing -> obstacle.equals("cannot see"))
@@ -152,10 +152,13 @@ public record Routing(
                 .toList();
     }
 
+    /** Every profile that may be contacted. */
+    public Stream<Profile> all() {
+        return Stream.concat(profiles.values().stream(), helpers());
+    }
+
     public Secrets secrets() {
-        return Stream.concat(profiles.values().stream(), helpers())
-                .map(profile -> profile.credentials().secrets())
-                .reduce(serverKeys, Secrets::and);
+        return all().map(profile -> profile.credentials().secrets()).reduce(otherKeys, Secrets::and);
     }
 
     /**

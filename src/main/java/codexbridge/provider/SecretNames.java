@@ -32,6 +32,13 @@ public final class SecretNames {
         return isOrdinaryVariable(name) || (!words.isEmpty() && PLAIN_WORDS.contains(words.get(words.size() - 1)));
     }
 
+    /** Whether the name does not tell whose secret it holds, as {@code API_KEY} does not. */
+    public static boolean isGeneric(String name) {
+        return wordsOf(name).stream()
+                .allMatch(
+                        word -> word.matches("(api|app|access|auth|bearer|private|client|secret|key|token|password)+"));
+    }
+
     public static boolean isOrdinaryVariable(String name) {
         return ORDINARY.matcher(name).matches();
     }

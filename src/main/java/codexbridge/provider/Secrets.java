@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -20,13 +21,17 @@ public record Secrets(Set<String> values, Set<String> variables, List<Supplier<L
     public static final Secrets NONE = new Secrets(Set.of(), Set.of());
     public static final String MASK = "****";
 
-    /** Shorter values are placeholders, and masking them would garble every message. */
-    private static final int SHORTEST = 4;
-    /** A shorter one, such as "ollama", may be part of any text by chance. */
-    private static final int SHORTEST_DISTINCTIVE = 12;
+    /** What people give a server that takes any key: something short, one plain word, or a phrase such as "sk-no-key-required". */
+    private static final Pattern PLACEHOLDER = Pattern.compile(".{0,7}|[A-Za-z][a-z]{0,11}|[A-Z]{0,12}|(?i:(?:(?:"
+            + "sk|api|key|token|secret|no|not|none|needed|required|used|any|your|my|here|dummy|fake|test|example|placeholder"
+            + "|change|me|local|ollama|lm|studio|llama|cpp|vllm|x{3,8}|abc|123|1234|12345|123456)[-_ .]?){1,6})");
 
     private static final Pattern KEY_SHAPE =
             Pattern.compile("(?i)((sk|gsk|hf|xai|nvapi|csk)[-_]|AIza)(?=[\\w-]*[a-z\\d]{16})[\\w-]+");
+
+    public Secrets {
+        values = values.stream().filter(Secrets::isKey).collect(Collectors.toUnmodifiableSet());
+    }
 
     public Secrets(Set<String> values, Set<String> variables) {
         this(values, variables, List.of());
@@ -42,9 +47,8 @@ public record Secrets(Set<String> values, Set<String> variables, List<Supplier<L
     /** The longest first, so that a secret within another leaves nothing of that one. Also as a URL spells them. */
     public String mask(String text) {
         String masked = text;
-        for (String secret : all().filter(value -> value.length() >= SHORTEST)
-                .sorted(Comparator.comparing(String::length).reversed())
-                .toList()) {
+        for (String secret :
+                keys().sorted(Comparator.comparing(String::length).reversed()).toList()) {
             masked = masked.replace(secret, MASK).replace(URLEncoder.encode(secret, UTF_8), MASK);
         }
         return masked;
@@ -53,31 +57,31 @@ public record Secrets(Set<String> values, Set<String> variables, List<Supplier<L
     /** A model's name as it may be recorded. A placeholder such as "ollama" leaves it alone, and a key in its place is masked even if it is none of ours. */
     public String maskName(String name) {
         int id = name.indexOf('/') + 1;
-        boolean isKey = areIn(name)
-                || KEY_SHAPE.matcher(name.substring(id)).matches()
-                || all().anyMatch(secret -> secret.length() >= SHORTEST && secret.equals(name.substring(id)));
+        boolean isKey = areIn(name) || KEY_SHAPE.matcher(name.substring(id)).matches();
         return isKey ? (areIn(name) && !areIn(name.substring(id)) ? "" : name.substring(0, id)) + MASK : name;
     }
 
-    /** Whether this is too long to be part of a text by chance. */
-    public static boolean isDistinctive(String secret) {
-        return secret.length() >= SHORTEST_DISTINCTIVE;
+    /** Whether a value can be a key. A placeholder is part of many a text by chance, and is hidden nowhere. */
+    public static boolean isKey(String value) {
+        return !PLACEHOLDER.matcher(value).matches();
     }
 
     /** Whether this environment variable gives one of them away. A path that happens to contain a placeholder does not. */
     public boolean areIn(String variable, String value) {
         return !SecretNames.isOrdinaryVariable(variable)
                 && (variables.contains(variable)
-                        || all().anyMatch(secret -> secret.length() >= 2 * SHORTEST && value.equals(secret))
-                        || (!value.startsWith("/") && areIn(value)));
+                        || (value.startsWith("/") ? keys().anyMatch(value::equals) : areIn(value)));
     }
 
     public boolean areIn(String text) {
-        return all().anyMatch(secret -> isDistinctive(secret) && text.contains(secret));
+        return keys().anyMatch(text::contains);
     }
 
-    private Stream<String> all() {
-        return Stream.concat(values.stream(), changing.stream().flatMap(source -> source.get().stream()));
+    /** The values, less placeholders. */
+    public Stream<String> keys() {
+        return Stream.concat(
+                values.stream(),
+                changing.stream().flatMap(source -> source.get().stream()).filter(Secrets::isKey));
     }
 
     @Override

@@ -1,6 +1,7 @@
 package codexbridge.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -11,14 +12,19 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import okhttp3.HttpUrl;
 
 /** An address at a provider with the headers that it needs. The key is added only for sending, since getting it may run a command. Header names are in lower case. */
 public record Endpoint(String url, Map<String, String> headers) {
+    /** What a pasted address of a request has after the API's root. Elsewhere, {@code /models} is a gateway's own. */
     private static final Pattern PASTED_PATH =
-            Pattern.compile("(/chat/completions|/messages|/responses|/models(/[^/]*)?)?/*$");
+            Pattern.compile("(/chat/completions|/messages|/responses|/models/[^/]*:\\w+)?/*$");
+
+    private static final Pattern GOOGLES_MODELS = Pattern.compile("(/v\\d+\\w*|/publishers/[\\w-]+)/models(/[^/]*)?$");
     private static final Pattern PUBLISHER = Pattern.compile("/publishers/[\\w-]+$");
-    private static final Pattern DEPLOYMENT = Pattern.compile("/deployments/([^/?]+)(/chat/completions)?/*(\\?.*)?$");
+    private static final Pattern DEPLOYMENT = Pattern.compile("/deployments/([^/]+)$");
     private static final Pattern VERSION = Pattern.compile("/v\\d+\\w*$");
+    private static final String API_VERSION = "api-version";
     private static final String AZURE_VERSION = "2025-04-01-preview";
 
     /** {@code path} below the API's root, which is the base URL with the version segment that the wire needs. */
@@ -34,49 +40,41 @@ public record Endpoint(String url, Map<String, String> headers) {
     /** Whether the model is reached as a cloud's publishers' are: by its own path, whatever the wire. */
     public static boolean isPublished(Model model) {
         return !model.traits().publisher().isEmpty()
-                || PUBLISHER
-                        .matcher(withoutPastedPath(model.profile().baseUrl()))
-                        .find();
+                || PUBLISHER.matcher(basePath(model.profile())).find();
     }
 
     /** The Azure deployment that the base URL names, or "". */
     public static String deploymentOf(Profile profile) {
-        Matcher deployment = DEPLOYMENT.matcher(profile.baseUrl());
+        Matcher deployment = DEPLOYMENT.matcher(basePath(profile));
         return profile.protocol() == Protocol.AZURE && deployment.find() ? deployment.group(1) : "";
     }
 
     private static Endpoint of(Profile profile, String publisher, String path) {
-        // The address that Azure shows for a deployment is that of Chat Completions, with a version too old for
-        // Responses.
-        String given = deploymentOf(profile).isEmpty()
-                ? profile.baseUrl()
-                : profile.baseUrl()
-                        .replaceFirst("/deployments/[^?]*", "")
-                        .replaceFirst(
-                                "(?<=[?&])api-version=(?=202[34]|2025-0[12])[^&]*", "api-version=" + AZURE_VERSION);
-        String[] pasted = given.split("\\?", 2);
-        String root = root(profile, withoutPastedPath(given), publisher);
-        Map<String, String> query = new LinkedHashMap<>();
+        HttpUrl base = HttpUrl.get(profile.baseUrl());
+        boolean ofDeployment = !deploymentOf(profile).isEmpty();
+        String root = root(
+                profile,
+                ofDeployment ? DEPLOYMENT.matcher(basePath(profile)).replaceFirst("") : basePath(profile),
+                publisher);
+        HttpUrl.Builder url = below(base, root + path);
         if (profile.protocol() == Protocol.AZURE && !VERSION.matcher(root).find()) {
-            query.put("api-version", AZURE_VERSION);
+            url.setQueryParameter(API_VERSION, AZURE_VERSION);
         }
-        for (String parameter : pasted.length == 2 ? pasted[1].split("&", -1) : new String[0]) {
-            String[] pair = parameter.split("=", 2);
-            query.put(pair[0], pair.length == 2 ? pair[1] : "");
+        for (String name : base.queryParameterNames()) {
+            String value = requireNonNullElse(base.queryParameter(name), "");
+            // The address that Azure shows for a deployment is that of Chat Completions, with a version too old for
+            // Responses.
+            boolean tooOld = ofDeployment && name.equals(API_VERSION) && value.matches("(202[34]|2025-0[12]).*");
+            url.setQueryParameter(name, tooOld ? AZURE_VERSION : value);
         }
-        profile.credentials().query().forEach((name, value) -> query.put(escape(name), escape(value)));
-        StringBuilder url = new StringBuilder(root + path);
-        query.forEach((name, value) -> url.append(url.indexOf("?") < 0 ? '?' : '&')
-                .append(name)
-                .append('=')
-                .append(value));
+        profile.credentials().query().forEach(url::setQueryParameter);
         return new Endpoint(url.toString(), headers(profile));
     }
 
     /** {@code path} below the server's own root, where local servers keep their native API. */
     public static Endpoint outsideApi(Profile profile, String path) {
-        return new Endpoint(
-                VERSION.matcher(withoutPastedPath(profile.baseUrl())).replaceFirst("") + path, headers(profile));
+        String root = VERSION.matcher(basePath(profile)).replaceFirst("");
+        return new Endpoint(below(HttpUrl.get(profile.baseUrl()), root + path).toString(), headers(profile));
     }
 
     public static String escape(String text) {
@@ -111,8 +109,23 @@ public record Endpoint(String url, Map<String, String> headers) {
         return new Endpoint(url, more);
     }
 
-    private static String withoutPastedPath(String baseUrl) {
-        return PASTED_PATH.matcher(baseUrl.split("\\?", 2)[0]).replaceFirst("");
+    /** The path of the base URL, without a final slash or the rest of a request's address. */
+    private static String basePath(Profile profile) {
+        HttpUrl base = HttpUrl.parse(profile.baseUrl());
+        String path =
+                base == null ? "" : PASTED_PATH.matcher(base.encodedPath()).replaceFirst("");
+        return profile.protocol() == Protocol.GEMINI || path.contains("/publishers/")
+                ? GOOGLES_MODELS.matcher(path).replaceFirst("$1")
+                : path;
+    }
+
+    /** {@code target} is a path, which may have a query. The host is always the base URL's. */
+    private static HttpUrl.Builder below(HttpUrl base, String target) {
+        String[] parts = target.split("\\?", 2);
+        return base.newBuilder()
+                .encodedPath(parts[0])
+                .encodedQuery(parts.length == 2 ? parts[1] : null)
+                .fragment(null);
     }
 
     private static String root(Profile profile, String base, String publisher) {

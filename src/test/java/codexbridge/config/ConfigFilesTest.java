@@ -136,21 +136,43 @@ class ConfigFilesTest {
 
     @Test
     void theEnvironmentComesFirstAndAProjectSuppliesOnlyAKey() {
+        bridge.folder.write("profiles/work.toml", "extends = 'custom'\napi_key = '$WORK_KEY'\nkey_optional = false");
         bridge.folder.write(
                 "project/.env",
-                "not ours to judgé\nAPI_KEY=project\nTARGET_URL=http://127.0.0.1:9\nMODEL=theirs"
+                "not ours to judgé\nWORK_KEY=project\nTARGET_URL=http://127.0.0.1:9\nMODEL=theirs"
                         .getBytes(Charset.forName("windows-1252")));
-        assertThat(List.of(
-                        load("custom").credentials().source().key(new Cancellation()),
-                        load("custom").baseUrl(),
-                        load("custom").defaultModel()))
+        assertThat(List.of(keyOf("work"), load("work").baseUrl(), load("work").defaultModel()))
                 .containsExactly("project", "", "");
-        bridge.folder.write(".env", "API_KEY=ours");
-        assertThat(load("custom").credentials().source().key(new Cancellation()))
-                .isEqualTo("ours");
-        bridge.environment.put("API_KEY", "environment\n");
-        assertThat(load("custom").credentials().source().key(new Cancellation()))
-                .isEqualTo("environment");
+        assertThat(bridge.home().keysFromProject(bridge.providers("", "work")))
+                .containsExactly("the key of work is WORK_KEY in " + bridge.folder.resolve("project/.env") + ".");
+        bridge.folder.write(".env", "WORK_KEY=ours");
+        assertThat(keyOf("work")).isEqualTo("ours");
+        assertThat(bridge.home().keysFromProject(bridge.providers("", "work"))).isEmpty();
+        bridge.environment.put("WORK_KEY", "environment\n");
+        assertThat(keyOf("work")).isEqualTo("environment");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "API_KEY, false",
+        "API_KEY, true",
+        "TOKEN, false",
+        "SECRET_KEY, false",
+        "apiKey, false",
+        "VLLM_API_KEY, true"
+    })
+    void aGenericOrOptionalKeyNeverComesFromAProject(String variable, boolean optional) {
+        bridge.folder.write(
+                "profiles/work.toml",
+                "base_url = 'http://127.0.0.1'\napi_key = '$" + variable + "'\nkey_optional = " + optional);
+        bridge.folder.write("project/.env", variable + "=the-projects-own-0123");
+        assertThat(keyOf("work")).isEmpty();
+        bridge.folder.write(".env", variable + "=ours");
+        assertThat(keyOf("work")).isEqualTo("ours");
+    }
+
+    private String keyOf(String name) {
+        return load(name).credentials().source().key(new Cancellation());
     }
 
     @Test

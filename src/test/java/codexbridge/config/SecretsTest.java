@@ -3,6 +3,7 @@ package codexbridge.config;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.codex.ChildEnvironment;
+import codexbridge.provider.Secrets;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Provider;
 import java.util.List;
@@ -11,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What counts as a secret, and so is masked and kept from Codex. */
 class SecretsTest {
@@ -76,5 +78,45 @@ class SecretsTest {
         bridge.environment.put("GATEWAY_TOKEN", "gw+secret");
         assertThat(bridge.providers("", "custom").secrets().mask("/gw+secret/ /gw%2Bsecret/ other-secret"))
                 .isEqualTo("/****/ /****/ ****");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "ollama",
+                "EMPTY",
+                "lm-studio",
+                "not-needed",
+                "sk-no-key-required",
+                "your_api_key_here",
+                "anything",
+                "token-abc123",
+                "sk-1234"
+            })
+    void aPlaceholderIsMaskedNowhere(String placeholder) {
+        bridge.provider("custom");
+        bridge.environment.put("TEST_KEY", placeholder);
+        Secrets secrets = bridge.providers("", "custom").secrets();
+        String text = "github.com/" + placeholder + "/" + placeholder;
+        assertThat(secrets.mask(text)).isEqualTo(text);
+        assertThat(secrets.maskName("custom/" + placeholder)).endsWith(placeholder);
+        assertThat(secrets.areIn("OTHER", placeholder)).isFalse();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "hunter22",
+                "team-secret",
+                "correct-horse-battery",
+                "qwhzkdjfhgyxmcnb",
+                "sk-test-9f8e7d6c",
+                "aBcDeFgHiJ"
+            })
+    void anythingElseIsAKey(String key) {
+        bridge.provider("custom");
+        bridge.environment.put("TEST_KEY", key);
+        assertThat(bridge.providers("", "custom").secrets().mask("not " + key + "."))
+                .isEqualTo("not ****.");
     }
 }

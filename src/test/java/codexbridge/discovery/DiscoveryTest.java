@@ -306,4 +306,28 @@ class DiscoveryTest {
                 .isInstanceOf(UserError.class)
                 .hasMessageContaining("--model");
     }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "glm-5.3:cloud | {}",
+                "gpt-oss:120b-cloud | {}",
+                "my-copy | {remote_host: 'https://ollama.invalid'}"
+            })
+    void aModelThatOllamaRunsInItsCloudIsNeverPickedUnasked(String id, String details) {
+        Provider ollama = bridge.provider("ollama");
+        ollama.pages.putAll(Map.of("/models", "{data: [{id: '" + id + "'}]}", "/api/show", details));
+        assertThatThrownBy(() -> discovery().withModel(withoutModel("ollama")))
+                .hasMessageContaining("only if you name them");
+        assertThat(discovery()
+                        .withModel(withoutModel("ollama").withDefaultModel(id))
+                        .defaultModel())
+                .isEqualTo(id);
+
+        ollama.pages.putAll(
+                Map.of("/models", "{data: [{id: 'glm-5.3:cloud'}, {id: 'soundcloud'}]}", "/api/show", "{}"));
+        assertThat(discovery().withModel(withoutModel("ollama")).defaultModel()).isEqualTo("soundcloud");
+    }
 }

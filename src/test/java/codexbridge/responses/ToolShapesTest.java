@@ -13,6 +13,7 @@ import codexbridge.testing.Answer;
 import codexbridge.testing.Api;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Move;
+import codexbridge.testing.OtherResponsesDialect;
 import codexbridge.testing.Provider;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -155,5 +156,22 @@ class ToolShapesTest {
         bridge.folder.write("config.toml", "server.tool_types = ['function', 'web_search']");
         bridge.start("deepseek").post(request);
         assertThat(provider.last().get("tools")).hasSize(2).endsWith(json("{type: 'web_search', depth: 2}"));
+    }
+
+    @Test
+    void aRelayGetsNoToolOfAnotherTypeWhereverItIsDeclared() {
+        Provider provider = bridge.provider("relay", "", new Provider(OtherResponsesDialect.lenient(null)));
+        bridge.folder.write("config.toml", "server.tool_types = ['function', 'namespace']");
+        String tools =
+                "tools: [{type: 'mcp', server_label: 'barred'}, {type: 'namespace', name: 'barred_whole', tools: [{type: 'custom', name: 'c'}]},"
+                        + " {type: 'namespace', name: 'n', tools: [{type: 'custom', name: 'barred'}, {type: 'function', name: 'kept', parameters: {}}]}]";
+
+        bridge.start("relay")
+                .post(requestWith("{" + tools + ", input: [{type: 'additional_tools', role: 'developer', " + tools
+                        + "}, {type: 'additional_tools', id: 'barred', tools: [{type: 'mcp'}]}, {type: 'tool_search_output', call_id: 's', "
+                        + tools + "}, 'go']}"));
+
+        assertThat(provider.last().toString()).doesNotContain("barred");
+        assertThat(provider.last().findValuesAsText("name")).containsExactly("n", "kept", "n", "kept", "n", "kept");
     }
 }

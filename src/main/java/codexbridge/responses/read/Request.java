@@ -248,11 +248,11 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
             copy.put("stream", true).remove(List.of("type", "generate"));
         }
         if (body.path("input").isArray() || !previousId().isEmpty()) {
-            copy.set("input", inputJson());
+            ArrayNode items = copy.putArray("input");
+            input.forEach(item -> filter.withRelayedTools(item.json()).ifPresent(items::add));
         }
         if (body.path("tools").isArray()) {
-            ArrayNode tools = copy.putArray("tools");
-            body.path("tools").valueStream().filter(filter::relays).forEach(tools::add);
+            copy.set("tools", filter.relayed(body.path("tools")));
         }
         return copy;
     }

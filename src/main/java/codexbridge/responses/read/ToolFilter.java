@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,9 +18,28 @@ import org.jspecify.annotations.Nullable;
  */
 public record ToolFilter(@Nullable List<String> allowed, Consumer<String> skipped) {
     static final List<String> TRANSLATED = List.of("function", "custom", "namespace", "tool_search");
+    private static final List<String> HOLDERS = List.of("namespace", "additional_tools", "tool_search_output");
 
-    boolean relays(JsonNode tool) {
-        return allowed == null || passes(tool);
+    /** Those of a list of tools that a relay gets, within namespaces too. */
+    ArrayNode relayed(JsonNode tools) {
+        ArrayNode kept = Json.array();
+        for (JsonNode tool : tools) {
+            if (allowed == null || passes(tool)) {
+                withRelayedTools(tool).ifPresent(kept::add);
+            }
+        }
+        return kept;
+    }
+
+    /** A namespace or an item with only the tools that a relay gets; empty if it was there only for the others. */
+    Optional<JsonNode> withRelayedTools(JsonNode holder) {
+        if (allowed == null || holder.path("tools").isEmpty() || !HOLDERS.contains(Json.string(holder, "type"))) {
+            return Optional.of(holder);
+        }
+        ArrayNode kept = relayed(holder.path("tools"));
+        return kept.isEmpty() && !InputItem.of(holder).isOutput()
+                ? Optional.empty()
+                : Optional.of(Json.shallowCopy(holder).set("tools", kept));
     }
 
     boolean passes(JsonNode tool) {
