@@ -4,7 +4,7 @@
 
   <groupId>codexbridge</groupId>
   <artifactId>codex-bridge</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <name>codex-bridge</name>
   <description>Runs the Codex CLI on any model provider</description>
 
@@ -430,7 +430,7 @@
                 <data>
                   <type>directory</type>
                   <src>${dist.dir}</src>
-                  <includes>README.md,docs/**</includes>
+                  <includes>README.md,CHANGELOG.md,docs/**</includes>
                   <mapper>
                     <type>perm</type>
                     <prefix>/usr/share/doc/codex-bridge</prefix>

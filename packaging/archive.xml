@@ -82,6 +82,9 @@
       <source>README.md</source>
     </file>
     <file>
+      <source>CHANGELOG.md</source>
+    </file>
+    <file>
       <source>${project.build.directory}/THIRD-PARTY.txt</source>
     </file>
   </files>

@@ -56,13 +56,15 @@ class ArchitectureTest {
             adapter: turn files demo usage upstream provider config discovery gateway.cache gateway.log gateway server
             codex: turn files terminal provider config
             editor: files provider config codex
-            launch: turn files terminal usage provider config discovery gateway.cache gateway.log gateway.recovery gateway \
-            server adapter codex editor
+            destination: turn files provider config responses.read gateway codex
+            launch: turn files terminal usage provider config responses.read discovery gateway.cache gateway.log gateway.recovery gateway \
+            server adapter codex editor destination
             doctor: turn files terminal demo usage upstream provider config responses.read discovery gateway.log gateway.recovery server \
             adapter codex launch
+            setup: turn files terminal provider config discovery gateway server adapter codex destination launch doctor
             cli.args: files provider config codex doctor
-            cli: turn files terminal usage provider config discovery gateway server adapter codex editor launch doctor cli.args
-            build: turn files terminal demo usage upstream provider config gateway adapter cli.args cli
+            cli: turn files terminal usage provider config discovery gateway server adapter codex editor launch doctor setup cli.args
+            build: turn files terminal demo usage upstream provider config gateway adapter setup cli.args cli
             """;
 
     private static String nameOf(JavaClass type) {

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 
 class ManualTest {
     private static final List<Path> PAGES = Stream.concat(
-                    Stream.of(new File("README.md")), Stream.of(new File("docs").listFiles()))
+                    Stream.of(new File("README.md"), new File("CHANGELOG.md")), Stream.of(new File("docs").listFiles()))
             .map(File::toPath)
             .toList();
 

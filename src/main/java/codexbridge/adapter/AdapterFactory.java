@@ -1,5 +1,7 @@
 package codexbridge.adapter;
 
+import static java.util.Objects.requireNonNull;
+
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
@@ -7,6 +9,7 @@ import codexbridge.demo.DemoServer;
 import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.Preloader;
+import codexbridge.gateway.Safeguards;
 import codexbridge.gateway.Steering;
 import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
@@ -57,10 +60,10 @@ public final class AdapterFactory {
                         ModelFacts.NONE,
                         upstream,
                         RequestLog.silent(),
-                        null,
+                        Safeguards.NONE,
                         Steering.NONE,
                         new PromptCaches(null, System::currentTimeMillis)),
-                new Listener(ListenAddress.PRIVATE.host(), ListenAddress.PRIVATE.port()),
+                ListenAddress.PRIVATE.bind(),
                 List.of(token));
     }
 
@@ -93,6 +96,7 @@ public final class AdapterFactory {
             Routing providers,
             ModelFacts facts,
             Steering steering,
+            Safeguards safeguards,
             LogSettings logging,
             Listener listener,
             List<String> keys) {
@@ -108,11 +112,10 @@ public final class AdapterFactory {
         });
         PromptCaches caches = new PromptCaches(
                 steering.isOfALaunch() ? home.folder().resolve("cache/threads") : null, System::currentTimeMillis);
-        Server server = new Server(
-                new Gateway(providers, facts, upstream, log, home.settings().toolTypes(), steering, caches),
-                listener,
-                keys);
+        Server server =
+                new Server(new Gateway(providers, facts, upstream, log, safeguards, steering, caches), listener, keys);
         prepareFirstTurn(server, providers);
+        inBackground(() -> requireNonNull(safeguards.keys().get()));
         return new Adapter(server, usage, say);
     }
 

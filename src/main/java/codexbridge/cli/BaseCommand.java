@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.setup.Context;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

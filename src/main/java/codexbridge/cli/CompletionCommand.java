@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import codexbridge.base.UserError;
 import codexbridge.cli.args.Completer;
 import codexbridge.files.TextFile;
+import codexbridge.setup.Context;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

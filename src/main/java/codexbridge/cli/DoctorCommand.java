@@ -2,13 +2,14 @@ package codexbridge.cli;
 
 import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.UserError;
-import codexbridge.config.Home;
 import codexbridge.config.SearchLoader;
 import codexbridge.doctor.Check;
 import codexbridge.doctor.Doctor;
 import codexbridge.doctor.Report;
 import codexbridge.json.Json;
 import codexbridge.provider.Routing;
+import codexbridge.setup.Context;
+import codexbridge.setup.ProviderSetup;
 import codexbridge.terminal.ProgressLines;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -43,10 +44,7 @@ final class DoctorCommand extends BaseCommand implements Callable<Integer> {
     List<String> only = new ArrayList<>();
 
     @Mixin
-    SearchOption search = new SearchOption();
-
-    @Mixin
-    VisionOption vision = new VisionOption();
+    HelperOptions helpers = new HelperOptions();
 
     @Option(names = "--fix", description = "Try remedies for what fails, and save those that work in your profile.")
     boolean fix;
@@ -69,10 +67,10 @@ final class DoctorCommand extends BaseCommand implements Callable<Integer> {
     public Integer call() {
         Set<Check> checks =
                 (only.isEmpty() ? Check.ids() : only).stream().map(Check::byId).collect(Collectors.toSet());
-        search.service =
-                search.service.isEmpty() && only.contains(Check.SEARCH.id()) ? SearchLoader.OWN : search.service;
+        helpers.search =
+                helpers.search.isEmpty() && only.contains(Check.SEARCH.id()) ? SearchLoader.OWN : helpers.search;
         if (namesNoProvider()) {
-            throw ProviderOptions.noneNamed(context.home());
+            throw new ProviderSetup(context.home()).noneNamed();
         }
         ProgressLines progress = json
                 ? new ProgressLines(context.err(), false, false)
@@ -85,8 +83,8 @@ final class DoctorCommand extends BaseCommand implements Callable<Integer> {
     }
 
     private Routing providers() {
-        Home home = context.home();
-        Routing providers = vision.applyTo(search.applyTo(providerOptions.load(home, false), home), home);
+        Routing providers =
+                new ProviderSetup(context.home()).withHelpers(providerOptions.flags(context, helpers), false);
         if (providers.describer() == null && only.contains(Check.VISION.id())) {
             throw new UserError("there is no describer to check. Name one with --vision NAME/MODEL.");
         }
@@ -96,7 +94,8 @@ final class DoctorCommand extends BaseCommand implements Callable<Integer> {
     /** That is a mistake in the command, whereas a broken config.toml is a finding. */
     private boolean namesNoProvider() {
         try {
-            return providerOptions.namesNothing(context.home()) && providerOptions.model.isEmpty();
+            return new ProviderSetup(context.home()).namesNothing(providerOptions.flags(context, helpers))
+                    && providerOptions.model.isEmpty();
         } catch (UserError brokenConfig) {
             return false;
         }

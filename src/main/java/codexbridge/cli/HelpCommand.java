@@ -5,6 +5,8 @@ import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.setup.Context;
+import codexbridge.setup.ProviderMenu;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

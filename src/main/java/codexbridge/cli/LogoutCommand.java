@@ -2,6 +2,7 @@ package codexbridge.cli;
 
 import codexbridge.config.Home;
 import codexbridge.provider.Credentials;
+import codexbridge.setup.Context;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

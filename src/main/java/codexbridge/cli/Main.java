@@ -15,6 +15,7 @@ import codexbridge.cli.args.ShortForms;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
 import codexbridge.config.SecretFinder;
+import codexbridge.setup.Context;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -10,6 +10,8 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Traits;
+import codexbridge.setup.Context;
+import codexbridge.setup.ProviderSetup;
 import codexbridge.terminal.TextTable;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -51,7 +53,8 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Routing providers = AdapterFactory.withDemo(providerOptions.load(context.home(), true));
+        Routing providers = AdapterFactory.withDemo(
+                new ProviderSetup(context.home()).providers(providerOptions.flags(context, new HelperOptions()), true));
         ArrayNode models = Json.array();
         for (Profile named : providers.activeProfiles()) {
             Profile profile = named.withListing(listOf(named));

@@ -6,6 +6,7 @@ import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
+import codexbridge.config.ProviderFlags;
 import codexbridge.config.Readiness;
 import codexbridge.config.SecretFinder;
 import codexbridge.config.Variables;
@@ -17,6 +18,8 @@ import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Protocol;
+import codexbridge.setup.Context;
+import codexbridge.setup.ProviderMenu;
 import codexbridge.terminal.Questions;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -184,13 +187,13 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
     }
 
     private String takeBaseUrl(String answer) {
-        if (ProviderOptions.looksLikeKey(answer) && !answer.matches(".*[:.].*")) {
+        if (SecretFinder.isKeyRatherThanVariable(answer) && !answer.matches(".*[:.].*")) {
             context.questions().erase("Base URL: ".length() + answer.length());
             throw new UserError(
                     "That looks like a key, which is asked for later. First the address, like https://api.example.com/v1.");
         }
         String problem =
-                Profiles.staged(name, ProviderOptions.settings(answer, "")).problem();
+                Profiles.staged(name, ProviderFlags.settings(answer, "")).problem();
         if (problem != null) {
             throw new UserError(answer.isEmpty() ? "Type the address, like https://api.example.com/v1." : problem);
         }
@@ -201,7 +204,7 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
 
     private String variableOrKey(String answer) {
         String variable = answer.replaceFirst("^\\$", "");
-        if (ProviderOptions.looksLikeKey(variable) && answer.matches("[!-~]+")) {
+        if (SecretFinder.isKeyRatherThanVariable(variable) && answer.matches("[!-~]+")) {
             context.questions().erase(KEY_QUESTION.length() + 2 + answer.length());
             key = answer;
             return unusedVariable();
@@ -217,7 +220,7 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
         String variable =
                 name.toUpperCase(Locale.ROOT).replaceAll("\\W", "_").replaceFirst("^(?=\\d)", "_") + "_API_KEY";
         Set<String> taken = new HashSet<>(context.environment().keySet());
-        ProviderOptions.readable(profiles, problem -> {}).stream()
+        profiles.readable(problem -> {}).stream()
                 .filter(other -> !other.name().equals(name))
                 .forEach(other -> taken.add(other.credentials().keyVariable()));
         return taken.contains(variable) ? "CODEX_BRIDGE_" + variable : variable;
@@ -273,7 +276,7 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
                 .put("wire", checkedWire(wire))
                 .put("model", Variables.literal(model))
                 .removeIf(value -> value.asText().isEmpty());
-        settings.setAll(ProviderOptions.settings(baseUrl, keyVariable));
+        settings.setAll(ProviderFlags.settings(baseUrl, keyVariable));
         if (from.isEmpty()) {
             settings.remove("key_optional");
         }

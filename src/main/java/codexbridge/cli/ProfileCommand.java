@@ -7,15 +7,16 @@ import codexbridge.codex.Codex;
 import codexbridge.config.Home;
 import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
-import codexbridge.config.RoutingLoader;
+import codexbridge.config.ProviderFlags;
 import codexbridge.config.Settings;
 import codexbridge.json.Json;
 import codexbridge.launch.ExportedProfile;
 import codexbridge.launch.ModelChooser;
 import codexbridge.launch.ModelSelection;
 import codexbridge.provider.Profile;
-import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
+import codexbridge.setup.Context;
+import codexbridge.setup.ProviderSetup;
 import codexbridge.terminal.TextTable;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.nio.file.Files;
@@ -47,8 +48,8 @@ final class ProfileCommand extends BaseCommand {
     void list(@Option(names = "--json", description = "Print JSON.") boolean json, @Mixin CommonOptions options) {
         // A broken .env gives every profile the same error.
         Set<String> errors = new LinkedHashSet<>();
-        Map<String, Profile> readable = ProviderOptions.readable(profiles, errors::add).stream()
-                .collect(Collectors.toMap(Profile::name, profile -> profile));
+        Map<String, Profile> readable =
+                profiles.readable(errors::add).stream().collect(Collectors.toMap(Profile::name, profile -> profile));
         String standard = defaultProvider(errors);
         ArrayNode entries = Json.array();
         TextTable table = new TextTable("NAME", "FROM", "MODEL", "KEY").cutting(2);
@@ -83,8 +84,7 @@ final class ProfileCommand extends BaseCommand {
     /** The provider that config.toml makes the default; "" if none, or if it is broken. */
     private String defaultProvider(Set<String> errors) {
         try {
-            return profiles.named(context.home().settings().defaults().provider())
-                    .orElse("");
+            return profiles.named(context.home().defaults().provider()).orElse("");
         } catch (UserError broken) {
             errors.add(String.valueOf(broken.getMessage()));
             return "";
@@ -127,8 +127,7 @@ final class ProfileCommand extends BaseCommand {
             footer = "  codex-bridge profile export deepseek")
     void export(
             @Parameters(paramLabel = "NAME", description = "The provider.") String name,
-            @Mixin SearchOption search,
-            @Mixin VisionOption vision,
+            @Mixin HelperOptions helpers,
             @Mixin CommonOptions options) {
         Settings settings = context.home().settings();
         ListenAddress address = ListenAddress.parse(settings.listen());
@@ -136,15 +135,14 @@ final class ProfileCommand extends BaseCommand {
             throw new UserError("a lasting profile needs a fixed port. Set listen under [server] in config.toml.");
         }
         Home home = context.home();
-        Routing named = RoutingLoader.load(home, List.of(name), "", Json.object());
+        ProviderFlags flags = new ProviderFlags(List.of(name), "", "", "", false, helpers.search, helpers.vision);
         ModelSelection selection =
-                new ModelChooser(context.discovery()).forExport(vision.applyTo(search.applyTo(named, home), home));
+                new ModelChooser(context.discovery()).forExport(new ProviderSetup(home).withHelpers(flags, false));
         String keyVariable = settings.serverKeyVariable();
         ExportedProfile exported =
-                ExportedProfile.write(Codex.home(context.environment()), selection, address.baseUrl(), keyVariable);
+                ExportedProfile.write(Codex.home(context.environment()), selection, address.baseUrl(), settings);
         context.out().println("Wrote " + exported.profile() + "\n  and " + exported.catalog());
-        List<String> serve = Lists.concat(
-                List.of("codex-bridge", "serve", "--provider", name), Lists.concat(search.flags(), vision.flags()));
+        List<String> serve = Lists.concat(List.of("codex-bridge", "serve"), flags.asArguments());
         String withKey = keyVariable.isEmpty() ? "" : " with the server's key in " + keyVariable;
         context.out().println("\nStart the server:\n  " + Processes.commandLine(serve));
         context.out().println("\nThen, in another terminal" + withKey + ":\n  codex -p " + exported.name());

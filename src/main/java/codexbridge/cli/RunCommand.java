@@ -1,15 +1,9 @@
 package codexbridge.cli;
 
-import codexbridge.adapter.AdapterFactory;
-import codexbridge.codex.ChildEnvironment;
-import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
-import codexbridge.codex.Foreground;
-import codexbridge.codex.UserConfig;
-import codexbridge.config.Home;
-import codexbridge.launch.LaunchRequest;
-import codexbridge.launch.Launcher;
-import codexbridge.provider.Routing;
+import codexbridge.setup.Context;
+import codexbridge.setup.LaunchOptions;
+import codexbridge.setup.LaunchSetup;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -40,7 +34,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
 
     @Option(
             names = "--continue",
-            description = "Take up the newest conversation in this folder, whichever provider had it.")
+            description = "Go on with the newest conversation in this folder, on its own provider unless you name one.")
     boolean continues;
 
     @Option(
@@ -50,10 +44,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
     List<String> passEnv = new ArrayList<>();
 
     @Mixin
-    SearchOption search = new SearchOption();
-
-    @Mixin
-    VisionOption vision = new VisionOption();
+    HelperOptions helpers = new HelperOptions();
 
     @Mixin
     LogOptions logOptions = new LogOptions();
@@ -70,55 +61,13 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         ProviderOptions.checkEffort(effort);
-        CodexArguments arguments = new CodexArguments(codexArguments);
-        if (arguments.isStandalone()) {
-            ChildEnvironment environment = new ChildEnvironment(
-                    providerOptions.load(context.home(), false).secrets(), passEnv);
-            ProcessBuilder codex =
-                    Codex.find(context.environment(), environment).process(List.of(), arguments, environment);
-            return new Foreground().run(codex, false, process -> {});
-        }
-        return new Launcher(context.console(), Foreground::new)
-                .run(() -> request(arguments))
-                .status();
-    }
-
-    /** From the flags, and on a terminal from the answers to what they leave open. */
-    private LaunchRequest request(CodexArguments arguments) {
-        UserConfig config = new UserConfig(Codex.home(context.environment()), arguments.profile());
-        providerOptions.checkModel(context, arguments.model(), context.interactive());
-        if (context.interactive()) {
-            // Nobody should be asked for a key only to hear that Codex is missing.
-            Codex.requireInstalled(context.environment());
-        }
-        Home home = context.interactive() ? new FirstRun(context, providerOptions).complete() : context.home();
-        Routing named = providerOptions.load(home, false).choosing(arguments.model());
-        if (arguments.asksForSearch()) {
-            search.takeCodexFlag(named, home);
-        }
-        Routing providers = AdapterFactory.withDemo(vision.usable(search.usable(named, home), home));
-        boolean searchIsOurs = providers.searcher() != null || !search.service.isEmpty();
-        return new LaunchRequest(
-                home,
-                providers,
-                config,
-                searchIsOurs ? arguments.withoutSearch() : arguments,
+        LaunchOptions options = new LaunchOptions(
+                providerOptions.flags(context, helpers),
+                new CodexArguments(codexArguments),
                 effort,
                 continues,
                 passEnv,
-                logOptions.settings(context.environment(), common.verbose, null),
-                flags(arguments));
-    }
-
-    /** The flags that a later launch needs to reach the same model. */
-    private List<String> flags(CodexArguments arguments) {
-        List<String> flags = new ArrayList<>(providerOptions.flags());
-        flags.addAll(ProviderOptions.flag("--effort", effort));
-        flags.addAll(ProviderOptions.flag("--profile", arguments.profile()));
-        flags.addAll(search.flags());
-        flags.addAll(vision.flags());
-        passEnv.forEach(name -> flags.addAll(ProviderOptions.flag("--pass-env", name)));
-
-        return flags;
+                logOptions.settings(context.environment(), common.verbose, null));
+        return new LaunchSetup(context, options).run();
     }
 }

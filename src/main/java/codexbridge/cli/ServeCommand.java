@@ -1,20 +1,12 @@
 package codexbridge.cli;
 
 import codexbridge.adapter.Adapter;
-import codexbridge.adapter.AdapterFactory;
 import codexbridge.adapter.LogSettings;
 import codexbridge.base.Signals;
-import codexbridge.base.UserError;
-import codexbridge.config.Home;
-import codexbridge.config.Readiness;
 import codexbridge.config.Settings;
-import codexbridge.gateway.Steering;
-import codexbridge.provider.Profile;
-import codexbridge.provider.Routing;
-import codexbridge.server.ListenAddress;
-import codexbridge.server.PendingPort;
+import codexbridge.setup.Context;
+import codexbridge.setup.ServerSetup;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Semaphore;
 import picocli.CommandLine.Command;
@@ -42,10 +34,7 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
     String listen = "";
 
     @Mixin
-    SearchOption search = new SearchOption();
-
-    @Mixin
-    VisionOption vision = new VisionOption();
+    HelperOptions helpers = new HelperOptions();
 
     @Mixin
     LogOptions logOptions = new LogOptions();
@@ -57,41 +46,13 @@ final class ServeCommand extends BaseCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
 
-        Settings settings = context.home().settings();
-        ListenAddress address = ListenAddress.parse(listen.isEmpty() ? settings.listen() : listen);
-        List<String> keys = settings.serverKeys();
-        if (keys.isEmpty() && !address.isLoopback()) {
-            throw new UserError("listening on " + address.host()
-                    + " would let others spend your provider keys. Set keys under [server] in "
-                    + context.home().folder().resolve("config.toml") + ".");
-        }
-        try (PendingPort port = new PendingPort(address)) {
-            return serve(port, keys);
-        }
-    }
-
-    private int serve(PendingPort port, List<String> keys) throws InterruptedException {
-        providerOptions.checkModel(context, "", false);
-        Home home = context.home();
-        Routing providers =
-                Readiness.require(vision.usable(search.usable(providerOptions.load(home, true), home), home));
-        AdapterFactory factory = new AdapterFactory(context.home(), context::say);
-        providers = factory.withModels(
-                factory.discovery().withDescriber(AdapterFactory.withDemo(providers)),
-                failure -> context.say(String.valueOf(failure.getMessage())));
+        ServerSetup setup = new ServerSetup(context);
         LogSettings logging = logOptions.settings(context.environment(), common.verbose, context.err()::println);
-        try (Adapter adapter =
-                factory.start(providers, factory.discovery()::informed, Steering.NONE, logging, port.await(), keys)) {
+        try (Adapter adapter = setup.start(providerOptions.flags(context, helpers), listen, logging)) {
             Semaphore signals = new Semaphore(0);
             Signals.onEnd(signal -> signals.release());
             context.say("listening on " + adapter.server().baseUrl());
-            for (Profile profile : providers.profiles().values()) {
-                if (profile.problem() != null) {
-                    context.say("some routes will fail: " + profile.problem());
-                }
-            }
-            home.keysFromProject(providers).forEach(context::say);
-            context.home().doubts().forEach(context::say);
+            setup.warnings(adapter.server().providers()).forEach(context::say);
             signals.acquire();
             context.say(
                     "stopping; running turns get " + TIME_TO_FINISH.toSeconds() + " s. Signal again to end them now.");

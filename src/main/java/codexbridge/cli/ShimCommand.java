@@ -1,13 +1,17 @@
 package codexbridge.cli;
 
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.config.Home;
+import codexbridge.config.ProviderFlags;
 import codexbridge.editor.Shim;
 import codexbridge.json.Json;
 import codexbridge.provider.Routing;
+import codexbridge.setup.Context;
+import codexbridge.setup.ProviderSetup;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.nio.file.Path;
 import java.util.List;
@@ -39,10 +43,7 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
     String effort = "";
 
     @Mixin
-    SearchOption search = new SearchOption();
-
-    @Mixin
-    VisionOption vision = new VisionOption();
+    HelperOptions helpers = new HelperOptions();
 
     ShimCommand(Context context) {
         super(context);
@@ -53,13 +54,8 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
         ProviderOptions.checkEffort(effort);
         Home home = context.home();
         Routing providers = providersIn(home);
-        List<String> flags = Stream.of(
-                        providerOptions.flags(),
-                        ProviderOptions.flag("--effort", effort),
-                        search.flags(),
-                        vision.flags())
-                .flatMap(List::stream)
-                .toList();
+        List<String> flags = Lists.concat(
+                providerOptions.flags(context, helpers).asArguments(), ProviderFlags.flag("--effort", effort));
         if (flags.stream().anyMatch(flag -> !providers.secrets().mask(flag).equals(flag) && flag.contains("://"))) {
             throw new UserError(
                     "the address holds a secret, which would be saved in the shim. Put it in a profile, as a $VARIABLE.");
@@ -85,12 +81,19 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
     }
 
     private Routing providersIn(Home home) {
-        return vision.applyTo(search.applyTo(providerOptions.load(home, false), home), home);
+        return new ProviderSetup(home).withHelpers(providerOptions.flags(context, helpers), false);
     }
 
     private void warnOfWhatOnlyThisShellHas() {
         Path folder = context.home().folder();
-        Home bare = new Home(Map.of("CODEX_BRIDGE_HOME", folder.toString()), folder);
+        Home bare = new Home(
+                        Map.of(
+                                "CODEX_BRIDGE_HOME",
+                                folder.toString(),
+                                "HOME",
+                                UserPaths.home(context.environment()).toString()),
+                        folder)
+                .workingIn(context.home().projectFolder());
         Routing providers = providersIn(bare);
         Stream.concat(providers.activeProfiles().stream(), providers.helpers())
                 .flatMap(profile -> Stream.ofNullable(profile.problem()))

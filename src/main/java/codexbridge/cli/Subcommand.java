@@ -1,5 +1,6 @@
 package codexbridge.cli;
 
+import codexbridge.setup.Context;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

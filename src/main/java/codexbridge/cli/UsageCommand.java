@@ -2,6 +2,7 @@ package codexbridge.cli;
 
 import codexbridge.base.UserError;
 import codexbridge.json.Json;
+import codexbridge.setup.Context;
 import codexbridge.terminal.NumberFormats;
 import codexbridge.terminal.TextTable;
 import codexbridge.usage.DayUsage;

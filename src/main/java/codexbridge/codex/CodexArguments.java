@@ -2,6 +2,7 @@ package codexbridge.codex;
 
 import codexbridge.base.Lists;
 import codexbridge.base.UserError;
+import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -42,6 +43,7 @@ public final class CodexArguments {
     private final Set<Integer> picturePlaces = new HashSet<>();
     private final Set<String> flags = new HashSet<>();
     private final ObjectNode switchedOn = Json.object();
+    private final List<Path> addedFolders = new ArrayList<>();
     private String model = "";
     private String folder = "";
     private String effort = "";
@@ -94,16 +96,6 @@ public final class CodexArguments {
         return effort;
     }
 
-    public boolean asksForSearch() {
-        return has("--search");
-    }
-
-    /** For when our settings carry that flag out. Codex takes it only for its TUI. */
-    public CodexArguments withoutSearch() {
-        List<String> rest = new ArrayList<>(given);
-        return asksForSearch() && rest.remove("--search") ? new CodexArguments(rest).withoutSearch() : this;
-    }
-
     /** The user's own Codex profile, or "". */
     public String profile() {
         return profile;
@@ -130,6 +122,17 @@ public final class CodexArguments {
     /** Where Codex is to work. */
     public Path folder() {
         return Path.of(folder);
+    }
+
+    /** Those that it is to work in besides. */
+    public List<Path> addedFolders() {
+        return List.copyOf(addedFolders);
+    }
+
+    /** Whether these turn Codex's memories on. */
+    public boolean asksForMemories() {
+        return CodexConfig.MEMORY_SWITCHES.stream()
+                .anyMatch(key -> DottedPath.get(switchedOn, key).asBoolean());
     }
 
     /** Whether this is a command, such as {@code login}, that runs without the adapter. */
@@ -194,6 +197,8 @@ public final class CodexArguments {
             model = value;
         } else if (flag.equals("-C") || flag.equals("--cd")) {
             folder = value;
+        } else if (flag.equals("--add-dir")) {
+            addedFolders.add(Path.of(value));
         } else if (flag.equals("--listen")) {
             listen = value;
         } else if (flag.equals("--enable")) {

@@ -13,11 +13,17 @@ public final class CodexConfig {
     public static final String EFFORT = "model_reasoning_effort";
     public static final String PLAN_EFFORT = "plan_mode_reasoning_effort";
 
+    public static final String REVIEW_MODEL = "review_model";
+    public static final String AGENT_MODEL = "agents.default_subagent_model";
     /** The settings that name a model for a side task. Left unset, these two follow the conversation's model. */
-    public static final List<String> FOLLOWING_MODELS = List.of("review_model", "agents.default_subagent_model");
+    public static final List<String> FOLLOWING_MODELS = List.of(REVIEW_MODEL, AGENT_MODEL);
 
     /** Left unset, these ask for GPT models. */
     public static final List<String> MEMORY_MODELS = List.of("memories.extract_model", "memories.consolidation_model");
+
+    /** The first is the feature's older name, which beats the newer. The last keeps a plain Codex from reading the conversation later. */
+    public static final List<String> MEMORY_SWITCHES =
+            List.of("features.memory_tool", "features.memories", "memories.use_memories", "memories.generate_memories");
 
     public static final List<String> SIDE_MODELS = Lists.concat(FOLLOWING_MODELS, MEMORY_MODELS);
 

@@ -27,29 +27,47 @@ public record ResumeArguments(
                         || !Set.of("resume", "fork", "review", "help").contains(words.get(1));
     }
 
-    /** The conversation that {@code resume} or {@code fork} names; "" if none. */
-    public String conversationId() {
-        int place = wordAfterExec();
-        return words.size() > place + 1 && words.get(place).matches("resume|fork") && !flags.contains("--last")
-                ? words.get(place + 1)
-                : "";
+    /** Whether this is {@code resume} or {@code fork}. */
+    public boolean goesOn() {
+        return words.size() > wordAfterExec() && words.get(wordAfterExec()).matches("resume|fork");
     }
 
-    /** With {@code fork} in the place of {@code resume}. */
-    public CodexArguments forking() {
+    public boolean wantsNewest() {
+        return goesOn() && flags.contains("--last");
+    }
+
+    /** The id or the name by which {@code resume} or {@code fork} asks for a conversation; "" if by none. */
+    public String conversationName() {
+        int place = wordAfterExec() + 1;
+        return goesOn() && !wantsNewest() && words.size() > place ? words.get(place) : "";
+    }
+
+    /** These arguments for going on with just that conversation: by resuming it if {@code mayResume}, and else by forking it. */
+    public CodexArguments takingUp(String id, boolean mayResume) {
+        return (goesOn() ? naming(id, mayResume) : inserting(List.of(mayResume ? "resume" : "fork", id)))
+                .resuming()
+                .withPrompt();
+    }
+
+    private CodexArguments naming(String id, boolean mayResume) {
         List<String> changed = new ArrayList<>(given);
-        changed.set(wordPlaces.get(wordAfterExec()), "fork");
-        // These only widen the picker, and fork does not take them all.
-        Stream.of("--all", "--include-non-interactive").filter(flags::contains).forEach(changed::remove);
-        return words.get(wordAfterExec()).equals("fork")
-                ? new CodexArguments(given)
-                : new CodexArguments(changed).resuming().withPrompt();
+        int command = wordPlaces.get(wordAfterExec());
+        if (wantsNewest()) {
+            changed.add(command + 1, id);
+        } else {
+            changed.set(wordPlaces.get(wordAfterExec() + 1), id);
+        }
+        changed.set(command, mayResume ? given.get(command) : "fork");
+        // These only find a conversation, and fork does not take them all.
+        Stream.of("--last", "--all", "--include-non-interactive")
+                .filter(flags::contains)
+                .forEach(changed::remove);
+        return new CodexArguments(changed);
     }
 
-    /** These arguments, which {@link #startsConversation start a conversation}, for going on with that one. */
-    public CodexArguments takingUp(SavedSession conversation) {
+    private CodexArguments inserting(List<String> command) {
         List<String> before = new ArrayList<>();
-        List<String> after = new ArrayList<>(List.of(conversation.isOurs() ? "resume" : "fork", conversation.id()));
+        List<String> after = new ArrayList<>(command);
         int end = given.contains("--") ? given.indexOf("--") : given.size();
         for (int place = 0; place < given.size(); place++) {
             // The subcommands of exec take few of its flags, and its --image would swallow them.
@@ -60,7 +78,7 @@ public record ResumeArguments(
             (staysBefore ? before : after).add(given.get(place));
         }
         before.addAll(after);
-        return new CodexArguments(before).resuming().withPrompt();
+        return new CodexArguments(before);
     }
 
     /** Unlike {@code exec resume}, {@code exec fork} reads its prompt from the input only if told to. */

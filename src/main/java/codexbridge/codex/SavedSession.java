@@ -2,55 +2,106 @@ package codexbridge.codex;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.files.Folders;
 import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import codexbridge.turn.Envelope;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A conversation that Codex has saved. We only read its file. */
-public record SavedSession(Path file, String id, String provider, String folder, boolean isUsers, String parentId) {
+/**
+ * A conversation that Codex has saved. We only read its file.
+ *
+ * @param isScripted whether {@code exec} began it
+ * @param parentId the conversation that it was forked from, or ""
+ */
+public record SavedSession(
+        Path file, String id, String provider, String folder, boolean isUsers, boolean isScripted, String parentId) {
 
     private static final int MOST_FORKS = 50;
+    /** The start of a line tells what it is. */
+    private static final int HEAD_LENGTH = 300;
 
-    /** The latest of the user's own in this folder that has begun. {@code damaged} is told of later files that cannot be read. */
-    public static Optional<SavedSession> newestIn(Path codexHome, Path folder, Consumer<Path> damaged) {
-        Path wanted = UserConfig.real(folder.toAbsolutePath().toString());
+    private static final Pattern ANSWER =
+            Pattern.compile("\"response_item\".*(\"role\":\"assistant\"|\"type\":\"(reasoning|\\w+_call)\")");
+
+    /**
+     * The user's own that have begun, the latest first, read only as they are asked for. {@code damaged} is told of the files on
+     * the way that cannot be read.
+     *
+     * @param folder where they work, unless that is in a worktree which Codex has made of it; null for anywhere
+     */
+    public static Stream<SavedSession> newestFirst(Path codexHome, @Nullable Path folder, Consumer<Path> damaged) {
         Map<String, Boolean> isWanted = new HashMap<>();
-        Predicate<String> isHere = other -> isWanted.computeIfAbsent(other, key -> UserConfig.isFolder(key, wanted));
+        Predicate<String> isHere =
+                other -> folder == null || isWanted.computeIfAbsent(other, key -> worksIn(key, folder, codexHome));
         Map<Path, Long> changed = new HashMap<>();
         SessionFile.allIn(codexHome)
                 .forEach(file -> changed.put(file, file.toFile().lastModified()));
-        for (Path file : changed.keySet().stream()
+        return changed.keySet().stream()
                 .sorted(Comparator.comparing((Path each) -> requireNonNull(changed.get(each)))
                         .thenComparing(Comparator.naturalOrder())
                         .reversed())
-                .toList()) {
-            if (!SessionFile.glanceAtFolder(file).map(isHere::test).orElse(true)) {
-                continue;
-            }
-            SavedSession found = read(file);
-            if (found == null || SessionFile.endsInZeros(file)) {
-                damaged.accept(file);
-            } else if (found.isUsers && isHere.test(found.folder)) {
-                if (!found.parentId.isEmpty()
-                        || found.has(line -> line.contains("\"response_item\"")
-                                && Json.parse(line).isObject())) {
-                    return Optional.of(found);
-                }
-                damaged.accept(file);
-            }
+                .toList()
+                .stream()
+                .filter(file ->
+                        SessionFile.glanceAtFolder(file).map(isHere::test).orElse(true))
+                .mapMulti((file, sound) -> {
+                    SavedSession found = read(file);
+                    if (found == null || SessionFile.endsInZeros(file)) {
+                        damaged.accept(file);
+                    } else if (found.isUsers && isHere.test(found.folder)) {
+                        if (found.hasBegun()) {
+                            sound.accept(found);
+                        } else {
+                            damaged.accept(file);
+                        }
+                    }
+                });
+    }
+
+    private static boolean worksIn(String written, Path folder, Path codexHome) {
+        try {
+            Path real = Folders.real(Path.of(written));
+            return real.equals(Folders.real(folder))
+                    || (real.startsWith(Folders.real(codexHome.resolve("worktrees")))
+                            && Folders.inRepository(real).equals(Folders.inRepository(folder)));
+        } catch (InvalidPathException notAPath) {
+            return false;
         }
-        return Optional.empty();
+    }
+
+    /** The one that {@code resume} means by this word: an id, or else the name that it was given last. */
+    public static Optional<SavedSession> named(Path codexHome, String word) {
+        return word.isEmpty()
+                ? Optional.empty()
+                : withId(codexHome, word).or(() -> {
+                    Map<String, String> names = new LinkedHashMap<>();
+                    SessionFile.forEachLine(codexHome.resolve("session_index.jsonl"), line -> {
+                        JsonNode entry = Json.parse(line);
+                        names.remove(Json.string(entry, "id"));
+                        names.put(Json.string(entry, "id"), Json.string(entry, "thread_name"));
+                    });
+                    return names.entrySet().stream()
+                            .filter(entry -> entry.getValue().equals(word))
+                            .flatMap(entry -> withId(codexHome, entry.getKey()).stream())
+                            .reduce((earlier, later) -> later);
+                });
     }
 
     public static Optional<SavedSession> withId(Path codexHome, String id) {
@@ -86,6 +137,7 @@ public record SavedSession(Path file, String id, String provider, String folder,
                 meta.path("model_provider").asText("openai"),
                 folder,
                 isUsers,
+                Json.string(meta, "source").equals("exec"),
                 Json.string(meta, "forked_from_id"));
     }
 
@@ -96,16 +148,42 @@ public record SavedSession(Path file, String id, String provider, String folder,
 
     /** Whether OpenAI has compacted it, or one that it was forked from, into something that no other provider can read. */
     public boolean hidesEarlierWork(Path codexHome) {
+        return withAncestors(codexHome)
+                .anyMatch(each -> each.has(line -> line.contains("\"compaction")
+                        && Json.parse(line).findParents("encrypted_content").stream()
+                                .anyMatch(item -> Json.string(item, "type").startsWith("compaction")
+                                        && !Envelope.isOurs(Json.string(item, "encrypted_content")))));
+    }
+
+    /** This one, then the one that it was forked from, and so on. */
+    public Stream<SavedSession> withAncestors(Path codexHome) {
         return Stream.iterate(
                         Optional.of(this),
                         Optional::isPresent,
                         each -> each.flatMap(child -> withId(codexHome, child.parentId)))
                 .limit(MOST_FORKS)
-                .flatMap(Optional::stream)
-                .anyMatch(each -> each.has(line -> line.contains("\"compaction")
-                        && Json.parse(line).findParents("encrypted_content").stream()
-                                .anyMatch(item -> Json.string(item, "type").startsWith("compaction")
-                                        && !Envelope.isOurs(Json.string(item, "encrypted_content")))));
+                .flatMap(Optional::stream);
+    }
+
+    /** The {@code model} and {@code effort} of the last turn that was answered, else of the first; a missing node if it has had none. */
+    public JsonNode lastSettings() {
+        List<JsonNode> turns = new ArrayList<>();
+        AtomicInteger answered = new AtomicInteger();
+        SessionFile.forEachLine(file, line -> {
+            String head = line.substring(0, Math.min(line.length(), HEAD_LENGTH));
+            if (head.contains("\"type\":\"turn_context\"")) {
+                turns.add(Json.copy(Json.parse(line).path("payload")).retain("model", "effort"));
+            } else if (ANSWER.matcher(head).find()) {
+                answered.set(Math.max(0, turns.size() - 1));
+            }
+        });
+        return turns.isEmpty() ? Json.missing() : turns.get(answered.get());
+    }
+
+    private boolean hasBegun() {
+        return !parentId.isEmpty()
+                || has(line ->
+                        line.contains("\"response_item\"") && Json.parse(line).isObject());
     }
 
     private boolean has(Predicate<String> line) {

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -83,6 +84,13 @@ final class SessionFile {
         } catch (IOException | MalformedInputException unreadable) {
             return Optional.empty();
         }
+    }
+
+    static void forEachLine(Path file, Consumer<String> reader) {
+        var unused = firstLine(file, line -> {
+            reader.accept(line);
+            return false;
+        });
     }
 
     static boolean endsInZeros(Path file) {

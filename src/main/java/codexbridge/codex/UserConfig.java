@@ -3,13 +3,13 @@ package codexbridge.codex;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.UserError;
+import codexbridge.files.Folders;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -24,6 +24,7 @@ public final class UserConfig {
     private final Path file;
     private final String text;
 
+    private final String profileName;
     private final ObjectNode profile;
 
     /** {@code profileName} may be "". */
@@ -31,6 +32,7 @@ public final class UserConfig {
         this.profile = profileName.isEmpty()
                 ? Json.object()
                 : read(CodexConfig.profileFile(codexHome, profileName), profileName);
+        this.profileName = profileName;
         this.codexHome = codexHome;
         this.file = codexHome.resolve("config.toml");
         this.text = requireNonNullElse(TextFile.read(file), "");
@@ -50,6 +52,11 @@ public final class UserConfig {
         return codexHome;
     }
 
+    /** "" for none. */
+    public String profileName() {
+        return profileName;
+    }
+
     /** The settings of the named profile. Ours go over them, and so replace its provider and model. */
     public ObjectNode profile() {
         return profile;
@@ -58,6 +65,11 @@ public final class UserConfig {
     /** The effort that the named profile sets, or "". */
     public String profileEffort() {
         return Json.string(profile, CodexConfig.EFFORT);
+    }
+
+    /** Whether the named profile sends Codex to a provider of the user's own choice. */
+    public boolean profileSetsProvider() {
+        return profile.has("model_provider") || profile.has("openai_base_url");
     }
 
     /** The value at this dotted path, or a missing node. The key's name alone spares most launches the parsing. */
@@ -110,28 +122,11 @@ public final class UserConfig {
     /** A verdict on a folder holds under any spelling of its path, and on a repository for all folders in it. */
     private static boolean covers(String judged, String other) {
         try {
-            Path folder = real(judged);
-            Path inner = real(other);
+            Path folder = Folders.real(Path.of(judged));
+            Path inner = Folders.real(Path.of(other));
             return inner.equals(folder) || (inner.startsWith(folder) && Files.exists(folder.resolve(".git")));
         } catch (InvalidPathException notAPath) {
             return false;
-        }
-    }
-
-    /** Whether {@code written} is a way to spell this real path. */
-    static boolean isFolder(String written, Path real) {
-        try {
-            return real(written).equals(real);
-        } catch (InvalidPathException notAPath) {
-            return false;
-        }
-    }
-
-    static Path real(String folder) {
-        try {
-            return Path.of(folder).toRealPath();
-        } catch (IOException gone) {
-            return Path.of(folder).normalize();
         }
     }
 }

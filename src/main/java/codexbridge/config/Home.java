@@ -6,12 +6,14 @@ import codexbridge.base.Windows;
 import codexbridge.files.DotEnv;
 import codexbridge.files.FileEditor;
 import codexbridge.files.TomlEdit;
+import codexbridge.json.Json;
 import codexbridge.provider.Routing;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.UnaryOperator;
@@ -22,16 +24,20 @@ public final class Home {
     private final Map<String, String> environment;
     private final Path folder;
     private final Path workingFolder;
+    /** Where Codex is to work, which decides the tie that applies. */
+    private final Path projectFolder;
+
     private final Map<String, String> typed;
     private final Variables variables;
     private final Set<String> doubts = new ConcurrentSkipListSet<>();
     private @Nullable Settings settings;
 
     public Home(Map<String, String> environment, Path workingFolder) {
-        this(environment, workingFolder, Map.of());
+        this(environment, workingFolder, workingFolder, Map.of());
     }
 
-    private Home(Map<String, String> environment, Path workingFolder, Map<String, String> typed) {
+    private Home(Map<String, String> environment, Path workingFolder, Path projectFolder, Map<String, String> typed) {
+        this.projectFolder = projectFolder;
         this.workingFolder = workingFolder;
         this.typed = typed;
         this.environment = environment;
@@ -86,12 +92,60 @@ public final class Home {
     public Home withKey(String variable, String key) {
         Map<String, String> more = new HashMap<>(typed);
         more.put(variable, key);
-        return new Home(environment, workingFolder, more);
+        return new Home(environment, workingFolder, projectFolder, more);
     }
 
     /** With the files as they are now. */
     public Home afresh() {
-        return new Home(environment, workingFolder, typed);
+        return new Home(environment, workingFolder, projectFolder, typed);
+    }
+
+    /** For a Codex that is told to work in this folder, which may be relative. */
+    public Home workingIn(Path project) {
+        return new Home(environment, workingFolder, workingFolder.resolve(project), typed);
+    }
+
+    public Path projectFolder() {
+        return projectFolder;
+    }
+
+    public FolderTies ties() {
+        return new FolderTies(
+                settings().ties().stream().map(tie -> tie.resolved(profiles())).toList());
+    }
+
+    /** The tie that holds for the project's folder. */
+    public Optional<FolderTie> tie() {
+        return ties().of(projectFolder);
+    }
+
+    /** What a command uses that names no provider: the folder's, else the user's own. */
+    public Settings.Defaults defaults() {
+        return tie().map(tie -> {
+                    Settings.Defaults usual = usualDefaultsOf(tie.providers().get(0));
+                    return new Settings.Defaults(
+                            tie.providers().get(0),
+                            tie.model().isEmpty() ? usual.model() : tie.model(),
+                            tie.model().isEmpty() && tie.effort().isEmpty() ? usual.effort() : tie.effort(),
+                            tie.defaults().more());
+                })
+                .orElseGet(settings()::defaults);
+    }
+
+    /** The defaults that hold for this provider's model and effort, wherever it is named. */
+    public Settings.Defaults defaultsOf(String provider) {
+        return tie().filter(tie -> tie.providers().get(0).equals(provider)).isPresent()
+                ? defaults()
+                : usualDefaultsOf(provider);
+    }
+
+    private Settings.Defaults usualDefaultsOf(String provider) {
+        String written = settings().defaults().provider();
+        return !written.isEmpty()
+                        && (written.equals(provider)
+                                || profiles().named(written).equals(Optional.of(provider)))
+                ? settings().defaults()
+                : Settings.Defaults.NONE;
     }
 
     /** What is valid but likely a mistake in the flags and files that have been read so far. */
@@ -124,6 +178,28 @@ public final class Home {
     /** Changes that one key, so that a provider which another command has just saved stays. */
     public void saveDefaultEffort(String effort) {
         editSettings(file -> Settings.Defaults.withEffort(file, effort));
+    }
+
+    /** Puts {@code tie} in the place of any that the project's folder has; null only removes those. */
+    public void saveTie(@Nullable FolderTie tie) {
+        editSettings(file -> {
+            for (FolderTie old : afresh().ties().at(projectFolder)) {
+                if (tie == null || !old.written().equals(tie.written())) {
+                    file.remove(FolderTie.TABLE, old.written());
+                } else {
+                    old.settings()
+                            .without(tie.settings()
+                                    .propertyStream()
+                                    .map(Map.Entry::getKey)
+                                    .toList())
+                            .fieldNames()
+                            .forEachRemaining(key -> file.remove(FolderTie.TABLE, old.written(), key));
+                }
+            }
+            return tie == null
+                    ? file
+                    : file.merge(Json.object(FolderTie.TABLE, Json.object(tie.written(), tie.settings())));
+        });
     }
 
     private void editSettings(UnaryOperator<TomlEdit> change) {

@@ -113,16 +113,27 @@ public final class Profiles {
 
     /** What a word that is none of the {@code valid} ones may have meant, as a sentence; "" if nothing comes to mind. */
     public String hintFor(String word, Collection<String> valid) {
-        List<String> owners = names().stream()
-                .filter(name -> has(name, profile -> profile.modelIds().contains(word)))
-                .limit(3)
-                .toList();
+        List<String> owners = ownersOf(word).limit(3).toList();
         if (!owners.isEmpty()) {
             return " It is a model: write "
                     + owners.stream().map(name -> name + "/" + word).collect(joining(" or ")) + ".";
         }
         String nearMiss = Spelling.suggest(Routing.prefixOf(word), valid);
         return nearMiss.isEmpty() && word.matches(".*\\d.*") ? " If it is a model, write PROVIDER/MODEL." : nearMiss;
+    }
+
+    /** The providers that declare a model. */
+    public Stream<String> ownersOf(String id) {
+        return names().stream()
+                .filter(name -> has(name, profile -> profile.modelIds().contains(id)));
+    }
+
+    /** The variables that the built-in profiles take their keys from. */
+    static Stream<String> builtInKeyVariables() {
+        return Lists.concat(INDEX, SEARCH_SERVICES).stream()
+                .map(name -> Variables.firstIn(
+                        Json.string(requireNonNull(builtInFile(name)).tree(), "api_key")))
+                .filter(variable -> !variable.isEmpty());
     }
 
     /** Whether the profile can be read, and is as wanted. */
@@ -132,6 +143,19 @@ public final class Profiles {
         } catch (UserError broken) {
             return false;
         }
+    }
+
+    /** Every profile, but for those whose mistake goes to {@code problems}. */
+    public List<Profile> readable(Consumer<String> problems) {
+        List<Profile> readable = new ArrayList<>();
+        for (String name : Lists.union(names(), SEARCH_SERVICES)) {
+            try {
+                readable.add(load(name));
+            } catch (UserError broken) {
+                problems.accept(String.valueOf(broken.getMessage()));
+            }
+        }
+        return readable;
     }
 
     /** The first variable that this key of the profile needs and that is not set. */

@@ -25,7 +25,20 @@ public final class Readiness {
     }
 
     /** All active providers must be ready, and those for searches and pictures, and one provider of the chosen route. */
-    public static Routing require(Routing providers) {
+    public static Routing require(Routing providers, Profiles profiles) {
+        Profile searcher = providers.searcher();
+        if (searcher != null
+                && searcher.problem() != null
+                && !providers.active().contains(searcher.name())) {
+            throw new UserError("web search: " + searcher.problem() + "\n" + SearchLoader.choices(profiles));
+        }
+        Model describer = providers.describer();
+        if (describer != null
+                && describer.profile().problem() != null
+                && !providers.active().contains(describer.profile().name())) {
+            throw new UserError(
+                    "pictures cannot be described: " + describer.profile().problem() + "\n--vision off does without.");
+        }
         Stream.concat(providers.activeProfiles().stream(), providers.helpers()).forEach(Readiness::require);
         List<Model> models = providers.resolve(providers.defaultName());
         if (!models.isEmpty()

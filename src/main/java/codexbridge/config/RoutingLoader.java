@@ -21,20 +21,15 @@ public final class RoutingLoader {
         Profiles library = home.profiles();
         JsonNode shared = overrides.deepCopy().retain("stream");
         Map<String, Profile> profiles = new LinkedHashMap<>();
-        Settings.Defaults defaults = settings.defaults();
-        List<String> names = new ArrayList<>();
-        named.forEach(word -> names.add(library.require(word)));
-        if (named.isEmpty() && !defaults.provider().isEmpty()) {
-            names.add(meant(defaults.provider(), library, settings, List.of("default_provider")));
-            defaults.more().forEach(word -> names.add(meant(word, library, settings, List.of("more_providers"))));
-        }
+        List<String> names = named.isEmpty()
+                ? defaultNames(home)
+                : named.stream().map(library::require).toList();
         for (String name : names) {
             JsonNode flags = profiles.isEmpty() ? overrides : shared;
             profiles.computeIfAbsent(name, key -> {
                 Profile profile = Readiness.requireModels(library.load(key, flags));
-                return !defaults.model().isEmpty() && isDefault(home, key)
-                        ? profile.withDefaultModel(defaults.model())
-                        : profile;
+                String usual = home.defaultsOf(key).model();
+                return usual.isEmpty() ? profile : profile.withDefaultModel(usual);
             });
         }
         List<String> active = List.copyOf(profiles.keySet());
@@ -52,11 +47,22 @@ public final class RoutingLoader {
         return new Routing(active, profiles, routes, "", settings.secrets(), null, null).choosing(model);
     }
 
-    /** Whether config.toml makes this the default provider. */
-    public static boolean isDefault(Home home, String name) {
-        String written = home.settings().defaults().provider();
-        return !written.isEmpty()
-                && (written.equals(name) || home.profiles().named(written).equals(Optional.of(name)));
+    /** The providers of a command that names none. The search services of a folder are only allowed there. */
+    private static List<String> defaultNames(Home home) {
+        Settings.Defaults defaults = home.defaults();
+        Optional<List<String>> ofFolder = home.tie().map(tie -> List.of(FolderTie.TABLE, tie.written(), "providers"));
+        Profiles library = home.profiles();
+        List<String> names = new ArrayList<>();
+        if (!defaults.provider().isEmpty()) {
+            names.add(
+                    meant(defaults.provider(), library, home.settings(), ofFolder.orElse(List.of("default_provider"))));
+            defaults.more().stream()
+                    .filter(word -> ofFolder.isEmpty()
+                            || !library.has(word, profile -> profile.search().only()))
+                    .forEach(word -> names.add(
+                            meant(word, library, home.settings(), ofFolder.orElse(List.of("more_providers")))));
+        }
+        return names;
     }
 
     private static String meant(String word, Profiles library, Settings settings, List<String> place) {

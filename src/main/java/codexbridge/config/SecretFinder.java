@@ -20,6 +20,13 @@ public final class SecretFinder {
                 || word.matches("(?=.*\\d)(?=.*[A-Za-z])(?=.*[A-Za-z0-9]{16})[\\w+/=.-]{20,}");
     }
 
+    /** Whether this is more likely a key than the name of its variable. */
+    public static boolean isKeyRatherThanVariable(String word) {
+        return Variables.isName(word)
+                ? word.matches("(?=.*[a-z])(?=.*[0-9A-Z]).{24,}") || word.matches("(?=.*\\d)[A-Za-z0-9]{24,}")
+                : word.matches("\\S{16,}") || looksLikeKey(word);
+    }
+
     /** A setting that is a secret as a whole, such as a key. */
     void secret(Variables.Expansion setting) {
         setting.values().keySet().stream()
@@ -31,13 +38,18 @@ public final class SecretFinder {
         }
     }
 
-    /** Any other setting: each variable in it counts if its name, or else its value, looks like a secret's. */
+    /** Whether a variable's name, or else its value, looks like a secret's. */
+    static boolean isSecret(String name, String value) {
+        return SecretNames.isSecret(name)
+                || (!SecretNames.isPlain(name)
+                        && !value.startsWith("/")
+                        && RANDOM.matcher(value).matches());
+    }
+
+    /** Any other setting: each variable in it counts that looks like a secret. */
     void mayHold(Variables.Expansion setting) {
         setting.values().forEach((name, value) -> {
-            if (SecretNames.isSecret(name)
-                    || (!SecretNames.isPlain(name)
-                            && !value.startsWith("/")
-                            && RANDOM.matcher(value).matches())) {
+            if (isSecret(name, value)) {
                 keep(name, setting);
             }
         });

@@ -41,6 +41,8 @@ public final class Settings {
      * @param more the further providers of a command that names none
      */
     public record Defaults(String provider, String model, String effort, List<String> more) {
+        public static final Defaults NONE = new Defaults("", "", "", List.of());
+
         private static final String PROVIDER = "default_provider";
         private static final String MODEL = "default_model";
         private static final String EFFORT = "default_effort";
@@ -80,6 +82,8 @@ public final class Settings {
     private record Keys(
             Defaults defaults,
             boolean keepsUsage,
+            boolean allowsMemories,
+            List<FolderTie> ties,
             JsonNode search,
             JsonNode vision,
             ServerKeys server,
@@ -93,20 +97,25 @@ public final class Settings {
         String text = TextFile.read(path);
         this.file = text == null ? null : new TomlFile(path.toString(), text);
         this.keys = file == null
-                ? Table.read(Json.object(), Settings::read)
+                ? Table.read(Json.object(), table -> read(table, variables))
                 : Table.read(file, table -> {
-                    Keys read = read(table);
-                    table.strays(List.of("routes"), Set.of("usage", "server", "search", "vision"))
+                    Keys read = read(table, variables);
+                    table.strays(List.of("routes"), Set.of("usage", "server", "search", "vision", "folders"))
                             .forEach(doubt -> doubts.accept(path + ": " + doubt));
                     return read;
                 });
         this.variables = variables;
     }
 
-    private static Keys read(Table table) {
+    private static Keys read(Table table, Variables variables) {
         return new Keys(
                 Defaults.read(table),
                 table.flag("usage", true),
+                table.flag("memories", false),
+                List.copyOf(table.each(
+                                FolderTie.TABLE,
+                                (folders, path) -> FolderTie.read(folders, path, variables.environment()))
+                        .values()),
                 table.get(
                         "search",
                         ValueShape.of(
@@ -153,6 +162,15 @@ public final class Settings {
         return keys.keepsUsage();
     }
 
+    /** Whether Codex may read other conversations for its memories, and remember ours. */
+    public boolean allowsMemories() {
+        return keys.allowsMemories();
+    }
+
+    List<FolderTie> ties() {
+        return keys.ties();
+    }
+
     public String listen() {
         return keys.server().listen();
     }
@@ -195,7 +213,7 @@ public final class Settings {
     }
 
     /** Each route's {@code provider/model} targets in failover order; the routes are in the file's order. */
-    Map<String, List<String>> routes() {
+    public Map<String, List<String>> routes() {
         return keys.routes();
     }
 

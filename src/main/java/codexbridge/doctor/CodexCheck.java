@@ -61,7 +61,7 @@ record CodexCheck(TestBench bench) {
             Path output = scratch.folder().resolve("output");
             Launcher.Finished finished = new Launcher(
                             NOBODY, () -> (codex, fullScreen, started) -> runUnattended(codex, project, output))
-                    .run(() -> request(scratch.folder()));
+                    .run(request(scratch.folder()));
             bench.count(finished.adapter());
             if (finished.status() == TIMED_OUT) {
                 throw Verdict.failure(
@@ -85,15 +85,16 @@ record CodexCheck(TestBench bench) {
         environment.put("CODEX_BRIDGE_HOME", scratch.toString());
         return new LaunchRequest(
                 new Home(environment, scratch),
-                bench.providers(),
+                bench.providers()
+                        .limitedTo(
+                                bench.providers().providersOf(bench.providers().defaultName())),
                 new UserConfig(scratch.resolve("codex"), ""),
                 new CodexArguments(
                         List.of("exec", "--json", "--skip-git-repo-check", "--sandbox", "read-only", PROMPT)),
                 "",
-                false,
                 List.of(),
                 new LogSettings(null, null, false, null),
-                List.of());
+                LaunchRequest.Origin.NONE);
     }
 
     private static int runUnattended(ProcessBuilder codex, Path project, Path output) throws InterruptedException {

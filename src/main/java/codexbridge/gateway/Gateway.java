@@ -1,5 +1,6 @@
 package codexbridge.gateway;
 
+import codexbridge.base.Lists;
 import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.gateway.log.TurnRecord;
@@ -13,7 +14,6 @@ import codexbridge.gateway.vision.TurnPictures;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.provider.Model;
-import codexbridge.provider.ModelChoice;
 import codexbridge.provider.ModelFacts;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
@@ -22,9 +22,10 @@ import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.Caller;
 import codexbridge.responses.read.ClientPolicy;
 import codexbridge.responses.read.HistoryEdits;
+import codexbridge.responses.read.KeyMask;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
-import codexbridge.responses.read.WorkingFolders;
+import codexbridge.responses.read.UserNotices;
 import codexbridge.responses.store.ResponseStore;
 import codexbridge.responses.write.Compaction;
 import codexbridge.responses.write.EventStream;
@@ -36,7 +37,9 @@ import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -55,7 +58,7 @@ public final class Gateway {
     private final Secrets secrets;
     private final Upstream upstream;
     private final RequestLog log;
-    private final @Nullable List<String> toolTypes;
+    private final Safeguards safeguards;
     private final ResponseStore store = new ResponseStore(BYTES_OF_RESPONSES, BYTES_OF_ITEMS);
     private final ConversationStates conversations = new ConversationStates();
     private final LearnedSettings lessons = new LearnedSettings();
@@ -67,13 +70,12 @@ public final class Gateway {
     private final Steering steering;
     private final PromptCaches caches;
 
-    /** {@code toolTypes} is the user's allowlist, or null. */
     public Gateway(
             Routing providers,
             ModelFacts facts,
             Upstream upstream,
             RequestLog log,
-            @Nullable List<String> toolTypes,
+            Safeguards safeguards,
             Steering steering,
             PromptCaches caches) {
         Profile searcher = providers.searcher();
@@ -81,7 +83,7 @@ public final class Gateway {
         Model seeing = providers.describer();
         this.describer = seeing == null ? null : new Describer(seeing, this::answer);
         this.facts = facts;
-        this.candidates = new ModelCandidates(providers, facts, steering.standIn(), steering.forAnyName());
+        this.candidates = new ModelCandidates(facts, steering.standIn(), steering.forAnyName());
         this.steering = steering;
         this.caches = caches;
         this.providers = providers;
@@ -89,7 +91,7 @@ public final class Gateway {
         this.upstream = upstream;
         this.log = log;
         this.heartbeats = new Heartbeats(log::bug);
-        this.toolTypes = toolTypes;
+        this.safeguards = safeguards;
     }
 
     public Routing providers() {
@@ -118,7 +120,7 @@ public final class Gateway {
      */
     public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
         answer(
-                steered(Request.of(body, steering.isOfALaunch() ? caller.with(ClientPolicy.CODEX) : caller)),
+                Request.of(body, steering.isOfALaunch() ? caller.with(ClientPolicy.CODEX) : caller),
                 client,
                 cancellation);
     }
@@ -138,16 +140,25 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
+                Gatekeeper.Admission admitted = new Gatekeeper.Admission(request, providers, List.of());
+                if (!request.describesPicture()) {
+                    admitted = safeguards.gatekeeper().admit(admitted, cancellation);
+                    request = withoutKeys(admitted, stream);
+                }
                 ModelCandidates.FailoverOrder models = describer != null && request.describesPicture()
-                        ? candidates.only(describer.model(), record, cancellation)
-                        : candidates.of(name, record, cancellation);
+                        ? candidates.only(describer.model(), providers, record, cancellation)
+                        : candidates.of(
+                                request.model().isEmpty() ? name : request.model(),
+                                admitted.providers(),
+                                record,
+                                cancellation);
                 ProviderCall call = new ProviderCall(
                         upstream,
                         stream,
                         record,
                         cancellation,
                         mask,
-                        new ToolFilter(toolTypes, record::note),
+                        new ToolFilter(safeguards.toolTypes(), record::note),
                         models.hasSpares(),
                         search,
                         caches);
@@ -203,13 +214,21 @@ public final class Gateway {
         caches.save(secrets);
     }
 
-    private Request steered(Request request) {
-        ModelChoice asked = new ModelChoice(
-                request.model(), request.effort(), () -> WorkingFolders.of(request), request.threadId());
-        ModelChoice given = steering.choice().apply(asked);
-        return given.model().equals(asked.model()) && given.effort().equals(asked.effort())
-                ? request
-                : request.asking(given.model(), given.effort());
+    /** The admitted request, for Codex with every key masked. Its user is told of both once. */
+    private Request withoutKeys(Gatekeeper.Admission admitted, EventStream stream) {
+        Request request = admitted.request();
+        if (!request.policy().reviewsReplies()) {
+            return request;
+        }
+        Map<String, String> keys = new HashMap<>(safeguards.keys().get());
+        secrets.keys().forEach(key -> keys.putIfAbsent(key, "a key"));
+        KeyMask mask = new KeyMask(keys);
+        Request masked = mask.applyTo(request);
+        if (request.isUsersThread() && !request.isCompaction()) {
+            UserNotices.unseen(request, Lists.concat(admitted.notices(), mask.notices()))
+                    .forEach(stream.notices()::announceWithAnyReply);
+        }
+        return masked;
     }
 
     /** Ends the response with a failure. After a cancel, that was caused by it, so the cancel is reported instead. */

@@ -1,5 +1,6 @@
 package codexbridge.json;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -8,6 +9,7 @@ import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.node.JsonNodeType;
 import com.fasterxml.jackson.databind.node.ValueNode;
 import java.io.IOException;
+import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +56,11 @@ final class EncodedText extends ValueNode {
 
     int length() {
         return length;
+    }
+
+    /** Whether any of these stands in it. Each is of ASCII characters that JSON writes as they are. */
+    boolean containsAny(Collection<String> plainWords) {
+        return plainWords.stream().anyMatch(new String(document, start, length, ISO_8859_1)::contains);
     }
 
     /** The text of up to about so many bytes. It never ends within an escape. */

@@ -24,6 +24,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -190,6 +191,15 @@ public final class Json {
         return text instanceof EncodedText encoded
                 ? encoded.length()
                 : text.isTextual() ? text.textValue().length() : 0;
+    }
+
+    /** A test of whether a string has any of these words in it, which decodes none that need not be. */
+    public static Predicate<JsonNode> containingAny(Collection<String> words) {
+        boolean arePlain =
+                words.stream().flatMapToInt(String::chars).allMatch(c -> c >= ' ' && c <= '~' && c != '"' && c != '\\');
+        return text -> (arePlain && text instanceof EncodedText encoded)
+                ? encoded.containsAny(words)
+                : text.isTextual() && words.stream().anyMatch(text.textValue()::contains);
     }
 
     /** Whether this is no string, or one of only white space. */

@@ -2,11 +2,13 @@ package codexbridge.launch;
 
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
+import codexbridge.config.Settings;
 import codexbridge.gateway.McpWait;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.Set;
@@ -17,8 +19,9 @@ final class CodexProfile {
 
     static final String TOKEN_VARIABLE = "CODEX_BRIDGE_TOKEN";
 
+    static final String CATALOG_SETTING = "model_catalog_json";
     private static final String COMPACT_AT = "model_auto_compact_token_limit";
-    private static final String CATALOG = ".models.json";
+    static final String CATALOG = ".models.json";
 
     private static final String SKILL_RULES = "skills.config";
     private static final String IMAGE_SKILL = "imagegen";
@@ -48,7 +51,7 @@ final class CodexProfile {
                 .put(CodexConfig.MODEL, selection.name())
                 .put(CodexConfig.EFFORT, selection.codexEffort())
                 .put("model_provider", CodexConfig.PROVIDER_ID)
-                .put("model_catalog_json", name + CATALOG)
+                .put(CATALOG_SETTING, name + CATALOG)
                 // These shut out the user's figures for other models, but for a wish to compact sooner. Codex lowers
                 // them to each model's own.
                 .put("model_context_window", widest)
@@ -91,9 +94,22 @@ final class CodexProfile {
         return profile;
     }
 
-    /** Settings that keep the prompt cache, less those that the user has made, in their config or in {@code saved}. */
-    static ObjectNode cacheDefaults(ModelSelection selection, UserConfig config, JsonNode saved) {
+    /** Turns Codex's memories off, unless our config allows them. */
+    static ObjectNode memorySettings(Settings ours, UserConfig config) {
+        ObjectNode settings = Json.object();
+        CodexConfig.MEMORY_SWITCHES.stream()
+                // Codex complains of the older name, so that is set only where the user has it.
+                .filter(key -> !ours.allowsMemories()
+                        && (CodexConfig.MEMORY_SWITCHES.indexOf(key) > 0
+                                || config.get(key).asBoolean()))
+                .forEach(key -> DottedPath.set(settings, key, BooleanNode.FALSE));
+        return settings;
+    }
+
+    /** Settings that keep the prompt cache, and OpenAI from hearing of each turn; less those that the user has made, in their config or in {@code saved}. */
+    static ObjectNode defaults(ModelSelection selection, UserConfig config, JsonNode saved) {
         ObjectNode defaults = Json.object().put(McpWait.SETTING, McpWait.MILLIS);
+        defaults.putObject("analytics").put("enabled", false);
         if (!selection.model().getsCodexsOwnRequests()) {
             // Left unset, /plan changes the effort to medium, and leaving it changes that back.
             defaults.put(CodexConfig.PLAN_EFFORT, selection.codexEffort());

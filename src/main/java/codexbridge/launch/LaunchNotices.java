@@ -2,33 +2,26 @@ package codexbridge.launch;
 
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.base.Lists;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
 import codexbridge.codex.ChildEnvironment;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.SavedSession;
 import codexbridge.codex.ShellFiles;
-import codexbridge.files.TomlText;
-import codexbridge.gateway.cache.PromptCaches;
-import codexbridge.gateway.recovery.LearnedSettings;
-import codexbridge.provider.Adjustments;
+import codexbridge.config.Home;
+import codexbridge.config.ProviderFlags;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
-import codexbridge.server.Server;
+import codexbridge.provider.Routing;
 import codexbridge.terminal.Console;
-import codexbridge.terminal.NumberFormats;
-import codexbridge.turn.Usage;
-import codexbridge.usage.Totals;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What a launch prints before Codex gets the terminal, and after. */
@@ -55,6 +48,46 @@ final class LaunchNotices {
     void warn(String warning) {
         warnings.add(warning);
         say(warning);
+    }
+
+    /** Says which conversation goes on, and what a fork of it lacks. */
+    void ofConversation(LaunchRequest request) {
+        request.origin().notices().forEach(this::say);
+        SavedSession resumed = request.origin().resumed();
+        if (resumed != null
+                && !resumed.isOurs()
+                && resumed.hidesEarlierWork(request.config().codexHome())) {
+            Routing providers = request.providers();
+            boolean mayRead = providers.resolve(providers.defaultName()).stream()
+                    .anyMatch(model -> model.profile().protocol().isRelayed());
+            warn(
+                    "OpenAI has compacted that conversation into a form that only it can read. "
+                            + (mayRead ? "On any other provider the" : "The")
+                            + " model gets your earlier messages, but none of the answers and tool work before that point, so tell it what was done.");
+        }
+    }
+
+    /** Codex's own flag asks for OpenAI's hosted tool, which no other provider has. */
+    void ofHostedSearch(CodexArguments arguments, ModelSelection selection) {
+        if (arguments.has("--search")
+                && selection.providers().searcher() == null
+                && !selection.model().profile().protocol().isRelayed()) {
+            warn("--search after -- is Codex's own, and does nothing here. Put it before --.");
+        }
+    }
+
+    /** Names every provider that the launch can reach. */
+    void ofDestinations(Routing providers, Home home) {
+        say(providers
+                .all()
+                .map(profile -> profile.name() + (profile.host().isEmpty() ? "" : " (" + profile.host() + ")"))
+                .distinct()
+                .collect(joining(
+                        ", ",
+                        "work goes only to ",
+                        home.tie()
+                                .map(tie -> "; this folder is tied to " + String.join(" and ", tie.providers()))
+                                .orElse(""))));
     }
 
     /** On a terminal, a window that is too small is a question. */
@@ -111,7 +144,7 @@ final class LaunchNotices {
     }
 
     /** Says where pictures go, or how to have them described unless {@code flags} show that the user knows. */
-    void ofPictures(ModelSelection selection, List<String> flags) {
+    void ofPictures(ModelSelection selection, ProviderFlags flags) {
         Model model = selection.model();
         Model describer = selection.providers().describer();
         if (describer != null) {
@@ -122,7 +155,7 @@ final class LaunchNotices {
             }
         } else if (!model.mayHaveVision()
                 && !model.profile().scripted()
-                && flags.stream().noneMatch(flag -> flag.startsWith("--vision"))) {
+                && flags.vision().isEmpty()) {
             say("the model is text only; --vision NAME/MODEL has pictures described");
         }
     }
@@ -157,82 +190,9 @@ final class LaunchNotices {
         }
     }
 
-    /** Sums the launch up, and says how to go on with its conversation. */
-    void closing(LaunchPlan plan, Server adapter) {
-        Stream.concat(covered.stream(), summary(plan, adapter).stream())
-                .map(plan.request().providers().secrets()::mask)
+    void closing(ClosingSummary summary) {
+        Stream.concat(covered.stream(), summary.lines().stream())
+                .map(summary.plan().request().providers().secrets()::mask)
                 .forEach(this::say);
-    }
-
-    private List<String> summary(LaunchPlan plan, Server adapter) {
-        Totals totals = adapter.totals();
-        Optional<String> thread = adapter.log().lastThread();
-        if (totals.requests() == 0) {
-            return List.of();
-        }
-        List<String> lines = new ArrayList<>(List.of(describe(totals)));
-        Model describer = plan.selection().providers().describer();
-        Totals forPictures = adapter.log().totalsForPictures();
-        if (describer != null && forPictures.requests() > 0) {
-            lines.add("of that, for pictures on " + describer.fullName() + ": " + describe(forPictures));
-        }
-        if (totals.paidAgain().isWorthAWord()) {
-            lines.add(totals.paidAgain().describe());
-            adapter.hourSavings().forEach(saving -> lines.add(describe(saving)));
-        }
-        addCounts(lines, "web: ", totals.searches());
-        addCounts(lines, "mended: ", totals.mends());
-        adapter.lessons().forEach(lesson -> lines.add(describe(lesson)));
-        if (thread.isEmpty() || !plan.arguments().isSaved()) {
-            return lines;
-        }
-        List<String> launch =
-                Lists.concat(List.of("codex-bridge", "run"), plan.request().flags());
-        if (plan.arguments().folder().toString().isEmpty()) {
-            lines.add("to go on with the newest conversation in this folder:\n"
-                    + console.command(launch, List.of("--continue")));
-        }
-        lines.add("to resume (plain `codex resume` cannot):\n"
-                + console.command(launch, List.of("--", "resume", thread.get())));
-        return lines;
-    }
-
-    private static void addCounts(List<String> lines, String label, Map<String, Long> counts) {
-        if (!counts.isEmpty()) {
-            lines.add(counts.entrySet().stream()
-                    .map(count -> count.getKey() + " " + count.getValue())
-                    .collect(joining(", ", label, "")));
-        }
-    }
-
-    private static String describe(Totals totals) {
-        Usage usage = totals.usage();
-        return totals.requests() + (totals.requests() == 1 ? " request, " : " requests, ")
-                + NumberFormats.grouped(usage.input()) + " tokens in ("
-                + NumberFormats.percent(usage.cached(), usage.input()) + " cached), "
-                + NumberFormats.grouped(usage.output()) + " out"
-                + (totals.cost() == null
-                        ? ""
-                        : ", " + NumberFormats.dollars(totals.cost())
-                                + (totals.unpriced() > 0 ? " and more that has no price" : ""));
-    }
-
-    private static String describe(PromptCaches.HourSaving saving) {
-        Model model = saving.model();
-        return "a cache that lasts an hour would have "
-                + (model.traits().price() == null ? "been cheaper" : "saved " + NumberFormats.dollars(saving.amount()))
-                + ". For that, add to the profile of " + model.profile().name() + ":\n"
-                + indented(
-                        Adjustments.setting("cache_ttl", TextNode.valueOf("1h")).toProfile(model));
-    }
-
-    private static String indented(ObjectNode settings) {
-        return TomlText.of(settings).strip().indent(2).stripTrailing();
-    }
-
-    private static String describe(LearnedSettings.Lesson lesson) {
-
-        return "to spare " + lesson.model().profile().name() + " a refusal next time, add to its profile:\n"
-                + indented(lesson.adjustments().toProfile(lesson.model()));
     }
 }

@@ -9,7 +9,7 @@ import java.util.List;
 /**
  * All that has been decided of a launch.
  *
- * @param arguments the request's, rewritten to take up the conversation
+ *
  * @param selection the providers, and the model and effort to start with
  * @param environment tells which keys Codex must not see
  * @param warnings those that the user has been given on the way
@@ -17,12 +17,15 @@ import java.util.List;
 record LaunchPlan(
         LaunchRequest request,
         Codex codex,
-        CodexArguments arguments,
         ModelSelection selection,
         OptionalTools optionalTools,
         ChildEnvironment environment,
         SavedState state,
         List<String> warnings) {
+    CodexArguments arguments() {
+        return request.arguments();
+    }
+
     Path codexHome() {
         return request.config().codexHome();
     }

@@ -7,7 +7,6 @@ import codexbridge.codex.CodexDotEnv;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.config.Readiness;
-import codexbridge.config.RoutingLoader;
 import codexbridge.provider.Routing;
 import java.util.stream.Stream;
 
@@ -16,11 +15,11 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
     LaunchPlan plan(LaunchRequest request) {
         Home home = request.home();
         UserConfig config = request.config();
-        Routing providers = Readiness.require(request.providers());
+        Routing providers = Readiness.require(request.providers(), home.profiles());
         Codex.requireInstalled(home.environment());
         home.doubts().forEach(notices::warn);
-        CodexArguments arguments = new SessionChooser(config.codexHome(), notices)
-                .apply(request.arguments(), request.continues(), providers);
+        CodexArguments arguments = request.arguments();
+        notices.ofConversation(request);
 
         SavedState state = new SavedState(home.folder(), notices::warn);
         // A launch that was killed may have left a choice of model.
@@ -30,21 +29,20 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
                 .filter(level -> !level.isEmpty())
                 .findFirst()
                 .orElse("");
-        boolean isDefault = providers.active().stream().limit(1).anyMatch(name -> RoutingLoader.isDefault(home, name));
-        ModelSelection selection = models.forLaunch(
-                providers, effort, isDefault ? home.settings().defaults().effort() : "", state);
+        ModelSelection selection = models.forLaunch(providers, effort, home, state);
 
         OptionalTools optionalTools = OptionalTools.of(config, arguments, state);
         ChildEnvironment environment = new ChildEnvironment(providers.secrets(), request.passEnv());
         notices.ofModel(selection, optionalTools);
-        notices.ofPictures(selection, request.flags());
+        notices.ofPictures(selection, request.origin().given());
+        notices.ofHostedSearch(arguments, selection);
+        notices.ofDestinations(selection.providers(), home);
         SideModels.of(selection, config).replacements().forEach(notices::warn);
         home.keysFromProject(providers).forEach(notices::warn);
         notices.ofKeys(environment, home.environment());
         CodexDotEnv.requireDirectLoopback(config.codexHome(), home.environment());
         Codex codex = state.supportedCodex(home.environment(), environment);
         ModelChooser.remember(providers, selection.model(), state);
-        return new LaunchPlan(
-                request, codex, arguments, selection, optionalTools, environment, state, notices.warnings());
+        return new LaunchPlan(request, codex, selection, optionalTools, environment, state, notices.warnings());
     }
 }

@@ -2,18 +2,21 @@ package codexbridge.launch;
 
 import codexbridge.adapter.LogSettings;
 import codexbridge.codex.CodexArguments;
+import codexbridge.codex.SavedSession;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
+import codexbridge.config.ProviderFlags;
 import codexbridge.provider.Routing;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the user asks of a launch.
  *
+ * @param providers its destinations; the adapter is given no others
+ * @param arguments rewritten to take up the conversation
  * @param effort "" leaves it to the saved choice and the defaults
- * @param continues whether to take up the folder's newest conversation
  * @param passEnv the variables that Codex may see, though they hold a key
- * @param flags those that a later launch needs to reach the same model
  */
 public record LaunchRequest(
         Home home,
@@ -21,7 +24,22 @@ public record LaunchRequest(
         UserConfig config,
         CodexArguments arguments,
         String effort,
-        boolean continues,
         List<String> passEnv,
         LogSettings logging,
-        List<String> flags) {}
+        Origin origin) {
+    /**
+     * How the destinations were arrived at.
+     *
+     * @param given the flags as they were typed
+     * @param used the same with what a conversation's record has added
+     * @param resumed the conversation that is taken up; null for none, or if Codex's picker is to choose
+     * @param notices what the user is to be told of that
+     */
+    public record Origin(
+            ProviderFlags given,
+            ProviderFlags used,
+            @Nullable SavedSession resumed,
+            List<String> notices) {
+        public static final Origin NONE = new Origin(ProviderFlags.NONE, ProviderFlags.NONE, null, List.of());
+    }
+}

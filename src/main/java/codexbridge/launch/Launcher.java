@@ -11,7 +11,6 @@ import codexbridge.editor.AppServerGuard;
 import codexbridge.editor.AppServerProxy;
 import codexbridge.server.ListenAddress;
 import codexbridge.server.Listener;
-import codexbridge.server.PendingPort;
 import codexbridge.server.Server;
 import codexbridge.terminal.Console;
 import java.util.List;
@@ -28,35 +27,31 @@ public record Launcher(Console console, Supplier<ProcessRunner> runners) {
     /** {@code adapter} has stopped, and tells what was used and learned. */
     public record Finished(int status, Server adapter) {}
 
-    /** The request is filled in while the port is being bound. */
-    public Finished run(Supplier<LaunchRequest> requested) throws InterruptedException {
-        try (PendingPort port = new PendingPort(ListenAddress.PRIVATE)) {
-            LaunchRequest request = requested.get();
-            AdapterFactory adapters = new AdapterFactory(request.home(), console::say);
-            ModelChooser models = new ModelChooser(adapters.discovery());
-            LaunchNotices notices = new LaunchNotices(console);
-            LaunchPlan plan = new LaunchPlanner(models, notices).plan(request);
-            notices.beforeCodex(plan);
-
-            ModelSelection selection = plan.selection();
-            String token = AdapterToken.generate();
-            ModelKeeper keeper = ModelKeeper.of(plan);
-            ProcessRunner runner = runners.get();
-            Finished finished;
-            try (Listener listener = port.await();
-                    TemporaryProfile profile = TemporaryProfile.create(plan, listener.baseUrl());
-                    Adapter adapter = adapters.start(
-                            selection.providers(),
-                            models.factsFor(selection),
-                            keeper.steering(profile, request.config()),
-                            request.logging(),
-                            listener,
-                            List.of(token))) {
-                finished = new Finished(runCodex(plan, profile, keeper, token, runner), adapter.server());
-            }
-            notices.closing(plan, finished.adapter());
-            return finished;
+    public Finished run(LaunchRequest request) throws InterruptedException {
+        AdapterFactory adapters = new AdapterFactory(request.home(), console::say);
+        ModelChooser models = new ModelChooser(adapters.discovery());
+        LaunchNotices notices = new LaunchNotices(console);
+        LaunchPlan plan = new LaunchPlanner(models, notices).plan(request);
+        notices.beforeCodex(plan);
+        ModelSelection selection = plan.selection();
+        String token = AdapterToken.generate();
+        LaunchGuards guards = LaunchGuards.of(plan);
+        ProcessRunner runner = runners.get();
+        Finished finished;
+        try (Listener listener = ListenAddress.PRIVATE.bind();
+                TemporaryProfile profile = TemporaryProfile.create(plan, listener.baseUrl());
+                Adapter adapter = adapters.start(
+                        selection.providers(),
+                        models.factsFor(selection),
+                        guards.model().steering(),
+                        guards.safeguards(profile),
+                        request.logging(),
+                        listener,
+                        List.of(token))) {
+            finished = new Finished(runCodex(plan, profile, guards.model(), token, runner), adapter.server());
         }
+        notices.closing(new ClosingSummary(plan, finished.adapter(), guards.conversations(), console));
+        return finished;
     }
 
     private static int runCodex(

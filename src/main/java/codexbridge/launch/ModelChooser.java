@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.config.Home;
 import codexbridge.discovery.Discovery;
 import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
@@ -18,13 +19,13 @@ import java.util.stream.Stream;
 public record ModelChooser(Discovery discovery) {
     private static final int MOST_LOCAL_MODELS = 50;
 
-    /** For a launch. Either effort may be "". */
-    ModelSelection forLaunch(Routing named, String effort, String defaultEffort, SavedState state) {
+    /** For a launch; {@code effort} may be "". */
+    ModelSelection forLaunch(Routing named, String effort, Home home, SavedState state) {
         Routing providers = informed(named);
         for (Profile profile : providers.activeProfiles()) {
             providers = providers.with(offering(profile, state.usedModels(profile.name())));
         }
-        return running(ModelSelection.of(providers, effort, defaultEffort, state));
+        return running(ModelSelection.of(providers, effort, home, state));
     }
 
     /** Keeps a model of the provider's list, which the user asked for by name, on offer in later launches. */
@@ -40,7 +41,7 @@ public record ModelChooser(Discovery discovery) {
 
     /** For a lasting profile, which cannot follow what a server has from day to day. */
     public ModelSelection forExport(Routing named) {
-        Routing providers = informed(named);
+        Routing providers = informed(named.limitedTo(named.active()));
         return running(new ModelSelection(providers, providers.defaultName(), ""));
     }
 

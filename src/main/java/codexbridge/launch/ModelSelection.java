@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.config.Home;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
@@ -17,20 +18,29 @@ import com.fasterxml.jackson.databind.JsonNode;
  */
 public record ModelSelection(Routing providers, String name, String askedEffort) {
 
-    /** The flags come first, then the choice last made in Codex for this provider, then the defaults. */
-    public static ModelSelection of(Routing providers, String effortFlag, String defaultEffort, SavedState state) {
-        JsonNode saved = state.choice(ownerOf(providers));
+    /**
+     * The flags come first, then a model or effort that the folder has, then the choice last made in Codex with this default
+     * provider, then the defaults. A saved effort holds only for the model that it was chosen with.
+     */
+    public static ModelSelection of(Routing providers, String effortFlag, Home home, SavedState state) {
+        String owner = ownerOf(providers);
+        boolean folderDecides = home.tie()
+                .filter(tie -> tie.providers().get(0).equals(owner) && !(tie.model() + tie.effort()).isEmpty())
+                .isPresent();
+        JsonNode saved = folderDecides ? Json.missing() : state.choice(owner);
         String savedModel = Json.string(saved, "model");
-        boolean restore = providers.chosen().isEmpty() && providers.shortNames().contains(savedModel);
-        String savedEffort = Json.string(saved, "effort");
+        String name = providers.chosen().isEmpty() && providers.shortNames().contains(savedModel)
+                ? savedModel
+                : providers.defaultName();
+        String savedEffort = savedModel.isEmpty() || savedModel.equals(name) ? Json.string(saved, "effort") : "";
+        boolean isOwners = providers.routes().containsKey(name)
+                || providers.providersOf(name).stream().allMatch(owner::equals);
+        String usual =
+                savedEffort.isEmpty() && isOwners ? home.defaultsOf(owner).effort() : "";
         return new ModelSelection(
                 providers,
-                restore ? savedModel : providers.defaultName(),
-                !effortFlag.isEmpty()
-                        ? effortFlag
-                        : Effort.LADDER.contains(savedEffort)
-                                ? savedEffort
-                                : savedEffort.isEmpty() ? defaultEffort : "");
+                name,
+                !effortFlag.isEmpty() ? effortFlag : Effort.LADDER.contains(savedEffort) ? savedEffort : usual);
     }
 
     public Model model() {

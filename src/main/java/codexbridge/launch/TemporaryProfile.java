@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
@@ -52,6 +53,8 @@ final class TemporaryProfile implements AutoCloseable {
     private JsonNode origin = Json.missing();
     /** The part of the profile that is ours. */
     private ObjectNode ours = Json.object();
+    /** The part of that which no project may override. */
+    private ObjectNode pinned = Json.object();
 
     private TemporaryProfile(Path codexHome, String name, SavedState state, StandardOpenOption mode)
             throws IOException {
@@ -77,8 +80,15 @@ final class TemporaryProfile implements AutoCloseable {
                 baseUrl,
                 CodexProfile.TOKEN_VARIABLE,
                 plan.environment().blankIn(System.getenv()));
+        ObjectNode pinned = Json.merge(
+                        CodexProfile.memorySettings(plan.request().home().settings(), config),
+                        ours.deepCopy().retain("memories"))
+                .put(
+                        CodexProfile.CATALOG_SETTING,
+                        CodexProfile.catalogFile(codexHome, name).toString());
+        Json.merge(ours, pinned.deepCopy().without(CodexProfile.CATALOG_SETTING));
         ObjectNode saved = config.overrule(state.codexSettings());
-        ours.setAll(CodexProfile.cacheDefaults(selection, config, saved));
+        ours.setAll(CodexProfile.defaults(selection, config, saved));
         ObjectNode settings = Json.merge(Json.merge(saved, config.profile()), ours);
         CodexProfile.hideImageSkill(settings, selection, config);
         CodexProfile.hideImageSkill(ours, selection, config);
@@ -86,6 +96,7 @@ final class TemporaryProfile implements AutoCloseable {
         try {
             profile = new TemporaryProfile(codexHome, name, state, StandardOpenOption.CREATE_NEW);
             profile.ours = ours;
+            profile.pinned = pinned;
             profile.write(
                     Catalog.of(selection, config, plan.optionalTools()),
                     Json.object()
@@ -115,19 +126,22 @@ final class TemporaryProfile implements AutoCloseable {
         }
     }
 
-    /** Without the -c, a Codex that lost the profile would silently fall back to the user's own provider. */
     List<String> flags() {
+        return Lists.concat(profileFlags(), asFlags(pinned));
+    }
+
+    /** Without the -c, a Codex that lost the profile would silently fall back to the user's own provider. */
+    private List<String> profileFlags() {
         return List.of("-p", name, "-c", "model_provider=" + CodexConfig.PROVIDER_ID);
     }
 
     /** The same settings as flags, for the app server, which takes no profile. Each is set by itself, so that the user's tables stay. */
     List<String> overrides() {
         String baseUrl = Json.string(ours.path("model_providers").path(CodexConfig.PROVIDER_ID), "base_url");
-        ObjectNode settings = ours.deepCopy()
-                .put(
-                        "model_catalog_json",
-                        CodexProfile.catalogFile(codexHome, name).toString())
-                .put("openai_base_url", baseUrl + Server.NOT_OURS);
+        return asFlags(Json.merge(ours.deepCopy(), pinned).put("openai_base_url", baseUrl + Server.NOT_OURS));
+    }
+
+    private static List<String> asFlags(JsonNode settings) {
         return TomlText.assignments(settings).stream()
                 .flatMap(setting -> Stream.of("-c", setting))
                 .toList();
@@ -155,9 +169,10 @@ final class TemporaryProfile implements AutoCloseable {
     StrayCodex stray() {
         return new StrayCodex(
                 codexHome.resolve(name + ".pid"),
-                arguments -> Collections.indexOfSubList(arguments, flags()) >= 0
+                arguments -> Collections.indexOfSubList(arguments, profileFlags()) >= 0
                         || arguments.stream()
-                                .anyMatch(word -> word.startsWith("model_catalog_json=") && word.contains(name)));
+                                .anyMatch(word ->
+                                        word.startsWith(CodexProfile.CATALOG_SETTING + "=") && word.contains(name)));
     }
 
     @Override

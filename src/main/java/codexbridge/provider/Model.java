@@ -98,6 +98,11 @@ public record Model(Profile profile, String id, Traits traits) {
         return ListedModel.find(profile.listing(), id);
     }
 
+    /** Whether its profile declares it, or its provider lists it. */
+    public boolean isKnown() {
+        return profile.modelIds().contains(id) || listed().isPresent();
+    }
+
     /** Whether these would undo something that the user wrote. */
     public boolean isSetByUser(Adjustments adjustments) {
         ObjectNode settings = adjustments.toTable();

@@ -80,6 +80,15 @@ public record Profile(
         return requireNonNull(baseUrls.get(protocol));
     }
 
+    /** The host of its address, with any secret in it masked; "" for the script, which has none of its own. */
+    public String host() {
+        return scripted
+                ? ""
+                : credentials
+                        .secrets()
+                        .mask(baseUrl().replaceFirst("(?s)^\\w+://(?:[^/@]*@)?(\\[[^]]*]|[^/:?#]*).*", "$1"));
+    }
+
     public boolean isLocalServer() {
         return lookup != null && lookup.local();
     }

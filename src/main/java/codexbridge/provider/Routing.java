@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import codexbridge.base.Globs;
 import codexbridge.base.UserError;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -161,19 +162,27 @@ public record Routing(
         return all().map(profile -> profile.credentials().secrets()).reduce(otherKeys, Secrets::and);
     }
 
-    /**
-     * The first word of a name such as {@code anthropic/claude-sonnet-5-5} that would go whole to the default provider,
-     * though none of that provider's ids has this form; else "".
-     */
-    public String strayPrefixOf(String name) {
-        if (active.isEmpty() || !name.contains("/") || routes.containsKey(name) || isPrefixed(name)) {
-            return "";
-        }
-        Profile standard = profile(active.get(0));
-        boolean mayBeOwn = standard.isLocalServer()
-                || standard.modelIds().isEmpty()
-                || standard.modelIds().stream().anyMatch(id -> id.contains("/"));
-        return mayBeOwn ? "" : prefixOf(name);
+    /** The providers that serve a name. */
+    public List<String> providersOf(String name) {
+        return resolve(name).stream()
+                .map(model -> model.profile().name())
+                .distinct()
+                .toList();
+    }
+
+    /** With no other providers of models than these, and so only the routes that stay among them. The others' keys stay secret. */
+    public Routing limitedTo(Collection<String> names) {
+        Map<String, Profile> kept = new LinkedHashMap<>(profiles);
+        kept.keySet().retainAll(names);
+        Map<String, List<String>> within = new LinkedHashMap<>(routes);
+        within.values()
+                .removeIf(targets -> !targets.stream().map(Routing::prefixOf).allMatch(names::contains));
+        return new Routing(
+                active.stream().filter(names::contains).toList(), kept, within, chosen, secrets(), searcher, describer);
+    }
+
+    public Routing withoutDescriber() {
+        return new Routing(active, profiles, routes, chosen, otherKeys, searcher, null);
     }
 
     private List<String> names(Function<Profile, String> prefix) {

@@ -24,6 +24,11 @@ public record ListenAddress(String host, int port) {
         return new ListenAddress(requireNonNullElse(parts.group(1), parts.group(2)), Integer.parseInt(parts.group(3)));
     }
 
+    /** Throws a {@link UserError} if the port cannot be had. */
+    public Listener bind() {
+        return new Listener(host, port);
+    }
+
     public boolean isLoopback() {
         return resolve().isLoopbackAddress();
     }

@@ -19,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import org.xnio.Options;
 import org.xnio.Xnio;
 
-/** A bound socket. It needs no settings, so it can be opened while those are read; until it is served, requests wait. */
+/** A bound socket. Until it is served, requests wait. */
 public final class Listener implements AutoCloseable {
     private final Undertow undertow;
     private final String baseUrl;

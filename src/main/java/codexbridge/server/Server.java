@@ -7,6 +7,7 @@ import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.gateway.recovery.LearnedSettings;
 import codexbridge.json.Json;
+import codexbridge.provider.Routing;
 import codexbridge.responses.read.Caller;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -58,6 +59,10 @@ public final class Server {
 
     public List<PromptCaches.HourSaving> hourSavings() {
         return gateway.caches().hourSavings();
+    }
+
+    public Routing providers() {
+        return gateway.providers();
     }
 
     public Totals totals() {

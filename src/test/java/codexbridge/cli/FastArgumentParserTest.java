@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.cli.args.CommandShape;
 import codexbridge.cli.args.FastArgumentParser;
+import codexbridge.setup.Context;
 import codexbridge.testing.Bridge;
 import java.util.ArrayList;
 import java.util.List;

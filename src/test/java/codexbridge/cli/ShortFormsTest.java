@@ -7,6 +7,8 @@ import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.cli.args.CommandShape;
 import codexbridge.cli.args.ShortForms;
+import codexbridge.config.ProviderFlags;
+import codexbridge.setup.Context;
 import codexbridge.testing.Bridge;
 import java.util.List;
 import java.util.stream.Stream;
@@ -39,9 +41,10 @@ class ShortFormsTest {
                                 .stream())
                 .toArray(String[]::new));
         ProviderOptions options = (ProviderOptions) command.getMixins().get("providerOptions");
-        options.spellOut(bridge.home().profiles());
+        ProviderFlags flags =
+                options.flags(new Context(bridge.home(), System.out, System.err, false), new HelperOptions());
         List<String> codex = command.getCommand() instanceof RunCommand run ? run.codexArguments : List.of();
-        return (words.get(0) + " " + options.names + " " + options.model).strip() + " | " + String.join(",", codex);
+        return (words.get(0) + " " + flags.names() + " " + flags.modelName()).strip() + " | " + String.join(",", codex);
     }
 
     @ParameterizedTest
@@ -52,6 +55,13 @@ class ShortFormsTest {
             run --effort high google/a/b -c x=1 ¦ run [gemini] a/b | -c,x=1
             nvidia/nvidia/nemotron ¦ run [nvidia] nvidia/nvidia/nemotron |
             grok ¦ run [grok] |
+            run --provider demo deepseek ¦ run [demo, deepseek] |
+            ollama --provider deepseek exec go ¦ run [ollama, deepseek] | exec,go
+            ollama claude/x -s read-only kimi hello glm ¦ run [ollama, anthropic, kimi] anthropic/x | -s,read-only,hello,glm
+            run olama --effort low exec go ¦ run [olama] | exec,go
+            run hello -C review ¦ run [] | hello,-C,review
+            --continue ¦ run [] |
+            exec resume --last ¦ run [] | exec,resume,--last
             run -C deepseek -p kimi zai ¦ run [glm] | -C,deepseek,-p,kimi
             run demo review --base main --uncommitted ¦ run [demo] | review,--base,main,--uncommitted
             run demo -c --model ¦ run [demo] | -c,--model
@@ -66,8 +76,6 @@ class ShortFormsTest {
     /** Each of these worked before there were short forms, with this meaning. */
     @ParameterizedTest
     @CsvSource(delimiter = '¦', textBlock = """
-            run --provider demo deepseek ¦ run [demo] | deepseek
-            run deepseek --provider=demo ¦ run [demo] | deepseek
             run -- deepseek ¦ run [] | deepseek
             run exec deepseek ¦ run [] | exec,deepseek
             run review ¦ run [] | review

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import codexbridge.base.UserError;
-import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -64,12 +63,7 @@ class CodexArgumentsTest {
             exec -- -go | exec fork ID -- -go
             """)
     void aConversationIsTakenUpWhereCodexExpectsIt(String line, String changed) {
-        assertThat(String.join(
-                        " ",
-                        read(line)
-                                .resuming()
-                                .takingUp(new SavedSession(Path.of(""), "ID", "openai", "/", true, ""))
-                                .all()))
+        assertThat(String.join(" ", read(line).resuming().takingUp("ID", false).all()))
                 .isEqualTo(changed);
     }
 

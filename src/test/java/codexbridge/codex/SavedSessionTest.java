@@ -51,7 +51,8 @@ class SavedSessionTest {
         saved("elsewhere", home.resolve("other"), item);
         List<Path> damaged = new ArrayList<>();
 
-        SavedSession found = SavedSession.newestIn(home, home, damaged::add).orElseThrow();
+        SavedSession found =
+                SavedSession.newestFirst(home, home, damaged::add).findFirst().orElseThrow();
 
         assertThat(found.id()).isEqualTo("sound");
         assertThat(damaged).containsExactly(empty, begun);

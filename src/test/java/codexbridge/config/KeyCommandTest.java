@@ -137,7 +137,8 @@ class KeyCommandTest {
     void aMissingProgramStopsACommandWithTheRemedy() {
         bridge.provider("deepseek", "api_key_command = ['no-such-program']");
 
-        assertThatThrownBy(() -> Readiness.require(bridge.providers("", "deepseek")))
+        assertThatThrownBy(() -> Readiness.require(
+                        bridge.providers("", "deepseek"), bridge.home().profiles()))
                 .isInstanceOf(UserError.class)
                 .hasMessageContaining("`no-such-program`, cannot be started");
     }

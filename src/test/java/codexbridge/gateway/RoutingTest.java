@@ -135,18 +135,4 @@ class RoutingTest {
         assertThat(answer.text()).isEqualTo("ok");
         assertThat(answer.types()).containsOnlyOnce("created", "completed").doesNotContain("failed", "error");
     }
-
-    @ParameterizedTest
-    @CsvSource({
-        "deepseek, anthropic/claude-sonnet-5-5, anthropic",
-        "deepseek anthropic, anthropic/claude-sonnet-5-5, ''",
-        "deepseek, deepseek/x, ''",
-        "openrouter, anthropic/claude-opus-9, ''",
-        "groq, qwen/qwen9, ''",
-        "lmstudio, openai/gpt-oss-20b, ''",
-        "deepseek, plain, ''"
-    })
-    void aPrefixIsStrayOnlyWhereSuchIdsAreNotTheProvidersOwn(String active, String model, String stray) {
-        assertThat(bridge.providers("", active.split(" ")).strayPrefixOf(model)).isEqualTo(stray);
-    }
 }

@@ -4,7 +4,6 @@ import static codexbridge.testing.Vocabulary.request;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import codexbridge.gateway.Steering;
 import codexbridge.testing.Answer;
 import codexbridge.testing.Api;
 import codexbridge.testing.Bridge;
@@ -22,15 +21,12 @@ class BugsTest {
     @Test
     void oneBeforeATurnHasBegunIsAnswered() throws IOException {
         bridge.provider("custom");
-        bridge.steering = new Steering(
-                choice -> {
-                    if (choice.model().equals("bad")) {
-                        throw new IllegalStateException("a private prompt");
-                    }
-                    return choice;
-                },
-                "",
-                false);
+        bridge.gatekeeper = (asked, turn) -> {
+            if (asked.request().model().equals("bad")) {
+                throw new IllegalStateException("a private prompt");
+            }
+            return asked;
+        };
         Api api = bridge.start("custom");
 
         for (String route : List.of("/v1/responses", "/v1/responses/compact")) {

@@ -3,13 +3,16 @@ package codexbridge.testing;
 import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Wait.until;
 
+import codexbridge.config.CurrentSettings;
 import codexbridge.config.Home;
 import codexbridge.config.RoutingLoader;
 import codexbridge.config.SearchLoader;
 import codexbridge.config.Settings;
 import codexbridge.config.VisionLoader;
 import codexbridge.discovery.Discovery;
+import codexbridge.gateway.Gatekeeper;
 import codexbridge.gateway.Gateway;
+import codexbridge.gateway.Safeguards;
 import codexbridge.gateway.Steering;
 import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
@@ -46,6 +49,8 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
 
     /** As a launch would give it. */
     public Steering steering = Steering.NONE;
+
+    public Gatekeeper gatekeeper = Gatekeeper.OPEN;
 
     /** The clock by which adapters judge their connections. */
     public LongSupplier nanoTime = System::nanoTime;
@@ -89,7 +94,8 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
                 asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : ModelFacts.NONE,
                 new Upstream(environment, nanoTime),
                 new RequestLog(log::add, null, true, (model, used) -> {}),
-                settings.toolTypes(),
+                new Safeguards(
+                        gatekeeper, settings.toolTypes(), new CurrentSettings(home(), folder.resolve("codex"))::keys),
                 steering,
                 new PromptCaches(threadFolder, millis::get));
         server = new Server(gateway, new Listener("127.0.0.1", 0), settings.serverKeys());

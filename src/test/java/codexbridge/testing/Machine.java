@@ -6,14 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import codexbridge.base.Processes;
-import codexbridge.cli.Context;
 import codexbridge.cli.Main;
 import codexbridge.config.Home;
+import codexbridge.setup.Context;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -48,6 +49,23 @@ public final class Machine implements AfterEachCallback {
     private final List<Runnable> cleanUps = new ArrayList<>();
 
     public record Outcome(int status, String out, String err) {
+        /** The conversation of an {@code exec}. */
+        public String conversation() {
+            return succeeded().err.replaceFirst("(?s).*session id: (\\S+).*", "$1");
+        }
+
+        /** The arguments of the command that the closing summary gives for going on. */
+        public String resumeCommand() {
+            assertThat(err).contains("to resume");
+            return err.replaceFirst("(?s).*to resume[^\\n]*\\n +codex-bridge ([^\\n]*).*", "$1");
+        }
+
+        public Outcome refused(String... words) {
+            assertThat(status).as("%s%n%s", out, err).isEqualTo(2);
+            assertThat(err).contains(words);
+            return this;
+        }
+
         public Outcome succeeded() {
             assertThat(status).as("%s%n%s", out, err).isZero();
             return this;
@@ -130,6 +148,18 @@ public final class Machine implements AfterEachCallback {
 
     public Provider provider(String name) {
         return provider(name, "");
+    }
+
+    /** Adds lines to our config.toml. */
+    public void configure(String lines) {
+        String file = ".config/codex-bridge/config.toml";
+        home.write(file, (Files.exists(home.resolve(file)) ? home.read(file) : "") + lines + "\n");
+    }
+
+    /** Gives the project a commit, which a worktree needs. */
+    public void commit() {
+        sh("git add -A && git -c user.name=test -c user.email=test@example.invalid commit -qm first")
+                .succeeded();
     }
 
     /** Has Codex trust this folder of the home, so that it does not ask. */

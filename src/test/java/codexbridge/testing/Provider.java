@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -53,7 +54,11 @@ public final class Provider implements AutoCloseable {
     /** The client's port of every connection. */
     public final Set<Integer> connections = ConcurrentHashMap.newKeySet();
 
+    /** The headers and body of every request, turn or not. */
+    public final List<String> traffic = new CopyOnWriteArrayList<>();
+
     private final Dialect dialect;
+    private volatile String key = KEY;
     private final HttpServer server;
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Queue<Move> moves = new ConcurrentLinkedQueue<>();
@@ -118,6 +123,12 @@ public final class Provider implements AutoCloseable {
         return "extends = '" + parent + "'\nbase_url = '" + url() + "'\napi_key = '$TEST_KEY'\n" + model;
     }
 
+    /** From now on it takes this key, and no other. */
+    public Provider taking(String ownKey) {
+        key = ownKey;
+        return this;
+    }
+
     /** The next requests get these, in order; then the script takes over. */
     public Provider then(Move... next) {
         moves.addAll(List.of(next));
@@ -173,6 +184,7 @@ public final class Provider implements AutoCloseable {
                     exchange.getRequestURI().toString().replaceFirst("^http://[^/]*", ""),
                     exchange.getRequestHeaders(),
                     parse(new String(exchange.getRequestBody().readAllBytes(), UTF_8)));
+            traffic.add(request.target() + request.headers().entrySet() + request.body());
             String page = pages.get(exchange.getRequestURI().getPath());
             connections.add(exchange.getRemoteAddress().getPort());
             Move.Raw route = routes.get(request.target());
@@ -200,7 +212,7 @@ public final class Provider implements AutoCloseable {
     private Move.Raw answer(Seen request) {
         seen.add(request);
         try {
-            View view = dialect.check(request);
+            View view = dialect.check(key.equals(KEY) ? request : withUsualKey(request));
             view.tokens = cache == null ? roundTokens(view) : cache.charge(request, view.model);
 
             views.add(view);
@@ -212,6 +224,17 @@ public final class Provider implements AutoCloseable {
                     ? Move.status(refusal.status, refusal.getMessage())
                     : Move.error(refusal.status, refusal.getMessage());
         }
+    }
+
+    private Seen withUsualKey(Seen request) {
+        Map<String, List<String>> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        request.headers()
+                .forEach((name, values) -> headers.put(
+                        name,
+                        values.stream()
+                                .map(value -> value.replace(KEY, "wrong").replace(key, KEY))
+                                .toList()));
+        return new Seen(request.target(), headers, request.body());
     }
 
     /** Every request has 100 tokens, of which 64 are cached once a long system text comes again. */

@@ -133,7 +133,12 @@ public final class Screen {
     }
 
     private Screen pause() {
-        machine.run("sleep", "0.5");
+        return pause(0.5);
+    }
+
+    /** For a test that something does not happen. */
+    public Screen pause(double seconds) {
+        machine.run("sleep", String.valueOf(seconds));
         return this;
     }
 

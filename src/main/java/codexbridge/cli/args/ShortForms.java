@@ -9,8 +9,8 @@ import codexbridge.config.SearchLoader;
 import codexbridge.provider.Routing;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Iterator;
 import java.util.List;
+import java.util.ListIterator;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -41,7 +41,9 @@ public record ShortForms(Home home) {
         if (commands.contains(word)) {
             return whole;
         }
-        if (isProvider(word) || word.matches("(--provider|--model)(=.*)?|-m") || (isForCodex(word) && hasDefault())) {
+        if (isProvider(word)
+                || word.matches("(--provider|--model)(=.*)?|-m")
+                || (isForCodex(word) && (hasDefault() || goesOn(line)))) {
             whole.add(first, RUN);
         } else if (SYNONYMS.containsKey(word)) {
             whole.addAll(first, SYNONYMS.get(whole.remove(first)));
@@ -49,10 +51,15 @@ public record ShortForms(Home home) {
         return whole;
     }
 
+    /** A conversation has its own provider. */
+    private static boolean goesOn(List<String> line) {
+        return line.contains("--continue") || line.stream().limit(2).anyMatch(List.of("resume", "fork")::contains);
+    }
+
     /** A broken config.toml counts as one, so that the launch reports it. */
     public boolean hasDefault() {
         try {
-            return !home.settings().defaults().provider().isEmpty();
+            return !home.defaults().provider().isEmpty();
         } catch (UserError broken) {
             return true;
         }
@@ -68,7 +75,7 @@ public record ShortForms(Home home) {
         return (int) line.stream().takeWhile("--verbose"::equals).count();
     }
 
-    /** The arguments of a command with its provider behind {@code --provider}, and for {@code run} all of Codex's behind {@code --}. */
+    /** The arguments of a command with its providers behind {@code --provider}, and for {@code run} all of Codex's behind {@code --}. */
     public List<String> spelledOut(CommandShape command, List<String> given) {
         List<String> arguments = withSearchService(given);
         if (command.flag(PROVIDER) == null) {
@@ -77,9 +84,8 @@ public record ShortForms(Home home) {
         boolean isRun = command.name().equals(RUN);
         List<String> ours = new ArrayList<>();
         List<String> others = new ArrayList<>();
-        int firstWord = -1;
-        boolean namesProvider = false;
-        Iterator<String> rest = arguments.iterator();
+        boolean takesProviders = true;
+        ListIterator<String> rest = arguments.listIterator();
         while (rest.hasNext()) {
             String word = rest.next();
             if (word.equals("--")) {
@@ -93,9 +99,20 @@ public record ShortForms(Home home) {
                 throw new UserError(unknownOption(flag, command.name(), command.flagNames()) + "\nSee `codex-bridge "
                         + command.name() + " --help`.");
             }
+            if (!word.startsWith("-") && takesProviders) {
+                // Codex drops a word that stands before its command, so that can only be a provider, however misspelt.
+                boolean isProvider = !isRun
+                        || isProvider(word)
+                        || (others.isEmpty()
+                                && precedesCommand(
+                                        word, arguments.subList(rest.nextIndex(), arguments.size()), command));
+                takesProviders = isRun && isProvider;
+                if (isProvider) {
+                    ours.add(PROVIDER + "=" + word);
+                    continue;
+                }
+            }
             boolean isOurs = option != null;
-            namesProvider |= flag.equals(PROVIDER);
-            firstWord = firstWord < 0 && !word.startsWith("-") ? others.size() : firstWord;
             (isOurs ? ours : others).add(word);
             if (flag.equals(word)
                     && rest.hasNext()
@@ -103,13 +120,22 @@ public record ShortForms(Home home) {
                 (isOurs ? ours : others).add(rest.next());
             }
         }
-        if (firstWord >= 0 && !namesProvider && (!isRun || isProvider(others.get(firstWord)))) {
-            ours.add(0, PROVIDER + "=" + others.remove(firstWord));
-        }
+
         rest.forEachRemaining(others::add);
         return others.isEmpty()
                 ? ours
                 : Stream.of(ours, List.of("--"), others).flatMap(List::stream).toList();
+    }
+
+    private static boolean precedesCommand(String word, List<String> after, CommandShape command) {
+        for (int i = 0; i < after.size() && !CodexArguments.isCommand(word); i++) {
+            CommandShape.Flag option = command.flag(after.get(i));
+            if (CodexArguments.isCommand(after.get(i))) {
+                return true;
+            }
+            i += (option == null ? CodexArguments.takesValue(after.get(i)) : option.most() > 0) ? 1 : 0;
+        }
+        return false;
     }
 
     public static String unknownOption(String flag, String command, Collection<String> valid) {

@@ -1,19 +1,16 @@
 package codexbridge.gateway.cache;
 
-import static java.util.Objects.requireNonNullElse;
-
 import codexbridge.base.BoundedCache;
 import codexbridge.base.UserError;
+import codexbridge.files.Folders;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Secrets;
 import codexbridge.responses.read.Request;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,19 +68,9 @@ final class SentRequests {
                     PrivateFile.create(folder.resolve(key + ".json"), Json.text(sent.json()));
                 }
             }
-            removeOldest(requireNonNullElse(folder.toFile().listFiles(), new File[0]));
+            Folders.keepNewest(folder, MOST_FILES, MOST_FILES);
         } catch (IOException ignored) {
             // A compaction that opens the next launch then misses the cache, and that is all.
-        }
-    }
-
-    private static void removeOldest(File[] files) throws IOException {
-        TreeMap<String, File> byAge = new TreeMap<>();
-        for (File file : files) {
-            byAge.put(file.lastModified() + file.getName(), file);
-        }
-        while (byAge.size() > MOST_FILES) {
-            Files.deleteIfExists(byAge.pollFirstEntry().getValue().toPath());
         }
     }
 }

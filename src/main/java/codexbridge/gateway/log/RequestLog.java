@@ -22,6 +22,8 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -37,6 +39,7 @@ public final class RequestLog {
     public static final String REQUEST_ID = "x-client-request-id";
 
     private static final int MOST_FAILURES = 32;
+    private static final int MOST_MODELS = 256;
 
     private final @Nullable Consumer<String> lines;
     private final @Nullable Path bodies;
@@ -47,6 +50,7 @@ public final class RequestLog {
 
     private final AtomicReference<Totals> forPictures = new AtomicReference<>(Totals.NONE);
     private final BoundedCache<String, Failure> failures = BoundedCache.ofEntries(MOST_FAILURES);
+    private final Map<String, Totals> byModel = new LinkedHashMap<>();
     private volatile @Nullable String lastThread;
 
     /** {@code lines} takes the log and {@code bodies} is the folder for bodies; null keeps none. {@code usageRecorder} is told what each request used of each model. */
@@ -67,6 +71,11 @@ public final class RequestLog {
 
     public Totals totals() {
         return requireNonNull(totals.get());
+    }
+
+    /** The totals of each model that was sent anything, in the order of their first requests. */
+    public synchronized Map<String, Totals> totalsByModel() {
+        return new LinkedHashMap<>(byModel);
     }
 
     /** The part of the totals that went on describing pictures. */
@@ -132,7 +141,7 @@ public final class RequestLog {
     public void close(TurnRecord record, Secrets secrets) {
         record.byModel().forEach((model, used) -> {
             if (used.requests() > 0) {
-                usageRecorder.accept(TurnRecord.printable(secrets.maskName(model)), used);
+                count(secrets.maskName(model), used);
             }
         });
         totals.updateAndGet(before -> before.plus(record.totals()));
@@ -150,7 +159,7 @@ public final class RequestLog {
                 ? unpriced
                 : unpriced.plus(Totals.of(Usage.NONE, model.cost(unpriced.usage())));
         if (used.requests() > 0) {
-            usageRecorder.accept(TurnRecord.printable(model.fullName()), used);
+            count(model.fullName(), used);
         }
         totals.updateAndGet(before -> before.plus(used.withUnpricedCounted()));
         log("search=" + service
@@ -158,6 +167,17 @@ public final class RequestLog {
                         .map(what -> " " + what + "=" + used.searches().getOrDefault(what, 0L))
                         .collect(joining())
                 + " input=" + used.usage().input() + " output=" + used.usage().output() + " ms=" + millis);
+    }
+
+    private void count(String model, Totals used) {
+        String name = TurnRecord.printable(model);
+        usageRecorder.accept(name, used);
+        synchronized (this) {
+            byModel.merge(
+                    byModel.size() < MOST_MODELS || byModel.containsKey(name) ? name : "others",
+                    used.withUnpricedCounted(),
+                    Totals::plus);
+        }
     }
 
     private void append(Path file, String line) {

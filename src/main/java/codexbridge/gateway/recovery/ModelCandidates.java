@@ -17,7 +17,6 @@ public final class ModelCandidates {
 
     private static final int MOST_ABSENT = 256;
 
-    private final Routing providers;
     private final ModelFacts facts;
     private final String standIn;
     private final boolean replacesAnyName;
@@ -27,20 +26,22 @@ public final class ModelCandidates {
     /** One request's models, in failover order. */
     public final class FailoverOrder {
         private final String name;
+        private final Routing providers;
         private final TurnRecord record;
         private final Cancellation turn;
         private final Deque<Model> waiting;
         private final ModelFacts known;
         private boolean mayReplace;
 
-        private FailoverOrder(String name, TurnRecord record, Cancellation turn) {
+        private FailoverOrder(String name, Routing providers, TurnRecord record, Cancellation turn) {
+            this.providers = providers;
             this.name = name;
             this.record = record;
             this.turn = turn;
             this.known = facts;
             this.mayReplace =
                     !standIn.isEmpty() && (replacesAnyName || Model.isGptName(name)) && providers.isUnforeseen(name);
-            this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(name));
+            this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(providers, name));
             if (mayReplace
                     && (waiting.isEmpty()
                             || absent.get(name) != null
@@ -49,7 +50,8 @@ public final class ModelCandidates {
             }
         }
 
-        private FailoverOrder(Model only, TurnRecord record, Cancellation turn) {
+        private FailoverOrder(Model only, Routing providers, TurnRecord record, Cancellation turn) {
+            this.providers = providers;
             this.name = only.fullName();
             this.record = record;
             this.turn = turn;
@@ -82,27 +84,26 @@ public final class ModelCandidates {
         private void replace() {
             mayReplace = false;
             waiting.clear();
-            waiting.addAll(resolve(standIn));
+            waiting.addAll(resolve(providers, standIn));
             record.mended(Model.isGptName(name) ? "gpt-name-replaced" : "model-name-replaced");
         }
     }
 
     /** {@code standIn}, unless it is "", serves the GPT names that the provider lacks, and with {@code replacesAnyName} all such names. */
-    public ModelCandidates(Routing providers, ModelFacts facts, String standIn, boolean replacesAnyName) {
-        this.providers = providers;
+    public ModelCandidates(ModelFacts facts, String standIn, boolean replacesAnyName) {
         this.facts = facts;
         this.standIn = standIn;
         this.replacesAnyName = replacesAnyName;
     }
 
     /** Throws a {@link Failure} if nothing serves this name. */
-    public FailoverOrder of(String name, TurnRecord record, Cancellation turn) {
-        return new FailoverOrder(name, record, turn);
+    public FailoverOrder of(String name, Routing providers, TurnRecord record, Cancellation turn) {
+        return new FailoverOrder(name, providers, record, turn);
     }
 
     /** This model as it is, and no other. */
-    public FailoverOrder only(Model model, TurnRecord record, Cancellation turn) {
-        return new FailoverOrder(model, record, turn);
+    public FailoverOrder only(Model model, Routing providers, TurnRecord record, Cancellation turn) {
+        return new FailoverOrder(model, providers, record, turn);
     }
 
     /** Without a list, a GPT name is worth asking only of a provider that is known for GPT models, or that speaks OpenAI's own API. */
@@ -115,7 +116,7 @@ public final class ModelCandidates {
                 : model.listed().isPresent();
     }
 
-    private List<Model> resolve(String name) {
+    private static List<Model> resolve(Routing providers, String name) {
         List<Model> models = providers.resolve(name);
 
         if (models.isEmpty()) {

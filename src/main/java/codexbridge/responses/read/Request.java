@@ -216,6 +216,10 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return id.isEmpty() ? caller.header("thread-id") : id;
     }
 
+    public CodexThread thread() {
+        return new CodexThread(this);
+    }
+
     /** Tells one caller's thread from all others. */
     public String conversationKey() {
         return Ids.digest(caller.owner() + "\n" + threadId());

@@ -31,7 +31,7 @@ class FirstWeekIT {
     void withADefaultALineForCodexLaunchesButASlipDoesNot() {
         machine.fakeCodex("0.177.3", "echo \"started $*\"");
         assertThat(machine.bridge("exec Hi").err()).contains("codex-bridge use NAME");
-        assertThat(machine.bridge("--continue").err()).contains("codex-bridge use NAME");
+
         String help = machine.run("codex-bridge").err();
         machine.inProcess("use demo").succeeded();
 
@@ -72,7 +72,6 @@ class FirstWeekIT {
                 .toList();
         assertThat(ours)
                 .allMatch(line -> line.length() <= 80)
-                .anyMatch(line -> line.endsWith(" --continue"))
                 .anyMatch(line -> line.matches(" {4}-- resume [\\w-]{36}"));
         screen.enter("clear; codex deepseek-flash </dev/null >/dev/null").await("write\n  deepseek/deepseek-flash");
         assertThat(machine.home.files(".config")).noneMatch(file -> file.endsWith("usage.jsonl"));

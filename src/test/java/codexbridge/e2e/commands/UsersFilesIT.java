@@ -85,7 +85,7 @@ class UsersFilesIT {
         Machine.Outcome outcome =
                 machine.bridge("run --provider mistral -- --search").succeeded();
 
-        assertThat(outcome.err()).contains("--search has no effect: mistral has no web search");
+        assertThat(outcome.err()).contains("--search after -- is Codex's own");
         assertThat(outcome.out()).endsWith("--search\n");
     }
 }

@@ -135,7 +135,8 @@ class LifecycleIT {
                 Map.of("CODEX_HOME", machine.home.resolve("a b\\c\"d").toString(), "LC_ALL", "C"));
         machine.fakeCodex(
                 "0.177.3",
-                "test -f " + PROFILE + " && shift 8 && printf '<%s>' \"$@\" \"$LC_ALL\" | od -An -tx1; exit 42");
+                "test -f " + PROFILE
+                        + " && while [ \"$1\" != exec ]; do shift; done && printf '<%s>' \"$@\" \"$LC_ALL\" | od -An -tx1; exit 42");
         for (String arguments : List.of(
                 "exec '' @greeting.txt 'a \"b\" $HOME *' \"$(printf 'gr\\303\\274n')\" -- -p",
                 "exec \"$(printf 'caf\\351 %%s')\" \"-'\n\"")) {
@@ -208,7 +209,7 @@ class LifecycleIT {
         assertThat(outcome.status()).isEqualTo(2);
         assertThat(outcome.out()).isEmpty();
         assertThat(outcome.err()).contains(remedy);
-        assertThat(outcome.err().lines()).hasSizeLessThanOrEqualTo(4);
+        assertThat(outcome.err().lines()).hasSizeLessThanOrEqualTo(5);
         assertThat(machine.leftovers()).isEmpty();
     }
 

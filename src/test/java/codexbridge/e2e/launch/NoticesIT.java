@@ -104,14 +104,14 @@ class NoticesIT {
     }
 
     @Test
-    void offATerminalAnotherVendorsModelIsAWarning() {
+    void offATerminalAnotherVendorsModelStopsTheLaunch() {
         machine.provider("deepseek");
         machine.fakeCodex("0.177.3", "true");
-        assertThat(machine.bridge("run --provider deepseek --model anthropic/claude-sonnet-5-5")
-                        .succeeded()
-                        .err())
-                .contains("would go to deepseek", "add --provider anthropic");
+        Machine.Outcome stray = machine.bridge("run --provider deepseek --model anthropic/claude-sonnet-5-5");
+        assertThat(stray.status()).isEqualTo(2);
+        assertThat(stray.err()).contains("would go to deepseek", "codex-bridge anthropic/claude-sonnet-5-5");
         assertThat(machine.bridge("run --provider deepseek --model someone/tuned")
+                        .succeeded()
                         .err())
                 .doesNotContain("would go to");
     }

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The user's own Codex config beats what we have saved, and no damaged file of ours stops a launch. */
@@ -77,5 +78,15 @@ class UserConfigIT {
                         + " ../.codex/codex-bridge-run-0123456789abcdef.models.json")
                 .succeeded();
         assertThat(machine.bridge(RUN, "Work").succeeded().out()).isEqualTo("ok\n");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'', true", "analytics.enabled = true, false"})
+    void analyticsAreOffUnlessTheUserHasDecided(String config, boolean turnedOff) {
+        machine.home.write(".codex/config.toml", config);
+        machine.fakeCodex("0.177.3", "cat \"$CODEX_HOME/$3.config.toml\"");
+
+        assertThat(machine.bridge(RUN).succeeded().out().contains("[analytics]\nenabled = false"))
+                .isEqualTo(turnedOff);
     }
 }

@@ -72,7 +72,7 @@ class SearchIT {
     }
 
     @Test
-    void codexsOwnFlagUsesTheProvidersOwnServiceAndWithoutAFlagThereIsNoTool() {
+    void theBareFlagUsesTheProvidersOwnServiceAndWithoutAFlagThereIsNoTool() {
         Provider deepseek = machine.provider("deepseek").always(SearchIT::browse);
         deepseek.pages.putAll(Map.of(
                 "/v1/tools/search",
@@ -80,7 +80,7 @@ class SearchIT {
                 "/v1/tools/fetch",
                 "{content: 'Text'}"));
 
-        machine.bridge("deepseek -- exec --search Go").succeeded();
+        machine.bridge("deepseek --search -- exec Go").succeeded();
         assertThat(deepseek.lastView().results.get(0)).contains("own.example.com");
 
         machine.bridge("deepseek exec Go").succeeded();

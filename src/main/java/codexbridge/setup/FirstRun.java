@@ -1,9 +1,10 @@
-package codexbridge.cli;
+package codexbridge.setup;
 
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
+import codexbridge.config.ProviderFlags;
 import codexbridge.config.SecretFinder;
 import codexbridge.config.Settings;
 import codexbridge.provider.Credentials;
@@ -17,30 +18,34 @@ import java.util.function.Function;
 
 /** On a terminal, asks for the provider, the addresses and the keys that a launch lacks. Nothing is written before the last answer. */
 final class FirstRun {
+    /** The home with what was typed, and the flags with a provider that was chosen. */
+    record Answered(Home home, ProviderFlags flags) {}
+
     private final Context context;
-    private final ProviderOptions options;
+
     /** By the variable that a profile takes it from. */
     private final Map<String, String> answers = new LinkedHashMap<>();
 
     private boolean hasOnlyKeys = true;
     private Home home;
+    private ProviderFlags flags;
 
-    FirstRun(Context context, ProviderOptions options) {
+    FirstRun(Context context, ProviderFlags flags) {
         this.context = context;
-        this.options = options;
+        this.flags = flags;
         this.home = context.home();
     }
 
-    /** The home with what was typed. A provider that was chosen is added to the options. */
-    Home complete() {
-        boolean lackedProvider = options.namesNothing(home) && !options.namesRoute(home);
+    Answered complete() {
+        boolean lackedProvider = new ProviderSetup(home).namesNothing(flags)
+                && flags.load(home).resolve(flags.modelName()).isEmpty();
         if (lackedProvider) {
-            options.names.add(new ProviderMenu(context).choose());
+            flags = flags.withWords(List.of(new ProviderMenu(context).choose()));
         }
-        for (String name : options.load(home, false).active()) {
-            Function<Home, Profile> profile = other ->
-                    requireNonNull(options.load(other, false).profiles().get(name));
-            boolean isNew = isBroken(profile.apply(home)) && options.baseUrl.isEmpty() && askForAddress(name, profile);
+        for (String name : flags.load(home).active()) {
+            Function<Home, Profile> profile =
+                    other -> requireNonNull(flags.load(other).profiles().get(name));
+            boolean isNew = isBroken(profile.apply(home)) && flags.baseUrl().isEmpty() && askForAddress(name, profile);
             Credentials credentials = profile.apply(home).credentials();
             if (profile.apply(home).lacksKey()
                     || (isNew
@@ -54,9 +59,9 @@ final class FirstRun {
             }
         }
         if (lackedProvider || !answers.isEmpty()) {
-            offerToSave(options.load(home, false));
+            offerToSave(flags.load(home));
         }
-        return home;
+        return new Answered(home, flags);
     }
 
     /** Asks for each variable of the address, and then for the model. Returns whether there was anything to ask. */
@@ -120,9 +125,9 @@ final class FirstRun {
         boolean savesAnswers =
                 !answers.isEmpty() && context.questions().confirm("Save " + what + " for next time?", true);
         // Under these flags, the name alone would not lead to the same provider.
-        boolean savesDefault = home.settings().defaults().provider().isEmpty()
-                && options.baseUrl.isEmpty()
-                && options.keyVariable.isEmpty()
+        boolean savesDefault = home.defaults().provider().isEmpty()
+                && flags.baseUrl().isEmpty()
+                && flags.keyVariable().isEmpty()
                 && context.questions().confirm("Make " + name + " the default provider?", true);
         try {
             if (savesAnswers) {

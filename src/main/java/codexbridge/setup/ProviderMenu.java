@@ -1,4 +1,4 @@
-package codexbridge.cli;
+package codexbridge.setup;
 
 import codexbridge.base.Lists;
 import codexbridge.base.Printable;
@@ -14,17 +14,16 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Has the user pick a provider, on a terminal. */
-record ProviderMenu(Context context) {
+public record ProviderMenu(Context context) {
     private static final int LONGEST_SUMMARY = 22;
 
     /** Offers the providers whose keys are set, then the rest. */
-    String choose() {
+    public String choose() {
         Profiles profiles = context.home().profiles();
-        List<String> ready = ProviderOptions.withKeys(profiles);
+        List<String> ready = new ProviderSetup(context.home()).withKeys();
         List<String> all = Lists.union(ready, profiles.names());
         Map<String, String> summaries = new HashMap<>();
-        ProviderOptions.readable(profiles, problem -> {})
-                .forEach(profile -> summaries.put(profile.name(), summaryOf(profile)));
+        profiles.readable(problem -> {}).forEach(profile -> summaries.put(profile.name(), summaryOf(profile)));
         List<String> rows = IntStream.range(0, all.size())
                 .mapToObj(i -> row(i + 1, all.get(i), summaries.getOrDefault(all.get(i), "cannot be read")))
                 .toList();
@@ -49,13 +48,13 @@ record ProviderMenu(Context context) {
     }
 
     /** The choice that a number from 1 stands for. */
-    static Optional<String> numbered(List<String> choices, String answer) {
+    public static Optional<String> numbered(List<String> choices, String answer) {
         int number = answer.matches("\\d{1,4}") ? Integer.parseInt(answer) : 0;
         return number >= 1 && number <= choices.size() ? Optional.of(choices.get(number - 1)) : Optional.empty();
     }
 
     /** A few words on what a provider is. */
-    static String summaryOf(Profile profile) {
+    public static String summaryOf(Profile profile) {
         if (profile.scripted()) {
             return "a script, with no key";
         }

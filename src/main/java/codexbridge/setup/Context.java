@@ -1,4 +1,4 @@
-package codexbridge.cli;
+package codexbridge.setup;
 
 import codexbridge.adapter.AdapterFactory;
 import codexbridge.config.Home;
@@ -12,7 +12,7 @@ import java.util.Map;
 /** What a command sees of the world. {@code interactive} tells that input and output are both a terminal. */
 public record Context(Home home, PrintStream out, PrintStream err, boolean interactive) {
 
-    static Context ofProcess() {
+    public static Context ofProcess() {
         return new Context(
                 new Home(System.getenv(), Path.of("").toAbsolutePath()),
                 System.out,
@@ -20,31 +20,31 @@ public record Context(Home home, PrintStream out, PrintStream err, boolean inter
                 Questions.hasConsole());
     }
 
-    Map<String, String> environment() {
+    public Map<String, String> environment() {
         return home.environment();
     }
 
-    Console console() {
+    public Console console() {
         return new Console(err, interactive);
     }
 
-    void say(String line) {
+    public void say(String line) {
         console().say(line);
     }
 
-    Discovery discovery() {
+    public Discovery discovery() {
         return new AdapterFactory(home, this::say).discovery();
     }
 
-    Context with(Home other) {
+    public Context with(Home other) {
         return new Context(other, out, err, interactive);
     }
 
-    Questions questions() {
+    public Questions questions() {
         return console().questions();
     }
 
-    boolean hasColour() {
+    public boolean hasColour() {
         return interactive
                 && environment().getOrDefault("NO_COLOR", "").isEmpty()
                 && !"dumb".equals(environment().get("TERM"));

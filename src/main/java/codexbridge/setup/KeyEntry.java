@@ -1,4 +1,4 @@
-package codexbridge.cli;
+package codexbridge.setup;
 
 import codexbridge.base.Printable;
 import codexbridge.base.UserError;
@@ -11,9 +11,9 @@ import codexbridge.provider.Profile;
 import java.util.function.Function;
 
 /** Gets a provider's key from the user, and has the provider check it. It stores nothing. */
-record KeyEntry(Context context, String variable, Function<Home, Profile> profile) {
+public record KeyEntry(Context context, String variable, Function<Home, Profile> profile) {
     /** Asks again after a key that will not do, if there is a terminal to ask on. */
-    String obtain() {
+    public String obtain() {
         Credentials credentials = profile.apply(context.home()).credentials();
         if (context.interactive() && !credentials.keyUrl().isEmpty()) {
             context.err().println("Make a key at " + Printable.of(credentials.keyUrl()));

@@ -1,0 +1,86 @@
+package codexbridge.config;
+
+import codexbridge.base.UserPaths;
+import codexbridge.json.Json;
+import codexbridge.provider.Effort;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * One {@code [folders."PATH"]} table: the providers of a folder and of all below it.
+ *
+ * @param written the path as the file has it
+ * @param providers the default first; search services may be among them
+ * @param model of the first, as is {@code effort}; either may be ""
+ * @param only whether nothing else may be reached
+ */
+public record FolderTie(
+        String written, Path folder, List<String> providers, String model, String effort, boolean only) {
+    static final String TABLE = "folders";
+    private static final ValueShape NAMES = ValueShape.of(
+            value -> value.isArray() && !value.isEmpty() && value.valueStream().allMatch(JsonNode::isTextual),
+            "a list of providers, such as [\"ollama\"]");
+
+    static FolderTie read(Table folders, String written, Map<String, String> environment) {
+        folders.get(
+                written,
+                ValueShape.of(
+                        table -> isWholePath(UserPaths.withHome(written, environment)) && table.has("providers"),
+                        "a table that is named by a folder's whole path, and has providers = [\"NAME\"]"));
+        return folders.table(
+                written,
+                table -> new FolderTie(
+                        written,
+                        UserPaths.expand(written, environment),
+                        Json.strings(table.get("providers", NAMES)),
+                        table.text("model"),
+                        table.get("effort", ValueShape.oneOf(Effort.LADDER)).asText(),
+                        table.flag("only", false)));
+    }
+
+    private static boolean isWholePath(String path) {
+        return path.indexOf(0) < 0 && new File(path).isAbsolute();
+    }
+
+    /** The table's keys, less those that say nothing. */
+    ObjectNode settings() {
+        ObjectNode keys = Json.object("providers", Json.array(providers))
+                .put("model", model)
+                .put("effort", effort)
+                .put("only", only);
+        return keys.removeIf(value -> value.equals(BooleanNode.FALSE) || value.equals(TextNode.valueOf("")));
+    }
+
+    /** With the providers under their own names, whatever alias or letter case was written. */
+    FolderTie resolved(Profiles profiles) {
+        return new FolderTie(
+                written,
+                folder,
+                providers.stream()
+                        .map(word -> profiles.named(word).orElse(word))
+                        .toList(),
+                model,
+                effort,
+                only);
+    }
+
+    public Settings.Defaults defaults() {
+        return new Settings.Defaults(providers.get(0), model, effort, providers.subList(1, providers.size()));
+    }
+
+    public boolean allows(String provider) {
+        return !only || providers.contains(provider);
+    }
+
+    /** Why {@code what} is not reached, and what to do. */
+    public String refusalOf(String what) {
+        return folder + " is tied to " + String.join(" and ", providers) + " only, so nothing of it goes to " + what
+                + ". `codex-bridge use --here` in that folder changes this.";
+    }
+}
