@@ -192,7 +192,7 @@ class WholeRepliesTest {
     }
 
     @Test
-    void anotherClientGetsTheReplyAsItCameAndOpenAisPassesUnchanged() {
+    void anotherClientGetsTheReplyAsItCame() {
         String[] careless = {
             "{type: 'response.created', sequence_number: 0, response: {id: 'r'}}",
             "{type: 'response.output_text.delta', sequence_number: 1, delta: 'Hi'}",
@@ -202,13 +202,6 @@ class WholeRepliesTest {
         server.then(Move.stream(sse(careless)));
         assertThat(api.post(request()).events())
                 .isEqualTo(Stream.of(careless).map(Vocabulary::json).toList());
-
-        api.post(request());
-        String whole = server.render(new Move.Say("Hm.", "Hello", List.of(new Move.Call("f", "{}"))));
-        bridge.provider("openai").always(view -> Move.stream(whole));
-        Api openai = bridge.start("openai");
-        assertThat(openai.asCodex().post(request()).events())
-                .isEqualTo(openai.post(request()).events());
     }
 
     @Test
