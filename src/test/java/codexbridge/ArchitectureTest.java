@@ -43,7 +43,7 @@ class ArchitectureTest {
             wire.chat: turn provider wire
             wire.anthropic: turn provider wire
             wire.gemini: turn provider wire
-            wire.relay: turn provider wire responses.read responses.write
+            wire.responses: turn provider wire responses.read responses.write
             search: turn usage provider wire upstream
             discovery: turn files provider wire upstream
             gateway.log: turn files usage provider responses.read search
@@ -51,7 +51,7 @@ class ArchitectureTest {
             gateway.vision: turn provider responses.read responses.write
             gateway.recovery: turn mend provider responses.read responses.write wire gateway.log gateway.vision
             gateway: turn usage mend upstream provider responses.read responses.write responses.store wire wire.chat \
-            wire.anthropic wire.gemini wire.relay search gateway.cache gateway.log gateway.recovery gateway.vision
+            wire.anthropic wire.gemini wire.responses search gateway.cache gateway.log gateway.recovery gateway.vision
             server: turn usage provider responses.read responses.write responses.store gateway.cache gateway.log gateway.recovery gateway
             adapter: turn files demo usage upstream provider config discovery gateway.cache gateway.log gateway server
             codex: turn files terminal provider config

@@ -65,7 +65,7 @@ class ManualTest {
                     if (example.group(1).startsWith("profiles/")) {
                         home.profiles().load(example.group(2));
                     }
-                    assertThat(home.doubts())
+                    assertThat(home.warnings())
                             .as("%s in %s", example.group(1), page)
                             .isEmpty();
                 }

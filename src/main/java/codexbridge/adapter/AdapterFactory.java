@@ -8,9 +8,9 @@ import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
 import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gateway;
+import codexbridge.gateway.LaunchOverrides;
 import codexbridge.gateway.Preloader;
 import codexbridge.gateway.Safeguards;
-import codexbridge.gateway.Steering;
 import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.Model;
@@ -61,7 +61,7 @@ public final class AdapterFactory {
                         upstream,
                         RequestLog.silent(),
                         Safeguards.NONE,
-                        Steering.NONE,
+                        LaunchOverrides.NONE,
                         new PromptCaches(null, System::currentTimeMillis)),
                 ListenAddress.PRIVATE.bind(),
                 List.of(token));
@@ -95,7 +95,7 @@ public final class AdapterFactory {
     public Adapter start(
             Routing providers,
             ModelFacts facts,
-            Steering steering,
+            LaunchOverrides overrides,
             Safeguards safeguards,
             LogSettings logging,
             Listener listener,
@@ -111,9 +111,9 @@ public final class AdapterFactory {
             }
         });
         PromptCaches caches = new PromptCaches(
-                steering.isOfALaunch() ? home.folder().resolve("cache/threads") : null, System::currentTimeMillis);
+                overrides.isOfALaunch() ? home.folder().resolve("cache/threads") : null, System::currentTimeMillis);
         Server server =
-                new Server(new Gateway(providers, facts, upstream, log, safeguards, steering, caches), listener, keys);
+                new Server(new Gateway(providers, facts, upstream, log, safeguards, overrides, caches), listener, keys);
         prepareFirstTurn(server, providers);
         inBackground(() -> requireNonNull(safeguards.keys().get()));
         return new Adapter(server, usage, say);

@@ -77,7 +77,7 @@ final class DoctorCommand extends BaseCommand implements Callable<Integer> {
                 : new ProgressLines(context.out(), context.interactive(), context.hasColour());
         Report report = new Doctor(Doctor.Adapters.in(context.environment()), context.environment(), progress)
                 .examine(this::providers, checks, fix ? context.home().profiles() : null);
-        context.home().doubts().forEach(context::say);
+        context.home().warnings().forEach(context::say);
         context.out().println(json ? Json.text(report.json(Main.VERSION)) : "\n" + report.summary());
         return report.failed() ? 1 : 0;
     }

@@ -96,16 +96,16 @@ public final class Main {
                 requireNonNull(CommandShape.ofProgram().subcommands().get(name));
         boolean verbose = words.stream().takeWhile(word -> !word.equals("--")).anyMatch("--verbose"::equals);
         try {
-            List<String> spelledOut = shortForms.spelledOut(shape, words.subList(place + 1, words.size()));
+            List<String> expanded = shortForms.expanded(shape, words.subList(place + 1, words.size()));
             if (place == 0 && (name.equals("run") || name.equals("serve"))) {
                 Object command = Subcommand.named(name).create(context);
-                if (FastArgumentParser.fill(command, shape, spelledOut) && command instanceof Callable<?> ready) {
+                if (FastArgumentParser.fill(command, shape, expanded) && command instanceof Callable<?> ready) {
                     return (Integer) ready.call();
                 }
             }
             // Reading the other commands' annotations would only delay this one.
             return commandLine(context, List.of(name))
-                    .execute(Stream.concat(words.stream().limit(place + 1L), spelledOut.stream())
+                    .execute(Stream.concat(words.stream().limit(place + 1L), expanded.stream())
                             .toArray(String[]::new));
         } catch (Exception error) {
             return failure(context, error, verbose);

@@ -7,9 +7,9 @@ import codexbridge.config.Readiness;
 import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
+import codexbridge.provider.ModelSettings;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
-import codexbridge.provider.Traits;
 import codexbridge.setup.Context;
 import codexbridge.setup.ProviderSetup;
 import codexbridge.terminal.TextTable;
@@ -118,14 +118,14 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
     }
 
     private static ObjectNode describe(String name, Model model) {
-        Traits.Price price = model.traits().price();
+        ModelSettings.Price price = model.settings().price();
         ObjectNode json = Json.object()
                 .put("id", name)
                 .put("provider", model.profile().name())
                 .put("model", model.id())
-                .put("context_window", model.traits().contextWindow())
-                .put("output_ceiling", model.traits().outputCeiling())
-                .put("vision", model.traits().vision())
+                .put("context_window", model.settings().contextWindow())
+                .put("output_ceiling", model.settings().outputCeiling())
+                .put("vision", model.settings().vision())
                 .put("usable", model.listed().map(ListedModel::usable).orElse(true))
                 .putNull("price");
         if (price != null) {

@@ -91,8 +91,8 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
             printMends(byModel);
         }
         byModel.forEach((model, used) -> {
-            if (used.paidAgain().isWorthAWord()) {
-                context.say("on " + model + ", " + used.paidAgain().describe());
+            if (used.cacheMisses().isWorthAWord()) {
+                context.say("on " + model + ", " + used.cacheMisses().describe());
             }
         });
     }

@@ -29,7 +29,7 @@ public final class Home {
 
     private final Map<String, String> typed;
     private final Variables variables;
-    private final Set<String> doubts = new ConcurrentSkipListSet<>();
+    private final Set<String> warnings = new ConcurrentSkipListSet<>();
     private @Nullable Settings settings;
 
     public Home(Map<String, String> environment, Path workingFolder) {
@@ -149,13 +149,13 @@ public final class Home {
     }
 
     /** What is valid but likely a mistake in the flags and files that have been read so far. */
-    public List<String> doubts() {
-        return List.copyOf(doubts);
+    public List<String> warnings() {
+        return List.copyOf(warnings);
     }
 
-    /** Adds to the {@link #doubts}. */
-    public void doubt(String sentence) {
-        doubts.add(sentence);
+    /** Adds to the {@link #warnings}. */
+    public void warn(String sentence) {
+        warnings.add(sentence);
     }
 
     public void saveKey(String variable, String key) {
@@ -224,12 +224,12 @@ public final class Home {
     }
 
     public Profiles profiles() {
-        return new Profiles(folder.resolve("profiles"), variables, doubts::add);
+        return new Profiles(folder.resolve("profiles"), variables, warnings::add);
     }
 
     public synchronized Settings settings() {
         if (settings == null) {
-            settings = new Settings(settingsFile(), variables, doubts::add);
+            settings = new Settings(settingsFile(), variables, warnings::add);
         }
         return settings;
     }

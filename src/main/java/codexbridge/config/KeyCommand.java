@@ -222,7 +222,7 @@ final class KeyCommand implements KeySource {
 
     private Failure failure(String what) {
         return new Failure(
-                Failure.Kind.KEY,
+                Failure.Kind.ACCOUNT,
                 "its api_key_command, `" + command.get(0) + "`, " + what + ". Run it yourself to see why.");
     }
 }

@@ -7,9 +7,9 @@ import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
+import codexbridge.provider.ModelSettings;
 import codexbridge.provider.ModelTable;
 import codexbridge.provider.Protocol;
-import codexbridge.provider.Traits;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A model's traits are its own entry, laid over the globs that it matches, laid over the {@code "*"} entry and the
+ * A model's settings are its own entry, laid over the globs that it matches, laid over the {@code "*"} entry and the
  * profile's {@code [chat]} table. The provider's list fills the gaps. For a model that no built-in profile names, it also
  * replaces the built-in defaults, which were written for other models.
  */
@@ -37,7 +37,7 @@ final class LayeredModels implements ModelTable {
     private final JsonNode entries;
     private final ProfileSources sources;
     private final @Nullable List<ListedModel> listing;
-    private final BoundedCache<String, Traits> kept = BoundedCache.ofEntries(MOST_KEPT);
+    private final BoundedCache<String, ModelSettings> kept = BoundedCache.ofEntries(MOST_KEPT);
 
     LayeredModels(
             Protocol protocol,
@@ -62,7 +62,7 @@ final class LayeredModels implements ModelTable {
     }
 
     @Override
-    public Traits traits(String id) {
+    public ModelSettings settings(String id) {
         return kept.get(id, () -> read(id));
     }
 
@@ -116,7 +116,7 @@ final class LayeredModels implements ModelTable {
                         .anyMatch(name -> (name + ".").startsWith(field + "."));
     }
 
-    private Traits read(String id) {
+    private ModelSettings read(String id) {
         ListedModel listed =
                 listing == null ? null : ListedModel.find(listing, id).orElse(null);
         try {
@@ -126,7 +126,7 @@ final class LayeredModels implements ModelTable {
         }
     }
 
-    private Traits read(String id, @Nullable ListedModel listed) {
+    private ModelSettings read(String id, @Nullable ListedModel listed) {
         String builtIn = sources.builtIn().path("models").has(id) ? id : ListedModel.withoutSuffix(id);
         boolean isBuiltIn = sources.builtIn().path("models").has(builtIn);
         ObjectNode entry = defaults(chat, entries, id);
@@ -145,7 +145,7 @@ final class LayeredModels implements ModelTable {
                 .filter(price -> !price.isMissingNode())
                 .findFirst()
                 .ifPresent(price -> entry.set(ModelKeys.PRICE, price));
-        return Table.read(entry, model -> ModelKeys.traits(model, protocol));
+        return Table.read(entry, model -> ModelKeys.settings(model, protocol));
     }
 
     private static ObjectNode factsOf(ListedModel listed, JsonNode defaults, JsonNode written) {

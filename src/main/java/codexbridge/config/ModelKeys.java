@@ -5,9 +5,9 @@ import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
+import codexbridge.provider.ModelSettings;
 import codexbridge.provider.ModelTable;
 import codexbridge.provider.Protocol;
-import codexbridge.provider.Traits;
 import codexbridge.turn.CallIdForm;
 import codexbridge.turn.Turn;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -26,7 +26,7 @@ final class ModelKeys {
 
     private ModelKeys() {}
 
-    static Traits traits(Table model, Protocol usual) {
+    static ModelSettings settings(Table model, Protocol usual) {
         Protocol protocol = model.choice("wire", usual);
         // LayeredModels reads this one, from a model's own entry alone.
         model.flag(ModelTable.OFFERED, true);
@@ -34,7 +34,7 @@ final class ModelKeys {
         JsonNode plain = model.get(Model.PLAIN_RESPONSES, ValueShape.FLAG);
         JsonNode efforts = model.get("efforts", ValueShape.listOf(EFFORT));
 
-        return new Traits(
+        return new ModelSettings(
                 protocol,
                 model.text("publisher"),
                 model.count(ListedModel.WINDOW),
@@ -49,7 +49,9 @@ final class ModelKeys {
                 priceOf(model),
                 model.choice(
                         "thinking_style",
-                        protocol == Protocol.ANTHROPIC ? Traits.ThinkingStyle.BUDGET : Traits.ThinkingStyle.LEVEL),
+                        protocol == Protocol.ANTHROPIC
+                                ? ModelSettings.ThinkingStyle.BUDGET
+                                : ModelSettings.ThinkingStyle.LEVEL),
                 model.flag("bound_thinking", false),
                 model.flag("forced_tool_choice", true),
                 model.flag("automatic_cache", true),
@@ -96,16 +98,16 @@ final class ModelKeys {
     }
 
     /** {@code price = false} takes away one that a profile has inherited. */
-    private static Traits.@Nullable Price priceOf(Table model) {
+    private static ModelSettings.@Nullable Price priceOf(Table model) {
         JsonNode written = model.get(PRICE, ValueShape.ANYTHING);
         return written.isMissingNode() || written.equals(BooleanNode.FALSE) || written.equals(Json.object())
                 ? null
                 : model.table(PRICE, ModelKeys::price);
     }
 
-    private static Traits.Price price(Table price) {
+    private static ModelSettings.Price price(Table price) {
         double input = price.get("input", ValueShape.AMOUNT).asDouble();
-        return new Traits.Price(
+        return new ModelSettings.Price(
                 input,
                 price.get("cached", ValueShape.AMOUNT).asDouble(input),
                 price.get("cache_write", ValueShape.AMOUNT).asDouble(input),

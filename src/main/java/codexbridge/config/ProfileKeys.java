@@ -79,17 +79,17 @@ final class ProfileKeys {
     }
 
     /** Throws a {@link UserError} for the first mistake in one file of a profile. Returns what it extends, if anything. */
-    static JsonNode check(TomlFile file, Consumer<String> doubts) {
+    static JsonNode check(TomlFile file, Consumer<String> warnings) {
         return Table.read(file, table -> {
             Protocol protocol = new ProfileKeys("", table, Variables.NONE)
                     .profile(ProfileSources.NONE)
                     .protocol();
             table.table("chat", ModelKeys::chat);
-            table.each("models", (models, id) -> models.table(id, model -> ModelKeys.traits(model, protocol)));
+            table.each("models", (models, id) -> models.table(id, model -> ModelKeys.settings(model, protocol)));
             table.texts("families");
             JsonNode parent = table.get("extends", ValueShape.TEXT);
             OPEN_TABLES.forEach((inner, atHome) ->
-                    table.strays(inner, atHome).forEach(doubt -> doubts.accept(file.name() + ": " + doubt)));
+                    table.strays(inner, atHome).forEach(warning -> warnings.accept(file.name() + ": " + warning)));
             return parent;
         });
     }

@@ -53,10 +53,10 @@ public final class Profiles {
     private final Path folder;
     private final Variables variables;
 
-    private final Consumer<String> doubts;
+    private final Consumer<String> warnings;
 
-    Profiles(Path folder, Variables variables, Consumer<String> doubts) {
-        this.doubts = doubts;
+    Profiles(Path folder, Variables variables, Consumer<String> warnings) {
+        this.warnings = warnings;
         this.folder = folder;
         this.variables = variables;
     }
@@ -67,8 +67,8 @@ public final class Profiles {
 
     /** Throws a {@link UserError} for a mistake in one of our own profiles or families. The build calls it, so that no start need. */
     public static void checkBuiltIn(TomlFile file) {
-        var unused = ProfileKeys.check(file, doubt -> {
-            throw new UserError(doubt);
+        var unused = ProfileKeys.check(file, warning -> {
+            throw new UserError(warning);
         });
     }
 
@@ -265,7 +265,7 @@ public final class Profiles {
 
     /** The file's ancestors and then the file, with the user's checked; {@code chain} names the profiles that led here, its own last. */
     private List<TomlFile> lineage(TomlFile file, List<String> chain) {
-        JsonNode extended = isBuiltIn(file) ? file.tree().path("extends") : ProfileKeys.check(file, doubts);
+        JsonNode extended = isBuiltIn(file) ? file.tree().path("extends") : ProfileKeys.check(file, warnings);
         if (extended.isMissingNode()) {
             return withFamilies(file);
         }

@@ -44,8 +44,8 @@ final class RefusalKeys {
     }
 
     private static Refusal row(String name, Table row, Protocol protocol) {
-        row.table("set", lines -> ModelKeys.traits(lines, protocol));
-        row.table("fix", lines -> ModelKeys.traits(lines, protocol));
+        row.table("set", lines -> ModelKeys.settings(lines, protocol));
+        row.table("fix", lines -> ModelKeys.settings(lines, protocol));
         Refusal.Remedy remedy = row.has("set") ? Refusal.Remedy.SET : null;
         Refusal.Remedy named = row.choice("remedy", Refusal.Remedy.SET);
         Refusal.Meaning meaning = row.choice("means", Refusal.Meaning.FINAL);

@@ -93,7 +93,7 @@ public final class Settings {
     private final Keys keys;
     private final Variables variables;
 
-    Settings(Path path, Variables variables, Consumer<String> doubts) {
+    Settings(Path path, Variables variables, Consumer<String> warnings) {
         String text = TextFile.read(path);
         this.file = text == null ? null : new TomlFile(path.toString(), text);
         this.keys = file == null
@@ -101,7 +101,7 @@ public final class Settings {
                 : Table.read(file, table -> {
                     Keys read = read(table, variables);
                     table.strays(List.of("routes"), Set.of("usage", "server", "search", "vision", "folders"))
-                            .forEach(doubt -> doubts.accept(path + ": " + doubt));
+                            .forEach(warning -> warnings.accept(path + ": " + warning));
                     return read;
                 });
         this.variables = variables;

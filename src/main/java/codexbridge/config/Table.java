@@ -149,7 +149,7 @@ final class Table {
                 && path.get(0).equals("models")
                 && tree.get(key).isObject()
                 && key.matches("\\d.*");
-        String spelledOut = asked.stream()
+        String expanded = asked.stream()
                 .filter(name -> name.endsWith("_" + key))
                 .sorted()
                 .findFirst()
@@ -159,7 +159,7 @@ final class Table {
                 "unknown key \"" + key + "\"."
                         + (splitModelId
                                 ? " A model id with a dot needs quotes: [models.\"" + path.get(1) + "." + key + "\"]."
-                                : Spelling.suggest(spelledOut, asked)));
+                                : Spelling.suggest(expanded, asked)));
     }
 
     private List<String> pathOf(String key) {

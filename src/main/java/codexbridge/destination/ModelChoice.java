@@ -9,6 +9,6 @@ public record ModelChoice(String model, String effort) {
     }
 
     public Request applyTo(Request request) {
-        return equals(of(request)) ? request : request.asking(model, effort);
+        return equals(of(request)) ? request : request.withModel(model, effort);
     }
 }

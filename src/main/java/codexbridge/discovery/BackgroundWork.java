@@ -72,7 +72,7 @@ final class BackgroundWork {
         say(what);
         T late = within(LONGEST_LOAD.multipliedBy(2), answer);
         if (late == null) {
-            throw new Failure(Failure.Kind.SILENT, "it has not finished its answer");
+            throw new Failure(Failure.Kind.TIMEOUT, "it has not finished its answer");
         }
         return late;
     }

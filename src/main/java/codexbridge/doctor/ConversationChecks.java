@@ -38,7 +38,7 @@ record ConversationChecks(TestBench bench) {
                 .map(event -> Json.string(event, "delta"))
                 .toList();
         // A Responses server's items may overlap, or come without deltas, and Codex still gets each whole.
-        boolean madeWhole = bench.model().mayBePlain();
+        boolean madeWhole = bench.model().mayNeedTranslation();
         if (!madeWhole && !EVENT_ORDER.matcher(order).matches()) {
             throw Verdict.failure(
                     "the events came out of order: "
@@ -83,7 +83,7 @@ record ConversationChecks(TestBench bench) {
         if (!Json.parse(text).equals(Json.object().put("reported_code", code))) {
             Model model = bench.model();
             boolean wasLeftToTheProvider = model.profile().protocol() == Protocol.CHAT
-                    && model.traits().structuredOutput()
+                    && model.settings().structuredOutput()
                     && model.chat().schemaSupport() == ChatQuirks.SchemaSupport.ALWAYS;
             throw Verdict.failure(
                     FailureId.SCHEMA_IGNORED,

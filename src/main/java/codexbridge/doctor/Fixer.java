@@ -81,7 +81,7 @@ final class Fixer {
         }
         requests.add(new ConversationChecks(variant).reporting("ok"));
 
-        if (variant.model().mayBePlain()) {
+        if (variant.model().mayNeedTranslation()) {
             requests.add(live.request("Reply with \"ok\".").setAll((ObjectNode)
                     Json.parse(LATE_FORMS.formatted(variant.model().mayHaveVision() ? PICTURE : "\"Done.\""))));
         }
@@ -110,7 +110,7 @@ final class Fixer {
                     .flatMap(row -> row.fix().all().stream())
                     .filter(remedy -> !tried.contains(remedy)
                             && !model.isSetByUser(Adjustments.of(remedy))
-                            && !model.with(Adjustments.of(remedy)).traits().equals(model.traits()))
+                            && !model.with(Adjustments.of(remedy)).settings().equals(model.settings()))
                     .distinct()
                     .toList();
             if (!fresh.isEmpty()) {

@@ -34,7 +34,7 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
     record Answer(int status, JsonNode response, List<JsonNode> events, Optional<Failure> cause) {
         boolean blamesAccount() {
             return status != 200
-                    && cause.filter(failure -> failure.kind() == Failure.Kind.KEY)
+                    && cause.filter(failure -> failure.kind() == Failure.Kind.ACCOUNT)
                             .isPresent();
         }
 
@@ -78,7 +78,7 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
     Answer ask(ObjectNode request) {
         // Only Codex gets whole replies and plain forms from a Responses server, and it is Codex that the checks are
         // about.
-        return ask(request, model.mayBePlain());
+        return ask(request, model.mayNeedTranslation());
     }
 
     Answer ask(ObjectNode request, boolean asCodex) {

@@ -75,7 +75,7 @@ final class Setup {
         Result trial = Result.of("key", false, () -> {
             if (obstacle.isEmpty()) {
                 tryTurn(bench.live());
-            } else if (ofList != null && ofList.kind() == Failure.Kind.KEY) {
+            } else if (ofList != null && ofList.kind() == Failure.Kind.ACCOUNT) {
                 throw Verdict.failure(
                         "HTTP " + ofList.status() + ": " + Verdict.quote(ofList.message()),
                         profile().refusals().adviceOn(ofList.status(), ofList.id(), ofList.message()));
@@ -179,7 +179,7 @@ final class Setup {
                         failure.message(), "start the server, or correct --base-url (base_url in the profile).");
             }
             listProblem = failure;
-            if (failure.kind() == Failure.Kind.SILENT) {
+            if (failure.kind() == Failure.Kind.TIMEOUT) {
                 return Verdict.warn("it took the connection, but has not answered");
             }
         }

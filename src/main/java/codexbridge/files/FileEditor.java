@@ -41,7 +41,7 @@ public final class FileEditor {
             Path file, Permissions permissions, boolean reads, UnaryOperator<byte[]> change) {
         try {
             Path real = Files.isSymbolicLink(file) ? file.toRealPath() : file;
-            try (Draft draft = Draft.lockedFor(real)) {
+            try (LockedTempFile temporary = LockedTempFile.lockedFor(real)) {
                 boolean exists = Files.exists(real);
                 if (exists) {
                     requireWritable(real);
@@ -49,7 +49,7 @@ public final class FileEditor {
                 byte[] old = exists && reads ? Files.readAllBytes(real) : new byte[0];
                 byte[] changed = change.apply(old);
                 if (!(exists && reads && permissions == Permissions.KEPT && Arrays.equals(old, changed))) {
-                    draft.becomes(
+                    temporary.becomes(
                             real,
                             changed,
                             exists && permissions == Permissions.KEPT

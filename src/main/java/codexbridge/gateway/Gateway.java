@@ -67,7 +67,7 @@ public final class Gateway {
     private final @Nullable WebSearch search;
     private final @Nullable Describer describer;
     private final Heartbeats heartbeats;
-    private final Steering steering;
+    private final LaunchOverrides overrides;
     private final PromptCaches caches;
 
     public Gateway(
@@ -76,15 +76,15 @@ public final class Gateway {
             Upstream upstream,
             RequestLog log,
             Safeguards safeguards,
-            Steering steering,
+            LaunchOverrides overrides,
             PromptCaches caches) {
         Profile searcher = providers.searcher();
         this.search = searcher == null ? null : new WebSearch(searcher, upstream);
         Model seeing = providers.describer();
         this.describer = seeing == null ? null : new Describer(seeing, this::answer);
         this.facts = facts;
-        this.candidates = new ModelCandidates(facts, steering.standIn(), steering.forAnyName());
-        this.steering = steering;
+        this.candidates = new ModelCandidates(facts, overrides.standIn(), overrides.forAnyName());
+        this.overrides = overrides;
         this.caches = caches;
         this.providers = providers;
         this.secrets = providers.secrets();
@@ -120,7 +120,7 @@ public final class Gateway {
      */
     public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
         answer(
-                Request.of(body, steering.isOfALaunch() ? caller.with(ClientPolicy.CODEX) : caller),
+                Request.of(body, overrides.isOfALaunch() ? caller.with(ClientPolicy.CODEX) : caller),
                 client,
                 cancellation);
     }
@@ -162,8 +162,8 @@ public final class Gateway {
                         models.hasSpares(),
                         search,
                         caches);
-                steering.mcpWait().noticeFor(request).ifPresent(stream.notices()::announceWithAnyReply);
-                Request annotated = AdapterNotes.spelledOut(HistoryEdits.withoutLeftovers(request), record::mended);
+                overrides.mcpWait().noticeFor(request).ifPresent(stream.notices()::announceWithAnyReply);
+                Request annotated = AdapterNotes.expanded(HistoryEdits.withoutLeftovers(request), record::mended);
                 Function<Request, Described> pictures =
                         describer == null ? Described::not : new TurnPictures(describer, cancellation)::described;
                 new Recovery(annotated, models, call::dispatch, pictures, stream, record, lessons, conversations).run();

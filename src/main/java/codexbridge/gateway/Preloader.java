@@ -37,16 +37,16 @@ public final class Preloader implements Recipient {
         if (wire == null) {
             return;
         }
-        Request request = AdapterNotes.spelledOut(
+        Request request = AdapterNotes.expanded(
                 Request.of(Json.parse(REQUEST), new Caller("", Map.of("originator", "codex"), false)), note -> {});
         TurnReader reader = new TurnReader(request, new ToolFilter(null, skipped -> {}));
         Turn turn = reader.turnFor(
                 new HistoryRepair.Audience("", wire.callIds(model), true, false), Turn.CacheUse.READ_AND_WRITE);
-        wire.lower(new ToolFit(turn, model, true).turn(), model);
+        wire.toProvider(new ToolFit(turn, model, true).turn(), model);
         EventStream stream = new EventStream(request, "", new Preloader(), new Cancellation(), response -> {});
         ReplyWriter writer =
                 new ReplyWriter(stream, new ReplyReview(request, reader.tools(), true, mend -> {}, note -> {}), "", "");
-        wire.lift(model, writer).accept(Json.object());
+        wire.fromProvider(model, writer).accept(Json.object());
         writer.accept(new ReplyEvent.Thinking("c"));
         writer.accept(new ReplyEvent.Text("d"));
         if (writer.finish(new Ending(Ending.Stop.COMPLETE, "", List.of()), Usage.NONE)

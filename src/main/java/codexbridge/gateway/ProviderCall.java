@@ -24,7 +24,7 @@ import codexbridge.wire.Endpoint;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
-import codexbridge.wire.relay.PlainResponsesWire;
+import codexbridge.wire.responses.PlainResponsesWire;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.function.Predicate;
@@ -57,9 +57,9 @@ record ProviderCall(
     /** The attempt's request as a wire is to read it. */
     Request requestOf(Attempt attempt) {
         Request request = attempt.edited();
-        return search == null || !attempt.model().traits().fitSearchTool()
+        return search == null || !attempt.model().settings().fitSearchTool()
                 ? request
-                : request.offering(search.fitted(request.body().path("tools")));
+                : request.withTools(search.fitted(request.body().path("tools")));
     }
 
     /** A reply with a 2xx status; any other is thrown as a {@link Failure}. */
@@ -126,7 +126,7 @@ record ProviderCall(
     /** Counts a request that the provider has read. {@code usage} is null if it reported none. */
     void used(Request request, Model model, long sentAt, @Nullable Usage usage) {
         record.used(usage);
-        record.paidAgain(caches.account(request, model, sentAt, requireNonNullElse(usage, Usage.NONE)));
+        record.cacheMisses(caches.account(request, model, sentAt, requireNonNullElse(usage, Usage.NONE)));
     }
 
     ReplyReview review(Attempt attempt, ToolTable tools) {

@@ -16,8 +16,8 @@ import codexbridge.upstream.Reply;
 import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.WireSettings;
-import codexbridge.wire.relay.Relay;
-import codexbridge.wire.relay.WholeReply;
+import codexbridge.wire.responses.Relay;
+import codexbridge.wire.responses.WholeReply;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /** Has a Responses provider answer one request, and passes its events on. */
@@ -33,7 +33,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
         if (request.policy().translatesForRelays() && limit != null && !body.has("max_output_tokens")) {
             body.put("max_output_tokens", limit);
         }
-        return Relay.lower(body, attempt.model(), request.caller().headers())
+        return Relay.toProvider(body, attempt.model(), request.caller().headers())
                 .fittedTo(attempt.model(), request::conversation);
     }
 
@@ -66,8 +66,8 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
             });
             call.stream().keepAlive();
             if (request.policy().reviewsReplies()) {
-                WholeReply whole =
-                        new WholeReply(attempt.model().mayBePlain(), event -> writer.accept(checked(event, sentAt)));
+                WholeReply whole = new WholeReply(
+                        attempt.model().mayNeedTranslation(), event -> writer.accept(checked(event, sentAt)));
                 if (call.read(reply, whole::accept)) {
                     whole.close();
                 }
@@ -102,7 +102,7 @@ record Relaying(Attempt attempt, ProviderCall call) implements Dispatch {
             boolean ours = attempt.request().policy().errorsAsEvents()
                     && (failure.kind() != said.kind() || !diagnosis.remedies().isEmpty());
             if (ours
-                    || (call.hasSpares() && call.stream().mayRewind())
+                    || (call.hasSpares() && call.stream().canRetry())
                     || failure.kind() == Failure.Kind.OVERFLOW
                     || !attempt.request().streams()) {
                 throw said;

@@ -15,6 +15,7 @@ import codexbridge.turn.History;
 import codexbridge.turn.HistoryRepair;
 import codexbridge.turn.Turn;
 import codexbridge.upstream.Reply;
+import codexbridge.wire.ReplyParser;
 import codexbridge.wire.ToolFit;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
@@ -26,7 +27,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Has a model answer one request through its wire: read, repair, lower, send, lift, write. */
+/** Has a model answer one request through its wire: read, repair, lower, send, parser, write. */
 final class Translation implements Dispatch {
     private static final int MOST_CONTINUATIONS = 16;
 
@@ -82,7 +83,7 @@ final class Translation implements Dispatch {
 
     @Override
     public WireRequest lowered() {
-        return wire.lower(fit.turn(), model).fittedTo(model, attempt.request()::conversation);
+        return wire.toProvider(fit.turn(), model).fittedTo(model, attempt.request()::conversation);
     }
 
     @Override
@@ -101,14 +102,14 @@ final class Translation implements Dispatch {
         }
         ReplyWriter writer =
                 new ReplyWriter(call.stream(), review, model.profile().name(), model.id());
-        Wire.Lift lift = wire.lift(model, writer);
+        ReplyParser parser = wire.fromProvider(model, writer);
         long sentAt = call.caches().now();
         Ending ending = null;
         try {
-            ending = read(lift, key);
+            ending = read(parser, key);
         } finally {
-            if (ending != null || lift.usage() != null) {
-                call.used(request, model, sentAt, lift.usage());
+            if (ending != null || parser.usage() != null) {
+                call.used(request, model, sentAt, parser.usage());
             } else {
                 call.record().used(null);
             }
@@ -117,22 +118,22 @@ final class Translation implements Dispatch {
             call.record().note(ending.stop().name());
         }
         if (ending.stop() == Ending.Stop.OUTPUT_LIMIT) {
-            call.explainCut(attempt, lift.usage());
+            call.explainCut(attempt, parser.usage());
         }
-        return writer.finish(fit.restore(ending), lift.usage());
+        return writer.finish(fit.restore(ending), parser.usage());
     }
 
-    private Ending read(Wire.Lift lift, String key) {
+    private Ending read(ReplyParser parser, String key) {
         WireRequest first = lowered();
         WireRequest next = first;
         for (int round = 0; round <= MOST_CONTINUATIONS; round++) {
             try (Reply reply = call.open(next, model, key)) {
                 call.stream().header(Gateway.REASONING_INCLUDED, "true");
                 call.stream().begin();
-                boolean closed = call.read(reply, lift::accept);
-                ObjectNode continuation = lift.continuation();
+                boolean closed = call.read(reply, parser::accept);
+                ObjectNode continuation = parser.continuation();
                 if (continuation == null) {
-                    return lift.end(closed);
+                    return parser.end(closed);
                 }
                 next = first.with(continuation);
             }

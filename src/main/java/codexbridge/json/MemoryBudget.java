@@ -78,7 +78,7 @@ public final class MemoryBudget implements AutoCloseable {
         }
     }
 
-    /** Until the work of the innermost {@link #briefly} ends, or else the request. */
+    /** Until the work of the innermost {@link #scoped} ends, or else the request. */
     public static void charge(long bytes) {
         MemoryBudget budget = BOUND.get();
         if (budget != null) {
@@ -87,7 +87,7 @@ public final class MemoryBudget implements AutoCloseable {
     }
 
     /** What {@code work} charges is given back when it ends. */
-    public static <T> T briefly(Supplier<T> work) {
+    public static <T> T scoped(Supplier<T> work) {
         MemoryBudget budget = BOUND.get();
         long before = budget == null ? 0 : budget.working;
         try {

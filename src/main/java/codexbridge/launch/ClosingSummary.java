@@ -39,8 +39,8 @@ record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conver
         if (describer != null && forPictures.requests() > 0) {
             lines.add("of that, for pictures on " + describer.fullName() + ": " + describe(forPictures));
         }
-        if (totals.paidAgain().isWorthAWord()) {
-            lines.add(totals.paidAgain().describe());
+        if (totals.cacheMisses().isWorthAWord()) {
+            lines.add(totals.cacheMisses().describe());
             adapter.hourSavings().forEach(saving -> lines.add(describe(saving)));
         }
         addCounts(lines, "web: ", totals.searches());
@@ -101,7 +101,9 @@ record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conver
     private static String describe(PromptCaches.HourSaving saving) {
         Model model = saving.model();
         return "a cache that lasts an hour would have "
-                + (model.traits().price() == null ? "been cheaper" : "saved " + NumberFormats.dollars(saving.amount()))
+                + (model.settings().price() == null
+                        ? "been cheaper"
+                        : "saved " + NumberFormats.dollars(saving.amount()))
                 + ". For that, add to the profile of " + model.profile().name() + ":\n"
                 + indented(
                         Adjustments.setting("cache_ttl", TextNode.valueOf("1h")).toProfile(model));

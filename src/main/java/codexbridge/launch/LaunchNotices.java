@@ -108,7 +108,7 @@ final class LaunchNotices {
                             + model.profile().windowHint())
                     .strip());
         }
-        if (model.traits().cachesForAnHour() && !model.isCachedForAnHour()) {
+        if (model.settings().cachesForAnHour() && !model.isCachedForAnHour()) {
             warn("cache_ttl does nothing for " + model.id() + ", as only the anthropic wire has that choice.");
         }
         List<ListedModel> listing = model.profile().listing();

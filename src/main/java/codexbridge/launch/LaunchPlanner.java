@@ -17,7 +17,7 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
         UserConfig config = request.config();
         Routing providers = Readiness.require(request.providers(), home.profiles());
         Codex.requireInstalled(home.environment());
-        home.doubts().forEach(notices::warn);
+        home.warnings().forEach(notices::warn);
         CodexArguments arguments = request.arguments();
         notices.ofConversation(request);
 

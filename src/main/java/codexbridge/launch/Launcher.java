@@ -43,7 +43,7 @@ public record Launcher(Console console, Supplier<ProcessRunner> runners) {
                 Adapter adapter = adapters.start(
                         selection.providers(),
                         models.factsFor(selection),
-                        guards.model().steering(),
+                        guards.model().overrides(),
                         guards.safeguards(profile),
                         request.logging(),
                         listener,

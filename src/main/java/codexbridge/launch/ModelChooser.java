@@ -23,7 +23,7 @@ public record ModelChooser(Discovery discovery) {
     ModelSelection forLaunch(Routing named, String effort, Home home, SavedState state) {
         Routing providers = informed(named);
         for (Profile profile : providers.activeProfiles()) {
-            providers = providers.with(offering(profile, state.usedModels(profile.name())));
+            providers = providers.with(withOffered(profile, state.usedModels(profile.name())));
         }
         return running(ModelSelection.of(providers, effort, home, state));
     }
@@ -88,7 +88,7 @@ public record ModelChooser(Discovery discovery) {
         return result;
     }
 
-    private static Profile offering(Profile profile, List<String> usedBefore) {
+    private static Profile withOffered(Profile profile, List<String> usedBefore) {
         Stream<String> ids = profile.isLocalServer()
                 ? profile.ownListing().stream()
                         .filter(model -> model.usable()
@@ -100,7 +100,7 @@ public record ModelChooser(Discovery discovery) {
                 : usedBefore.stream().filter(id -> profile.model(id).listed().isPresent());
         Profile result = profile;
         for (String id : ids.toList()) {
-            result = result.offering(id);
+            result = result.withOffered(id);
         }
         for (String id : result.modelIds()) {
             if (!id.equals(profile.defaultModel())

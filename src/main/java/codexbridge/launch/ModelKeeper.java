@@ -7,8 +7,8 @@ import codexbridge.codex.SavedSession;
 import codexbridge.codex.UserConfig;
 import codexbridge.destination.ModelChoice;
 import codexbridge.gateway.Gatekeeper;
+import codexbridge.gateway.LaunchOverrides;
 import codexbridge.gateway.McpWait;
-import codexbridge.gateway.Steering;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.responses.read.CodexThread;
@@ -50,8 +50,8 @@ record ModelKeeper(ModelSelection selection, CodexArguments arguments, UserConfi
         return flags;
     }
 
-    Steering steering() {
-        return new Steering(selection.name(), arguments.isAppServer(), new McpWait(this::mcpServers));
+    LaunchOverrides overrides() {
+        return new LaunchOverrides(selection.name(), arguments.isAppServer(), new McpWait(this::mcpServers));
     }
 
     /** The app server gets its settings as flags, which no project can override. */

@@ -85,7 +85,7 @@ public record Adjustments(List<Adjustment> all) {
         ObjectNode entry = toTable();
         if (entry.has(ModelTable.DROP)) {
             // A file's list replaces that of the profile which it extends.
-            entry.set(ModelTable.DROP, Json.array(model.with(this).traits().drop()));
+            entry.set(ModelTable.DROP, Json.array(model.with(this).settings().drop()));
         }
         if (model.profile().isLocalServer() || !model.profile().modelVariable().isEmpty()) {
             // The entry would otherwise become the default model, whatever the server has by then.

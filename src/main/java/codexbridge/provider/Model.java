@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One model of one provider. */
-public record Model(Profile profile, String id, Traits traits) {
+public record Model(Profile profile, String id, ModelSettings settings) {
     public static final String PLAIN_RESPONSES = "plain_responses";
 
     /** The names of OpenAI's models, which Codex has built in. */
@@ -40,28 +40,28 @@ public record Model(Profile profile, String id, Traits traits) {
     }
 
     /** Whether the model is on a Responses server that is not known to take all of Codex's own forms. */
-    public boolean mayBePlain() {
-        return traits.protocol().isRelayed()
+    public boolean mayNeedTranslation() {
+        return settings.protocol().isRelayed()
                 && profile.auth() != Profile.Auth.FORWARD
-                && !Objects.equals(traits.plainResponses(), false);
+                && !Objects.equals(settings.plainResponses(), false);
     }
 
     /** Whether the model is on a server that Codex is made for, and is asked just as Codex would ask it. */
     public boolean getsCodexsOwnRequests() {
-        return traits.protocol().isRelayed() && !mayLackCodexForms();
+        return settings.protocol().isRelayed() && !mayLackCodexForms();
     }
 
     /** Whether it may drop some of those forms without a word. */
     public boolean mayLackCodexForms() {
-        return mayBePlain() && !isClosedGpt(id);
+        return mayNeedTranslation() && !isClosedGpt(id);
     }
 
     public boolean hasKnownWindow() {
-        return traits.contextWindow() != null;
+        return settings.contextWindow() != null;
     }
 
     public long contextWindow() {
-        return requireNonNullElse(traits.contextWindow(), ASSUMED_WINDOW);
+        return requireNonNullElse(settings.contextWindow(), ASSUMED_WINDOW);
     }
 
     /** What to tell the user if the window is too small for Codex, else null. */
@@ -81,16 +81,16 @@ public record Model(Profile profile, String id, Traits traits) {
 
     /** The client's limit if it named one, else the profile's within the provider's ceiling, else null. */
     public @Nullable Long outputLimit(@Nullable Long asked) {
-        Long own = traits.maxOutputTokens();
+        Long own = settings.maxOutputTokens();
         return asked != null || own == null ? asked : Long.valueOf(withinCeiling(own));
     }
 
     public long withinCeiling(long tokens) {
-        return Math.min(tokens, requireNonNullElse(traits.outputCeiling(), tokens));
+        return Math.min(tokens, requireNonNullElse(settings.outputCeiling(), tokens));
     }
 
     public boolean streams() {
-        return profile.streams() && traits.streams();
+        return profile.streams() && settings.streams();
     }
 
     /** The provider's own entry for this model, if its list has been read and has one. */
@@ -138,27 +138,27 @@ public record Model(Profile profile, String id, Traits traits) {
 
     /** Whether to send the model pictures, which it gets unless it is known not to see. */
     public boolean mayHaveVision() {
-        return requireNonNullElse(traits.vision(), true);
+        return requireNonNullElse(settings.vision(), true);
     }
 
     public boolean hasKnownVision() {
-        return traits.vision() != null;
+        return settings.vision() != null;
     }
 
     public boolean thinksByBudget() {
-        return traits.thinkingStyle() == Traits.ThinkingStyle.BUDGET;
+        return settings.thinkingStyle() == ModelSettings.ThinkingStyle.BUDGET;
     }
 
     public ChatQuirks chat() {
-        return traits.chat();
+        return settings.chat();
     }
 
     public boolean hasKnownEfforts() {
-        return traits.efforts() != null;
+        return settings.efforts() != null;
     }
 
     public List<String> efforts() {
-        List<String> known = traits.efforts();
+        List<String> known = settings.efforts();
         if (known != null) {
             return known;
         }
@@ -167,7 +167,7 @@ public record Model(Profile profile, String id, Traits traits) {
 
     /** What to send when the client asks for {@code asked}; null and unknown names get the model's default. */
     public Effort effort(@Nullable String asked) {
-        String wanted = asked != null && Effort.LADDER.contains(asked) ? asked : traits.defaultEffort();
+        String wanted = asked != null && Effort.LADDER.contains(asked) ? asked : settings.defaultEffort();
         if (profile.thinking() == Profile.Thinking.DISABLED) {
             return new Effort(efforts().contains(Effort.NONE) ? Effort.NONE : null, false);
         }
@@ -178,8 +178,8 @@ public record Model(Profile profile, String id, Traits traits) {
             return new Effort(null, null);
         }
         // A Responses provider knows the same names as the client.
-        String level =
-                Effort.nearest(wanted, traits.protocol().isRelayed() && !hasKnownEfforts() ? Effort.LADDER : efforts());
+        String level = Effort.nearest(
+                wanted, settings.protocol().isRelayed() && !hasKnownEfforts() ? Effort.LADDER : efforts());
         return new Effort(level, !requireNonNullElse(level, wanted).equals(Effort.NONE));
     }
 
@@ -195,25 +195,25 @@ public record Model(Profile profile, String id, Traits traits) {
 
     /** How long an entry stays in the prompt cache unread; null where the provider does not promise a time. */
     public @Nullable Duration cacheLife() {
-        return traits.protocol() != Protocol.ANTHROPIC ? null : Duration.ofMinutes(isCachedForAnHour() ? 60 : 5);
+        return settings.protocol() != Protocol.ANTHROPIC ? null : Duration.ofMinutes(isCachedForAnHour() ? 60 : 5);
     }
 
     /** Whether a request at this effort tells the provider not to think, rather than leaving that to it. */
     public boolean isSilencedBy(Effort effort) {
         return effort.isOff()
                 && (effort.level() != null
-                        || (traits.protocol() == Protocol.CHAT
+                        || (settings.protocol() == Protocol.CHAT
                                 ? !chat().thinkingOff().isEmpty()
                                 : thinksByBudget()));
     }
 
     public boolean isCachedForAnHour() {
-        return traits.cachesForAnHour() && traits.protocol() == Protocol.ANTHROPIC;
+        return settings.cachesForAnHour() && settings.protocol() == Protocol.ANTHROPIC;
     }
 
     /** In US dollars; null if no price is known. */
     public @Nullable Double cost(Usage used) {
-        Traits.Price price = traits.price();
+        ModelSettings.Price price = settings.price();
         return price == null
                 ? null
                 : ((used.input() - used.cached() - used.cacheWrites()) * price.input()

@@ -16,7 +16,7 @@ public interface ModelTable {
     List<String> declared();
 
     /** Of any model, declared or not. */
-    Traits traits(String id);
+    ModelSettings settings(String id);
 
     /** The table as it would be if {@code settings} stood under this model's entry. */
     ModelTable with(String id, JsonNode settings);

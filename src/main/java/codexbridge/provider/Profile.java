@@ -119,11 +119,13 @@ public record Profile(
 
     /** Any model, declared or not. */
     public Model model(String id) {
-        Traits traits = models.traits(id);
+        ModelSettings settings = models.settings(id);
         return new Model(
-                traits.protocol() == protocol ? this : copy(traits.protocol(), baseUrls, namedModel, models, streams),
+                settings.protocol() == protocol
+                        ? this
+                        : copy(settings.protocol(), baseUrls, namedModel, models, streams),
                 id,
-                traits);
+                settings);
     }
 
     public Profile withStreaming(boolean on) {
@@ -141,11 +143,11 @@ public record Profile(
 
     /** With {@code id} as the default model; the former default stays declared. */
     public Profile withDefaultModel(String id) {
-        return copy(protocol, baseUrls, id, namedModel.isEmpty() ? models : offering(namedModel).models, streams);
+        return copy(protocol, baseUrls, id, namedModel.isEmpty() ? models : withOffered(namedModel).models, streams);
     }
 
     /** With this model among the declared ones. */
-    public Profile offering(String id) {
+    public Profile withOffered(String id) {
         return with(id, Json.object().put(ModelTable.OFFERED, true));
     }
 

@@ -84,7 +84,7 @@ public record Refusals(Protocol protocol, List<Refusal> own, Supplier<List<Refus
     private static Failure as(Refusal.Meaning meaning, Failure said) {
         return switch (meaning) {
             case FINAL, UNEXPLAINED -> said.as(Failure.Kind.BAD_REQUEST, said.status());
-            case ACCOUNT -> said.as(Failure.Kind.KEY, said.status());
+            case ACCOUNT -> said.as(Failure.Kind.ACCOUNT, said.status());
             case RATE_LIMIT -> said.as(Failure.Kind.RATE_LIMIT, 429);
             case RETRY -> said.as(Failure.Kind.PROVIDER_FAULT, said.status() < 500 ? 502 : said.status());
             case UNKNOWN_MODEL -> said.as(Failure.Kind.UNKNOWN_MODEL, said.status());

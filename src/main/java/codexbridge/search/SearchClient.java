@@ -57,7 +57,7 @@ final class SearchClient {
     /** {@code values} fill the call's placeholders. */
     JsonNode ask(SearchTable.Call call, ObjectNode values) {
         if (profile.problem() != null) {
-            throw new Failure(Failure.Kind.KEY, profile.problem());
+            throw new Failure(Failure.Kind.ACCOUNT, profile.problem());
         }
         boolean byModel = call.uses("model");
         values.put("model", modelOf(profile).id());
@@ -74,9 +74,10 @@ final class SearchClient {
             ProviderErrors.rejectError(answer);
             return answer;
         } catch (Failure failure) {
-            throw deadline.reason() != null || failure.kind() == Failure.Kind.SILENT
+            throw deadline.reason() != null || failure.kind() == Failure.Kind.TIMEOUT
                     ? new Failure(
-                            Failure.Kind.SILENT, "it gave no answer within " + Math.max(1, patience.toSeconds()) + " s")
+                            Failure.Kind.TIMEOUT,
+                            "it gave no answer within " + Math.max(1, patience.toSeconds()) + " s")
                     : profile.refusals()
                             .diagnose(failure, RefusedRequest.UNKNOWN)
                             .failure();

@@ -198,14 +198,14 @@ final class Destinations {
         for (FolderTie tie : limits) {
             Profile searcher = providers.searcher();
             if (searcher != null && used.search().isEmpty() && !tie.allows(searcher.name())) {
-                home.doubt("web search is off: " + tie.refusalOf(searcher.name()));
+                home.warn("web search is off: " + tie.refusalOf(searcher.name()));
                 providers = providers.searchingWith(null);
             }
             Model describer = providers.describer();
             if (describer != null
                     && used.vision().isEmpty()
                     && !tie.allows(describer.profile().name())) {
-                home.doubt("pictures are not described: "
+                home.warn("pictures are not described: "
                         + tie.refusalOf(describer.profile().name()));
                 providers = providers.withoutDescriber();
             }

@@ -14,8 +14,8 @@ import codexbridge.destination.ExportGuard;
 import codexbridge.destination.FolderGuard;
 import codexbridge.destination.MemoryGuard;
 import codexbridge.gateway.Gatekeeper;
+import codexbridge.gateway.LaunchOverrides;
 import codexbridge.gateway.Safeguards;
-import codexbridge.gateway.Steering;
 import codexbridge.launch.ExportedProfile;
 import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
@@ -45,7 +45,13 @@ public record ServerSetup(Context context) {
                 failure -> context.say(String.valueOf(failure.getMessage())));
         Safeguards safeguards = safeguards(flags);
         return factory.start(
-                providers, factory.discovery()::informed, Steering.NONE, safeguards, logging, address.bind(), keys);
+                providers,
+                factory.discovery()::informed,
+                LaunchOverrides.NONE,
+                safeguards,
+                logging,
+                address.bind(),
+                keys);
     }
 
     /** What the user should know of a server that has started. */
@@ -55,7 +61,7 @@ public record ServerSetup(Context context) {
         return Stream.of(
                         unusable.map(problem -> "some routes will fail: " + problem),
                         context.home().keysFromProject(providers).stream(),
-                        context.home().doubts().stream())
+                        context.home().warnings().stream())
                 .flatMap(lines -> lines)
                 .toList();
     }

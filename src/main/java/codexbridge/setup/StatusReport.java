@@ -74,7 +74,7 @@ public record StatusReport(ObjectNode json, String effort) {
             problems.add(String.valueOf(unusable.getMessage()));
         }
         status.set("trusted", Json.array(state.trustedFolders(new UserConfig(codexHome, ""))));
-        problems.addAll(home.doubts());
+        problems.addAll(home.warnings());
         status.set("problems", Json.array(problems));
         return new StatusReport(status, effortOf(status.path("default"), providers));
     }
@@ -103,7 +103,7 @@ public record StatusReport(ObjectNode json, String effort) {
         for (Model model : named.resolve(inCodex)) {
             if (model.profile().isLocalServer()
                     || state.usedModels(model.profile().name()).contains(model.id())) {
-                providers = providers.with(model.profile().offering(model.id()));
+                providers = providers.with(model.profile().withOffered(model.id()));
             }
         }
         ModelSelection selection = ModelSelection.of(providers, "", home, state);

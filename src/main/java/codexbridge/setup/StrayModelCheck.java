@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 public record StrayModelCheck(Context context, boolean mayAsk) {
     /**
      * The flags, with the model's own provider if that is in use or the user agrees. Otherwise throws a {@link UserError}.
-     * {@code NAME/MODEL} is never in doubt.
+     * {@code NAME/MODEL} is never in warning.
      *
      * @param isNamed whether the user has named the providers; then only a prefix points past them
      * @param mayRename false if Codex is given the name as it stands
@@ -39,14 +39,14 @@ public record StrayModelCheck(Context context, boolean mayAsk) {
             return flags;
         }
         String whole = meant + "/" + name.substring(name.indexOf('/') + 1);
-        String doubt = name + " looks like a model of " + meant + ", but would go to " + standard.name();
+        String warning = name + " looks like a model of " + meant + ", but would go to " + standard.name();
         if ((mayRename || whole.equals(name))
                 && (providers.active().contains(meant)
-                        || (mayAsk && context.questions().confirm(doubt + ". Use " + meant + "?", true)))) {
+                        || (mayAsk && context.questions().confirm(warning + ". Use " + meant + "?", true)))) {
             return flags.withWords(Lists.union(providers.active(), List.of(meant)))
                     .withModel(whole);
         }
-        throw new UserError(doubt + ". Name the model with its provider, as the first word:\n  codex-bridge " + whole
+        throw new UserError(warning + ". Name the model with its provider, as the first word:\n  codex-bridge " + whole
                 + "\n  codex-bridge " + standard.name() + "/" + name);
     }
 

@@ -16,17 +16,17 @@ public final class Failure extends RuntimeException {
     public enum Kind {
         BAD_REQUEST(400),
         /** The provider does not accept the key, or the account is out of money. */
-        KEY(401),
+        ACCOUNT(401),
         RATE_LIMIT(429),
         PROVIDER_FAULT(502),
         /** No connection, or it broke. */
         UNREACHABLE(502),
-        SILENT(504),
+        TIMEOUT(504),
         OVERFLOW(400),
         UNKNOWN_RESPONSE(400),
         UNKNOWN_MODEL(404),
         /** The adapter turns the caller away. */
-        REFUSED(403),
+        FORBIDDEN(403),
         /** The adapter is full or stopping. */
         UNAVAILABLE(503),
         INTERNAL(500);
@@ -100,7 +100,7 @@ public final class Failure extends RuntimeException {
     }
 
     public static Failure refused(int status, String code, String message) {
-        return new Failure(Kind.REFUSED, status, code, message, null);
+        return new Failure(Kind.FORBIDDEN, status, code, message, null);
     }
 
     public static Failure tooLarge(String message) {
@@ -188,7 +188,7 @@ public final class Failure extends RuntimeException {
     /** Whether another provider might well serve the same request. */
     public boolean allowsFailover() {
         return switch (kind) {
-            case KEY, RATE_LIMIT, PROVIDER_FAULT, UNREACHABLE, SILENT -> true;
+            case ACCOUNT, RATE_LIMIT, PROVIDER_FAULT, UNREACHABLE, TIMEOUT -> true;
             default -> false;
         };
     }

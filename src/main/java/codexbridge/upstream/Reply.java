@@ -113,7 +113,7 @@ public final class Reply implements AutoCloseable {
         String seconds =
                 BigDecimal.valueOf(silence.toMillis(), 3).stripTrailingZeros().toPlainString();
         return new Failure(
-                Failure.Kind.SILENT,
+                Failure.Kind.TIMEOUT,
                 FailureId.SILENCE,
                 "timeout: it sent nothing for " + seconds
                         + " s. Raise timeout_seconds in its profile if it is only slow.");
@@ -166,7 +166,7 @@ public final class Reply implements AutoCloseable {
                 return true;
             }
             byte[] event = data;
-            if (MemoryBudget.briefly(() -> handOver(event, events.isExhausted(), payloads))) {
+            if (MemoryBudget.scoped(() -> handOver(event, events.isExhausted(), payloads))) {
                 return true;
             }
         }

@@ -44,7 +44,7 @@ public record DayUsage(String day, String model, Totals totals) {
                         line.path("unpriced").asLong(),
                         mends,
                         Map.of(),
-                        PaidAgain.of(line)));
+                        CacheMisses.of(line)));
     }
 
     /** One for each day and model, the oldest first. */
@@ -67,7 +67,7 @@ public record DayUsage(String day, String model, Totals totals) {
                 .put("output", totals.usage().output())
                 .put("cost", totals.cost())
                 .put("unpriced", totals.unpriced());
-        totals.paidAgain().addTo(json);
+        totals.cacheMisses().addTo(json);
         totals.mends().forEach(json.putObject("mends")::put);
         return json;
     }

@@ -22,24 +22,24 @@ public record Totals(
         long unpriced,
         Map<String, Long> mends,
         Map<String, Long> searches,
-        PaidAgain paidAgain) {
+        CacheMisses cacheMisses) {
     public static final Totals NONE = of(Usage.NONE, null);
-    public static final Totals REQUEST = new Totals(1, Usage.NONE, null, 0, Map.of(), Map.of(), PaidAgain.NONE);
+    public static final Totals REQUEST = new Totals(1, Usage.NONE, null, 0, Map.of(), Map.of(), CacheMisses.NONE);
 
     public static Totals of(Usage used, @Nullable Double cost) {
-        return new Totals(0, used, cost, 0, Map.of(), Map.of(), PaidAgain.NONE);
+        return new Totals(0, used, cost, 0, Map.of(), Map.of(), CacheMisses.NONE);
     }
 
     public static Totals ofMend(String name) {
-        return new Totals(0, Usage.NONE, null, 0, Map.of(name, 1L), Map.of(), PaidAgain.NONE);
+        return new Totals(0, Usage.NONE, null, 0, Map.of(name, 1L), Map.of(), CacheMisses.NONE);
     }
 
     public static Totals ofSearch(String kind) {
-        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(kind, 1L), PaidAgain.NONE);
+        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(kind, 1L), CacheMisses.NONE);
     }
 
-    public static Totals of(PaidAgain paidAgain) {
-        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(), paidAgain);
+    public static Totals of(CacheMisses cacheMisses) {
+        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(), cacheMisses);
     }
 
     public Totals plus(Totals more) {
@@ -50,7 +50,7 @@ public record Totals(
                 unpriced + more.unpriced,
                 sum(mends, more.mends),
                 sum(searches, more.searches),
-                paidAgain.plus(more.paidAgain));
+                cacheMisses.plus(more.cacheMisses));
     }
 
     public long tokens() {
@@ -60,7 +60,7 @@ public record Totals(
     /** For one turn's use of one model. A request that was refused has cost nothing, whatever the price. */
     public Totals withUnpricedCounted() {
         return new Totals(
-                requests, usage, cost, cost == null && tokens() > 0 ? requests : 0, mends, searches, paidAgain);
+                requests, usage, cost, cost == null && tokens() > 0 ? requests : 0, mends, searches, cacheMisses);
     }
 
     static <K extends Comparable<K>> Map<K, Long> sum(Map<K, Long> some, Map<K, Long> more) {

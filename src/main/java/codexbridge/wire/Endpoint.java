@@ -34,12 +34,12 @@ public record Endpoint(String url, Map<String, String> headers) {
 
     /** As {@link #of(Profile, String)}, below the model's publisher if it has one. */
     public static Endpoint of(Model model, String path) {
-        return of(model.profile(), model.traits().publisher(), path);
+        return of(model.profile(), model.settings().publisher(), path);
     }
 
     /** Whether the model is reached as a cloud's publishers' are: by its own path, whatever the wire. */
     public static boolean isPublished(Model model) {
-        return !model.traits().publisher().isEmpty()
+        return !model.settings().publisher().isEmpty()
                 || PUBLISHER.matcher(basePath(model.profile())).find();
     }
 

@@ -23,12 +23,12 @@ public final class ToolFit {
                 .map(tool -> tool.withSchema(
                         simple ? SimpleSchemas.parameters(tool.schema()) : Schemas.parameters(tool.schema())))
                 .toList());
-        Long most = model.traits().maxTools();
+        Long most = model.settings().maxTools();
         if (mayDefer && most != null && turn.tools().size() + turn.hostedTools().size() > most) {
             apply(new DeferredTools(turn.tools(), most - turn.hostedTools().size()));
         }
         PlainParameterNames names =
-                new PlainParameterNames(model.traits().plainParameterNames() ? turn.tools() : List.of());
+                new PlainParameterNames(model.settings().plainParameterNames() ? turn.tools() : List.of());
         if (names.isNeeded()) {
             apply(names);
         }

@@ -18,7 +18,7 @@ public record WireRequest(Endpoint endpoint, ObjectNode body) {
     /** With what the profile asks of a request on any wire. {@code conversation} is the same for all requests of one. */
     public WireRequest fittedTo(Model model, Supplier<String> conversation) {
         JsonNode kept = body;
-        for (String path : model.traits().drop()) {
+        for (String path : model.settings().drop()) {
             kept = DottedPath.without(kept, path);
         }
         String header = model.profile().conversationHeader();

@@ -1,6 +1,6 @@
 /**
- * Provider formats, one in each sub-package, and what they share. A wire lowers a turn to a request without its key,
- * and lifts a reply to events; it does no I/O.
+ * Provider formats, one in each sub-package, and what they share. A wire makes a turn into a request without its key,
+ * and parses a reply into events; it does no I/O.
  */
 @NullMarked
 package codexbridge.wire;

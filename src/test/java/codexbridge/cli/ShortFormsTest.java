@@ -35,7 +35,7 @@ class ShortFormsTest {
         parser.parseArgs(Stream.concat(
                         Stream.of(words.get(0)),
                         forms
-                                .spelledOut(
+                                .expanded(
                                         CommandShape.ofProgram().subcommands().get(words.get(0)),
                                         words.subList(1, words.size()))
                                 .stream())

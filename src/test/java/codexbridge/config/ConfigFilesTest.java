@@ -230,7 +230,7 @@ class ConfigFilesTest {
 
         RoutingLoader.load(home, List.of("p"), "", object("{}"));
 
-        assertThat(home.doubts())
+        assertThat(home.warnings())
                 .map(doubt -> doubt.replaceFirst(".*toml: (.*), but.*", "$1"))
                 .containsExactly("default_provider stands under [routes]", "base_url stands under [headers]");
     }

@@ -10,8 +10,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import codexbridge.provider.Model;
+import codexbridge.provider.ModelSettings;
 import codexbridge.provider.Profile;
-import codexbridge.provider.Traits;
 import codexbridge.testing.Api;
 import codexbridge.testing.Bridge;
 import codexbridge.testing.Folder;
@@ -43,8 +43,8 @@ class ListedFactsTest {
         Stream.of("", "/v1", "/v1beta").forEach(root -> provider.pages.put(root + "/models", list.toString()));
         Model model = new Discovery(new Upstream(Map.of()), null, line -> {})
                 .informed(bridge.home().profiles().load(name).model(id), new Cancellation());
-        Traits traits = model.traits();
-        Traits.Price price = traits.price();
+        ModelSettings traits = model.settings();
+        ModelSettings.Price price = traits.price();
         return Stream.of(
                         traits.contextWindow(),
                         traits.outputCeiling(),
@@ -161,6 +161,6 @@ class ListedFactsTest {
 
         assertThat(model.id() + " " + model.contextWindow()).isEqualTo(found);
         assertThat(model.mayHaveVision()).isFalse();
-        assertThat(model.traits().outputCeiling()).isNull();
+        assertThat(model.settings().outputCeiling()).isNull();
     }
 }

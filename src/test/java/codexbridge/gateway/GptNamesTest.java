@@ -18,7 +18,7 @@ class GptNamesTest {
     final Bridge bridge = new Bridge();
 
     private Api launch(String name, String standIn) {
-        bridge.steering = new Steering(standIn, false);
+        bridge.overrides = new LaunchOverrides(standIn, false);
         return bridge.start(name).asCodex();
     }
 
@@ -78,7 +78,7 @@ class GptNamesTest {
         assertThat(editor.post(request()).status()).isEqualTo(429);
         assertThat(editor.with("x-codex-turn-metadata", "{}").post(request()).types())
                 .endsWith("failed");
-        bridge.steering = new Steering("m", true);
+        bridge.overrides = new LaunchOverrides("m", true);
         assertThat(bridge.start("custom")
                         .with("originator", "zed")
                         .post(request())

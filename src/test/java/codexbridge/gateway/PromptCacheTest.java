@@ -17,7 +17,7 @@ import codexbridge.testing.Bridge;
 import codexbridge.testing.Move;
 import codexbridge.testing.PromptCache;
 import codexbridge.testing.Provider;
-import codexbridge.usage.PaidAgain;
+import codexbridge.usage.CacheMisses;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Comparator;
 import java.util.List;
@@ -78,9 +78,9 @@ class PromptCacheTest {
         assertThat(provider.refusals).isEmpty();
     }
 
-    private PaidAgain paidAgain() {
+    private CacheMisses cacheMisses() {
         until("all is counted", () -> bridge.server.totals().requests() == provider.seen.size());
-        return bridge.server.totals().paidAgain();
+        return bridge.server.totals().cacheMisses();
     }
 
     @ParameterizedTest
@@ -94,7 +94,7 @@ class PromptCacheTest {
         assertThat(compact().text()).isEqualTo("A summary.");
         assertThePreviousRequestWasRead();
         assertThat(cache.last().written()).isZero();
-        assertThat(paidAgain().tokens()).isZero();
+        assertThat(cacheMisses().tokens()).isZero();
     }
 
     @ParameterizedTest
@@ -153,7 +153,7 @@ class PromptCacheTest {
         compact();
 
         assertThat(provider.last().findValues("cache_control")).isEmpty();
-        assertThat(paidAgain().byCause()).containsOnlyKeys(PaidAgain.Cause.PAUSE);
+        assertThat(cacheMisses().byCause()).containsOnlyKeys(CacheMisses.Cause.PAUSE);
     }
 
     @ParameterizedTest
@@ -205,15 +205,15 @@ class PromptCacheTest {
         step();
 
         assertThePreviousRequestWasRead();
-        assertThat(paidAgain().tokens()).isZero();
+        assertThat(cacheMisses().tokens()).isZero();
         PromptCache.Count all = cache.counts.get(0).plus(cache.last());
         assertThat(bridge.server.totals().cost())
                 .isCloseTo((all.written() * 8 + all.read() * 0.2 + 20 * 20) / 1e6, within(1e-9));
     }
 
     @ParameterizedTest
-    @EnumSource(PaidAgain.Cause.class)
-    void aMissIsCountedWithItsCauseAndItsCost(PaidAgain.Cause cause) {
+    @EnumSource(CacheMisses.Cause.class)
+    void aMissIsCountedWithItsCauseAndItsCost(CacheMisses.Cause cause) {
         start("anthropic", PRICED);
         step();
         step();
@@ -229,9 +229,9 @@ class PromptCacheTest {
         long missed = Math.min(sentBefore, cache.last().input()) - cache.last().read();
         step();
 
-        assertThat(paidAgain().byCause()).isEqualTo(Map.of(cause, missed));
-        assertThat(paidAgain().cost()).isCloseTo(missed * (5 - 0.2) / 1e6, within(1e-9));
-        assertThat(bridge.server.hourSavings()).hasSize(cause == PaidAgain.Cause.PAUSE ? 1 : 0);
+        assertThat(cacheMisses().byCause()).isEqualTo(Map.of(cause, missed));
+        assertThat(cacheMisses().cost()).isCloseTo(missed * (5 - 0.2) / 1e6, within(1e-9));
+        assertThat(bridge.server.hourSavings()).hasSize(cause == CacheMisses.Cause.PAUSE ? 1 : 0);
     }
 
     @ParameterizedTest
@@ -243,7 +243,7 @@ class PromptCacheTest {
         history.withArrayProperty("input").add(user("More: " + "word ".repeat(laterWords)));
         step();
 
-        assertThat(paidAgain().byCause()).containsOnlyKeys(PaidAgain.Cause.PAUSE);
+        assertThat(cacheMisses().byCause()).containsOnlyKeys(CacheMisses.Cause.PAUSE);
         assertThat(bridge.server.hourSavings()).isEmpty();
     }
 
@@ -256,7 +256,7 @@ class PromptCacheTest {
         step();
 
         assertThat(cache.last().read()).isLessThan(1_000);
-        assertThat(paidAgain().tokens()).isZero();
+        assertThat(cacheMisses().tokens()).isZero();
     }
 
     @Test
@@ -268,7 +268,7 @@ class PromptCacheTest {
                     "[DONE]")));
         }
 
-        assertThat(paidAgain().tokens()).isZero();
+        assertThat(cacheMisses().tokens()).isZero();
         assertThat(bridge.server.totals().usage().input()).isEqualTo(150_000);
     }
 

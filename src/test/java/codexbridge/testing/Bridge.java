@@ -12,8 +12,8 @@ import codexbridge.config.VisionLoader;
 import codexbridge.discovery.Discovery;
 import codexbridge.gateway.Gatekeeper;
 import codexbridge.gateway.Gateway;
+import codexbridge.gateway.LaunchOverrides;
 import codexbridge.gateway.Safeguards;
-import codexbridge.gateway.Steering;
 import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.ModelFacts;
@@ -48,7 +48,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
     public boolean asksForLists;
 
     /** As a launch would give it. */
-    public Steering steering = Steering.NONE;
+    public LaunchOverrides overrides = LaunchOverrides.NONE;
 
     public Gatekeeper gatekeeper = Gatekeeper.OPEN;
 
@@ -96,7 +96,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
                 new RequestLog(log::add, null, true, (model, used) -> {}),
                 new Safeguards(
                         gatekeeper, settings.toolTypes(), new CurrentSettings(home(), folder.resolve("codex"))::keys),
-                steering,
+                overrides,
                 new PromptCaches(threadFolder, millis::get));
         server = new Server(gateway, new Listener("127.0.0.1", 0), settings.serverKeys());
         cleanUps.add(0, server::stop);

@@ -23,7 +23,7 @@ class UsageFileTest {
         return new DayUsage(
                 day,
                 model,
-                new Totals(1, new Usage(100, 40, 0, 10, 0), 0.5, 0, Map.of("patch", 1L), Map.of(), PaidAgain.NONE));
+                new Totals(1, new Usage(100, 40, 0, 10, 0), 0.5, 0, Map.of("patch", 1L), Map.of(), CacheMisses.NONE));
     }
 
     @Test
@@ -51,7 +51,7 @@ class UsageFileTest {
                                         0,
                                         Map.of("patch", 2L),
                                         Map.of(),
-                                        PaidAgain.NONE))),
+                                        CacheMisses.NONE))),
                         3));
     }
 

@@ -28,7 +28,7 @@ class ChatStreamTest {
     private final Provider provider = bridge.provider("custom");
     private final Api api = bridge.start("custom");
 
-    private Answer lifted(String stream) {
+    private Answer parsed(String stream) {
         provider.then(Move.stream(stream));
         return api.post(request());
     }
@@ -72,7 +72,7 @@ class ChatStreamTest {
 
     @Test
     void blankAndRepeatedNamesAndIdsChangeNothing() {
-        Answer answer = lifted(choices(
+        Answer answer = parsed(choices(
                 fragment("{index: 0, id: 'a', function: {name: 'f', arguments: '{'}}"),
                 fragment("{index: 0, id: '', function: {name: '', arguments: '\"n\":'}}"),
                 fragment("{index: 0, id: 'a', function: {name: 'f', arguments: '{}}'}}"),
@@ -83,7 +83,7 @@ class ChatStreamTest {
 
     @Test
     void fragmentsWithoutAnIndexMatchByIdOrContinueTheLatestCall() {
-        assertThat(callsOf(lifted(choices(
+        assertThat(callsOf(parsed(choices(
                         fragment("{id: 'a', function: {name: 'f'}}"),
                         fragment("{id: 'b', function: {name: 'g'}}"),
                         fragment("{function: {arguments: '{\"b\":1}'}}"),
@@ -95,7 +95,7 @@ class ChatStreamTest {
     @Test
     void wholeCallsThatAllClaimIndexZeroStayApart() {
         String call = fragment("{index: 0, function: {name: 'f', arguments: {n: 1}}}");
-        Answer answer = lifted(choices(call, call, fragment(""), FINISH));
+        Answer answer = parsed(choices(call, call, fragment(""), FINISH));
         assertThat(callsOf(answer)).containsExactly("f{\"n\":1}", "f{\"n\":1}");
         assertThat(each(answer.items("function_call"), "/call_id"))
                 .doesNotHaveDuplicates()
@@ -104,7 +104,7 @@ class ChatStreamTest {
 
     @Test
     void aCallThatEndsInStopIsDelivered() {
-        assertThat(callsOf(lifted(choices(
+        assertThat(callsOf(parsed(choices(
                         fragment("{index: 0, id: 'a', function: {name: 'f'}}"), "{delta: {}, finish_reason: 'stop'}"))))
                 .containsExactly("f{}");
     }
@@ -113,15 +113,15 @@ class ChatStreamTest {
     void cutOffArgumentsGoOutOnlyAfterACleanFinish() {
         String half = fragment("{index: 0, id: 'a', function: {name: 'f', arguments: '{\"s\":\"x'}}");
         Answer cut =
-                lifted(choices(half, "{delta: {}, finish_reason: 'length'}", "{delta: {}, finish_reason: 'stop'}"));
+                parsed(choices(half, "{delta: {}, finish_reason: 'length'}", "{delta: {}, finish_reason: 'stop'}"));
         assertThat(cut.types()).containsExactly("created", "incomplete");
         assertThat(cut.at("/incomplete_details/reason")).isEqualTo("max_output_tokens");
-        assertThat(callsOf(lifted(choices(half, FINISH)))).containsExactly("f{\"s\":\"x");
+        assertThat(callsOf(parsed(choices(half, FINISH)))).containsExactly("f{\"s\":\"x");
     }
 
     @Test
     void leakedCallMarkupIsShownNotRunAndLogged() {
-        Answer answer = lifted(
+        Answer answer = parsed(
                 choices("{delta: {content: '<｜｜DSML｜｜invoke name=f></｜｜DSML｜｜invoke>'}, finish_reason: 'stop'}"));
         assertThat(answer.text()).contains("DSML");
         assertThat(callsOf(answer)).isEmpty();
@@ -130,7 +130,7 @@ class ChatStreamTest {
 
     @Test
     void usageThatComesLateAndPartialIsCompleted() {
-        Answer answer = lifted(
+        Answer answer = parsed(
                 sse(
                         "{choices: [{delta: {content: 'ok'}, finish_reason: 'stop'}]}",
                         "{choices: [], usage: {prompt_tokens: 9, completion_tokens: 1, prompt_cache_hit_tokens: 4, completion_tokens_details: {}}}"));
@@ -143,7 +143,7 @@ class ChatStreamTest {
     @Test
     void anErrorInsideA200FailsOnceWithAStringCode() {
         Answer answer =
-                lifted(sse("{choices: [{delta: {content: 'so'}}]}", "{error: {message: 'overloaded', code: 503}}"));
+                parsed(sse("{choices: [{delta: {content: 'so'}}]}", "{error: {message: 'overloaded', code: 503}}"));
         assertThat(answer.types()).endsWith("output_text.delta", "error", "failed");
         assertThat(answer.response().get("error"))
                 .isEqualTo(json("{code: 'server_error', message: 'custom: overloaded'}"));
@@ -151,14 +151,14 @@ class ChatStreamTest {
 
     @Test
     void doneFinishesAStreamButJustStoppingDoesNot() {
-        assertThat(lifted(choices("{delta: {content: 'ok'}}")).types()).endsWith("output_item.done", "completed");
-        assertThat(lifted(sse("{choices: [{delta: {content: 'ok'}}]}")).at("/error/message"))
+        assertThat(parsed(choices("{delta: {content: 'ok'}}")).types()).endsWith("output_item.done", "completed");
+        assertThat(parsed(sse("{choices: [{delta: {content: 'ok'}}]}")).at("/error/message"))
                 .contains("truncated");
     }
 
     @Test
     void aCallsSignatureReturnsOnTheSameCall() {
-        Answer first = lifted(choices(
+        Answer first = parsed(choices(
                 fragment(
                         "{index: 0, id: 'a', function: {name: 'f', arguments: '{}'}, extra_content: {google: {thought_signature: 'c2ln'}}}"),
                 fragment("{index: 1, id: 'b', function: {name: 'f', arguments: '{}'}}"),
@@ -170,7 +170,7 @@ class ChatStreamTest {
 
     @Test
     void reasoningDetailsAreJoinedAndResentInOrderToTheSameModelOnly() {
-        Answer first = lifted(
+        Answer first = parsed(
                 choices(
                         "{delta: {reasoning: 'A', reasoning_details: [{type: 'reasoning.text', index: 0, text: 'A', signature: ''}]}}",
                         "{delta: {reasoning: 'B', reasoning_details: [{type: 'reasoning.text', index: 0, text: 'B'}]}}",
@@ -187,14 +187,14 @@ class ChatStreamTest {
 
     @Test
     void reasoningGoesBackInTheFieldThatItCameIn() {
-        api.post(lifted(choices("{delta: {reasoning: 'R', content: 'hi'}}")).replayedAfter(request(), user("more")));
+        api.post(parsed(choices("{delta: {reasoning: 'R', content: 'hi'}}")).replayedAfter(request(), user("more")));
         assertThat(provider.last().at("/messages/1"))
                 .isEqualTo(json("{role: 'assistant', content: 'hi', reasoning: 'R'}"));
     }
 
     @Test
     void contentArraysAreReadAndResentAsChunks() {
-        Answer first = lifted(choices(
+        Answer first = parsed(choices(
                 "{delta: {content: [{type: 'thinking', thinking: [{type: 'text', text: 'R'}]}]}}",
                 "{delta: {content: [{type: 'text', text: 'hi'}]}}"));
         api.post(first.replayedAfter(request(), user("more")));
@@ -207,12 +207,12 @@ class ChatStreamTest {
     void thinkTagsAreSplitOffWhereverTheDeltasAreCut() {
         String content = "<think>a < b</think> Use <think> tags.";
         for (int cut = 0; cut <= content.length(); cut++) {
-            Answer answer = lifted(choices(
+            Answer answer = parsed(choices(
                     "{delta: {content: '" + content.substring(0, cut) + "'}}",
                     "{delta: {content: '" + content.substring(cut) + "'}}"));
             assertThat(List.of(answer.thinking(), answer.text())).containsExactly("a < b", "Use <think> tags.");
         }
-        assertThat(lifted(choices("{delta: {content: '<th'}}")).text()).isEqualTo("<th");
+        assertThat(parsed(choices("{delta: {content: '<th'}}")).text()).isEqualTo("<th");
     }
 
     @Test

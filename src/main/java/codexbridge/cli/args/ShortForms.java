@@ -76,7 +76,7 @@ public record ShortForms(Home home) {
     }
 
     /** The arguments of a command with its providers behind {@code --provider}, and for {@code run} all of Codex's behind {@code --}. */
-    public List<String> spelledOut(CommandShape command, List<String> given) {
+    public List<String> expanded(CommandShape command, List<String> given) {
         List<String> arguments = withSearchService(given);
         if (command.flag(PROVIDER) == null) {
             return arguments;

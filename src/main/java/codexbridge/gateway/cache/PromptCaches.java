@@ -6,11 +6,11 @@ import static java.util.Objects.requireNonNullElse;
 import codexbridge.base.BoundedCache;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
+import codexbridge.provider.ModelSettings;
 import codexbridge.provider.Secrets;
-import codexbridge.provider.Traits;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Usage;
-import codexbridge.usage.PaidAgain;
+import codexbridge.usage.CacheMisses;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -31,7 +31,7 @@ public final class PromptCaches {
     private static final Duration SHORTEST_LIFE = Duration.ofMinutes(5);
     private static final Duration LONGEST_LIFE = Duration.ofHours(1);
     /** Claude's rates in proportion, for a model that has no price. */
-    private static final Traits.Price USUAL_RATES = new Traits.Price(1, 0.1, 1.25, 2, 0);
+    private static final ModelSettings.Price USUAL_RATES = new ModelSettings.Price(1, 0.1, 1.25, 2, 0);
 
     private static final int MOST_MODELS = 256;
 
@@ -44,7 +44,7 @@ public final class PromptCaches {
     /** The names of the providers that have reported a cache. */
     private final Set<String> caching = new HashSet<>();
     /** What the others have missed, which counts once they do. */
-    private final Map<String, PaidAgain> doubtful = new HashMap<>();
+    private final Map<String, CacheMisses> doubtful = new HashMap<>();
 
     /** {@code folder} is where a launch keeps its conversations' last requests; null keeps none. {@code clock} gives milliseconds. */
     public PromptCaches(@Nullable Path folder, LongSupplier clock) {
@@ -78,9 +78,9 @@ public final class PromptCaches {
     }
 
     /** Takes note of a request that {@code model} has read, and returns what was paid for again. */
-    public PaidAgain account(Request request, Model model, long sentAt, Usage usage) {
+    public CacheMisses account(Request request, Model model, long sentAt, Usage usage) {
         if (request.isOneOff()) {
-            return PaidAgain.NONE;
+            return CacheMisses.NONE;
         }
         SentRequest last = requests.before(request);
         SentRequest sent = SentRequest.of(request, model, sentAt, usage.input());
@@ -92,12 +92,12 @@ public final class PromptCaches {
         }
         if (last == null || missed <= ROUNDING) {
             weighHour(model, usage, 0);
-            return ifCaching(model, usage, PaidAgain.NONE);
+            return ifCaching(model, usage, CacheMisses.NONE);
         }
-        PaidAgain.Cause cause = causeOf(last, sent, model, request.isCompaction());
-        boolean hourWouldDo = cause == PaidAgain.Cause.PAUSE && sentAt - last.sentAt() < LONGEST_LIFE.toMillis();
+        CacheMisses.Cause cause = causeOf(last, sent, model, request.isCompaction());
+        boolean hourWouldDo = cause == CacheMisses.Cause.PAUSE && sentAt - last.sentAt() < LONGEST_LIFE.toMillis();
         weighHour(model, usage, hourWouldDo ? missed : 0);
-        return ifCaching(model, usage, new PaidAgain(Map.of(cause, missed), extraCost(model, usage, missed)));
+        return ifCaching(model, usage, new CacheMisses(Map.of(cause, missed), extraCost(model, usage, missed)));
     }
 
     /** The models on which the hour's life would have been cheaper. */
@@ -111,22 +111,22 @@ public final class PromptCaches {
     }
 
     /** A compaction goes without its tools once the cache is lost for another cause, so that one comes first. */
-    private static PaidAgain.Cause causeOf(SentRequest last, SentRequest sent, Model model, boolean isCompaction) {
+    private static CacheMisses.Cause causeOf(SentRequest last, SentRequest sent, Model model, boolean isCompaction) {
         boolean otherTools = !last.offer().equals(sent.offer());
         if (!last.model().equals(sent.model())) {
-            return PaidAgain.Cause.MODEL;
+            return CacheMisses.Cause.MODEL;
         }
         if (otherTools && !isCompaction) {
-            return PaidAgain.Cause.TOOLS;
+            return CacheMisses.Cause.TOOLS;
         }
         if (!last.effort().equals(sent.effort())) {
-            return PaidAgain.Cause.EFFORT;
+            return CacheMisses.Cause.EFFORT;
         }
         if (sent.sentAt() - last.sentAt()
                 > requireNonNullElse(model.cacheLife(), SHORTEST_LIFE).toMillis()) {
-            return PaidAgain.Cause.PAUSE;
+            return CacheMisses.Cause.PAUSE;
         }
-        return otherTools ? PaidAgain.Cause.TOOLS : PaidAgain.Cause.UNKNOWN;
+        return otherTools ? CacheMisses.Cause.TOOLS : CacheMisses.Cause.UNKNOWN;
     }
 
     private static double extraCost(Model model, Usage usage, long missed) {
@@ -138,7 +138,7 @@ public final class PromptCaches {
     /** With the hour's life, {@code spared} tokens would have been read, and every other write would have cost more. */
     private synchronized void weighHour(Model model, Usage usage, long spared) {
         if (SHORTEST_LIFE.equals(model.cacheLife())) {
-            Traits.Price price = requireNonNullElse(model.traits().price(), USUAL_RATES);
+            ModelSettings.Price price = requireNonNullElse(model.settings().price(), USUAL_RATES);
             long written = Math.min(spared, usage.cacheWrites());
             double gain = written * price.cacheWrite() + (spared - written) * price.input() - spared * price.cached();
             double loss = (usage.cacheWrites() - written) * (price.cacheWriteForAnHour() - price.cacheWrite());
@@ -147,12 +147,12 @@ public final class PromptCaches {
         }
     }
 
-    private synchronized PaidAgain ifCaching(Model model, Usage usage, PaidAgain missed) {
+    private synchronized CacheMisses ifCaching(Model model, Usage usage, CacheMisses missed) {
         String provider = model.profile().name();
         if (usage.cached() + usage.cacheWrites() > 0) {
             caching.add(provider);
         }
-        doubtful.merge(provider, missed, PaidAgain::plus);
-        return caching.contains(provider) ? requireNonNull(doubtful.remove(provider)) : PaidAgain.NONE;
+        doubtful.merge(provider, missed, CacheMisses::plus);
+        return caching.contains(provider) ? requireNonNull(doubtful.remove(provider)) : CacheMisses.NONE;
     }
 }

@@ -7,7 +7,7 @@ import codexbridge.provider.Secrets;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
-import codexbridge.usage.PaidAgain;
+import codexbridge.usage.CacheMisses;
 import codexbridge.usage.Totals;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
@@ -88,7 +88,7 @@ public final class TurnRecord {
         }
     }
 
-    public void paidAgain(PaidAgain missed) {
+    public void cacheMisses(CacheMisses missed) {
         count(Totals.of(missed));
         missed.byCause().keySet().forEach(cause -> note("cache-miss-" + cause));
     }

@@ -54,7 +54,7 @@ public record Attempt(
         Request edited = request.with(UserNotices.removedFrom(items));
 
         return request.asksForTitle() && !model.getsCodexsOwnRequests()
-                ? edited.asking(request.model(), model.lowestEffort(request.effort()))
+                ? edited.withModel(request.model(), model.lowestEffort(request.effort()))
                 : edited;
     }
 
@@ -66,8 +66,8 @@ public record Attempt(
     /** Whether a Responses server gets the request through the plain wire, and not as it came. */
     public boolean isPlain() {
         return request.policy().translatesForRelays()
-                && model.mayBePlain()
-                && (Objects.equals(model.traits().plainResponses(), true)
+                && model.mayNeedTranslation()
+                && (Objects.equals(model.settings().plainResponses(), true)
                         || (model.mayLackCodexForms()
                                 && request.input().stream().anyMatch(item -> EASILY_DROPPED.contains(item.kind()))));
     }
@@ -99,7 +99,7 @@ public record Attempt(
         }
         int refused = adjustments.count(OmitPictures.class, OmitPictures::oldest);
         refused = refused == 0 ? 0 : Math.min(refused, pictures());
-        Long most = model.traits().maxImages();
+        Long most = model.settings().maxImages();
         if (most == null || !request.policy().mayOmitInput()) {
             return refused;
         }
@@ -136,7 +136,7 @@ public record Attempt(
     }
 
     Attempt inPlainForms() {
-        return model.mayBePlain() ? trying(Adjustments.setting(Model.PLAIN_RESPONSES, BooleanNode.TRUE)) : this;
+        return model.mayNeedTranslation() ? trying(Adjustments.setting(Model.PLAIN_RESPONSES, BooleanNode.TRUE)) : this;
     }
 
     Attempt withoutTools() {
@@ -161,7 +161,7 @@ public record Attempt(
     /** Whether both ask the same model in the same way, by whichever adjustments they came to that. */
     boolean repeats(Attempt other) {
         return model.fullName().equals(other.model.fullName())
-                && model.traits().equals(other.model.traits())
+                && model.settings().equals(other.model.settings())
                 && Set.copyOf(omissions()).equals(Set.copyOf(other.omissions()))
                 && duds == other.duds;
     }

@@ -43,7 +43,7 @@ public final class ConversationStates {
         Duration asked = failure.retryAfter();
         Duration wait = asked != null && (before == 0 || asked.compareTo(ours) > 0) ? asked : ours;
         return wait.compareTo(RouteFailures.LONGEST_WAIT) > 0
-                ? failure.as(Failure.Kind.KEY, failure.status())
+                ? failure.as(Failure.Kind.ACCOUNT, failure.status())
                 : failure.retriedAfter(wait);
     }
 

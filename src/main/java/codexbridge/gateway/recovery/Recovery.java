@@ -71,7 +71,7 @@ public final class Recovery {
                 continue;
             }
             Refusals.Diagnosis diagnosis = sent.diagnose(failureOf(outcome));
-            Attempt remedied = stream.mayRewind() ? resends.after(sent, diagnosis) : null;
+            Attempt remedied = stream.canRetry() ? resends.after(sent, diagnosis) : null;
             if (remedied != null) {
                 attempt = remedied.at(attempt.request());
             } else if (diagnosis.failure().kind() == Failure.Kind.OVERFLOW && conversations.mayCompact(request)) {
@@ -107,14 +107,14 @@ public final class Recovery {
         Profile profile = attempt.model().profile();
         record.asking(attempt.model());
         if (profile.problem() != null) {
-            return new Outcome.Refused(new Failure(Failure.Kind.KEY, profile.problem()));
+            return new Outcome.Refused(new Failure(Failure.Kind.ACCOUNT, profile.problem()));
         }
         try {
             keySent = profile.credentials().source().key(stream.cancellation());
 
             stream.output().rewind();
 
-            return MemoryBudget.briefly(() -> dispatcher.apply(attempt).send(keySent));
+            return MemoryBudget.scoped(() -> dispatcher.apply(attempt).send(keySent));
         } catch (Failure failure) {
             return new Outcome.Refused(failure);
         }
@@ -146,7 +146,7 @@ public final class Recovery {
     private Attempt afterRefusal(Attempt failed, Failure refusal) {
         Profile profile = failed.model().profile();
         Failure failure = refusal;
-        if (refusal.status() == 401 && !refusal.errorText().isEmpty() && mayRenewKey && stream.mayRewind()) {
+        if (refusal.status() == 401 && !refusal.errorText().isEmpty() && mayRenewKey && stream.canRetry()) {
             mayRenewKey = false;
             try {
                 if (profile.credentials().source().renew(keySent, stream.cancellation())) {
@@ -158,7 +158,7 @@ public final class Recovery {
             }
         }
         failures.add(failure, profile);
-        if (stream.mayRewind() && models.goesOnAfter(failure, profile)) {
+        if (stream.canRetry() && models.goesOnAfter(failure, profile)) {
             return atNextModel(failed.request());
         }
         throw conversations.withWait(request, failures.outcome());

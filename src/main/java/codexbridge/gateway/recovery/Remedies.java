@@ -45,7 +45,7 @@ record Remedies(Attempt failed, WireSettings wire, String errorText, JsonNode se
     }
 
     private Attempt changedBy(Refusal row) {
-        Tuning tuning = new Tuning(failed.model(), wire, errorText, sent);
+        SettingRemedies settings = new SettingRemedies(failed.model(), wire, errorText, sent);
         List<String> blamed = BlamedFields.named(
                 row.fields().stream()
                         .filter(field -> DottedPath.has(sent, field))
@@ -58,9 +58,9 @@ record Remedies(Attempt failed, WireSettings wire, String errorText, JsonNode se
             case SET -> ofFields(blamed, row.set());
             case DROP_FIELDS -> ofFields(blamed, Adjustments.dropping(blamed));
             case OTHER_TOOL_CHOICE -> otherToolChoice();
-            case RENAME_FIELD -> failed.trying(tuning.renamed(blamed));
-            case LOWER_CEILING -> failed.trying(tuning.lowerCeiling());
-            case LISTED_EFFORTS -> otherEffort(tuning);
+            case RENAME_FIELD -> failed.trying(settings.renamed(blamed));
+            case LOWER_CEILING -> failed.trying(settings.lowerCeiling());
+            case LISTED_EFFORTS -> otherEffort(settings);
             case PLAINER_FORMAT ->
                 mayOmit() || !WITHIN_A_FORMAT.matcher(errorText).find()
                         ? failed.trying(wire.plainerFormat(failed.model(), sent, errorText))
@@ -105,10 +105,10 @@ record Remedies(Attempt failed, WireSettings wire, String errorText, JsonNode se
                 : ofFields(List.of("tool_choice"), change);
     }
 
-    private Attempt otherEffort(Tuning tuning) {
+    private Attempt otherEffort(SettingRemedies settings) {
         String asked = failed.request().effort();
         List<String> left =
-                tuning.otherEfforts(asked, failed.adjustments().toTable().has("efforts"));
+                settings.otherEfforts(asked, failed.adjustments().toTable().has("efforts"));
         boolean ofTheValue =
                 !left.isEmpty() || !BlamedFields.refusesAnyValue("effort", TextNode.valueOf(asked), errorText);
         return ofTheValue && !asked.isEmpty() && !mayOmit()

@@ -118,7 +118,7 @@ final class Resends {
             return control(failed);
         }
         // A request that the provider has begun is never repeated, so nothing can be proved; and a balance changes.
-        boolean passing = (!named && record.hasReplyBegun()) || failure.kind() == Failure.Kind.KEY;
+        boolean passing = (!named && record.hasReplyBegun()) || failure.kind() == Failure.Kind.ACCOUNT;
         return take(
                 passing
                         ? new Step(
@@ -157,7 +157,7 @@ final class Resends {
     private Trial remedy(Refusal row, String words) {
         return new Trial(
                 row.name(),
-                attempt -> MemoryBudget.briefly(() -> {
+                attempt -> MemoryBudget.scoped(() -> {
                     Dispatch sent = dispatcher.apply(attempt);
                     return new Remedies(
                                     attempt,
@@ -193,7 +193,7 @@ final class Resends {
     }
 
     private boolean differ(Attempt one, Attempt other) {
-        return MemoryBudget.briefly(() ->
+        return MemoryBudget.scoped(() ->
                 !dispatcher.apply(one).lowered().equals(dispatcher.apply(other).lowered()));
     }
 }

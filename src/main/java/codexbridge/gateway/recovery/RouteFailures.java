@@ -42,7 +42,7 @@ final class RouteFailures {
         return switch (failure.kind()) {
             case RATE_LIMIT ->
                 requireNonNullElse(failure.retryAfter(), Duration.ZERO).compareTo(LONGEST_WAIT) > 0 ? 1 : 3;
-            case PROVIDER_FAULT, UNREACHABLE, SILENT -> 2;
+            case PROVIDER_FAULT, UNREACHABLE, TIMEOUT -> 2;
             default -> 0;
         };
     }

@@ -55,14 +55,14 @@ public final class Describer {
         return model;
     }
 
-    void remember(Picture picture, Request request, String standIn) {
-        if (StandIn.isDescription(standIn)) {
-            recent.put(keyOf(picture, request), standIn);
+    void remember(Picture picture, Request request, String pictureText) {
+        if (PictureText.isDescription(pictureText)) {
+            recent.put(keyOf(picture, request), pictureText);
         }
     }
 
-    Optional<StandIn> remembered(Picture picture, Request request) {
-        return Optional.ofNullable(recent.get(keyOf(picture, request))).map(text -> new StandIn(text, ""));
+    Optional<PictureText> remembered(Picture picture, Request request) {
+        return Optional.ofNullable(recent.get(keyOf(picture, request))).map(text -> new PictureText(text, ""));
     }
 
     private static List<String> keyOf(Picture picture, Request request) {
@@ -73,7 +73,7 @@ public final class Describer {
     }
 
     /** A stand-in for each picture, by its key. Throws a {@link Failure} only if the turn is cancelled, which ends every look. */
-    Map<String, StandIn> describe(List<Picture> pictures, Request request, Cancellation turn) {
+    Map<String, PictureText> describe(List<Picture> pictures, Request request, Cancellation turn) {
         if (pictures.isEmpty()) {
             return Map.of();
         }
@@ -81,7 +81,7 @@ public final class Describer {
         ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE, work -> DaemonThreads.thread("picture", work));
         List<Cancellation> looks = new ArrayList<>();
         try {
-            Map<String, CompletableFuture<StandIn>> running = new HashMap<>();
+            Map<String, CompletableFuture<PictureText>> running = new HashMap<>();
             for (Picture picture : pictures) {
                 Cancellation look = new Cancellation();
                 looks.add(look);
@@ -89,21 +89,21 @@ public final class Describer {
                         picture.key(),
                         CompletableFuture.supplyAsync(() -> describe(picture, words, request, look), threads));
             }
-            Map<String, StandIn> standIns = new HashMap<>();
-            running.forEach((key, standIn) -> standIns.put(key, turn.await(standIn)));
-            return standIns;
+            Map<String, PictureText> pictureTexts = new HashMap<>();
+            running.forEach((key, pictureText) -> pictureTexts.put(key, turn.await(pictureText)));
+            return pictureTexts;
         } finally {
             looks.forEach(look -> look.cancel(Cancellation.Reason.CLIENT_GONE));
             threads.shutdown();
         }
     }
 
-    private StandIn describe(Picture picture, String words, Request request, Cancellation look) {
+    private PictureText describe(Picture picture, String words, Request request, Cancellation look) {
         if (picture.url().length() / 4 * 3L > MOST_MEGABYTES << 20) {
-            return StandIn.missing("the limit for one is " + MOST_MEGABYTES + " MB");
+            return PictureText.missing("the limit for one is " + MOST_MEGABYTES + " MB");
         }
         if (look.reason() != null) {
-            return StandIn.missing("the turn was cancelled");
+            return PictureText.missing("the turn was cancelled");
         }
         Duration patience = Collections.min(List.of(PATIENCE, model.profile().timeout()));
         CompletableFuture<Boolean> overdue =
@@ -111,14 +111,14 @@ public final class Describer {
         var unused = overdue.thenRun(() -> look.cancel(Cancellation.Reason.CLIENT_GONE));
         DescriptionCall call = new DescriptionCall(model);
         try (MemoryBudget budget = memory.open()) {
-            StandIn standIn = budget.bound(() -> {
+            PictureText pictureText = budget.bound(() -> {
                 responder.answer(call.request(picture, words, request.caller().owner()), call, look);
-                return call.standIn()
-                        .orElseGet(() ->
-                                StandIn.missing(model.fullName() + " took more than " + patience.toSeconds() + " s"));
+                return call.pictureText()
+                        .orElseGet(() -> PictureText.missing(
+                                model.fullName() + " took more than " + patience.toSeconds() + " s"));
             });
-            remember(picture, request, standIn.text());
-            return standIn;
+            remember(picture, request, pictureText.text());
+            return pictureText;
         } finally {
             overdue.cancel(false);
         }

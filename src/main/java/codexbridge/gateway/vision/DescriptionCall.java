@@ -48,15 +48,15 @@ final class DescriptionCall implements Recipient {
                 .put(
                         "text",
                         "Describe this picture." + (words.isEmpty() ? "" : " The user's latest words:\n\n" + words)));
-        return Request.forPicture(body, owner).asking(model.id(), model.lowestEffort(""));
+        return Request.forPicture(body, owner).withModel(model.id(), model.lowestEffort(""));
     }
 
     /** Empty if the request was cancelled before its answer. */
-    Optional<StandIn> standIn() {
+    Optional<PictureText> pictureText() {
         return Optional.ofNullable(response).map(this::read);
     }
 
-    private StandIn read(JsonNode answer) {
+    private PictureText read(JsonNode answer) {
         String error = Json.string(answer.path("error"), "message").replaceAll("\\s+", " ");
         String reason = Json.string(answer.path("incomplete_details"), "reason");
         String text = answer.path("output")
@@ -75,11 +75,11 @@ final class DescriptionCall implements Recipient {
         }
         return text.matches("(?i)\\W*" + NO_PICTURE + "\\W*")
                 ? missing("says that it got no picture. Name a model that sees with --vision")
-                : StandIn.of(text, reason.isEmpty());
+                : PictureText.of(text, reason.isEmpty());
     }
 
-    private StandIn missing(String what) {
-        return StandIn.missing(model.fullName() + " " + what);
+    private PictureText missing(String what) {
+        return PictureText.missing(model.fullName() + " " + what);
     }
 
     @Override

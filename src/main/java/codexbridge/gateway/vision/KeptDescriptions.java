@@ -32,7 +32,7 @@ final class KeptDescriptions {
         NavigableMap<Integer, String> kept = texts.getOrDefault(picture.key(), Collections.emptyNavigableMap());
         Stream<String> earlier = picture.isInResult()
                 ? Stream.empty()
-                : kept.headMap(picture.index()).values().stream().filter(StandIn::isDescription);
+                : kept.headMap(picture.index()).values().stream().filter(PictureText::isDescription);
         return earlier.findFirst()
                 .or(() -> Optional.ofNullable(kept.higherEntry(picture.index())).map(Map.Entry::getValue));
     }

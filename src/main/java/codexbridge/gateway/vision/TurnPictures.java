@@ -28,7 +28,7 @@ public final class TurnPictures {
 
     private final Describer describer;
     private final Cancellation turn;
-    private final Map<String, StandIn> found = new HashMap<>();
+    private final Map<String, PictureText> found = new HashMap<>();
 
     public TurnPictures(Describer describer, Cancellation turn) {
         this.describer = describer;
@@ -55,7 +55,7 @@ public final class TurnPictures {
         fresh.keySet()
                 .forEach(key -> added.put(key, requireNonNull(found.get(key)).text()));
         return new Described(
-                withStandIns(
+                withPictureTexts(
                         request,
                         pictures,
                         picture -> kept.of(picture).orElseGet(() -> requireNonNull(added.get(picture.key())))),
@@ -74,17 +74,20 @@ public final class TurnPictures {
         }
         int excess = Math.max(0, unseen.size() - MOST_NEW);
         for (Picture old : unseen.subList(0, excess)) {
-            found.put(old.key(), StandIn.missing("only the newest " + MOST_NEW + " are described at a time"));
+            found.put(old.key(), PictureText.missing("only the newest " + MOST_NEW + " are described at a time"));
         }
         found.putAll(describer.describe(unseen.subList(excess, unseen.size()), request, turn));
     }
 
-    private static Request withStandIns(Request request, List<Picture> pictures, Function<Picture, String> standIn) {
+    private static Request withPictureTexts(
+            Request request, List<Picture> pictures, Function<Picture, String> pictureText) {
         List<InputItem> items = new ArrayList<>(request.input());
         pictures.stream().collect(groupingBy(Picture::index)).forEach((index, inItem) -> {
             IdentityHashMap<JsonNode, String> texts = new IdentityHashMap<>();
-            inItem.forEach(picture -> texts.put(picture.part(), standIn.apply(picture)));
-            items.set(index, HistoryEdits.withStandIns(items.get(index), part -> Optional.ofNullable(texts.get(part))));
+            inItem.forEach(picture -> texts.put(picture.part(), pictureText.apply(picture)));
+            items.set(
+                    index,
+                    HistoryEdits.withPictureTexts(items.get(index), part -> Optional.ofNullable(texts.get(part))));
         });
         return request.with(items);
     }

@@ -34,7 +34,7 @@ public final class AdapterNotes {
     }
 
     /** The request with its notes as developer messages, and its hints in their results. {@code fresh} is told of each that no earlier request had. */
-    public static Request spelledOut(Request request, Consumer<String> fresh) {
+    public static Request expanded(Request request, Consumer<String> fresh) {
         AdapterNotes notes = new AdapterNotes(request.policy().reviewsReplies());
         request.input().forEach(notes::add);
         notes.endResults();

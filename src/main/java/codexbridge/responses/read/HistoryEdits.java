@@ -41,14 +41,14 @@ public final class HistoryEdits {
         return pictures;
     }
 
-    /** With a text in the place of each picture for which {@code standIn} has one. */
-    public static InputItem withStandIns(InputItem item, Function<JsonNode, Optional<String>> standIn) {
+    /** With a text in the place of each picture for which {@code pictureText} has one. */
+    public static InputItem withPictureTexts(InputItem item, Function<JsonNode, Optional<String>> pictureText) {
         ObjectNode edited = Json.shallowCopy(item.json());
         for (String list : PART_LISTS) {
             if (edited.path(list) instanceof ArrayNode parts) {
                 ArrayNode kept = edited.putArray(list);
                 for (JsonNode part : parts) {
-                    Optional<String> text = isPicture(part) ? standIn.apply(part) : Optional.empty();
+                    Optional<String> text = isPicture(part) ? pictureText.apply(part) : Optional.empty();
                     kept.add(text.isEmpty() ? part : Json.typed("input_text").put("text", text.get()));
                 }
             }
@@ -56,15 +56,16 @@ public final class HistoryEdits {
         return item.with(edited);
     }
 
-    /** With {@code standIn} in the place of each of the first {@code count} pictures. */
-    public static List<InputItem> withoutOldestPictures(List<InputItem> items, int count, String standIn) {
+    /** With {@code pictureText} in the place of each of the first {@code count} pictures. */
+    public static List<InputItem> withoutOldestPictures(List<InputItem> items, int count, String pictureText) {
         List<InputItem> edited = count == 0 ? items : new ArrayList<>(items);
         AtomicInteger left = new AtomicInteger(count);
         for (int i = 0; left.get() > 0 && i < items.size(); i++) {
             edited.set(
                     i,
-                    withStandIns(
-                            items.get(i), picture -> Optional.of(standIn).filter(text -> left.getAndDecrement() > 0)));
+                    withPictureTexts(
+                            items.get(i),
+                            picture -> Optional.of(pictureText).filter(text -> left.getAndDecrement() > 0)));
         }
         return edited;
     }

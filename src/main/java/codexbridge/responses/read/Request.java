@@ -117,7 +117,7 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return items;
     }
 
-    public Request offering(JsonNode tools) {
+    public Request withTools(JsonNode tools) {
         return tools.isArray() ? withFields(Json.object("tools", tools)) : this;
     }
 
@@ -125,7 +125,7 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return new Request(Json.shallowCopy(body).setAll(fields), input, caller, codexMetadata);
     }
 
-    public Request asking(String model, String effort) {
+    public Request withModel(String model, String effort) {
         ObjectNode changed = Json.shallowCopy(body).put("model", model);
         changed.set(
                 "reasoning",

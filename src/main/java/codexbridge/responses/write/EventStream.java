@@ -80,7 +80,7 @@ public final class EventStream {
     }
 
     /** Whether the client still waits, and has seen nothing of the reply under way, so that another can take its place. */
-    public boolean mayRewind() {
+    public boolean canRetry() {
         return !output.isShown() && cancellation.reason() == null;
     }
 

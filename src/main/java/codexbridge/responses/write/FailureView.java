@@ -16,7 +16,7 @@ public record FailureView(Failure failure) {
         if (delay != null) {
             client.header("retry-after", Long.toString(delay.toSeconds()));
         }
-        if (failure.kind() == Failure.Kind.KEY) {
+        if (failure.kind() == Failure.Kind.ACCOUNT) {
             // OpenAI's SDKs would retry an empty account's 429.
             client.header("x-should-retry", "false");
         }
@@ -40,10 +40,10 @@ public record FailureView(Failure failure) {
     /** The {@code error} of a failed response. Its codes are the few that Codex and the SDKs act on. */
     ObjectNode eventError() {
         String code = switch (failure.kind()) {
-            case BAD_REQUEST, UNKNOWN_MODEL, KEY, REFUSED, UNKNOWN_RESPONSE -> "invalid_prompt";
+            case BAD_REQUEST, UNKNOWN_MODEL, ACCOUNT, FORBIDDEN, UNKNOWN_RESPONSE -> "invalid_prompt";
             case RATE_LIMIT -> "rate_limit_exceeded";
             case OVERFLOW -> "context_length_exceeded";
-            case PROVIDER_FAULT, UNREACHABLE, SILENT, UNAVAILABLE, INTERNAL -> "server_error";
+            case PROVIDER_FAULT, UNREACHABLE, TIMEOUT, UNAVAILABLE, INTERNAL -> "server_error";
         };
         ObjectNode error = Json.object().put("code", code).put("message", failure.message());
         Duration delay = failure.retryAfter();
@@ -92,10 +92,10 @@ public record FailureView(Failure failure) {
             case OVERFLOW -> "context_length_exceeded";
             case UNKNOWN_RESPONSE -> "previous_response_not_found";
             case RATE_LIMIT -> "rate_limit_exceeded";
-            case SILENT -> "upstream_timeout";
+            case TIMEOUT -> "upstream_timeout";
             case UNREACHABLE -> "upstream_unreachable";
-            case KEY -> own.isEmpty() ? "invalid_api_key" : own;
-            case BAD_REQUEST, UNKNOWN_MODEL, REFUSED -> own.isEmpty() ? "invalid_request" : own;
+            case ACCOUNT -> own.isEmpty() ? "invalid_api_key" : own;
+            case BAD_REQUEST, UNKNOWN_MODEL, FORBIDDEN -> own.isEmpty() ? "invalid_request" : own;
             case PROVIDER_FAULT, UNAVAILABLE, INTERNAL -> own.isEmpty() ? "server_error" : own;
         };
     }

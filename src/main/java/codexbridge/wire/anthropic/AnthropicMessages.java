@@ -11,14 +11,14 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Lowers a history to Messages turns. Neighbours of one role stay apart, as the server merges them. */
+/** Translates a history to Messages turns. Neighbours of one role stay apart, as the server merges them. */
 final class AnthropicMessages {
     private static final int LARGEST_PICTURE = 5 << 20;
     private static final List<String> PICTURE_TYPES = List.of("image/jpeg", "image/png", "image/gif", "image/webp");
 
     private AnthropicMessages() {}
 
-    static ArrayNode lower(List<Message> history, boolean withThinking) {
+    static ArrayNode toProvider(List<Message> history, boolean withThinking) {
         ArrayNode messages = Json.array();
         for (Message message : history) {
             if (message instanceof Message.User user) {

@@ -10,6 +10,7 @@ import codexbridge.turn.Message;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
+import codexbridge.wire.ReplyParser;
 import codexbridge.wire.Schemas;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
@@ -23,7 +24,7 @@ import java.math.BigDecimal;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Lowers a turn to a Messages request. */
+/** Makes a turn into a Messages request. */
 public final class AnthropicWire implements Wire {
     /** The output limit of a model with no entry, since the field is required; also the room left after a thinking budget. */
     private static final long ANSWER_TOKENS = 8_192;
@@ -31,7 +32,7 @@ public final class AnthropicWire implements Wire {
     private static final String BINDING_BETA = "thinking-binding-controls-2026-08-01";
 
     @Override
-    public WireRequest lower(Turn turn, Model model) {
+    public WireRequest toProvider(Turn turn, Model model) {
         Turn.Options options = turn.options();
         Effort effort = model.effort(options.effort());
         List<Message> history = turn.history().framedByUser();
@@ -44,15 +45,15 @@ public final class AnthropicWire implements Wire {
 
         ObjectNode body =
                 Json.object().put("model", model.id()).put("max_tokens", limit).put("stream", model.streams());
-        addSystemAndFormat(body, turn, model.traits().structuredOutput());
-        body.set("messages", AnthropicMessages.lower(history, thinks));
+        addSystemAndFormat(body, turn, model.settings().structuredOutput());
+        body.set("messages", AnthropicMessages.toProvider(history, thinks));
         CacheMarks.add(body, model, options.cacheUse());
-        boolean mayForce = model.traits().forcedToolChoice() && !(byBudget && thinks);
+        boolean mayForce = model.settings().forcedToolChoice() && !(byBudget && thinks);
         addTools(
                 body,
                 ToolOffer.of(
                         turn,
-                        mode -> !model.traits().drop().contains("tool_choice")
+                        mode -> !model.settings().drop().contains("tool_choice")
                                 && (mayForce
                                         || mode == Turn.ToolChoice.Mode.AUTO
                                         || mode == Turn.ToolChoice.Mode.NONE)),
@@ -80,7 +81,7 @@ public final class AnthropicWire implements Wire {
             }
         }
         // Prevents "bound to a different conversation" after a compaction or a change of tools.
-        if (thinks && model.traits().boundThinking()) {
+        if (thinks && model.settings().boundThinking()) {
             Json.child(body, "thinking").putObject("block_binding").put("prefix_mismatch_behavior", "drop_block");
             endpoint = endpoint.adding("anthropic-beta", BINDING_BETA);
         }
@@ -93,8 +94,8 @@ public final class AnthropicWire implements Wire {
     }
 
     @Override
-    public Lift lift(Model model, Consumer<ReplyEvent> events) {
-        return new AnthropicLift(events);
+    public ReplyParser fromProvider(Model model, Consumer<ReplyEvent> events) {
+        return new AnthropicParser(events);
     }
 
     @Override

@@ -37,11 +37,11 @@ final class AssistantBlocks {
 
     /** The block as it was received; null for unsigned thinking, which would be refused. */
     static @Nullable ObjectNode thinking(Item.Reasoning reasoning) {
-        String redacted = Json.string(reasoning.state(), AnthropicLift.REDACTED);
+        String redacted = Json.string(reasoning.state(), AnthropicParser.REDACTED);
         if (!redacted.isEmpty()) {
             return Json.typed("redacted_thinking").put("data", redacted);
         }
-        String signature = Json.string(reasoning.state(), AnthropicLift.SIGNATURE);
+        String signature = Json.string(reasoning.state(), AnthropicParser.SIGNATURE);
         return signature.isEmpty()
                 ? null
                 : Json.typed("thinking").put("thinking", reasoning.text()).put("signature", signature);
@@ -51,8 +51,8 @@ final class AssistantBlocks {
         ObjectNode block = thinking(reasoning);
         if (block != null) {
             placeUpTo(
-                    reasoning.state().path(AnthropicLift.TEXT_BEFORE).asInt(Integer.MAX_VALUE),
-                    reasoning.state().path(AnthropicLift.CALLS_BEFORE).asInt());
+                    reasoning.state().path(AnthropicParser.TEXT_BEFORE).asInt(Integer.MAX_VALUE),
+                    reasoning.state().path(AnthropicParser.CALLS_BEFORE).asInt());
             content.add(block);
         }
     }

@@ -15,7 +15,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.List;
 import java.util.StringJoiner;
 
-/** Lowers one history to Chat messages. A message depends only on those before it. */
+/** Translates one history to Chat messages. A message depends only on those before it. */
 final class ChatMessages {
     private final Model model;
     private final ChatQuirks quirks;
@@ -31,7 +31,7 @@ final class ChatMessages {
         this.reasoningField = quirks.replay() == ChatQuirks.Replay.ALWAYS ? placeOf(Json.missing()) : "";
     }
 
-    ArrayNode lower(String system, List<Message> history) {
+    ArrayNode toProvider(String system, List<Message> history) {
         if (!system.isEmpty()) {
             add("system").put("content", system);
         }
@@ -115,7 +115,7 @@ final class ChatMessages {
             call.putObject("function")
                     .put("name", exchange.call().name())
                     .put("arguments", exchange.call().arguments());
-            JsonNode extra = state.path(ChatLift.EXTRAS).path(exchange.call().id());
+            JsonNode extra = state.path(ChatParser.EXTRAS).path(exchange.call().id());
             if (extra.isObject()) {
                 call.set("extra_content", extra);
             }
@@ -123,18 +123,18 @@ final class ChatMessages {
     }
 
     private void replay(ObjectNode message, String text, String thought, JsonNode state) {
-        if (state.has(ChatLift.DETAILS)) {
-            message.set("reasoning_details", state.get(ChatLift.DETAILS));
+        if (state.has(ChatParser.DETAILS)) {
+            message.set("reasoning_details", state.get(ChatParser.DETAILS));
             return;
         }
         String place = thought.isEmpty() ? reasoningField : placeOf(state);
-        if (place.equals(ChatLift.IN_TAGS)) {
+        if (place.equals(ChatParser.IN_TAGS)) {
             message.put("content", ThinkTags.OPEN + thought + ThinkTags.CLOSE + text);
-        } else if (place.equals(ChatLift.IN_CONTENT)) {
+        } else if (place.equals(ChatParser.IN_CONTENT)) {
             ArrayNode chunks = message.putArray("content");
             chunks.addObject()
                     .put("type", "thinking")
-                    .put("signature", state.path(ChatLift.CHUNK_SIGNATURE).textValue())
+                    .put("signature", state.path(ChatParser.CHUNK_SIGNATURE).textValue())
                     .removeNulls()
                     .putArray("thinking")
                     .add(Json.typed("text").put("text", thought));
@@ -152,8 +152,8 @@ final class ChatMessages {
             return quirks.reasoningPath();
         }
         // The state has been through the client's hands, so it may name only the places that a reply is read from.
-        String arrived = Json.string(state, ChatLift.PLACE);
-        return List.of("reasoning", ChatLift.IN_TAGS, ChatLift.IN_CONTENT).contains(arrived)
+        String arrived = Json.string(state, ChatParser.PLACE);
+        return List.of("reasoning", ChatParser.IN_TAGS, ChatParser.IN_CONTENT).contains(arrived)
                 ? arrived
                 : "reasoning_content";
     }

@@ -9,6 +9,7 @@ import codexbridge.turn.CallIdForm;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
+import codexbridge.wire.ReplyParser;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
@@ -22,21 +23,21 @@ import java.util.Locale;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Lowers a turn to a Chat Completions request. */
+/** Makes a turn into a Chat Completions request. */
 public final class ChatWire implements Wire {
     @Override
-    public WireRequest lower(Turn turn, Model model) {
+    public WireRequest toProvider(Turn turn, Model model) {
         ChatQuirks quirks = model.chat();
         Turn.Options options = turn.options();
         Effort effort = model.effort(options.effort());
-        ObjectNode responseFormat = model.traits().structuredOutput() ? responseFormat(turn, quirks) : null;
+        ObjectNode responseFormat = model.settings().structuredOutput() ? responseFormat(turn, quirks) : null;
         boolean schemaEnforced = responseFormat != null && responseFormat.has("json_schema");
 
         ObjectNode body = Json.object().put("model", model.id());
         body.set(
                 "messages",
                 new ChatMessages(model)
-                        .lower(turn.system(schemaEnforced), turn.history().messages()));
+                        .toProvider(turn.system(schemaEnforced), turn.history().messages()));
         addTools(body, turn, quirks, effort);
         body.put("stream", model.streams());
         if (model.streams()) {
@@ -66,8 +67,8 @@ public final class ChatWire implements Wire {
     }
 
     @Override
-    public Lift lift(Model model, Consumer<ReplyEvent> events) {
-        return new ChatLift(model.chat(), events);
+    public ReplyParser fromProvider(Model model, Consumer<ReplyEvent> events) {
+        return new ChatParser(model.chat(), events);
     }
 
     @Override

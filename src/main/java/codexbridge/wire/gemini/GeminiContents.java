@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Lowers one history to Gemini's turns, with each thought signature back on the part that it came on. */
+/** Translates one history to Gemini's turns, with each thought signature back on the part that it came on. */
 final class GeminiContents {
     /** Prevents "missing a thought_signature" for a call that another model made, or that was mended. */
     private static final String FOREIGN_CALL = "skip_thought_signature_validator";
@@ -24,7 +24,7 @@ final class GeminiContents {
         this.picturesInResults = picturesInResults;
     }
 
-    ArrayNode lower(List<Message> history) {
+    ArrayNode toProvider(List<Message> history) {
         for (Message message : history) {
             if (message instanceof Message.User user) {
                 add(turn("user"), user.parts());
@@ -43,7 +43,7 @@ final class GeminiContents {
                 .filter(reasoning -> reasoning.model().equals(model))
                 .forEach(reasoning -> Json.merge(state, reasoning.state()));
         ArrayNode parts = turn("model");
-        addText(parts, step.text(), state.path(GeminiLift.SIGNED_PARTS));
+        addText(parts, step.text(), state.path(GeminiParser.SIGNED_PARTS));
         boolean first = true;
         for (Message.Exchange exchange : step.exchanges()) {
             JsonNode arguments = Json.parse(exchange.call().arguments());
@@ -65,9 +65,9 @@ final class GeminiContents {
 
     /** The signature to send with a call; "" if it has none, or has changed since it was signed. */
     private static String signatureOf(Item.Call call, JsonNode arguments, JsonNode state) {
-        String signedAs = Json.string(state.path(GeminiLift.SIGNED_AS), call.id());
-        return signedAs.isEmpty() || signedAs.equals(GeminiLift.digestOf(call.name(), arguments))
-                ? Json.string(state.path(GeminiLift.SIGNED_CALLS), call.id())
+        String signedAs = Json.string(state.path(GeminiParser.SIGNED_AS), call.id());
+        return signedAs.isEmpty() || signedAs.equals(GeminiParser.digestOf(call.name(), arguments))
+                ? Json.string(state.path(GeminiParser.SIGNED_CALLS), call.id())
                 : "";
     }
 

@@ -9,6 +9,7 @@ import codexbridge.provider.Model;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
+import codexbridge.wire.ReplyParser;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
@@ -19,16 +20,16 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Lowers a turn to a generateContent request. */
+/** Makes a turn into a generateContent request. */
 public final class GeminiWire implements Wire {
     @Override
-    public WireRequest lower(Turn turn, Model model) {
+    public WireRequest toProvider(Turn turn, Model model) {
         // The models that think by budget are also those that take no JSON mode beside tools and no picture in a
         // result.
         boolean older = model.thinksByBudget();
         ObjectNode config = generationConfig(turn.options(), model, older);
         Turn.Format format = turn.options().format();
-        if (format != null && model.traits().structuredOutput() && !(older && turn.hasTools())) {
+        if (format != null && model.settings().structuredOutput() && !(older && turn.hasTools())) {
             config.put("responseMimeType", "application/json");
             if (format.schema().isObject()) {
                 config.set("responseJsonSchema", format.schema());
@@ -41,8 +42,8 @@ public final class GeminiWire implements Wire {
         }
         body.set(
                 "contents",
-                new GeminiContents(model.id(), !older).lower(turn.history().framedByUser()));
-        addTools(body, turn, !model.traits().drop().contains("toolConfig"));
+                new GeminiContents(model.id(), !older).toProvider(turn.history().framedByUser()));
+        addTools(body, turn, !model.settings().drop().contains("toolConfig"));
         body.set("generationConfig", config);
         String method = model.streams() ? ":streamGenerateContent?alt=sse" : ":generateContent";
         return new WireRequest(
@@ -56,8 +57,8 @@ public final class GeminiWire implements Wire {
     }
 
     @Override
-    public Lift lift(Model model, Consumer<ReplyEvent> events) {
-        return new GeminiLift(events);
+    public ReplyParser fromProvider(Model model, Consumer<ReplyEvent> events) {
+        return new GeminiParser(events);
     }
 
     @Override

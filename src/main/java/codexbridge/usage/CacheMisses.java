@@ -15,8 +15,8 @@ import java.util.Map;
  * @param byCause tokens, by the likely cause
  * @param cost what they cost beyond a read from the cache, in US dollars, as far as prices are known
  */
-public record PaidAgain(Map<Cause, Long> byCause, double cost) {
-    public static final PaidAgain NONE = new PaidAgain(Map.of(), 0);
+public record CacheMisses(Map<Cause, Long> byCause, double cost) {
+    public static final CacheMisses NONE = new CacheMisses(Map.of(), 0);
 
     /** Less than this is no more than a short conversation's first prompt. */
     private static final long WORTH_A_WORD = 5_000;
@@ -44,8 +44,8 @@ public record PaidAgain(Map<Cause, Long> byCause, double cost) {
         return byCause.values().stream().mapToLong(Long::longValue).sum();
     }
 
-    public PaidAgain plus(PaidAgain more) {
-        return more.byCause.isEmpty() ? this : new PaidAgain(Totals.sum(byCause, more.byCause), cost + more.cost);
+    public CacheMisses plus(CacheMisses more) {
+        return more.byCause.isEmpty() ? this : new CacheMisses(Totals.sum(byCause, more.byCause), cost + more.cost);
     }
 
     public boolean isWorthAWord() {
@@ -65,7 +65,7 @@ public record PaidAgain(Map<Cause, Long> byCause, double cost) {
     }
 
     /** Reads the keys that {@link #addTo} writes. A line without them has none. */
-    static PaidAgain of(JsonNode line) {
+    static CacheMisses of(JsonNode line) {
         Map<Cause, Long> byCause = new EnumMap<>(Cause.class);
         for (Cause cause : Cause.values()) {
             long tokens = line.path("paid_again_causes").path(cause.key()).asLong();
@@ -73,7 +73,7 @@ public record PaidAgain(Map<Cause, Long> byCause, double cost) {
                 byCause.put(cause, tokens);
             }
         }
-        return new PaidAgain(byCause, line.path("paid_again_cost").asDouble());
+        return new CacheMisses(byCause, line.path("paid_again_cost").asDouble());
     }
 
     void addTo(ObjectNode line) {

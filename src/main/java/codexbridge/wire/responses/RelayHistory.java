@@ -1,4 +1,4 @@
-package codexbridge.wire.relay;
+package codexbridge.wire.responses;
 
 import codexbridge.base.Ids;
 import codexbridge.json.Json;

@@ -1,4 +1,4 @@
-package codexbridge.wire.relay;
+package codexbridge.wire.responses;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -30,7 +30,7 @@ public final class Relay implements WireSettings {
     public static final String DIALECT_HEADER = "x-openai-internal-codex-responses-lite";
 
     /** {@code request} is taken over and changed; its {@code input} is a list of items. */
-    public static WireRequest lower(ObjectNode request, Model model, Map<String, String> callerHeaders) {
+    public static WireRequest toProvider(ObjectNode request, Model model, Map<String, String> callerHeaders) {
         Profile profile = model.profile();
         request.put("model", model.id())
                 .put("stream", model.streams() && request.path("stream").asBoolean());
@@ -72,12 +72,12 @@ public final class Relay implements WireSettings {
 
     /** What a provider has no field for still holds. */
     private static void fitChoiceAndFormat(ObjectNode request, Model model) {
-        if (model.traits().drop().contains("tool_choice")
+        if (model.settings().drop().contains("tool_choice")
                 && Json.string(request, "tool_choice").equals("none")) {
             request.remove("tools");
         }
         JsonNode format = request.path("text").path("format");
-        if (!model.traits().structuredOutput() && Json.string(format, "type").startsWith("json")) {
+        if (!model.settings().structuredOutput() && Json.string(format, "type").startsWith("json")) {
             String demand = new Turn.Format("", Json.string(format, "description"), format.path("schema"), false)
                     .asPrompt(false);
             request.put("instructions", (Json.string(request, "instructions") + "\n\n" + demand).strip());

@@ -1,4 +1,4 @@
-package codexbridge.wire.relay;
+package codexbridge.wire.responses;
 
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
@@ -10,6 +10,7 @@ import codexbridge.turn.Part;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
+import codexbridge.wire.ReplyParser;
 import codexbridge.wire.TextResults;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
@@ -22,12 +23,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 
-/** Lowers a turn to the forms that every Responses server takes: messages, functions, their calls, and results in text. */
+/** Makes a turn into the forms that every Responses server takes: messages, functions, their calls, and results in text. */
 public final class PlainResponsesWire implements Wire {
     @Override
-    public WireRequest lower(Turn turn, Model model) {
+    public WireRequest toProvider(Turn turn, Model model) {
         Turn.Options options = turn.options();
-        Turn.Format format = model.traits().structuredOutput() ? options.format() : null;
+        Turn.Format format = model.settings().structuredOutput() ? options.format() : null;
         ObjectNode body = Json.object()
                 .put("model", model.id())
                 .put("stream", model.streams())
@@ -36,7 +37,7 @@ public final class PlainResponsesWire implements Wire {
         body.put("instructions", system.isEmpty() ? null : system);
         ArrayNode input = body.putArray("input");
         turn.history().messages().forEach(message -> add(input, message, model));
-        addTools(body, ToolOffer.of(turn, mode -> !model.traits().drop().contains("tool_choice")), turn);
+        addTools(body, ToolOffer.of(turn, mode -> !model.settings().drop().contains("tool_choice")), turn);
         body.put("max_output_tokens", model.outputLimit(options.maxOutputTokens()))
                 .put("temperature", options.temperature())
                 .put("top_p", options.topP())
@@ -62,7 +63,7 @@ public final class PlainResponsesWire implements Wire {
     }
 
     @Override
-    public Lift lift(Model model, Consumer<ReplyEvent> events) {
+    public ReplyParser fromProvider(Model model, Consumer<ReplyEvent> events) {
         return new PlainLift(events);
     }
 

@@ -26,7 +26,7 @@ import java.util.stream.LongStream;
  * @param errorText what the provider said
  * @param sent the body that it refused
  */
-record Tuning(Model model, WireSettings wire, String errorText, JsonNode sent) {
+record SettingRemedies(Model model, WireSettings wire, String errorText, JsonNode sent) {
 
     private static final Pattern OF_A_VALUE =
             Pattern.compile("value|level|type.disabled|be disabled|mandatory|invalid (?!param|field|arg|json)");

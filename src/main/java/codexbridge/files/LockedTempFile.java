@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * The next content of a file, beside it under a fixed name. Whoever holds the lock on it may edit the file. So no lock file stays
  * behind, and the draft of a process that was killed is taken over by the next edit.
  */
-final class Draft implements Closeable {
+final class LockedTempFile implements Closeable {
     private final Path path;
     private final FileChannel channel;
 
@@ -26,23 +26,23 @@ final class Draft implements Closeable {
 
     private boolean moved;
 
-    private Draft(Path path, FileChannel channel, FileChannel witness) {
+    private LockedTempFile(Path path, FileChannel channel, FileChannel witness) {
         this.path = path;
         this.channel = channel;
         this.witness = witness;
     }
 
     /** Waits for the lock. The file that it waited for may have taken its new name meanwhile; then it starts again. */
-    static Draft lockedFor(Path file) throws IOException {
+    static LockedTempFile lockedFor(Path file) throws IOException {
         Path path = file.resolveSibling("." + file.getFileName() + ".tmp");
         while (true) {
             FileChannel channel = open(path);
             FileChannel witness = null;
-            Draft held = null;
+            LockedTempFile held = null;
             try {
                 channel.lock();
                 witness = open(path);
-                held = isLockedHere(witness) ? new Draft(path, channel, witness) : null;
+                held = isLockedHere(witness) ? new LockedTempFile(path, channel, witness) : null;
             } finally {
                 if (held == null) {
                     close(channel, witness);

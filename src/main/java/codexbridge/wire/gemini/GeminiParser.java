@@ -12,7 +12,7 @@ import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
 import codexbridge.wire.CallList;
 import codexbridge.wire.ProviderErrors;
-import codexbridge.wire.Wire;
+import codexbridge.wire.ReplyParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a generateContent reply; a chunk of a stream and a whole answer have one shape. */
-final class GeminiLift implements Wire.Lift {
+final class GeminiParser implements ReplyParser {
     // The keys of a thought's state. Codex stores them, so they never change.
     static final String SIGNED_CALLS = "signed_calls";
     static final String SIGNED_AS = "signed_as";
@@ -44,7 +44,7 @@ final class GeminiLift implements Wire.Lift {
     private String continuationToken = "";
     private boolean promptBlocked;
 
-    GeminiLift(Consumer<ReplyEvent> events) {
+    GeminiParser(Consumer<ReplyEvent> events) {
         this.events = events;
     }
 

@@ -3,6 +3,6 @@
  * history. For Codex, the reply is made whole, and the request is translated into plain forms if the server needs that.
  */
 @NullMarked
-package codexbridge.wire.relay;
+package codexbridge.wire.responses;
 
 import org.jspecify.annotations.NullMarked;

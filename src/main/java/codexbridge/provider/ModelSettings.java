@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param defaultEffort "" leaves it to the provider
  * @param boundThinking whether a thinking signature holds only for the exact conversation before it
  */
-public record Traits(
+public record ModelSettings(
         Protocol protocol,
         String publisher,
         @Nullable Long contextWindow,

@@ -9,7 +9,7 @@ import codexbridge.turn.Usage;
 import codexbridge.wire.CallList;
 import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ProviderErrors;
-import codexbridge.wire.Wire;
+import codexbridge.wire.ReplyParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a Messages reply. Events and blocks of unknown types are skipped, as the API asks. */
-final class AnthropicLift implements Wire.Lift {
+final class AnthropicParser implements ReplyParser {
     // The keys of a thought's state. Codex stores them, so they never change.
     static final String SIGNATURE = "signature";
     static final String REDACTED = "redacted";
@@ -42,7 +42,7 @@ final class AnthropicLift implements Wire.Lift {
     private String explanation = "";
     private int textLength;
 
-    AnthropicLift(Consumer<ReplyEvent> events) {
+    AnthropicParser(Consumer<ReplyEvent> events) {
         this.events = events;
     }
 

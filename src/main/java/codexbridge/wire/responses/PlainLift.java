@@ -1,4 +1,4 @@
-package codexbridge.wire.relay;
+package codexbridge.wire.responses;
 
 import codexbridge.json.Json;
 import codexbridge.responses.read.InputItem;
@@ -10,7 +10,7 @@ import codexbridge.turn.Usage;
 import codexbridge.wire.CallList;
 import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ProviderErrors;
-import codexbridge.wire.Wire;
+import codexbridge.wire.ReplyParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.StringJoiner;
@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a Responses reply, once {@link WholeReply} has made it whole. */
-final class PlainLift implements Wire.Lift {
+final class PlainLift implements ReplyParser {
     /** The key of a thought's state, with the server's own item. Codex stores it, so it never changes. */
     static final String ITEM = "item";
 

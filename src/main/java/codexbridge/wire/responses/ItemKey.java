@@ -1,4 +1,4 @@
-package codexbridge.wire.relay;
+package codexbridge.wire.responses;
 
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;

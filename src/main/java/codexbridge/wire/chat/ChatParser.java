@@ -14,7 +14,7 @@ import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
 import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ProviderErrors;
-import codexbridge.wire.Wire;
+import codexbridge.wire.ReplyParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a Chat Completions reply, tolerantly. */
-final class ChatLift implements Wire.Lift {
+final class ChatParser implements ReplyParser {
     // The keys and values of a thought's state. Codex stores them, so they never change.
     static final String PLACE = "place";
     static final String DETAILS = "reasoning_details";
@@ -49,7 +49,7 @@ final class ChatLift implements Wire.Lift {
     private boolean streamed;
     private boolean spokeInDeltas;
 
-    ChatLift(ChatQuirks quirks, Consumer<ReplyEvent> events) {
+    ChatParser(ChatQuirks quirks, Consumer<ReplyEvent> events) {
         this.quirks = quirks;
         this.reasoningPaths = Stream.of(quirks.reasoningPath(), "reasoning_content", "reasoning")
                 .filter(path -> !path.isEmpty() && !path.equals(IN_CONTENT))

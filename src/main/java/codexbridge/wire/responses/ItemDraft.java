@@ -1,4 +1,4 @@
-package codexbridge.wire.relay;
+package codexbridge.wire.responses;
 
 import static java.util.stream.Collectors.joining;
 

@@ -1,4 +1,4 @@
-package codexbridge.wire.relay;
+package codexbridge.wire.responses;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;

@@ -8,10 +8,10 @@ import java.util.List;
  * @param standIn serves the GPT names that Codex comes up with, and that the provider does not have
  * @param forAnyName whether it also serves other such names, as an editor may send
  */
-public record Steering(String standIn, boolean forAnyName, McpWait mcpWait) {
-    public static final Steering NONE = new Steering("", false);
+public record LaunchOverrides(String standIn, boolean forAnyName, McpWait mcpWait) {
+    public static final LaunchOverrides NONE = new LaunchOverrides("", false);
 
-    public Steering(String standIn, boolean forAnyName) {
+    public LaunchOverrides(String standIn, boolean forAnyName) {
         this(standIn, forAnyName, new McpWait(List::of));
     }
 
