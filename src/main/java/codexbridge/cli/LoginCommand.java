@@ -55,10 +55,10 @@ final class LoginCommand extends BaseCommand implements Callable<Integer> {
     /** Throws a {@link UserError} for a provider that has no key to store. */
     static String variableOf(Profile profile) {
         Credentials credentials = profile.credentials();
-        if (profile.auth() == Profile.Auth.FORWARD) {
+        if (profile.forwardsLogin()) {
             throw new UserError(profile.name() + " uses Codex's own login. Run `codex login` or `codex logout`.");
         }
-        if (credentials.keyVariable().isEmpty() || profile.auth() == Profile.Auth.NONE) {
+        if (credentials.keyVariable().isEmpty() || profile.connection().auth() == Profile.Auth.NONE) {
             throw new UserError(
                     credentials.hasKey()
                             ? profile.name() + " takes its key from " + credentials.keyOrigin()

@@ -104,7 +104,7 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
     /** A failed look-up is only a warning when the profile has models of its own. */
     private List<ListedModel> listOf(Profile profile) {
         try {
-            return profile.modelLists().isEmpty() && !profile.modelIds().isEmpty()
+            return profile.models().lists().isEmpty() && !profile.modelIds().isEmpty()
                     ? List.of()
                     : context.discovery().list(Readiness.require(profile));
         } catch (Failure | UserError failure) {
@@ -123,9 +123,9 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
                 .put("id", name)
                 .put("provider", model.profile().name())
                 .put("model", model.id())
-                .put("context_window", model.settings().contextWindow())
-                .put("output_ceiling", model.settings().outputCeiling())
-                .put("vision", model.settings().vision())
+                .put("context_window", model.settings().limits().contextWindow())
+                .put("output_ceiling", model.settings().limits().outputCeiling())
+                .put("vision", model.settings().abilities().vision())
                 .put("usable", model.listed().map(ListedModel::usable).orElse(true))
                 .putNull("price");
         if (price != null) {

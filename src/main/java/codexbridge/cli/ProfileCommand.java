@@ -158,14 +158,14 @@ final class ProfileCommand extends BaseCommand {
     }
 
     private static String keyOf(Profile profile) {
-        if (profile.auth() == Profile.Auth.FORWARD) {
+        if (profile.forwardsLogin()) {
             return "Codex's login";
         }
         String variable = profile.credentials().keyVariable();
         if (profile.credentials().hasKey()) {
             return variable.isEmpty() ? "from " + profile.credentials().keyOrigin() : variable + " is set";
         }
-        if (variable.isEmpty() || profile.auth() == Profile.Auth.NONE) {
+        if (variable.isEmpty() || profile.connection().auth() == Profile.Auth.NONE) {
             return "none needed";
         }
         return profile.problem() == null ? variable + " is optional" : "no " + variable;

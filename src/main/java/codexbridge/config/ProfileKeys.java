@@ -120,33 +120,10 @@ final class ProfileKeys {
             note("auth = \"forward\" needs wire = \"responses\": a caller's login goes to no other kind of provider.");
         }
         Credentials credentials = credentials(auth, timeout, sources);
-        JsonNode lists = table.get("model_lists", PATHS);
-        Profile.Thinking thinking = thinking();
-        String model = table.text("model");
-        Profile.Lookup lookup = table.table(
-                "lookup",
-                keys -> new Profile.Lookup(
-                        keys.flag("local", true),
-                        Json.strings(keys.get("window", ValueShape.listOf(REQUEST))),
-                        keys.get("list", REQUEST).asText(),
-                        keys.get("details", REQUEST).asText(),
-                        keys.text("hint")));
-        return new Profile(
-                name,
-                protocol,
-                auth,
-                baseUrls,
-                credentials,
-                variables.expand(model).text(),
-                Variables.firstIn(model),
-                new LayeredModels(protocol, table.fields("chat"), table.fields("models"), sources, null),
-                thinking,
-                table.flag("stream", true),
-                scripted,
-                timeout,
-                table.get("conversation_header", HEADER).asText().toLowerCase(Locale.ROOT),
-                lists.isMissingNode() ? List.of("/models") : Json.strings(lists),
-                table.has("lookup") ? lookup : null,
+        Profile.Models models = models(protocol, sources);
+        return new Profile(name, protocol,
+                new Profile.Connection(baseUrls, auth, timeout, table.get("conversation_header", HEADER).asText().toLowerCase(Locale.ROOT), scripted),
+                credentials, models,
                 table.table(
                         "responses",
                         keys -> new Profile.RelayQuirks(
@@ -155,6 +132,17 @@ final class ProfileKeys {
                 RefusalKeys.read(table, protocol),
                 problem,
                 lacksKey);
+    }
+
+private Profile.Models models(Protocol protocol, ProfileSources sources) {
+        JsonNode lists = table.get("model_lists", PATHS);
+        String model = table.text("model");
+        Profile.Lookup lookup = table.table("lookup", keys -> new Profile.Lookup(keys.flag("local", true),
+                        Json.strings(keys.get("window", ValueShape.listOf(REQUEST))), keys.get("list", REQUEST).asText(),
+                        keys.get("details", REQUEST).asText(), keys.text("hint")));
+        return new Profile.Models(variables.expand(model).text(), Variables.firstIn(model),
+                new LayeredModels(protocol, table.fields("chat"), table.fields("models"), sources, null), thinking(), table.flag("stream", true),
+                lists.isMissingNode() ? List.of("/models") : Json.strings(lists), table.has("lookup") ? lookup : null);
     }
 
     private Profile.Thinking thinking() {

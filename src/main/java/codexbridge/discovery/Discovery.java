@@ -86,7 +86,7 @@ public final class Discovery {
         if (!Endpoint.deploymentOf(profile).isEmpty()) {
             return profile.withDefaultModel(Endpoint.deploymentOf(profile));
         }
-        String variable = profile.modelVariable();
+        String variable = profile.models().variable();
         String remedy = "\nPass --model, or set " + (variable.isEmpty() ? "model in the profile." : variable + ".");
         List<ListedModel> listing;
         try {
@@ -138,7 +138,7 @@ public final class Discovery {
 
     /** The profile with what a server says of this model as it runs now. A local one may load it for that. */
     public Profile withRunning(Profile profile, String id) {
-        Profile.Lookup lookup = profile.lookup();
+        Profile.Lookup lookup = profile.models().lookup();
         if (lookup == null
                 || lookup.requests().isEmpty()
                 || profile.problem() != null
@@ -188,8 +188,8 @@ public final class Discovery {
     private Supplier<List<ListedModel>> ask(Profile profile, long deadline) {
         if (profile.problem() != null
                 || profile.scripted()
-                || profile.auth() == Profile.Auth.FORWARD
-                || profile.modelLists().isEmpty()) {
+                || profile.forwardsLogin()
+                || profile.models().lists().isEmpty()) {
             return List::of;
         }
         ListCache.Saved saved = profile.isLocalServer() ? null : cache.read(profile);
@@ -239,7 +239,7 @@ public final class Discovery {
 
     /** A model whose details are slow to come stays as it was listed. */
     private List<ListedModel> withDetails(Profile profile, List<ListedModel> models) {
-        Profile.Lookup lookup = profile.lookup();
+        Profile.Lookup lookup = profile.models().lookup();
         if (lookup == null || lookup.details().isEmpty()) {
             return models;
         }

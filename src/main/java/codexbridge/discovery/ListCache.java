@@ -92,6 +92,6 @@ record ListCache(@Nullable Path folder) {
         String address = profile.credentials().secrets().mask(profile.baseUrl());
         return folder == null
                 ? null
-                : folder.resolve(profile.name() + "-" + Ids.digest(address + profile.modelLists()) + ".json");
+                : folder.resolve(profile.name() + "-" + Ids.digest(address + profile.models().lists()) + ".json");
     }
 }

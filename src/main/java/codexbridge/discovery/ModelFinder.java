@@ -37,11 +37,11 @@ record ModelFinder(Upstream upstream) {
             default -> "";
         };
         List<Endpoint> places = new ArrayList<>();
-        Profile.Lookup lookup = profile.lookup();
+        Profile.Lookup lookup = profile.models().lookup();
         if (lookup != null && !lookup.list().isEmpty()) {
             places.add(Endpoint.outsideApi(profile, lookup.list().split(" ", 2)[1]));
         }
-        profile.modelLists()
+        profile.models().lists()
                 .forEach(path -> places.add(Endpoint.of(profile, path.contains("?") ? path : path + everything)));
         Failure last = new Failure(Failure.Kind.BAD_REQUEST, 404, "", "this provider has no list of its models", null);
         for (Endpoint place : places) {

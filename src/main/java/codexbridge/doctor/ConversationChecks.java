@@ -83,7 +83,7 @@ record ConversationChecks(TestBench bench) {
         if (!Json.parse(text).equals(Json.object().put("reported_code", code))) {
             Model model = bench.model();
             boolean wasLeftToTheProvider = model.profile().protocol() == Protocol.CHAT
-                    && model.settings().structuredOutput()
+                    && model.settings().abilities().structuredOutput()
                     && model.chat().schemaSupport() == ChatQuirks.SchemaSupport.ALWAYS;
             throw Verdict.failure(
                     FailureId.SCHEMA_IGNORED,

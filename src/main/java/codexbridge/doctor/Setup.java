@@ -151,7 +151,7 @@ final class Setup {
     }
 
     private Verdict key() {
-        if (profile().auth() == Profile.Auth.FORWARD) {
+        if (profile().forwardsLogin()) {
             obstacle = "only Codex has the login";
             return Verdict.warn(
                     "this provider takes Codex's own login, which doctor does not read; try it with `codex-bridge run`");
@@ -168,7 +168,7 @@ final class Setup {
     /** Any HTTP answer at all shows that the endpoint is there. */
     private Verdict endpoint() {
         try {
-            if (profile().modelLists().isEmpty()) {
+            if (profile().models().lists().isEmpty()) {
                 upstream.send(new Upstream.Query(profile().baseUrl(), Map.of(), null, FIRST_ANSWER), new Cancellation())
                         .close();
             }
@@ -194,7 +194,7 @@ final class Setup {
         List<String> ids = profile().listing().stream().map(ListedModel::id).toList();
         boolean isListed = profile().model(modelId).listed().isPresent();
         profile = discovery.withRunning(profile(), modelId);
-        if (profile().modelLists().isEmpty()) {
+        if (profile().models().lists().isEmpty()) {
             return Verdict.pass(modelId + "; the provider has no list");
         }
         if (ids.isEmpty()) {

@@ -57,7 +57,7 @@ record ProviderCall(
     /** The attempt's request as a wire is to read it. */
     Request requestOf(Attempt attempt) {
         Request request = attempt.edited();
-        return search == null || !attempt.model().settings().fitSearchTool()
+        return search == null || !attempt.model().settings().abilities().fitSearchTool()
                 ? request
                 : request.withTools(search.fitted(request.body().path("tools")));
     }
@@ -71,7 +71,7 @@ record ProviderCall(
                         endpoint.url(),
                         endpoint.headers(),
                         request.body(),
-                        model.profile().timeout()),
+                        model.profile().connection().timeout()),
                 cancellation,
                 record::requested);
         if (reply.isSuccess()) {

@@ -108,14 +108,14 @@ final class LaunchNotices {
                             + model.profile().windowHint())
                     .strip());
         }
-        if (model.settings().cachesForAnHour() && !model.isCachedForAnHour()) {
+        if (model.settings().caching().lastsAnHour() && !model.isCachedForAnHour()) {
             warn("cache_ttl does nothing for " + model.id() + ", as only the anthropic wire has that choice.");
         }
         List<ListedModel> listing = model.profile().listing();
         if (!listing.isEmpty()
                 && model.listed().isEmpty()
                 && !model.profile().isLocalServer()
-                && !model.profile().models().declared().contains(model.id())) {
+                && !model.profile().models().table().declared().contains(model.id())) {
             warn(model.id() + " is not on the list of " + model.profile().name() + "."
                     + Spelling.suggest(
                             model.id(), listing.stream().map(ListedModel::id).toList()) + " `codex-bridge models "

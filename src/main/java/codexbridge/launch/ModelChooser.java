@@ -33,7 +33,7 @@ public record ModelChooser(Discovery discovery) {
         Profile profile = requireNonNull(named.profiles().get(model.profile().name()));
         if (!profile.isLocalServer()
                 && model.listed().isPresent()
-                && !profile.models().declared().contains(model.id())
+                && !profile.models().table().declared().contains(model.id())
                 && !named.chosen().isEmpty()) {
             state.rememberUsedModel(profile.name(), model.id());
         }
@@ -53,12 +53,12 @@ public record ModelChooser(Discovery discovery) {
         return (assumed, turn) -> {
             Profile profile = assumed.profile();
             boolean isOtherLocal = profile.isLocalServer() && !assumed.id().equals(measuredOf(profile, selection));
-            if (profile.models().listing() != null && !isOtherLocal) {
+            if (profile.models().table().listing() != null && !isOtherLocal) {
                 return assumed;
             }
             Model real = discovery.informed(assumed, turn);
             if (isOtherLocal
-                    && profile.models().listing() != null
+                    && profile.models().table().listing() != null
                     && real.hasKnownWindow()
                     && real.contextWindow() < assumed.contextWindow()) {
                 throw Failure.badRequest((assumed.fullName() + " runs with a window of " + real.contextWindow()
@@ -79,7 +79,7 @@ public record ModelChooser(Discovery discovery) {
                                 .map(model -> model.profile().name()))
                 .distinct()
                 .map(name -> requireNonNull(providers.profiles().get(name)))
-                .filter(profile -> profile.models().listing() == null)
+                .filter(profile -> profile.models().table().listing() == null)
                 .toList();
         Routing result = discovery.withDescriber(providers);
         for (Profile profile : discovery.withLists(asked)) {
@@ -118,7 +118,7 @@ public record ModelChooser(Discovery discovery) {
         Routing result = selection.providers();
         for (Profile profile : selection.providers().profiles().values()) {
             String id = measuredOf(profile, selection);
-            if (profile.lookup() != null && !id.isEmpty()) {
+            if (profile.models().lookup() != null && !id.isEmpty()) {
                 Profile asked = discovery.withRunning(profile, id);
                 long window = asked.model(id).contextWindow();
                 result = result.with(

@@ -6,7 +6,6 @@ import codexbridge.config.Home;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
-import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
 
@@ -84,7 +83,7 @@ public record ModelSelection(Routing providers, String name, String askedEffort)
     boolean forwardsLogin() {
         return providers.shortNames().stream()
                 .flatMap(offered -> providers.resolve(offered).stream())
-                .anyMatch(offered -> offered.profile().auth() == Profile.Auth.FORWARD);
+                .anyMatch(offered -> offered.profile().forwardsLogin());
     }
 
     private static String ownerOf(Routing providers) {

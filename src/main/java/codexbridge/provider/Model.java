@@ -2,6 +2,7 @@ package codexbridge.provider;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -42,8 +43,8 @@ public record Model(Profile profile, String id, ModelSettings settings) {
     /** Whether the model is on a Responses server that is not known to take all of Codex's own forms. */
     public boolean mayNeedTranslation() {
         return settings.protocol().isRelayed()
-                && profile.auth() != Profile.Auth.FORWARD
-                && !Objects.equals(settings.plainResponses(), false);
+                && !profile.forwardsLogin()
+                && !Objects.equals(settings.abilities().plainResponses(), false);
     }
 
     /** Whether the model is on a server that Codex is made for, and is asked just as Codex would ask it. */
@@ -57,11 +58,11 @@ public record Model(Profile profile, String id, ModelSettings settings) {
     }
 
     public boolean hasKnownWindow() {
-        return settings.contextWindow() != null;
+        return settings.limits().contextWindow() != null;
     }
 
     public long contextWindow() {
-        return requireNonNullElse(settings.contextWindow(), ASSUMED_WINDOW);
+        return requireNonNullElse(settings.limits().contextWindow(), ASSUMED_WINDOW);
     }
 
     /** What to tell the user if the window is too small for Codex, else null. */
@@ -81,16 +82,16 @@ public record Model(Profile profile, String id, ModelSettings settings) {
 
     /** The client's limit if it named one, else the profile's within the provider's ceiling, else null. */
     public @Nullable Long outputLimit(@Nullable Long asked) {
-        Long own = settings.maxOutputTokens();
+        Long own = settings.limits().maxOutputTokens();
         return asked != null || own == null ? asked : Long.valueOf(withinCeiling(own));
     }
 
     public long withinCeiling(long tokens) {
-        return Math.min(tokens, requireNonNullElse(settings.outputCeiling(), tokens));
+        return Math.min(tokens, requireNonNullElse(settings.limits().outputCeiling(), tokens));
     }
 
     public boolean streams() {
-        return profile.streams() && settings.streams();
+        return profile.models().stream() && settings.abilities().streams();
     }
 
     /** The provider's own entry for this model, if its list has been read and has one. */
@@ -110,10 +111,10 @@ public record Model(Profile profile, String id, ModelSettings settings) {
                 (settings.has("efforts") && settings.path("efforts").isEmpty())
                         || Json.strings(settings.path(ModelTable.DROP)).stream()
                                 .anyMatch(field -> field.matches("(enable_)?thinking|reasoning"));
-        return profile.models().isSetByUser(id, settings)
+        return profile.models().table().isSetByUser(id, settings)
                 || (silencesThinking
-                        && (profile.thinking() != Profile.Thinking.BY_EFFORT
-                                || profile.models()
+                        && (profile.models().thinking() != Profile.Thinking.BY_EFFORT
+                                || profile.models().table()
                                         .isSetByUser(id, Json.object().put("default_effort", ""))));
     }
 
@@ -138,27 +139,37 @@ public record Model(Profile profile, String id, ModelSettings settings) {
 
     /** Whether to send the model pictures, which it gets unless it is known not to see. */
     public boolean mayHaveVision() {
-        return requireNonNullElse(settings.vision(), true);
+        return requireNonNullElse(settings.abilities().vision(), true);
     }
 
     public boolean hasKnownVision() {
-        return settings.vision() != null;
+        return settings.abilities().vision() != null;
     }
 
     public boolean thinksByBudget() {
-        return settings.thinkingStyle() == ModelSettings.ThinkingStyle.BUDGET;
+        return settings.thinking().style() == ModelSettings.ThinkingStyle.BUDGET;
     }
 
     public ChatQuirks chat() {
         return settings.chat();
     }
 
+/** The dotted paths of the fields that no request may have: the model's own, and those of its wire's table. */
+    public List<String> droppedFields() {
+        Profile.RelayQuirks relay = profile.relayQuirks();
+        return Lists.union(settings.drop(), switch (settings.protocol()) {
+            case CHAT -> chat().rewrites().drop();
+            case RESPONSES, AZURE -> relay.drop().stream().filter(field -> !relay.inject().has(field)).toList();
+            case ANTHROPIC, GEMINI -> List.of();
+        });
+    }
+
     public boolean hasKnownEfforts() {
-        return settings.efforts() != null;
+        return settings.thinking().efforts() != null;
     }
 
     public List<String> efforts() {
-        List<String> known = settings.efforts();
+        List<String> known = settings.thinking().efforts();
         if (known != null) {
             return known;
         }
@@ -167,11 +178,11 @@ public record Model(Profile profile, String id, ModelSettings settings) {
 
     /** What to send when the client asks for {@code asked}; null and unknown names get the model's default. */
     public Effort effort(@Nullable String asked) {
-        String wanted = asked != null && Effort.LADDER.contains(asked) ? asked : settings.defaultEffort();
-        if (profile.thinking() == Profile.Thinking.DISABLED) {
+        String wanted = asked != null && Effort.LADDER.contains(asked) ? asked : settings.thinking().defaultEffort();
+        if (profile.models().thinking() == Profile.Thinking.DISABLED) {
             return new Effort(efforts().contains(Effort.NONE) ? Effort.NONE : null, false);
         }
-        if (profile.thinking() == Profile.Thinking.ENABLED && (wanted.isEmpty() || wanted.equals(Effort.NONE))) {
+        if (profile.models().thinking() == Profile.Thinking.ENABLED && (wanted.isEmpty() || wanted.equals(Effort.NONE))) {
             wanted = "high";
         }
         if (wanted.isEmpty()) {
@@ -189,7 +200,7 @@ public record Model(Profile profile, String id, ModelSettings settings) {
             return asked;
         }
         boolean mayBeOff =
-                profile.thinking() != Profile.Thinking.ENABLED && efforts().contains(Effort.NONE);
+                profile.models().thinking() != Profile.Thinking.ENABLED && efforts().contains(Effort.NONE);
         return mayBeOff ? Effort.NONE : hasKnownEfforts() ? "minimal" : "low";
     }
 
@@ -203,12 +214,12 @@ public record Model(Profile profile, String id, ModelSettings settings) {
         return effort.isOff()
                 && (effort.level() != null
                         || (settings.protocol() == Protocol.CHAT
-                                ? !chat().thinkingOff().isEmpty()
+                                ? !chat().reasoning().thinkingOff().isEmpty()
                                 : thinksByBudget()));
     }
 
     public boolean isCachedForAnHour() {
-        return settings.cachesForAnHour() && settings.protocol() == Protocol.ANTHROPIC;
+        return settings.caching().lastsAnHour() && settings.protocol() == Protocol.ANTHROPIC;
     }
 
     /** In US dollars; null if no price is known. */

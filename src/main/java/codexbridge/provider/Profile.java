@@ -16,38 +16,31 @@ import org.jspecify.annotations.Nullable;
 /**
  * A provider, with its variables filled in. One that lacks a variable still loads, so that only what needs it stops.
  *
- * @param baseUrls for each wire; most providers have the same for all
- * @param namedModel the model that the profile or a flag names, or ""
- * @param modelVariable the variable that names the default model, or ""
- * @param scripted whether the provider is the script inside this process
- * @param timeout the longest silence from the provider
- * @param conversationHeader the header that names a request's conversation, or ""
- * @param modelLists the paths at which the provider may list its models, the fullest first
- * @param lookup null unless the provider tells more than its list does
  * @param problem why the provider cannot be called, with the remedy; null if it can
  * @param lacksKey whether that problem is a missing key
  */
-public record Profile(
-        String name,
-        Protocol protocol,
-        Auth auth,
-        Map<Protocol, String> baseUrls,
-        Credentials credentials,
-        String namedModel,
-        String modelVariable,
-        ModelTable models,
-        Thinking thinking,
-        boolean streams,
-        boolean scripted,
-        Duration timeout,
-        String conversationHeader,
-        List<String> modelLists,
-        @Nullable Lookup lookup,
-        RelayQuirks relayQuirks,
-        SearchTable search,
-        Refusals refusals,
-        @Nullable String problem,
-        boolean lacksKey) {
+public record Profile(String name, Protocol protocol, Connection connection, Credentials credentials, Models models,
+        RelayQuirks relayQuirks, SearchTable search, Refusals refusals, @Nullable String problem, boolean lacksKey) {
+    /**
+     * How the provider is reached.
+     *
+     * @param baseUrls for each wire; most providers have the same for all
+     * @param timeout the longest silence from the provider
+     * @param conversationHeader the header that names a request's conversation, or ""
+     * @param scripted whether the provider is the script inside this process
+     */
+    public record Connection(Map<Protocol, String> baseUrls, Auth auth, Duration timeout, String conversationHeader, boolean scripted) {}
+
+    /**
+     * What is known of its models, and how to learn more.
+     *
+     * @param named the model that the profile or a flag names, or ""
+     * @param variable the variable that names the default model, or ""
+     * @param lists the paths at which the provider may list them, the fullest first
+     * @param lookup null unless the provider tells more than its list does
+     */
+    public record Models(String named, String variable, ModelTable table, Thinking thinking, boolean stream, List<String> lists, @Nullable Lookup lookup) {}
+
     public enum Auth {
         KEY,
         BEARER,
@@ -77,12 +70,21 @@ public record Profile(
     public record RelayQuirks(List<String> drop, JsonNode inject, boolean reasoningText) {}
 
     public String baseUrl() {
-        return requireNonNull(baseUrls.get(protocol));
+        return requireNonNull(connection.baseUrls.get(protocol));
+    }
+
+public boolean scripted() {
+        return connection.scripted;
+    }
+
+    /** Whether it gets the caller's own login, and no key of ours. */
+    public boolean forwardsLogin() {
+        return connection.auth == Auth.FORWARD;
     }
 
     /** The host of its address, with any secret in it masked; "" for the script, which has none of its own. */
     public String host() {
-        return scripted
+        return scripted()
                 ? ""
                 : credentials
                         .secrets()
@@ -90,12 +92,12 @@ public record Profile(
     }
 
     public boolean isLocalServer() {
-        return lookup != null && lookup.local();
+        return models.lookup != null && models.lookup.local();
     }
 
     /** The provider's own list, as far as it has been read. */
     public List<ListedModel> listing() {
-        return requireNonNullElse(models.listing(), List.of());
+        return requireNonNullElse(models.table.listing(), List.of());
     }
 
     /** Those of the list that may be chosen unasked: none that the server would pass on to a service elsewhere. */
@@ -104,46 +106,37 @@ public record Profile(
     }
 
     public String windowHint() {
-        return lookup == null ? "" : lookup.hint();
+        return models.lookup == null ? "" : models.lookup.hint();
     }
 
     /** The model of a request that names none: the named one, else the first declared one, else "". */
     public String defaultModel() {
-        return namedModel.isEmpty() ? models.declared().stream().findFirst().orElse("") : namedModel;
+        return models.named.isEmpty() ? models.table.declared().stream().findFirst().orElse("") : models.named;
     }
 
     /** The declared models, the default one first. */
     public List<String> modelIds() {
-        return Lists.union(namedModel.isEmpty() ? List.of() : List.of(namedModel), models.declared());
+        return Lists.union(models.named.isEmpty() ? List.of() : List.of(models.named), models.table.declared());
     }
 
-    /** Any model, declared or not. */
+/** Any model, declared or not. */
     public Model model(String id) {
-        ModelSettings settings = models.settings(id);
-        return new Model(
-                settings.protocol() == protocol
-                        ? this
-                        : copy(settings.protocol(), baseUrls, namedModel, models, streams),
-                id,
-                settings);
+        ModelSettings settings = models.table.settings(id);
+        return new Model(settings.protocol() == protocol ? this : copy(settings.protocol(), connection, models), id, settings);
     }
 
-    public Profile withStreaming(boolean on) {
-        return copy(protocol, baseUrls, namedModel, models, on);
+public Profile withStreaming(boolean on) {
+        return with(models.named, models.table, on);
     }
 
-    public Profile withBaseUrl(String url) {
-        return copy(
-                protocol,
-                Stream.of(Protocol.values()).collect(Collectors.toMap(wire -> wire, wire -> url)),
-                namedModel,
-                models,
-                streams);
+public Profile withBaseUrl(String url) {
+        Map<Protocol, String> urls = Stream.of(Protocol.values()).collect(Collectors.toMap(wire -> wire, wire -> url));
+        return copy(protocol, new Connection(urls, connection.auth, connection.timeout, connection.conversationHeader, scripted()), models);
     }
 
     /** With {@code id} as the default model; the former default stays declared. */
     public Profile withDefaultModel(String id) {
-        return copy(protocol, baseUrls, id, namedModel.isEmpty() ? models : withOffered(namedModel).models, streams);
+        return with(id, models.named.isEmpty() ? models.table : withOffered(models.named).models.table, models.stream);
     }
 
     /** With this model among the declared ones. */
@@ -152,36 +145,20 @@ public record Profile(
     }
 
     public Profile withListing(List<ListedModel> listing) {
-        return copy(protocol, baseUrls, namedModel, models.withListing(listing), streams);
+        return with(models.named, models.table.withListing(listing), models.stream);
     }
 
     /** As if {@code settings} stood under this model's table. */
     public Profile with(String id, JsonNode settings) {
-        return copy(protocol, baseUrls, namedModel, models.with(id, settings), streams);
+        return with(models.named, models.table.with(id, settings), models.stream);
     }
 
-    private Profile copy(Protocol wire, Map<Protocol, String> urls, String model, ModelTable table, boolean streaming) {
-        return new Profile(
-                name,
-                wire,
-                auth,
-                urls,
-                credentials,
-                model,
-                modelVariable,
-                table,
-                thinking,
-                streaming,
-                scripted,
-                timeout,
-                conversationHeader,
-                modelLists,
-                lookup,
-                relayQuirks,
-                search,
-                new Refusals(wire, refusals.own(), refusals.shared()),
-                problem,
-                lacksKey);
+private Profile with(String named, ModelTable table, boolean stream) {
+        return copy(protocol, connection, new Models(named, models.variable, table, models.thinking, stream, models.lists, models.lookup));
+    }
+
+    private Profile copy(Protocol wire, Connection way, Models known) {
+        return new Profile(name, wire, way, credentials, known, relayQuirks, search, new Refusals(wire, refusals.own(), refusals.shared()), problem, lacksKey);
     }
 
     @Override

@@ -76,7 +76,7 @@ public record Routing(
         Profile profile = model.profile();
         String obstacle = profile.scripted()
                 ? "is a script"
-                : profile.auth() == Profile.Auth.FORWARD
+                : profile.forwardsLogin()
                         ? "needs Codex's own login"
                         : model.mayHaveVision() || model.id().isEmpty() ? "" : "cannot see";
         if (obstacle.isEmpty()) {

@@ -61,7 +61,7 @@ final class SearchClient {
         }
         boolean byModel = call.uses("model");
         values.put("model", modelOf(profile).id());
-        Duration patience = Collections.min(List.of(profile.timeout(), byModel ? PATIENCE_WITH_A_MODEL : PATIENCE));
+        Duration patience = Collections.min(List.of(profile.connection().timeout(), byModel ? PATIENCE_WITH_A_MODEL : PATIENCE));
         Cancellation deadline = new Cancellation();
         CompletableFuture<Void> timer =
                 new CompletableFuture<Void>().completeOnTimeout(null, patience.toMillis(), TimeUnit.MILLISECONDS);

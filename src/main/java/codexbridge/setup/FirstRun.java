@@ -78,7 +78,7 @@ final class FirstRun {
                     variable,
                     context.questions().ask(variable, "", answer -> checkedAddress(name, variable, answer, profile)));
         }
-        String variable = profile.apply(home).modelVariable();
+        String variable = profile.apply(home).models().variable();
         if (profile.apply(home).modelIds().isEmpty() && !variable.isEmpty()) {
             keep(
                     variable,

@@ -58,7 +58,7 @@ public record ProviderMenu(Context context) {
         if (profile.scripted()) {
             return "a script, with no key";
         }
-        if (profile.auth() == Profile.Auth.FORWARD) {
+        if (profile.forwardsLogin()) {
             return "Codex's own login";
         }
         if (profile.baseUrl().isEmpty()) {

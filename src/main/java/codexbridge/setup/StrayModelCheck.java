@@ -69,7 +69,7 @@ public record StrayModelCheck(Context context, boolean mayAsk) {
                 .toList();
         return listed.isEmpty()
                 ? standard.isLocalServer()
-                        || !standard.modelVariable().isEmpty()
+                        || !standard.models().variable().isEmpty()
                         || standard.modelIds().isEmpty()
                         || standard.modelIds().stream().anyMatch(id -> id.contains("/"))
                 : hasItsLike(listed, name);

@@ -83,7 +83,7 @@ public record Endpoint(String url, Map<String, String> headers) {
 
     /** With the key in the header that the profile's wire expects, unless the profile sets that header itself. */
     public Endpoint withKey(Profile profile, String key) {
-        String name = profile.auth() == Profile.Auth.OAUTH || profile.auth() == Profile.Auth.BEARER
+        String name = profile.connection().auth() == Profile.Auth.OAUTH || profile.connection().auth() == Profile.Auth.BEARER
                 ? "authorization"
                 : switch (profile.protocol()) {
                     case CHAT, RESPONSES -> "authorization";
@@ -146,7 +146,7 @@ public record Endpoint(String url, Map<String, String> headers) {
                     case CHAT -> "";
                     case ANTHROPIC -> "/v1";
                     case GEMINI -> "/v1beta";
-                    case RESPONSES -> profile.auth() == Profile.Auth.FORWARD ? "" : "/v1";
+                    case RESPONSES -> profile.forwardsLogin() ? "" : "/v1";
                     case AZURE -> base.endsWith("/openai") ? "" : "/openai";
                 };
     }
@@ -158,7 +158,7 @@ public record Endpoint(String url, Map<String, String> headers) {
             headers.put("anthropic-version", "2023-06-01");
         }
         profile.credentials().headers().forEach((name, value) -> headers.put(name.toLowerCase(Locale.ROOT), value));
-        if (profile.auth() == Profile.Auth.OAUTH && profile.protocol() == Protocol.ANTHROPIC) {
+        if (profile.connection().auth() == Profile.Auth.OAUTH && profile.protocol() == Protocol.ANTHROPIC) {
             headers.merge("anthropic-beta", "oauth-2025-04-20", (own, needed) -> needed + "," + own);
         }
         return headers;

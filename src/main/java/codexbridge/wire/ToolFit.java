@@ -18,17 +18,17 @@ public final class ToolFit {
 
     /** {@code mayDefer} allows tools beyond the model's limit to be offered in another way. */
     public ToolFit(Turn whole, Model model, boolean mayDefer) {
-        boolean simple = model.chat().simpleSchemas();
+        boolean simple = model.chat().tools().simpleSchemas();
         turn = whole.withTools(whole.tools().stream()
                 .map(tool -> tool.withSchema(
                         simple ? SimpleSchemas.parameters(tool.schema()) : Schemas.parameters(tool.schema())))
                 .toList());
-        Long most = model.settings().maxTools();
+        Long most = model.settings().limits().maxTools();
         if (mayDefer && most != null && turn.tools().size() + turn.hostedTools().size() > most) {
             apply(new DeferredTools(turn.tools(), most - turn.hostedTools().size()));
         }
         PlainParameterNames names =
-                new PlainParameterNames(model.settings().plainParameterNames() ? turn.tools() : List.of());
+                new PlainParameterNames(model.settings().abilities().plainParameterNames() ? turn.tools() : List.of());
         if (names.isNeeded()) {
             apply(names);
         }

@@ -18,10 +18,10 @@ public record WireRequest(Endpoint endpoint, ObjectNode body) {
     /** With what the profile asks of a request on any wire. {@code conversation} is the same for all requests of one. */
     public WireRequest fittedTo(Model model, Supplier<String> conversation) {
         JsonNode kept = body;
-        for (String path : model.settings().drop()) {
+        for (String path : model.droppedFields()) {
             kept = DottedPath.without(kept, path);
         }
-        String header = model.profile().conversationHeader();
+        String header = model.profile().connection().conversationHeader();
         boolean named = header.isEmpty() || endpoint.headers().containsKey(header);
         return new WireRequest(named ? endpoint : endpoint.adding(header, conversation.get()), (ObjectNode) kept);
     }

@@ -30,7 +30,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What a list says of a model becomes its traits, under the provider's built-in profile. */
+/** What a list says of a model becomes its settings, under the provider's built-in profile. */
 class ListedFactsTest {
     private static final String LIVE = System.getenv().getOrDefault("CODEX_BRIDGE_LIVE", "");
 
@@ -43,14 +43,14 @@ class ListedFactsTest {
         Stream.of("", "/v1", "/v1beta").forEach(root -> provider.pages.put(root + "/models", list.toString()));
         Model model = new Discovery(new Upstream(Map.of()), null, line -> {})
                 .informed(bridge.home().profiles().load(name).model(id), new Cancellation());
-        ModelSettings traits = model.settings();
-        ModelSettings.Price price = traits.price();
+        ModelSettings known = model.settings();
+        ModelSettings.Price price = settings.price();
         return Stream.of(
-                        traits.contextWindow(),
-                        traits.outputCeiling(),
-                        traits.vision(),
-                        traits.efforts() == null ? null : String.join(",", traits.efforts()),
-                        traits.thinkingStyle(),
+                        known.limits().contextWindow(),
+                        known.limits().outputCeiling(),
+                        known.abilities().vision(),
+                        known.thinking().efforts() == null ? null : String.join(",", known.thinking().efforts()),
+                        known.thinking().style(),
                         price == null ? null : price.input() + "/" + price.cached() + "/" + price.output())
                 .map(fact -> fact == null ? "?" : fact.toString().isEmpty() ? "-" : fact.toString())
                 .collect(joining(" "));
@@ -161,6 +161,6 @@ class ListedFactsTest {
 
         assertThat(model.id() + " " + model.contextWindow()).isEqualTo(found);
         assertThat(model.mayHaveVision()).isFalse();
-        assertThat(model.settings().outputCeiling()).isNull();
+        assertThat(model.settings().limits().outputCeiling()).isNull();
     }
 }

@@ -67,7 +67,7 @@ public record Attempt(
     public boolean isPlain() {
         return request.policy().translatesForRelays()
                 && model.mayNeedTranslation()
-                && (Objects.equals(model.settings().plainResponses(), true)
+                && (Objects.equals(model.settings().abilities().plainResponses(), true)
                         || (model.mayLackCodexForms()
                                 && request.input().stream().anyMatch(item -> EASILY_DROPPED.contains(item.kind()))));
     }
@@ -99,7 +99,7 @@ public record Attempt(
         }
         int refused = adjustments.count(OmitPictures.class, OmitPictures::oldest);
         refused = refused == 0 ? 0 : Math.min(refused, pictures());
-        Long most = model.settings().maxImages();
+        Long most = model.settings().limits().maxImages();
         if (most == null || !request.policy().mayOmitInput()) {
             return refused;
         }

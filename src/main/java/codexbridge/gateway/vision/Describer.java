@@ -105,7 +105,7 @@ public final class Describer {
         if (look.reason() != null) {
             return PictureText.missing("the turn was cancelled");
         }
-        Duration patience = Collections.min(List.of(PATIENCE, model.profile().timeout()));
+        Duration patience = Collections.min(List.of(PATIENCE, model.profile().connection().timeout()));
         CompletableFuture<Boolean> overdue =
                 new CompletableFuture<Boolean>().completeOnTimeout(true, patience.toMillis(), TimeUnit.MILLISECONDS);
         var unused = overdue.thenRun(() -> look.cancel(Cancellation.Reason.CLIENT_GONE));

@@ -45,15 +45,15 @@ public final class AnthropicWire implements Wire {
 
         ObjectNode body =
                 Json.object().put("model", model.id()).put("max_tokens", limit).put("stream", model.streams());
-        addSystemAndFormat(body, turn, model.settings().structuredOutput());
+        addSystemAndFormat(body, turn, model.settings().abilities().structuredOutput());
         body.set("messages", AnthropicMessages.toProvider(history, thinks));
         CacheMarks.add(body, model, options.cacheUse());
-        boolean mayForce = model.settings().forcedToolChoice() && !(byBudget && thinks);
+        boolean mayForce = model.settings().abilities().forcedToolChoice() && !(byBudget && thinks);
         addTools(
                 body,
                 ToolOffer.of(
                         turn,
-                        mode -> !model.settings().drop().contains("tool_choice")
+                        mode -> !model.droppedFields().contains("tool_choice")
                                 && (mayForce
                                         || mode == Turn.ToolChoice.Mode.AUTO
                                         || mode == Turn.ToolChoice.Mode.NONE)),
@@ -81,7 +81,7 @@ public final class AnthropicWire implements Wire {
             }
         }
         // Prevents "bound to a different conversation" after a compaction or a change of tools.
-        if (thinks && model.settings().boundThinking()) {
+        if (thinks && model.settings().thinking().isBound()) {
             Json.child(body, "thinking").putObject("block_binding").put("prefix_mismatch_behavior", "drop_block");
             endpoint = endpoint.adding("anthropic-beta", BINDING_BETA);
         }

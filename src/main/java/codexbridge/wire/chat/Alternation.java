@@ -21,11 +21,11 @@ final class Alternation {
         boolean usersTurn = true;
         for (JsonNode message : messages) {
             String role = Json.string(message, "role");
-            if (role.equals(quirks.role("user"))) {
+            if (role.equals(quirks.messages().role("user"))) {
                 said.add(message.path("content"));
                 continue;
             }
-            boolean fromModel = role.equals(quirks.role("assistant"));
+            boolean fromModel = role.equals(quirks.messages().role("assistant"));
             if (fromModel && usersTurn && said.isEmpty()) {
                 said.add(TextNode.valueOf("Continue."));
             }
@@ -41,7 +41,7 @@ final class Alternation {
         if (contents.isEmpty()) {
             return;
         }
-        ObjectNode message = messages.addObject().put("role", quirks.role("user"));
+        ObjectNode message = messages.addObject().put("role", quirks.messages().role("user"));
         if (contents.stream().allMatch(JsonNode::isTextual)) {
             message.put("content", contents.stream().map(JsonNode::asText).collect(joining("\n\n")));
         } else {

@@ -28,7 +28,7 @@ final class ChatMessages {
     ChatMessages(Model model) {
         this.model = model;
         this.quirks = model.chat();
-        this.reasoningField = quirks.replay() == ChatQuirks.Replay.ALWAYS ? placeOf(Json.missing()) : "";
+        this.reasoningField = quirks.reasoning().replay() == ChatQuirks.Replay.ALWAYS ? placeOf(Json.missing()) : "";
     }
 
     ArrayNode toProvider(String system, List<Message> history) {
@@ -41,21 +41,21 @@ final class ChatMessages {
             } else if (message instanceof Message.Step step) {
                 step(step);
             } else if (message instanceof Message.Note note
-                    && quirks.takesLateInstructions()
-                    && !quirks.alternateRoles()) {
+                    && quirks.messages().takesLateInstructions()
+                    && !quirks.messages().alternateRoles()) {
                 add("developer").put("content", note.text());
             } else if (message instanceof Message.Note note) {
                 add("user").put("content", note.marked());
             }
         }
-        return quirks.alternateRoles() ? Alternation.of(messages, quirks) : messages;
+        return quirks.messages().alternateRoles() ? Alternation.of(messages, quirks) : messages;
     }
 
     private void step(Message.Step step) {
         List<Message.Exchange> exchanges = step.exchanges();
         TextResults results = new TextResults();
         // Prevents "only supports single tool-calls at once".
-        int size = quirks.singleCalls() ? 1 : exchanges.size();
+        int size = quirks.tools().singleCalls() ? 1 : exchanges.size();
         int start = 0;
         do {
             List<Message.Exchange> batch = exchanges.subList(start, Math.min(start + size, exchanges.size()));
@@ -81,7 +81,7 @@ final class ChatMessages {
                         .put("type", "image_url")
                         .putObject("image_url")
                         .set("url", picture.url());
-                if (quirks.imageDetail() && List.of("low", "high", "auto").contains(picture.detail())) {
+                if (quirks.messages().imageDetail() && List.of("low", "high", "auto").contains(picture.detail())) {
                     image.put("detail", picture.detail());
                 }
             } else if (part instanceof Part.Text text && !text.isBlank()) {
@@ -104,7 +104,7 @@ final class ChatMessages {
                 Json.merge(state, reasoning.state());
             }
         }
-        if (quirks.replay() != ChatQuirks.Replay.NEVER) {
+        if (quirks.reasoning().replay() != ChatQuirks.Replay.NEVER) {
             replay(message, step.text(), thought.toString(), state);
         }
         for (Message.Exchange exchange : step.exchanges()) {
@@ -148,8 +148,8 @@ final class ChatMessages {
     }
 
     private String placeOf(JsonNode state) {
-        if (!quirks.reasoningPath().isEmpty()) {
-            return quirks.reasoningPath();
+        if (!quirks.reasoning().path().isEmpty()) {
+            return quirks.reasoning().path();
         }
         // The state has been through the client's hands, so it may name only the places that a reply is read from.
         String arrived = Json.string(state, ChatParser.PLACE);
@@ -161,12 +161,12 @@ final class ChatMessages {
     private ObjectNode add(String role) {
         // Prevents "Unexpected role 'user' after role 'tool'".
         if (afterTool
-                && (!quirks.userAfterTool() || quirks.alternateRoles())
+                && (!quirks.messages().userAfterTool() || quirks.messages().alternateRoles())
                 && !role.equals("tool")
                 && !role.equals("assistant")) {
             add("assistant").put("content", "I have the tool results.");
         }
         afterTool = role.equals("tool");
-        return messages.addObject().put("role", quirks.role(role));
+        return messages.addObject().put("role", quirks.messages().role(role));
     }
 }

@@ -51,14 +51,14 @@ final class ChatParser implements ReplyParser {
 
     ChatParser(ChatQuirks quirks, Consumer<ReplyEvent> events) {
         this.quirks = quirks;
-        this.reasoningPaths = Stream.of(quirks.reasoningPath(), "reasoning_content", "reasoning")
+        this.reasoningPaths = Stream.of(quirks.reasoning().path(), "reasoning_content", "reasoning")
                 .filter(path -> !path.isEmpty() && !path.equals(IN_CONTENT))
                 .distinct()
                 .toList();
         this.events = events;
-        this.details = new ReasoningDetails(quirks.reasoningSnapshots());
+        this.details = new ReasoningDetails(quirks.reasoning().snapshots());
         this.tags = new ThinkTags(
-                quirks.thinkTags(), quirks.templateOpensThink(), delta -> think(IN_TAGS, delta), this::say);
+                quirks.reasoning().thinkTags(), quirks.reasoning().templateOpensThink(), delta -> think(IN_TAGS, delta), this::say);
     }
 
     @Override

@@ -30,7 +30,7 @@ public final class ChatWire implements Wire {
         ChatQuirks quirks = model.chat();
         Turn.Options options = turn.options();
         Effort effort = model.effort(options.effort());
-        ObjectNode responseFormat = model.settings().structuredOutput() ? responseFormat(turn, quirks) : null;
+        ObjectNode responseFormat = model.settings().abilities().structuredOutput() ? responseFormat(turn, quirks) : null;
         boolean schemaEnforced = responseFormat != null && responseFormat.has("json_schema");
 
         ObjectNode body = Json.object().put("model", model.id());
@@ -57,7 +57,7 @@ public final class ChatWire implements Wire {
         if (options.topLogprobs() != null) {
             body.put("logprobs", true).put("top_logprobs", options.topLogprobs());
         }
-        Json.merge(body.removeNulls(), quirks.fieldsFor(effort));
+        Json.merge(body.removeNulls(), quirks.reasoning().fieldsFor(effort));
         Rewriter.apply(quirks.rewrites(), body);
         if (options.cacheUse() == Turn.CacheUse.NONE) {
             // A profile injects this for Claude behind a router.
@@ -73,7 +73,7 @@ public final class ChatWire implements Wire {
 
     @Override
     public CallIdForm callIds(Model model) {
-        return model.chat().callIds();
+        return model.chat().tools().callIds();
     }
 
     @Override
@@ -89,11 +89,11 @@ public final class ChatWire implements Wire {
                 ? "named"
                 : sent.path("tool_choice").asText();
         Adjustments thinking = Adjustments.setting(
-                "chat.tool_choices_thinking", without(refused, model.chat().toolChoicesThinking()));
+                "chat.tool_choices_thinking", without(refused, model.chat().tools().choicesThinking()));
         return errorText.matches("(?s).*(thinking|reasoning).*")
                 ? thinking
                 : thinking.plus(Adjustments.setting(
-                        "chat.tool_choices", without(refused, model.chat().toolChoices())));
+                        "chat.tool_choices", without(refused, model.chat().tools().choices())));
     }
 
     @Override
@@ -115,13 +115,13 @@ public final class ChatWire implements Wire {
     }
 
     private static void addTools(ObjectNode body, Turn turn, ChatQuirks quirks, Effort effort) {
-        ToolOffer offer = ToolOffer.of(turn, quirks.toolChoicesAt(effort)::contains);
+        ToolOffer offer = ToolOffer.of(turn, quirks.tools().choicesAt(effort)::contains);
         ArrayNode tools = Json.array();
         for (Turn.Tool tool : offer.tools()) {
             ObjectNode function = tools.addObject().put("type", "function").putObject("function");
             function.put("name", tool.name()).set("description", tool.description());
             function.set("parameters", tool.schema());
-            if (tool.strict() && quirks.strictTools()) {
+            if (tool.strict() && quirks.tools().strict()) {
                 function.put("strict", true);
             }
         }

@@ -9,7 +9,7 @@ import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Map;
 
-/** Applies a profile's {@code values}, {@code inject}, {@code rename} and {@code drop}, in that order. Names may be dotted paths. */
+/** Applies a profile's {@code values}, {@code inject} and {@code rename}, in that order. Names may be dotted paths. */
 final class Rewriter {
 
     private Rewriter() {}
@@ -31,6 +31,6 @@ final class Rewriter {
                 DottedPath.set(body, rename.getValue(), value);
             }
         }
-        quirks.drop().forEach(path -> DottedPath.remove(body, path));
+        
     }
 }

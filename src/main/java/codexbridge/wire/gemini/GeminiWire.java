@@ -29,7 +29,7 @@ public final class GeminiWire implements Wire {
         boolean older = model.thinksByBudget();
         ObjectNode config = generationConfig(turn.options(), model, older);
         Turn.Format format = turn.options().format();
-        if (format != null && model.settings().structuredOutput() && !(older && turn.hasTools())) {
+        if (format != null && model.settings().abilities().structuredOutput() && !(older && turn.hasTools())) {
             config.put("responseMimeType", "application/json");
             if (format.schema().isObject()) {
                 config.set("responseJsonSchema", format.schema());
@@ -43,7 +43,7 @@ public final class GeminiWire implements Wire {
         body.set(
                 "contents",
                 new GeminiContents(model.id(), !older).toProvider(turn.history().framedByUser()));
-        addTools(body, turn, !model.settings().drop().contains("toolConfig"));
+        addTools(body, turn, !model.droppedFields().contains("toolConfig"));
         body.set("generationConfig", config);
         String method = model.streams() ? ":streamGenerateContent?alt=sse" : ":generateContent";
         return new WireRequest(

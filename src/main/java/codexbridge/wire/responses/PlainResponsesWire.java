@@ -28,7 +28,7 @@ public final class PlainResponsesWire implements Wire {
     @Override
     public WireRequest toProvider(Turn turn, Model model) {
         Turn.Options options = turn.options();
-        Turn.Format format = model.settings().structuredOutput() ? options.format() : null;
+        Turn.Format format = model.settings().abilities().structuredOutput() ? options.format() : null;
         ObjectNode body = Json.object()
                 .put("model", model.id())
                 .put("stream", model.streams())
@@ -37,7 +37,7 @@ public final class PlainResponsesWire implements Wire {
         body.put("instructions", system.isEmpty() ? null : system);
         ArrayNode input = body.putArray("input");
         turn.history().messages().forEach(message -> add(input, message, model));
-        addTools(body, ToolOffer.of(turn, mode -> !model.settings().drop().contains("tool_choice")), turn);
+        addTools(body, ToolOffer.of(turn, mode -> !model.droppedFields().contains("tool_choice")), turn);
         body.put("max_output_tokens", model.outputLimit(options.maxOutputTokens()))
                 .put("temperature", options.temperature())
                 .put("top_p", options.topP())
@@ -58,7 +58,7 @@ public final class PlainResponsesWire implements Wire {
                                             .put("strict", format.strict())
                                     : Json.typed("json_object"));
         }
-        Relay.applyQuirks(body.removeNulls(), model.profile());
+        Relay.inject(body.removeNulls(), model.profile());
         return new WireRequest(Endpoint.of(model.profile(), "/responses"), body);
     }
 
@@ -69,7 +69,7 @@ public final class PlainResponsesWire implements Wire {
 
     @Override
     public CallIdForm callIds(Model model) {
-        return model.chat().callIds();
+        return model.chat().tools().callIds();
     }
 
     @Override

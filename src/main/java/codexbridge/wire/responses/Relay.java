@@ -46,14 +46,14 @@ public final class Relay implements WireSettings {
         if (request.path("background").asBoolean()) {
             request.remove("background");
         }
-        applyQuirks(request, profile);
+        inject(request, profile);
         if (!request.path("stream").asBoolean()) {
             request.remove("stream_options");
         }
         Endpoint endpoint = Endpoint.of(profile, "/responses");
         for (Map.Entry<String, String> header : callerHeaders.entrySet()) {
             if (header.getKey().equals(DIALECT_HEADER)
-                    || (profile.auth() == Profile.Auth.FORWARD && FORWARDED_HEADERS.contains(header.getKey()))) {
+                    || (profile.forwardsLogin() && FORWARDED_HEADERS.contains(header.getKey()))) {
                 endpoint = endpoint.adding(header.getKey(), header.getValue());
             }
         }
@@ -65,19 +65,19 @@ public final class Relay implements WireSettings {
         return new WireSettings.Paths(List.of("reasoning.effort"), List.of("max_output_tokens"));
     }
 
-    static void applyQuirks(ObjectNode request, Profile profile) {
-        request.remove(profile.relayQuirks().drop());
+    static void inject(ObjectNode request, Profile profile) {
+        
         profile.relayQuirks().inject().properties().forEach(field -> request.set(field.getKey(), field.getValue()));
     }
 
     /** What a provider has no field for still holds. */
     private static void fitChoiceAndFormat(ObjectNode request, Model model) {
-        if (model.settings().drop().contains("tool_choice")
+        if (model.droppedFields().contains("tool_choice")
                 && Json.string(request, "tool_choice").equals("none")) {
             request.remove("tools");
         }
         JsonNode format = request.path("text").path("format");
-        if (!model.settings().structuredOutput() && Json.string(format, "type").startsWith("json")) {
+        if (!model.settings().abilities().structuredOutput() && Json.string(format, "type").startsWith("json")) {
             String demand = new Turn.Format("", Json.string(format, "description"), format.path("schema"), false)
                     .asPrompt(false);
             request.put("instructions", (Json.string(request, "instructions") + "\n\n" + demand).strip());
@@ -89,7 +89,7 @@ public final class Relay implements WireSettings {
     private static void fitEffort(ObjectNode request, Model model) {
         String asked = Json.string(request.path("reasoning"), "effort");
         boolean named = !asked.isEmpty() && !asked.equals(Effort.DEFAULT);
-        if (named && !model.hasKnownEfforts() && model.profile().thinking() == Profile.Thinking.BY_EFFORT) {
+        if (named && !model.hasKnownEfforts() && model.profile().models().thinking() == Profile.Thinking.BY_EFFORT) {
             return;
         }
         String level = model.effort(asked).level();
