@@ -35,32 +35,37 @@ class ArchitectureTest {
             mend: turn
             upstream: turn
             provider: turn
+            refusal: turn provider
             config: turn files provider
             responses.read: turn mend
             responses.write: turn mend responses.read
             responses.store: turn responses.read
             wire: turn provider
-            wire.chat: turn provider wire
-            wire.anthropic: turn provider wire
-            wire.gemini: turn provider wire
-            wire.responses: turn provider wire responses.read responses.write
-            search: turn usage provider wire upstream
-            discovery: turn files provider wire upstream
-            gateway.log: turn files usage provider responses.read search
+            wire.chat: turn provider refusal wire
+            wire.anthropic: turn provider refusal wire
+            wire.gemini: turn provider refusal wire
+            wire.responses: turn provider refusal wire responses.read
+            client: turn provider refusal wire upstream
+            search: turn usage provider refusal wire client
+            discovery: turn files provider refusal wire upstream client
+            gateway.log: turn files usage provider responses.read client search
             gateway.cache: turn files usage provider responses.read
             gateway.vision: turn provider responses.read responses.write
-            gateway.recovery: turn mend provider responses.read responses.write wire gateway.log gateway.vision
-            gateway: turn usage mend upstream provider responses.read responses.write responses.store wire wire.chat \
-            wire.anthropic wire.gemini wire.responses search gateway.cache gateway.log gateway.recovery gateway.vision
-            server: turn usage provider responses.read responses.write responses.store gateway.cache gateway.log gateway.recovery gateway
+            gateway.attempt: turn provider refusal responses.read responses.write wire wire.chat wire.anthropic wire.gemini \
+            wire.responses search gateway.cache gateway.log
+            gateway.chain: turn mend usage upstream provider refusal responses.read responses.write wire client gateway.cache \
+            gateway.log gateway.vision gateway.attempt
+            gateway: turn usage upstream provider responses.read responses.write responses.store wire client search \
+            gateway.cache gateway.log gateway.vision gateway.attempt gateway.chain
+            server: turn usage provider responses.read responses.write responses.store gateway.cache gateway.log gateway.attempt gateway
             adapter: turn files demo usage upstream provider config discovery gateway.cache gateway.log gateway server
             codex: turn files terminal provider config
             editor: files provider config codex
             destination: turn files provider config responses.read gateway codex
-            launch: turn files terminal usage provider config responses.read discovery gateway.cache gateway.log gateway.recovery gateway \
-            server adapter codex editor destination
-            doctor: turn files terminal demo usage upstream provider config responses.read discovery gateway.log gateway.recovery server \
-            adapter codex launch
+            launch: turn files terminal usage provider config responses.read discovery gateway.cache gateway.log gateway.attempt \
+            gateway.chain gateway server adapter codex editor destination
+            doctor: turn files terminal demo usage upstream provider refusal config responses.read discovery gateway.log \
+            gateway.attempt server adapter codex launch
             setup: turn files terminal provider config discovery gateway server adapter codex destination launch doctor
             cli.args: files provider config codex doctor
             cli: turn files terminal usage provider config discovery gateway server adapter codex editor launch doctor setup cli.args
@@ -102,6 +107,8 @@ class ArchitectureTest {
                         "codexbridge.wire..",
                         "codexbridge.responses..",
                         "codexbridge.mend",
+                        "codexbridge.refusal",
+                        "codexbridge.gateway.attempt",
                         "codexbridge.provider")
                 .should()
                 .dependOnClassesThat()

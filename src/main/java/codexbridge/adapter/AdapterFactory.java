@@ -141,7 +141,9 @@ public final class AdapterFactory {
                     providers.resolve(providers.defaultName()).stream().limit(1).toList()) {
                 if (model.profile().problem() == null) {
                     Preloader.of(model);
-                    upstream.prepare(model.profile().baseUrl(), model.profile().connection().timeout());
+                    upstream.prepare(
+                            model.profile().baseUrl(),
+                            model.profile().connection().timeout());
                 }
             }
         });

@@ -26,59 +26,100 @@ final class ModelKeys {
 
     private ModelKeys() {}
 
-static ModelSettings settings(Table model, Protocol usual) {
+    static ModelSettings settings(Table model, Protocol usual) {
         Protocol protocol = model.choice("wire", usual);
         // LayeredModels reads this one, from a model's own entry alone.
         model.flag(ModelTable.OFFERED, true);
-        return new ModelSettings(protocol, model.text("publisher"), limits(model), abilities(model, protocol), thinking(model, protocol),
-                new ModelSettings.Caching(model.flag("automatic_cache", true),
-                    model.get(CACHE_TTL, ValueShape.oneOf(List.of("5m", "1h"))).asText().equals("1h")),
-                priceOf(model), model.texts(ModelTable.DROP), model.table("chat", ModelKeys::chat));
+        return new ModelSettings(
+                protocol,
+                model.text("publisher"),
+                limits(model),
+                abilities(model, protocol),
+                thinking(model, protocol),
+                new ModelSettings.Caching(
+                        model.flag("automatic_cache", true),
+                        model.get(CACHE_TTL, ValueShape.oneOf(List.of("5m", "1h")))
+                                .asText()
+                                .equals("1h")),
+                priceOf(model),
+                model.texts(ModelTable.DROP),
+                model.table("chat", ModelKeys::chat));
     }
 
     private static ModelSettings.Limits limits(Table model) {
-        return new ModelSettings.Limits(model.count(ListedModel.WINDOW), model.count("max_output_tokens"), model.count("output_ceiling"),
-                model.count("max_images"), model.count("max_tools"));
+        return new ModelSettings.Limits(
+                model.count(ListedModel.WINDOW),
+                model.count("max_output_tokens"),
+                model.count("output_ceiling"),
+                model.count("max_images"),
+                model.count("max_tools"));
     }
 
     private static ModelSettings.Abilities abilities(Table model, Protocol protocol) {
         JsonNode vision = model.get("vision", ValueShape.FLAG);
         JsonNode plain = model.get(Model.PLAIN_RESPONSES, ValueShape.FLAG);
-        return new ModelSettings.Abilities(vision.isMissingNode() ? null : vision.asBoolean(), model.flag("stream", true),
-                model.flag("structured_output", true), model.flag("forced_tool_choice", true),
-                model.flag("plain_parameter_names", protocol == Protocol.ANTHROPIC), model.flag("fit_search_tool", true),
+        return new ModelSettings.Abilities(
+                vision.isMissingNode() ? null : vision.asBoolean(),
+                model.flag("stream", true),
+                model.flag("structured_output", true),
+                model.flag("forced_tool_choice", true),
+                model.flag("plain_parameter_names", protocol == Protocol.ANTHROPIC),
+                model.flag("fit_search_tool", true),
                 (plain.isMissingNode() && protocol != Protocol.AZURE) ? null : plain.asBoolean());
     }
 
     private static ModelSettings.Thinking thinking(Table model, Protocol protocol) {
         JsonNode efforts = model.get("efforts", ValueShape.listOf(EFFORT));
-        return new ModelSettings.Thinking(efforts.isMissingNode() ? null : Json.strings(efforts), model.get("default_effort", EFFORT).asText(),
-                model.choice("thinking_style", protocol == Protocol.ANTHROPIC ? ModelSettings.ThinkingStyle.BUDGET : ModelSettings.ThinkingStyle.LEVEL),
+        return new ModelSettings.Thinking(
+                efforts.isMissingNode() ? null : Json.strings(efforts),
+                model.get("default_effort", EFFORT).asText(),
+                model.choice(
+                        "thinking_style",
+                        protocol == Protocol.ANTHROPIC
+                                ? ModelSettings.ThinkingStyle.BUDGET
+                                : ModelSettings.ThinkingStyle.LEVEL),
                 model.flag("bound_thinking", false));
     }
 
-static ChatQuirks chat(Table chat) {
+    static ChatQuirks chat(Table chat) {
         return new ChatQuirks(
-                new ChatQuirks.Rewrites(chat.get("values", ValueShape.tableOf(ValueShape.tableOf(ValueShape.ANYTHING))),
-                        chat.fields("inject"), chat.each("rename", Table::text), chat.texts("drop")),
-                new ChatQuirks.Messages(chat.table("roles", ModelKeys::roles), chat.flag("user_after_tool", true),
-                        chat.flag("alternate_roles", false), chat.flag("image_detail", false)),
-                reasoning(chat), tools(chat),
+                new ChatQuirks.Rewrites(
+                        chat.get("values", ValueShape.tableOf(ValueShape.tableOf(ValueShape.ANYTHING))),
+                        chat.fields("inject"),
+                        chat.each("rename", Table::text),
+                        chat.texts("drop")),
+                new ChatQuirks.Messages(
+                        chat.table("roles", ModelKeys::roles),
+                        chat.flag("user_after_tool", true),
+                        chat.flag("alternate_roles", false),
+                        chat.flag("image_detail", false)),
+                reasoning(chat),
+                tools(chat),
                 chat.each("finish_reasons", (reasons, reason) -> reasons.choice(reason, ChatQuirks.Finish.COMPLETED)),
-                chat.choice("json_schema", ChatQuirks.SchemaSupport.ALWAYS), chat.flag("cache_key", false));
+                chat.choice("json_schema", ChatQuirks.SchemaSupport.ALWAYS),
+                chat.flag("cache_key", false));
     }
 
     private static ChatQuirks.Reasoning reasoning(Table chat) {
-        return new ChatQuirks.Reasoning(chat.text("reasoning_path"), chat.choice("reasoning_replay", ChatQuirks.Replay.SEEN),
-                chat.fields("thinking_on"), chat.fields("thinking_off"), chat.flag("think_tags", false),
-                chat.flag("template_opens_think", false), chat.flag("reasoning_snapshots", false));
+        return new ChatQuirks.Reasoning(
+                chat.text("reasoning_path"),
+                chat.choice("reasoning_replay", ChatQuirks.Replay.SEEN),
+                chat.fields("thinking_on"),
+                chat.fields("thinking_off"),
+                chat.flag("think_tags", false),
+                chat.flag("template_opens_think", false),
+                chat.flag("reasoning_snapshots", false));
     }
 
     private static ChatQuirks.Tools tools(Table chat) {
         List<Turn.ToolChoice.Mode> choices =
                 chat.choices("tool_choices", Turn.ToolChoice.Mode.class, List.of(Turn.ToolChoice.Mode.values()));
-        return new ChatQuirks.Tools(choices, chat.choices("tool_choices_thinking", Turn.ToolChoice.Mode.class, choices),
-                chat.flag("strict_tools", false), chat.flag("simple_schemas", false), chat.choice("call_ids", CallIdForm.PLAIN),
+        return new ChatQuirks.Tools(
+                choices,
+                chat.choices("tool_choices_thinking", Turn.ToolChoice.Mode.class, choices),
+                chat.flag("strict_tools", false),
+                chat.flag("simple_schemas", false),
+                chat.choice("call_ids", CallIdForm.PLAIN),
                 chat.flag("single_calls", false));
     }
 

@@ -121,9 +121,17 @@ final class ProfileKeys {
         }
         Credentials credentials = credentials(auth, timeout, sources);
         Profile.Models models = models(protocol, sources);
-        return new Profile(name, protocol,
-                new Profile.Connection(baseUrls, auth, timeout, table.get("conversation_header", HEADER).asText().toLowerCase(Locale.ROOT), scripted),
-                credentials, models,
+        return new Profile(
+                name,
+                protocol,
+                new Profile.Connection(
+                        baseUrls,
+                        auth,
+                        timeout,
+                        table.get("conversation_header", HEADER).asText().toLowerCase(Locale.ROOT),
+                        scripted),
+                credentials,
+                models,
                 table.table(
                         "responses",
                         keys -> new Profile.RelayQuirks(
@@ -134,15 +142,25 @@ final class ProfileKeys {
                 lacksKey);
     }
 
-private Profile.Models models(Protocol protocol, ProfileSources sources) {
+    private Profile.Models models(Protocol protocol, ProfileSources sources) {
         JsonNode lists = table.get("model_lists", PATHS);
         String model = table.text("model");
-        Profile.Lookup lookup = table.table("lookup", keys -> new Profile.Lookup(keys.flag("local", true),
-                        Json.strings(keys.get("window", ValueShape.listOf(REQUEST))), keys.get("list", REQUEST).asText(),
-                        keys.get("details", REQUEST).asText(), keys.text("hint")));
-        return new Profile.Models(variables.expand(model).text(), Variables.firstIn(model),
-                new LayeredModels(protocol, table.fields("chat"), table.fields("models"), sources, null), thinking(), table.flag("stream", true),
-                lists.isMissingNode() ? List.of("/models") : Json.strings(lists), table.has("lookup") ? lookup : null);
+        Profile.Lookup lookup = table.table(
+                "lookup",
+                keys -> new Profile.Lookup(
+                        keys.flag("local", true),
+                        Json.strings(keys.get("window", ValueShape.listOf(REQUEST))),
+                        keys.get("list", REQUEST).asText(),
+                        keys.get("details", REQUEST).asText(),
+                        keys.text("hint")));
+        return new Profile.Models(
+                variables.expand(model).text(),
+                Variables.firstIn(model),
+                new LayeredModels(protocol, table.fields("chat"), table.fields("models"), sources, null),
+                thinking(),
+                table.flag("stream", true),
+                lists.isMissingNode() ? List.of("/models") : Json.strings(lists),
+                table.has("lookup") ? lookup : null);
     }
 
     private Profile.Thinking thinking() {

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import codexbridge.base.Lists;
 import codexbridge.files.TomlFile;
 import codexbridge.provider.Adjustments;
+import codexbridge.provider.Profile;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.Refusal;
-import codexbridge.provider.Refusals;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -34,8 +34,8 @@ final class RefusalKeys {
 
     private RefusalKeys() {}
 
-    static Refusals read(Table profile, Protocol protocol) {
-        return new Refusals(protocol, rows(profile, protocol), () -> Shared.ROWS);
+    static Profile.RefusalRows read(Table profile, Protocol protocol) {
+        return new Profile.RefusalRows(rows(profile, protocol), () -> Shared.ROWS);
     }
 
     private static List<Refusal> rows(Table table, Protocol protocol) {

@@ -6,6 +6,7 @@ import codexbridge.base.BoundedCache;
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.Lists;
 import codexbridge.base.UserError;
+import codexbridge.client.ProviderClient;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -55,7 +56,7 @@ public final class Discovery {
 
     /** {@code cacheFolder} may be null; {@code progress} is told of any long wait. */
     public Discovery(Upstream upstream, @Nullable Path cacheFolder, Consumer<String> progress) {
-        this.finder = new ModelFinder(upstream);
+        this.finder = new ModelFinder(new ProviderClient(upstream));
         this.cache = new ListCache(cacheFolder);
         this.background = new BackgroundWork(progress);
     }

@@ -92,6 +92,7 @@ record ListCache(@Nullable Path folder) {
         String address = profile.credentials().secrets().mask(profile.baseUrl());
         return folder == null
                 ? null
-                : folder.resolve(profile.name() + "-" + Ids.digest(address + profile.models().lists()) + ".json");
+                : folder.resolve(profile.name() + "-"
+                        + Ids.digest(address + profile.models().lists()) + ".json");
     }
 }

@@ -1,26 +1,24 @@
 package codexbridge.discovery;
 
+import codexbridge.client.ProviderClient;
 import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Profile;
-import codexbridge.provider.RefusedRequest;
+import codexbridge.refusal.Refusals;
+import codexbridge.refusal.RefusedRequest;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
-import codexbridge.upstream.Reply;
-import codexbridge.upstream.Upstream;
 import codexbridge.wire.Endpoint;
-import codexbridge.wire.ProviderErrors;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The requests that ask a provider about its models. Each throws a {@link Failure}, with keys masked, if it gets no answer. */
-record ModelFinder(Upstream upstream) {
+record ModelFinder(ProviderClient client) {
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
     private static final Duration LOAD_TIMEOUT = Duration.ofMinutes(2);
     private static final int MOST_ENTRIES = 10_000;
@@ -41,7 +39,8 @@ record ModelFinder(Upstream upstream) {
         if (lookup != null && !lookup.list().isEmpty()) {
             places.add(Endpoint.outsideApi(profile, lookup.list().split(" ", 2)[1]));
         }
-        profile.models().lists()
+        profile.models()
+                .lists()
                 .forEach(path -> places.add(Endpoint.of(profile, path.contains("?") ? path : path + everything)));
         Failure last = new Failure(Failure.Kind.BAD_REQUEST, 404, "", "this provider has no list of its models", null);
         for (Endpoint place : places) {
@@ -101,27 +100,15 @@ record ModelFinder(Upstream upstream) {
     }
 
     private JsonNode fetch(Profile profile, Endpoint endpoint, @Nullable JsonNode body, Duration timeout) {
-        ArrayNode documents = Json.array();
-        try (Reply reply = upstream.send(
-                new Upstream.Query(
-                        endpoint.url(),
-                        endpoint.withKey(profile, profile.credentials().source().key(new Cancellation()))
-                                .headers(),
-                        body,
-                        timeout),
-                new Cancellation())) {
-            if (!reply.isSuccess()) {
-                Failure said = ProviderErrors.ofResponse(reply.status(), Map.of(), reply.errorText());
-                throw said.as(
-                        profile.refusals()
-                                .diagnose(said, RefusedRequest.UNKNOWN)
-                                .failure()
-                                .kind(),
-                        said.status());
-            }
-            reply.read(document -> documents.add(document).size() > MOST_ENTRIES, () -> {});
-        } catch (Failure failure) {
-            throw failure.masked(profile.credentials().secrets()::mask);
+        ArrayNode documents;
+        try {
+            documents = client.fetch(
+                    new ProviderClient.Call(profile, endpoint, body, timeout), new Cancellation(), MOST_ENTRIES);
+        } catch (Failure said) {
+            Failure meant =
+                    new Refusals(profile).diagnose(said, RefusedRequest.UNKNOWN).failure();
+            throw said.as(meant.kind(), said.status())
+                    .masked(profile.credentials().secrets()::mask);
         }
         // A list may be a bare array.
         return documents.size() == 1 && ListEntries.idOf(documents.get(0)).isEmpty()

@@ -14,6 +14,7 @@ import codexbridge.gateway.log.RequestLog;
 import codexbridge.json.Json;
 import codexbridge.launch.LaunchRequest;
 import codexbridge.launch.Launcher;
+import codexbridge.refusal.Refusals;
 import codexbridge.terminal.Console;
 import codexbridge.turn.Failure;
 import codexbridge.turn.FailureId;
@@ -129,9 +130,7 @@ record CodexCheck(TestBench bench) {
                 throw Verdict.failure(
                         FailureId.REFUSED,
                         "Codex failed: " + Verdict.quote(error),
-                        bench.model()
-                                .profile()
-                                .refusals()
+                        new Refusals(bench.model().profile())
                                 .adviceOn(
                                         400,
                                         log.failureOf(thread).map(Failure::id).orElse(FailureId.NONE),

@@ -5,6 +5,7 @@ import codexbridge.provider.Adjustment;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.provider.Refusal;
+import codexbridge.refusal.Refusals;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
@@ -101,8 +102,7 @@ final class Fixer {
     /** New ones, of one setting each. Those that fit any failure come only when no others are left. */
     private List<Adjustment> remedies(Result failed, List<Adjustment> tried) {
         Model model = bench.model().with(found);
-        List<Refusal> rows = model.profile()
-                .refusals()
+        List<Refusal> rows = new Refusals(model.profile())
                 .fixesFor(failed.verdict().id(), failed.verdict().detail());
         for (boolean general : List.of(false, true)) {
             List<Adjustment> fresh = rows.stream()

@@ -6,6 +6,7 @@ import codexbridge.base.Ids;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
+import codexbridge.refusal.Refusals;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.UserNotices;
 import codexbridge.server.Server;
@@ -107,7 +108,7 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
                                         ? answer.error()
                                         : answer.error().replace(Failure.FIX + advice, "")),
                 advice.isEmpty()
-                        ? model.profile().refusals().adviceOn(answer.status(), answer.failureId(), answer.error())
+                        ? new Refusals(model.profile()).adviceOn(answer.status(), answer.failureId(), answer.error())
                         : advice);
         return answer.blamesAccount() ? failed.ofTheAccount() : failed;
     }

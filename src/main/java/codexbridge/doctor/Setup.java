@@ -13,6 +13,7 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
+import codexbridge.refusal.Refusals;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
@@ -78,7 +79,7 @@ final class Setup {
             } else if (ofList != null && ofList.kind() == Failure.Kind.ACCOUNT) {
                 throw Verdict.failure(
                         "HTTP " + ofList.status() + ": " + Verdict.quote(ofList.message()),
-                        profile().refusals().adviceOn(ofList.status(), ofList.id(), ofList.message()));
+                        new Refusals(profile()).adviceOn(ofList.status(), ofList.id(), ofList.message()));
             }
             return Verdict.pass("");
         });

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import codexbridge.adapter.AdapterToken;
 import codexbridge.config.Readiness;
 import codexbridge.discovery.Discovery;
-import codexbridge.gateway.recovery.LearnedSettings;
+import codexbridge.gateway.attempt.LearnedSettings;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;

@@ -1,13 +1,14 @@
 package codexbridge.gateway;
 
-import codexbridge.base.Lists;
+import codexbridge.client.ProviderClient;
+import codexbridge.gateway.attempt.Dispatcher;
+import codexbridge.gateway.attempt.LearnedSettings;
 import codexbridge.gateway.cache.PromptCaches;
+import codexbridge.gateway.chain.Chain;
+import codexbridge.gateway.chain.ModelCandidates;
+import codexbridge.gateway.chain.TurnContext;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.gateway.log.TurnRecord;
-import codexbridge.gateway.recovery.ConversationStates;
-import codexbridge.gateway.recovery.LearnedSettings;
-import codexbridge.gateway.recovery.ModelCandidates;
-import codexbridge.gateway.recovery.Recovery;
 import codexbridge.gateway.vision.Described;
 import codexbridge.gateway.vision.Describer;
 import codexbridge.gateway.vision.TurnPictures;
@@ -18,14 +19,8 @@ import codexbridge.provider.ModelFacts;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.provider.Secrets;
-import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.Caller;
-import codexbridge.responses.read.ClientPolicy;
-import codexbridge.responses.read.HistoryEdits;
-import codexbridge.responses.read.KeyMask;
 import codexbridge.responses.read.Request;
-import codexbridge.responses.read.ToolFilter;
-import codexbridge.responses.read.UserNotices;
 import codexbridge.responses.store.ResponseStore;
 import codexbridge.responses.write.Compaction;
 import codexbridge.responses.write.EventStream;
@@ -42,32 +37,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Answers requests from the providers. One instance serves all turns, each on its caller's thread. */
 public final class Gateway {
-    /** Tells Codex that the input count includes replayed thinking, so that it does not add its own estimate. */
-    public static final String REASONING_INCLUDED = "x-reasoning-included";
 
     private static final long BYTES_OF_RESPONSES = 64 << 20;
     private static final long BYTES_OF_ITEMS = 16 << 20;
 
     private final Routing providers;
     private final Secrets secrets;
-    private final Upstream upstream;
+
     private final RequestLog log;
-    private final Safeguards safeguards;
+    private final Gatekeeper gatekeeper;
     private final ResponseStore store = new ResponseStore(BYTES_OF_RESPONSES, BYTES_OF_ITEMS);
-    private final ConversationStates conversations = new ConversationStates();
+
     private final LearnedSettings lessons = new LearnedSettings();
     private final ModelCandidates candidates;
     private final ModelFacts facts;
     private final @Nullable WebSearch search;
     private final @Nullable Describer describer;
     private final Heartbeats heartbeats;
-    private final LaunchOverrides overrides;
+    private final boolean isOfALaunch;
+    private final Chain forCodex;
+    private final Chain forPrograms;
     private final PromptCaches caches;
 
     public Gateway(
@@ -78,20 +72,30 @@ public final class Gateway {
             Safeguards safeguards,
             LaunchOverrides overrides,
             PromptCaches caches) {
+        ProviderClient client = new ProviderClient(upstream);
         Profile searcher = providers.searcher();
-        this.search = searcher == null ? null : new WebSearch(searcher, upstream);
-        Model seeing = providers.describer();
-        this.describer = seeing == null ? null : new Describer(seeing, this::answer);
+        this.search = searcher == null ? null : new WebSearch(searcher, client);
         this.facts = facts;
         this.candidates = new ModelCandidates(facts, overrides.standIn(), overrides.forAnyName());
-        this.overrides = overrides;
         this.caches = caches;
         this.providers = providers;
         this.secrets = providers.secrets();
-        this.upstream = upstream;
         this.log = log;
         this.heartbeats = new Heartbeats(log::bug);
-        this.safeguards = safeguards;
+        this.gatekeeper = safeguards.gatekeeper();
+        this.isOfALaunch = overrides.isOfALaunch();
+        Chains chains = new Chains(
+                new Dispatcher(safeguards.toolTypes(), search, caches),
+                client,
+                lessons,
+                () -> withUnnamed(safeguards.keys().get()),
+                overrides.mcpServers());
+        this.forCodex = chains.forCodex();
+        this.forPrograms = chains.forPrograms();
+        Model seeing = providers.describer();
+        this.describer = seeing == null
+                ? null
+                : new Describer(seeing, (request, recipient, look) -> answer(forPrograms, request, recipient, look));
     }
 
     public Routing providers() {
@@ -120,19 +124,20 @@ public final class Gateway {
      */
     public void respond(JsonNode body, Caller caller, Recipient client, Cancellation cancellation) {
         answer(
-                Request.of(body, overrides.isOfALaunch() ? caller.with(ClientPolicy.CODEX) : caller),
+                isOfALaunch || caller.isCodex() ? forCodex : forPrograms,
+                Request.of(body, caller),
                 client,
                 cancellation);
     }
 
-    private void answer(Request received, Recipient client, Cancellation cancellation) {
+    private void answer(Chain chain, Request received, Recipient client, Cancellation cancellation) {
         Caller caller = received.caller();
-        String name = received.model().isEmpty() ? providers.defaultName() : received.model();
+        String name = nameIn(received);
         Secrets known = secretsWith(caller);
         UnaryOperator<String> mask = known::mask;
         TurnRecord record = log.open(received, name, mask);
-        EventStream stream =
-                new EventStream(received, name, client, cancellation, response -> store.remember(received, response));
+        EventStream stream = new EventStream(
+                received, chain.style(), name, client, cancellation, response -> store.remember(received, response));
         heartbeats.add(stream);
         try {
             Request request = store.complete(received);
@@ -140,33 +145,15 @@ public final class Gateway {
                 stream.completeEmpty();
                 record.note("warm-up");
             } else {
-                Gatekeeper.Admission admitted = new Gatekeeper.Admission(request, providers, List.of());
-                if (!request.describesPicture()) {
-                    admitted = safeguards.gatekeeper().admit(admitted, cancellation);
-                    request = withoutKeys(admitted, stream);
-                }
-                ModelCandidates.FailoverOrder models = describer != null && request.describesPicture()
-                        ? candidates.only(describer.model(), providers, record, cancellation)
-                        : candidates.of(
-                                request.model().isEmpty() ? name : request.model(),
-                                admitted.providers(),
-                                record,
-                                cancellation);
-                ProviderCall call = new ProviderCall(
-                        upstream,
+                Gatekeeper.Admission admitted = admit(request, cancellation);
+                stream.notices().announceWithAnyReply(admitted.request(), admitted.notices());
+                TurnContext turn = new TurnContext(
                         stream,
                         record,
-                        cancellation,
-                        mask,
-                        new ToolFilter(safeguards.toolTypes(), record::note),
-                        models.hasSpares(),
-                        search,
-                        caches);
-                overrides.mcpWait().noticeFor(request).ifPresent(stream.notices()::announceWithAnyReply);
-                Request annotated = AdapterNotes.expanded(HistoryEdits.withoutLeftovers(request), record::mended);
-                Function<Request, Described> pictures =
-                        describer == null ? Described::not : new TurnPictures(describer, cancellation)::described;
-                new Recovery(annotated, models, call::dispatch, pictures, stream, record, lessons, conversations).run();
+                        routeOf(admitted, record, cancellation),
+                        describer == null ? Described::not : new TurnPictures(describer, cancellation)::described,
+                        mask);
+                stream.finish(chain.respond(admitted.request(), turn));
             }
         } catch (Failure failure) {
             fail(caller, stream, record, cancellation, failure.masked(mask));
@@ -214,21 +201,28 @@ public final class Gateway {
         caches.save(secrets);
     }
 
-    /** The admitted request, for Codex with every key masked. Its user is told of both once. */
-    private Request withoutKeys(Gatekeeper.Admission admitted, EventStream stream) {
+    /** A request for a description is made for one that has been admitted. */
+    private Gatekeeper.Admission admit(Request request, Cancellation cancellation) {
+        Gatekeeper.Admission asked = new Gatekeeper.Admission(request, providers, List.of());
+        return request.describesPicture() ? asked : gatekeeper.admit(asked, cancellation);
+    }
+
+    private ModelCandidates.Route routeOf(Gatekeeper.Admission admitted, TurnRecord record, Cancellation cancellation) {
         Request request = admitted.request();
-        if (!request.policy().reviewsReplies()) {
-            return request;
-        }
-        Map<String, String> keys = new HashMap<>(safeguards.keys().get());
+        return describer != null && request.describesPicture()
+                ? candidates.only(describer.model(), providers, record, cancellation)
+                : candidates.of(nameIn(request), admitted.providers(), record, cancellation);
+    }
+
+    private String nameIn(Request request) {
+        return request.model().isEmpty() ? providers.defaultName() : request.model();
+    }
+
+    /** With the keys that no variable names, such as those that commands have printed. */
+    private Map<String, String> withUnnamed(Map<String, String> named) {
+        Map<String, String> keys = new HashMap<>(named);
         secrets.keys().forEach(key -> keys.putIfAbsent(key, "a key"));
-        KeyMask mask = new KeyMask(keys);
-        Request masked = mask.applyTo(request);
-        if (request.isUsersThread() && !request.isCompaction()) {
-            UserNotices.unseen(request, Lists.concat(admitted.notices(), mask.notices()))
-                    .forEach(stream.notices()::announceWithAnyReply);
-        }
-        return masked;
+        return keys;
     }
 
     /** Ends the response with a failure. After a cancel, that was caused by it, so the cancel is reported instead. */

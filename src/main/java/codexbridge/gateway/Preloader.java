@@ -1,9 +1,11 @@
 package codexbridge.gateway;
 
+import codexbridge.gateway.attempt.Dispatcher;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.Caller;
+import codexbridge.responses.read.InputPolicy;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.responses.read.TurnReader;
@@ -11,6 +13,7 @@ import codexbridge.responses.write.EventStream;
 import codexbridge.responses.write.Outcome;
 import codexbridge.responses.write.Recipient;
 import codexbridge.responses.write.ReplyReview;
+import codexbridge.responses.write.ReplyStyle;
 import codexbridge.responses.write.ReplyWriter;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Ending;
@@ -33,19 +36,23 @@ public final class Preloader implements Recipient {
     private Preloader() {}
 
     public static void of(Model model) {
-        Wire wire = Translation.wireOf(model.profile());
+        Wire wire = Dispatcher.wireOf(model.profile());
         if (wire == null) {
             return;
         }
-        Request request = AdapterNotes.expanded(
+        Request request = AdapterNotes.withHints(
                 Request.of(Json.parse(REQUEST), new Caller("", Map.of("originator", "codex"), false)), note -> {});
-        TurnReader reader = new TurnReader(request, new ToolFilter(null, skipped -> {}));
+        TurnReader reader = new TurnReader(request, InputPolicy.OMIT, new ToolFilter(null, skipped -> {}));
         Turn turn = reader.turnFor(
                 new HistoryRepair.Audience("", wire.callIds(model), true, false), Turn.CacheUse.READ_AND_WRITE);
         wire.toProvider(new ToolFit(turn, model, true).turn(), model);
-        EventStream stream = new EventStream(request, "", new Preloader(), new Cancellation(), response -> {});
-        ReplyWriter writer =
-                new ReplyWriter(stream, new ReplyReview(request, reader.tools(), true, mend -> {}, note -> {}), "", "");
+        EventStream stream =
+                new EventStream(request, ReplyStyle.CODEX, "", new Preloader(), new Cancellation(), response -> {});
+        ReplyWriter writer = new ReplyWriter(
+                stream,
+                new ReplyReview(request, ReplyStyle.CODEX, reader.tools(), true, mend -> {}, note -> {}),
+                "",
+                "");
         wire.fromProvider(model, writer).accept(Json.object());
         writer.accept(new ReplyEvent.Thinking("c"));
         writer.accept(new ReplyEvent.Text("d"));

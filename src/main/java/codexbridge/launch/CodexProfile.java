@@ -3,7 +3,7 @@ package codexbridge.launch;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Settings;
-import codexbridge.gateway.McpWait;
+import codexbridge.gateway.chain.AnnounceMcpWait;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -108,7 +108,7 @@ final class CodexProfile {
 
     /** Settings that keep the prompt cache, and OpenAI from hearing of each turn; less those that the user has made, in their config or in {@code saved}. */
     static ObjectNode defaults(ModelSelection selection, UserConfig config, JsonNode saved) {
-        ObjectNode defaults = Json.object().put(McpWait.SETTING, McpWait.MILLIS);
+        ObjectNode defaults = Json.object().put(AnnounceMcpWait.SETTING, AnnounceMcpWait.MILLIS);
         defaults.putObject("analytics").put("enabled", false);
         if (!selection.model().getsCodexsOwnRequests()) {
             // Left unset, /plan changes the effort to medium, and leaving it changes that back.

@@ -8,7 +8,6 @@ import codexbridge.codex.UserConfig;
 import codexbridge.destination.ModelChoice;
 import codexbridge.gateway.Gatekeeper;
 import codexbridge.gateway.LaunchOverrides;
-import codexbridge.gateway.McpWait;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.responses.read.CodexThread;
@@ -51,7 +50,7 @@ record ModelKeeper(ModelSelection selection, CodexArguments arguments, UserConfi
     }
 
     LaunchOverrides overrides() {
-        return new LaunchOverrides(selection.name(), arguments.isAppServer(), new McpWait(this::mcpServers));
+        return new LaunchOverrides(selection.name(), arguments.isAppServer(), this::mcpServers);
     }
 
     /** The app server gets its settings as flags, which no project can override. */

@@ -87,7 +87,8 @@ public record Adjustments(List<Adjustment> all) {
             // A file's list replaces that of the profile which it extends.
             entry.set(ModelTable.DROP, Json.array(model.with(this).settings().drop()));
         }
-        if (model.profile().isLocalServer() || !model.profile().models().variable().isEmpty()) {
+        if (model.profile().isLocalServer()
+                || !model.profile().models().variable().isEmpty()) {
             // The entry would otherwise become the default model, whatever the server has by then.
             entry.put(ModelTable.OFFERED, false);
         }

@@ -114,7 +114,8 @@ public record Model(Profile profile, String id, ModelSettings settings) {
         return profile.models().table().isSetByUser(id, settings)
                 || (silencesThinking
                         && (profile.models().thinking() != Profile.Thinking.BY_EFFORT
-                                || profile.models().table()
+                                || profile.models()
+                                        .table()
                                         .isSetByUser(id, Json.object().put("default_effort", ""))));
     }
 
@@ -154,14 +155,19 @@ public record Model(Profile profile, String id, ModelSettings settings) {
         return settings.chat();
     }
 
-/** The dotted paths of the fields that no request may have: the model's own, and those of its wire's table. */
+    /** The dotted paths of the fields that no request may have: the model's own, and those of its wire's table. */
     public List<String> droppedFields() {
         Profile.RelayQuirks relay = profile.relayQuirks();
-        return Lists.union(settings.drop(), switch (settings.protocol()) {
-            case CHAT -> chat().rewrites().drop();
-            case RESPONSES, AZURE -> relay.drop().stream().filter(field -> !relay.inject().has(field)).toList();
-            case ANTHROPIC, GEMINI -> List.of();
-        });
+        return Lists.union(
+                settings.drop(),
+                switch (settings.protocol()) {
+                    case CHAT -> chat().rewrites().drop();
+                    case RESPONSES, AZURE ->
+                        relay.drop().stream()
+                                .filter(field -> !relay.inject().has(field))
+                                .toList();
+                    case ANTHROPIC, GEMINI -> List.of();
+                });
     }
 
     public boolean hasKnownEfforts() {
@@ -178,11 +184,14 @@ public record Model(Profile profile, String id, ModelSettings settings) {
 
     /** What to send when the client asks for {@code asked}; null and unknown names get the model's default. */
     public Effort effort(@Nullable String asked) {
-        String wanted = asked != null && Effort.LADDER.contains(asked) ? asked : settings.thinking().defaultEffort();
+        String wanted = asked != null && Effort.LADDER.contains(asked)
+                ? asked
+                : settings.thinking().defaultEffort();
         if (profile.models().thinking() == Profile.Thinking.DISABLED) {
             return new Effort(efforts().contains(Effort.NONE) ? Effort.NONE : null, false);
         }
-        if (profile.models().thinking() == Profile.Thinking.ENABLED && (wanted.isEmpty() || wanted.equals(Effort.NONE))) {
+        if (profile.models().thinking() == Profile.Thinking.ENABLED
+                && (wanted.isEmpty() || wanted.equals(Effort.NONE))) {
             wanted = "high";
         }
         if (wanted.isEmpty()) {
@@ -199,8 +208,8 @@ public record Model(Profile profile, String id, ModelSettings settings) {
         if (!hasKnownEfforts() && !effort(asked).isOn()) {
             return asked;
         }
-        boolean mayBeOff =
-                profile.models().thinking() != Profile.Thinking.ENABLED && efforts().contains(Effort.NONE);
+        boolean mayBeOff = profile.models().thinking() != Profile.Thinking.ENABLED
+                && efforts().contains(Effort.NONE);
         return mayBeOff ? Effort.NONE : hasKnownEfforts() ? "minimal" : "low";
     }
 

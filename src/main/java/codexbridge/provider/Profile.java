@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +20,17 @@ import org.jspecify.annotations.Nullable;
  * @param problem why the provider cannot be called, with the remedy; null if it can
  * @param lacksKey whether that problem is a missing key
  */
-public record Profile(String name, Protocol protocol, Connection connection, Credentials credentials, Models models,
-        RelayQuirks relayQuirks, SearchTable search, Refusals refusals, @Nullable String problem, boolean lacksKey) {
+public record Profile(
+        String name,
+        Protocol protocol,
+        Connection connection,
+        Credentials credentials,
+        Models models,
+        RelayQuirks relayQuirks,
+        SearchTable search,
+        RefusalRows refusals,
+        @Nullable String problem,
+        boolean lacksKey) {
     /**
      * How the provider is reached.
      *
@@ -29,7 +39,8 @@ public record Profile(String name, Protocol protocol, Connection connection, Cre
      * @param conversationHeader the header that names a request's conversation, or ""
      * @param scripted whether the provider is the script inside this process
      */
-    public record Connection(Map<Protocol, String> baseUrls, Auth auth, Duration timeout, String conversationHeader, boolean scripted) {}
+    public record Connection(
+            Map<Protocol, String> baseUrls, Auth auth, Duration timeout, String conversationHeader, boolean scripted) {}
 
     /**
      * What is known of its models, and how to learn more.
@@ -39,7 +50,14 @@ public record Profile(String name, Protocol protocol, Connection connection, Cre
      * @param lists the paths at which the provider may list them, the fullest first
      * @param lookup null unless the provider tells more than its list does
      */
-    public record Models(String named, String variable, ModelTable table, Thinking thinking, boolean stream, List<String> lists, @Nullable Lookup lookup) {}
+    public record Models(
+            String named,
+            String variable,
+            ModelTable table,
+            Thinking thinking,
+            boolean stream,
+            List<String> lists,
+            @Nullable Lookup lookup) {}
 
     public enum Auth {
         KEY,
@@ -69,11 +87,14 @@ public record Profile(String name, Protocol protocol, Connection connection, Cre
     /** The {@code [responses]} table. With {@code reasoningText}, the provider needs plain reasoning back, where OpenAI refuses it */
     public record RelayQuirks(List<String> drop, JsonNode inject, boolean reasoningText) {}
 
+    /** Its own rows of the table of refusals. The {@code shared} ones are asked for only after a failure, so that a launch need not read them. */
+    public record RefusalRows(List<Refusal> own, Supplier<List<Refusal>> shared) {}
+
     public String baseUrl() {
         return requireNonNull(connection.baseUrls.get(protocol));
     }
 
-public boolean scripted() {
+    public boolean scripted() {
         return connection.scripted;
     }
 
@@ -111,7 +132,9 @@ public boolean scripted() {
 
     /** The model of a request that names none: the named one, else the first declared one, else "". */
     public String defaultModel() {
-        return models.named.isEmpty() ? models.table.declared().stream().findFirst().orElse("") : models.named;
+        return models.named.isEmpty()
+                ? models.table.declared().stream().findFirst().orElse("")
+                : models.named;
     }
 
     /** The declared models, the default one first. */
@@ -119,19 +142,23 @@ public boolean scripted() {
         return Lists.union(models.named.isEmpty() ? List.of() : List.of(models.named), models.table.declared());
     }
 
-/** Any model, declared or not. */
+    /** Any model, declared or not. */
     public Model model(String id) {
         ModelSettings settings = models.table.settings(id);
-        return new Model(settings.protocol() == protocol ? this : copy(settings.protocol(), connection, models), id, settings);
+        return new Model(
+                settings.protocol() == protocol ? this : copy(settings.protocol(), connection, models), id, settings);
     }
 
-public Profile withStreaming(boolean on) {
+    public Profile withStreaming(boolean on) {
         return with(models.named, models.table, on);
     }
 
-public Profile withBaseUrl(String url) {
+    public Profile withBaseUrl(String url) {
         Map<Protocol, String> urls = Stream.of(Protocol.values()).collect(Collectors.toMap(wire -> wire, wire -> url));
-        return copy(protocol, new Connection(urls, connection.auth, connection.timeout, connection.conversationHeader, scripted()), models);
+        return copy(
+                protocol,
+                new Connection(urls, connection.auth, connection.timeout, connection.conversationHeader, scripted()),
+                models);
     }
 
     /** With {@code id} as the default model; the former default stays declared. */
@@ -153,12 +180,15 @@ public Profile withBaseUrl(String url) {
         return with(models.named, models.table.with(id, settings), models.stream);
     }
 
-private Profile with(String named, ModelTable table, boolean stream) {
-        return copy(protocol, connection, new Models(named, models.variable, table, models.thinking, stream, models.lists, models.lookup));
+    private Profile with(String named, ModelTable table, boolean stream) {
+        return copy(
+                protocol,
+                connection,
+                new Models(named, models.variable, table, models.thinking, stream, models.lists, models.lookup));
     }
 
     private Profile copy(Protocol wire, Connection way, Models known) {
-        return new Profile(name, wire, way, credentials, known, relayQuirks, search, new Refusals(wire, refusals.own(), refusals.shared()), problem, lacksKey);
+        return new Profile(name, wire, way, credentials, known, relayQuirks, search, refusals, problem, lacksKey);
     }
 
     @Override

@@ -78,29 +78,4 @@ public record Refusal(
         /** Asks for less of the answer's format, and puts the rest in the prompt. */
         PLAINER_FORMAT
     }
-
-    boolean matches(int status, String code, String errorText, Protocol protocol) {
-        return (statuses.isEmpty() || statuses.contains(status))
-                && (codes.isEmpty() || codes.contains(code))
-                && (protocols.isEmpty() || protocols.contains(protocol))
-                && words.stream().allMatch(word -> word.matcher(errorText).find())
-                && (any.isEmpty()
-                        || any.stream().anyMatch(word -> word.matcher(errorText).find()))
-                && unless.stream().noneMatch(word -> word.matcher(errorText).find())
-                && (!unknownField || BlamedFields.callsAFieldUnknown(errorText))
-                && (fields.isEmpty() || !BlamedFields.named(fields, errorText).isEmpty());
-    }
-
-    /** Whether the row goes by more than the status. */
-    boolean isSpecific() {
-        return !words.isEmpty() || !any.isEmpty() || !codes.isEmpty() || !fields.isEmpty();
-    }
-
-    String adviceOn(String errorText) {
-        return words.stream()
-                .findFirst()
-                .flatMap(first -> first.matcher(errorText).results().findFirst())
-                .map(found -> advice.replace("$0", found.group()))
-                .orElse(advice);
-    }
 }

@@ -1,27 +1,25 @@
 package codexbridge.search;
 
+import codexbridge.client.ProviderClient;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
-import codexbridge.provider.RefusedRequest;
 import codexbridge.provider.SearchTable;
+import codexbridge.refusal.ProviderErrors;
+import codexbridge.refusal.Refusals;
+import codexbridge.refusal.RefusedRequest;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
-import codexbridge.upstream.Reply;
-import codexbridge.upstream.Upstream;
 import codexbridge.usage.Totals;
 import codexbridge.wire.Endpoint;
 import codexbridge.wire.JsonTemplate;
-import codexbridge.wire.ProviderErrors;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
@@ -33,13 +31,13 @@ final class SearchClient {
     private static final Duration PATIENCE_WITH_A_MODEL = Duration.ofSeconds(90);
 
     private final Profile profile;
-    private final Upstream upstream;
+    private final ProviderClient client;
     private final CompletableFuture<Void> stopped = new CompletableFuture<>();
     private final SearchUsage searchUsage;
 
-    SearchClient(Profile profile, Upstream upstream, Cancellation cancellation, SearchUsage searchUsage) {
+    SearchClient(Profile profile, ProviderClient client, Cancellation cancellation, SearchUsage searchUsage) {
         this.profile = profile;
-        this.upstream = upstream;
+        this.client = client;
         cancellation.onCancel(() -> stopped.complete(null));
         this.searchUsage = searchUsage;
     }
@@ -56,12 +54,11 @@ final class SearchClient {
 
     /** {@code values} fill the call's placeholders. */
     JsonNode ask(SearchTable.Call call, ObjectNode values) {
-        if (profile.problem() != null) {
-            throw new Failure(Failure.Kind.ACCOUNT, profile.problem());
-        }
+
         boolean byModel = call.uses("model");
         values.put("model", modelOf(profile).id());
-        Duration patience = Collections.min(List.of(profile.connection().timeout(), byModel ? PATIENCE_WITH_A_MODEL : PATIENCE));
+        Duration patience =
+                Collections.min(List.of(profile.connection().timeout(), byModel ? PATIENCE_WITH_A_MODEL : PATIENCE));
         Cancellation deadline = new Cancellation();
         CompletableFuture<Void> timer =
                 new CompletableFuture<Void>().completeOnTimeout(null, patience.toMillis(), TimeUnit.MILLISECONDS);
@@ -78,7 +75,7 @@ final class SearchClient {
                     ? new Failure(
                             Failure.Kind.TIMEOUT,
                             "it gave no answer within " + Math.max(1, patience.toSeconds()) + " s")
-                    : profile.refusals()
+                    : new Refusals(profile)
                             .diagnose(failure, RefusedRequest.UNKNOWN)
                             .failure();
         } finally {
@@ -87,24 +84,26 @@ final class SearchClient {
     }
 
     private JsonNode send(SearchTable.Call call, ObjectNode values, Duration patience, Cancellation deadline) {
-        Endpoint endpoint = endpointOf(call, values, deadline);
         JsonNode body = call.body().isEmpty() ? null : JsonTemplate.filled(call.body(), values::path, true);
-        ArrayNode documents = Json.array();
-        try (Reply reply =
-                upstream.send(new Upstream.Query(endpoint.url(), endpoint.headers(), body, patience), deadline)) {
-            if (!reply.isSuccess()) {
-                throw ProviderErrors.ofResponse(reply.status(), Map.of(), reply.errorText())
-                        .reworded(message -> "HTTP " + reply.status() + ", " + message);
-            }
-            reply.read(document -> documents.add(document).size() > 0, () -> {});
+        JsonNode answer;
+        try {
+            answer = client.fetch(
+                            new ProviderClient.Call(profile, key -> endpointOf(call, values, key), body, patience),
+                            deadline,
+                            1)
+                    .path(0);
+        } catch (Failure failure) {
+            throw failure.errorText().isEmpty()
+                    ? failure
+                    : failure.reworded(message -> "HTTP " + failure.status() + ", " + message);
         }
-        if (!documents.path(0).isObject()) {
+        if (!answer.isObject()) {
             throw new Failure(Failure.Kind.PROVIDER_FAULT, "its answer is not a JSON object");
         }
-        return documents.get(0);
+        return answer;
     }
 
-    private Endpoint endpointOf(SearchTable.Call call, ObjectNode values, Cancellation deadline) {
+    private Endpoint endpointOf(SearchTable.Call call, ObjectNode values, String key) {
         String path = call.path().replace("${model}", Endpoint.escape(Json.string(values, "model")));
         Endpoint usual = path.startsWith("/") ? Endpoint.outsideApi(profile, path) : Endpoint.of(profile, "/" + path);
         StringBuilder url = new StringBuilder(path.matches("https?://.*") ? path : usual.url());
@@ -114,7 +113,7 @@ final class SearchClient {
                         .append(Endpoint.escape(parameter.getKey()))
                         .append('=')
                         .append(Endpoint.escape(parameter.getValue().asText())));
-        String key = profile.credentials().source().key(deadline);
+
         Endpoint endpoint = new Endpoint(url.toString(), usual.headers())
                 .withKey(profile, key)
                 .without("accept")

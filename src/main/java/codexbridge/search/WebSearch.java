@@ -1,13 +1,13 @@
 package codexbridge.search;
 
 import codexbridge.base.DaemonThreads;
+import codexbridge.client.ProviderClient;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.SearchTable;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
-import codexbridge.upstream.Upstream;
 import codexbridge.usage.Totals;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
@@ -31,12 +31,12 @@ public final class WebSearch {
     private static final List<String> PAGE_COMMANDS = List.of("open", "find");
 
     private final Profile profile;
-    private final Upstream upstream;
+    private final ProviderClient client;
     private final Pages pages = new Pages();
 
-    public WebSearch(Profile profile, Upstream upstream) {
+    public WebSearch(Profile profile, ProviderClient client) {
         this.profile = profile;
-        this.upstream = upstream;
+        this.client = client;
     }
 
     public String name() {
@@ -62,7 +62,7 @@ public final class WebSearch {
             SearchUsage searchUsage) {
         JsonNode commands = request.path("commands");
         Answering call = new Answering(
-                request, owner, mask, new SearchClient(profile, upstream, cancellation, searchUsage), searchUsage);
+                request, owner, mask, new SearchClient(profile, client, cancellation, searchUsage), searchUsage);
         List<Map.Entry<String, JsonNode>> wanted = commands.propertyStream()
                 .filter(command -> works(command.getKey(), request))
                 .flatMap(command ->

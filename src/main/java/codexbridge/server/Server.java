@@ -3,9 +3,9 @@ package codexbridge.server;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.gateway.Gateway;
+import codexbridge.gateway.attempt.LearnedSettings;
 import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.log.RequestLog;
-import codexbridge.gateway.recovery.LearnedSettings;
 import codexbridge.json.Json;
 import codexbridge.provider.Routing;
 import codexbridge.responses.read.Caller;

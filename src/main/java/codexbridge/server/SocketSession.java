@@ -1,8 +1,8 @@
 package codexbridge.server;
 
-import codexbridge.gateway.Gateway;
 import codexbridge.json.Json;
 import codexbridge.responses.read.Caller;
+import codexbridge.responses.write.EventStream;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import io.undertow.server.HttpHandler;
@@ -53,7 +53,7 @@ final class SocketSession extends AbstractReceiveListener {
         // A socket has headers only once. A relayed provider may count otherwise, and has no way to say so here.
         if (turns.gateway().providers().profiles().values().stream()
                 .anyMatch(profile -> !profile.protocol().isRelayed())) {
-            exchange.getResponseHeaders().put(new HttpString(Gateway.REASONING_INCLUDED), "true");
+            exchange.getResponseHeaders().put(new HttpString(EventStream.REASONING_INCLUDED), "true");
         }
         HttpHandler plain = ignored -> {
             throw Failure.refused(

@@ -26,4 +26,7 @@ public sealed interface ReplyEvent {
 
     /** Later thinking is another thought, with a state of its own. */
     record ThoughtEnd() implements ReplyEvent {}
+
+    /** One of a Responses server's own events, whose ids, phases, encrypted reasoning and hosted calls are to arrive unchanged. */
+    record Verbatim(ObjectNode event) implements ReplyEvent {}
 }

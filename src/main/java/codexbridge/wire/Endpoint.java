@@ -83,7 +83,8 @@ public record Endpoint(String url, Map<String, String> headers) {
 
     /** With the key in the header that the profile's wire expects, unless the profile sets that header itself. */
     public Endpoint withKey(Profile profile, String key) {
-        String name = profile.connection().auth() == Profile.Auth.OAUTH || profile.connection().auth() == Profile.Auth.BEARER
+        String name = profile.connection().auth() == Profile.Auth.OAUTH
+                        || profile.connection().auth() == Profile.Auth.BEARER
                 ? "authorization"
                 : switch (profile.protocol()) {
                     case CHAT, RESPONSES -> "authorization";

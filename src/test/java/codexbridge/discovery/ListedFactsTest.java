@@ -44,12 +44,14 @@ class ListedFactsTest {
         Model model = new Discovery(new Upstream(Map.of()), null, line -> {})
                 .informed(bridge.home().profiles().load(name).model(id), new Cancellation());
         ModelSettings known = model.settings();
-        ModelSettings.Price price = settings.price();
+        ModelSettings.Price price = known.price();
         return Stream.of(
                         known.limits().contextWindow(),
                         known.limits().outputCeiling(),
                         known.abilities().vision(),
-                        known.thinking().efforts() == null ? null : String.join(",", known.thinking().efforts()),
+                        known.thinking().efforts() == null
+                                ? null
+                                : String.join(",", known.thinking().efforts()),
                         known.thinking().style(),
                         price == null ? null : price.input() + "/" + price.cached() + "/" + price.output())
                 .map(fact -> fact == null ? "?" : fact.toString().isEmpty() ? "-" : fact.toString())

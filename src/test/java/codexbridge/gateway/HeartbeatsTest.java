@@ -8,6 +8,7 @@ import codexbridge.responses.read.Caller;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.write.EventStream;
 import codexbridge.responses.write.Recipient;
+import codexbridge.responses.write.ReplyStyle;
 import codexbridge.turn.Cancellation;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -33,6 +34,7 @@ class HeartbeatsTest {
     private static EventStream streamTo(BooleanSupplier gone) {
         return new EventStream(
                 Request.of(request(), new Caller("", Map.of(), false)),
+                ReplyStyle.CODEX,
                 "m",
                 new Client(gone),
                 new Cancellation(),

@@ -2,6 +2,8 @@ package codexbridge.gateway.log;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.client.ProviderClient;
+import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.Secrets;
 import codexbridge.turn.Cancellation;
@@ -22,7 +24,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What is known of one request, for its log line and the totals. It holds metadata only. */
-public final class TurnRecord {
+public final class TurnRecord implements ProviderClient.Listener {
     private static final int MOST_NOTES = 20;
     private static final Pattern UNPRINTABLE = Pattern.compile("[^\\w./:@+-]");
 
@@ -75,9 +77,20 @@ public final class TurnRecord {
         body("upstream-reply", payload);
     }
 
+    @Override
     public void requested() {
         payloads = 0;
         count(Totals.REQUEST);
+    }
+
+    @Override
+    public void refused(int httpStatus, String text) {
+        body("upstream-reply", Json.object().put("status", httpStatus).put("body", text));
+    }
+
+    @Override
+    public void keyRenewed() {
+        mended("key-renewed");
     }
 
     /** Counts the tokens of one reply, which are null if the provider reported none. */

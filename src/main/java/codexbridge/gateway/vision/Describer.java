@@ -33,22 +33,22 @@ public final class Describer {
     private static final long BYTES_FOR_REPLIES = 256 << 20;
 
     /** Answers a request from the describing model, and returns when the response has ended. */
-    public interface Responder {
+    public interface Answerer {
         void answer(Request request, Recipient client, Cancellation cancellation);
     }
 
     private final Model model;
-    private final Responder responder;
+    private final Answerer answerer;
     private final MemoryBudget.Pool memory = new MemoryBudget.Pool(BYTES_FOR_REPLIES);
 
     /** For whoever brings a picture without its envelope: a retry, a forked sub-agent, or a client that keeps no reasoning. */
     private final BoundedCache<List<String>, String> recent =
             BoundedCache.ofBytes(BYTES_REMEMBERED, text -> 2 * text.length());
 
-    public Describer(Model model, Responder responder) {
+    public Describer(Model model, Answerer answerer) {
         // A model that is not known to see would be asked again without the picture, if it refused that.
         this.model = model.with(Adjustments.setting("vision", BooleanNode.TRUE));
-        this.responder = responder;
+        this.answerer = answerer;
     }
 
     public Model model() {
@@ -105,14 +105,15 @@ public final class Describer {
         if (look.reason() != null) {
             return PictureText.missing("the turn was cancelled");
         }
-        Duration patience = Collections.min(List.of(PATIENCE, model.profile().connection().timeout()));
+        Duration patience =
+                Collections.min(List.of(PATIENCE, model.profile().connection().timeout()));
         CompletableFuture<Boolean> overdue =
                 new CompletableFuture<Boolean>().completeOnTimeout(true, patience.toMillis(), TimeUnit.MILLISECONDS);
         var unused = overdue.thenRun(() -> look.cancel(Cancellation.Reason.CLIENT_GONE));
         DescriptionCall call = new DescriptionCall(model);
         try (MemoryBudget budget = memory.open()) {
             PictureText pictureText = budget.bound(() -> {
-                responder.answer(call.request(picture, words, request.caller().owner()), call, look);
+                answerer.answer(call.request(picture, words, request.caller().owner()), call, look);
                 return call.pictureText()
                         .orElseGet(() -> PictureText.missing(
                                 model.fullName() + " took more than " + patience.toSeconds() + " s"));

@@ -17,7 +17,6 @@ import java.util.function.Consumer;
  */
 public final class AdapterNotes {
 
-    private final boolean watched;
     private final List<InputItem> items = new ArrayList<>();
 
     /** Those that have no result yet, by id. */
@@ -29,17 +28,26 @@ public final class AdapterNotes {
     private Repeats repeats = new Repeats();
     private boolean looping;
 
-    private AdapterNotes(boolean watched) {
-        this.watched = watched;
-    }
+    private AdapterNotes() {}
 
-    /** The request with its notes as developer messages, and its hints in their results. {@code fresh} is told of each that no earlier request had. */
-    public static Request expanded(Request request, Consumer<String> fresh) {
-        AdapterNotes notes = new AdapterNotes(request.policy().reviewsReplies());
+    /** The request with hints in its results, and a note after each loop. {@code fresh} is told of each that no earlier request had. */
+    public static Request withHints(Request request, Consumer<String> fresh) {
+        AdapterNotes notes = new AdapterNotes();
         request.input().forEach(notes::add);
         notes.endResults();
         notes.latest.forEach(fresh);
         return request.with(notes.items);
+    }
+
+    /** With the notes that the history keeps in envelopes as developer messages. */
+    public static List<InputItem> expanded(List<InputItem> items) {
+        return items.stream()
+                .map(item -> {
+                    String note =
+                            item.is(InputItem.Kind.REASONING) ? Envelope.openNote(item.text("encrypted_content")) : "";
+                    return note.isEmpty() ? item : message(note);
+                })
+                .toList();
     }
 
     private void add(InputItem item) {
@@ -52,13 +60,12 @@ public final class AdapterNotes {
         if (!item.is(InputItem.Kind.INSTRUCTION)) {
             latest.clear();
         }
-        if (watched && item.isCall()) {
+        if (item.isCall()) {
             calls.put(item.text("call_id"), item);
         } else if (item.is(InputItem.Kind.USER_MESSAGE)) {
             repeats = new Repeats();
         }
-        String note = item.is(InputItem.Kind.REASONING) ? Envelope.openNote(item.text("encrypted_content")) : "";
-        items.add(note.isEmpty() ? item : message(note));
+        items.add(item);
     }
 
     private InputItem reviewed(InputItem call, InputItem result) {

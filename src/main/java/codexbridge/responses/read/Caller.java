@@ -1,5 +1,6 @@
 package codexbridge.responses.read;
 
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -9,13 +10,12 @@ import java.util.concurrent.atomic.AtomicLong;
  * @param owner the key that the caller showed, or "" on a listener without keys
  * @param headers by lower-case name, and without any header that carried that key
  * @param socket tells one WebSocket from another; 0 over HTTP
- *
  */
-public record Caller(String owner, Map<String, String> headers, long socket, ClientPolicy policy) {
+public record Caller(String owner, Map<String, String> headers, long socket) {
     private static final AtomicLong SOCKETS = new AtomicLong();
 
     public Caller(String owner, Map<String, String> headers, boolean onWebSocket) {
-        this(owner, headers, onWebSocket ? SOCKETS.incrementAndGet() : 0, ClientPolicy.of(headers));
+        this(owner, headers, onWebSocket ? SOCKETS.incrementAndGet() : 0);
     }
 
     public boolean onWebSocket() {
@@ -26,8 +26,10 @@ public record Caller(String owner, Map<String, String> headers, long socket, Cli
         return headers.getOrDefault(name, "");
     }
 
-    public Caller with(ClientPolicy other) {
-        return new Caller(owner, headers, socket, other);
+    /** An editor's Codex goes by the editor's name, but still sends Codex's metadata. */
+    public boolean isCodex() {
+        return header("originator").toLowerCase(Locale.ROOT).startsWith("codex")
+                || headers.containsKey("x-codex-turn-metadata");
     }
 
     @Override

@@ -100,8 +100,7 @@ public final class HistoryEdits {
      */
     public static Request withoutLeftovers(Request request) {
         // The dialect that declares its tools in the history has no list of them.
-        if (!request.policy().neverRefusesHistory()
-                || !request.body().path("tools").isArray()) {
+        if (!request.body().path("tools").isArray()) {
             return request;
         }
         List<InputItem> kept = new ArrayList<>(request.input().size());

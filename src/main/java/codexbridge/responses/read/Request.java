@@ -140,10 +140,6 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return Json.string(body.path("reasoning"), "effort");
     }
 
-    public ClientPolicy policy() {
-        return caller.policy();
-    }
-
     public String model() {
         return Json.string(body, "model");
     }
@@ -177,10 +173,8 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return !body.path("generate").asBoolean(true);
     }
 
-    /** Codex hides raw reasoning, so it gets summaries whether it asks or not. */
     public boolean wantsSummaries() {
-        return policy().leanOutput()
-                || !Json.string(body.path("reasoning"), "summary").isEmpty();
+        return !Json.string(body.path("reasoning"), "summary").isEmpty();
     }
 
     /** Whether the client asks for a {@code compaction} item in the place of an answer. */

@@ -21,7 +21,7 @@ public record ToolFilter(@Nullable List<String> allowed, Consumer<String> skippe
     private static final List<String> HOLDERS = List.of("namespace", "additional_tools", "tool_search_output");
 
     /** Those of a list of tools that a relay gets, within namespaces too. */
-    ArrayNode relayed(JsonNode tools) {
+    public ArrayNode relayed(JsonNode tools) {
         ArrayNode kept = Json.array();
         for (JsonNode tool : tools) {
             if (allowed == null || passes(tool)) {

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a request into the neutral form. */
 public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsupported) {
-    public TurnReader(Request request, ToolFilter filter) {
-        this(request, new ToolTable(request, filter), new UnsupportedInput(request, filter.skipped()));
+    public TurnReader(Request request, InputPolicy policy, ToolFilter filter) {
+        this(request, new ToolTable(request, filter), new UnsupportedInput(request, policy, filter.skipped()));
     }
 
     public Turn turnFor(HistoryRepair.Audience audience, Turn.CacheUse cacheUse) {

@@ -14,7 +14,7 @@ import java.util.function.Consumer;
  * Judges what a translated wire cannot carry. If a part of the conversation would go with it, the request is refused; anything
  * else is logged. Codex is never refused for its history, which it cannot change, and would send again with every turn.
  */
-record UnsupportedInput(Request request, Consumer<String> skipped) {
+record UnsupportedInput(Request request, InputPolicy policy, Consumer<String> skipped) {
     /** Fields that name a conversation or a prompt which only OpenAI has. */
     private static final List<String> STATE_ELSEWHERE = List.of("conversation", "prompt");
 
@@ -33,7 +33,7 @@ record UnsupportedInput(Request request, Consumer<String> skipped) {
             }
         }
         // A client that trims its own history may cut between a call and its result. A stored one is whole.
-        if (!request.previousId().isEmpty() && !request.policy().neverRefusesHistory()) {
+        if (!request.previousId().isEmpty() && !policy.mayOmit()) {
             requireCallsOfNewResults();
         }
     }
@@ -79,7 +79,7 @@ record UnsupportedInput(Request request, Consumer<String> skipped) {
     }
 
     private void refuse(String why) {
-        if (!request.policy().neverRefusesHistory()) {
+        if (!policy.mayOmit()) {
             throw Failure.badRequest(why);
         }
     }

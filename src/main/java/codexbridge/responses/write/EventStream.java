@@ -16,9 +16,13 @@ import java.util.function.Consumer;
  * client that does not stream, events are dropped and the end is one document. A failed write cancels the turn.
  */
 public final class EventStream {
+    /** Tells Codex that the input count includes replayed thinking, so that it does not add its own estimate. */
+    public static final String REASONING_INCLUDED = "x-reasoning-included";
+
     private static final long HEARTBEAT_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final Request request;
+    private final ReplyStyle style;
     private final Recipient client;
     private final Cancellation cancellation;
     private final Consumer<ObjectNode> onFinished;
@@ -38,16 +42,18 @@ public final class EventStream {
     /** {@code onFinished} sees a response that can be continued, before the client does. */
     public EventStream(
             Request request,
+            ReplyStyle style,
             String model,
             Recipient client,
             Cancellation cancellation,
             Consumer<ObjectNode> onFinished) {
         this.request = request;
+        this.style = style;
         this.client = client;
         this.cancellation = cancellation;
         this.onFinished = onFinished;
         this.keptAlive = request.caller().onWebSocket();
-        this.response = ResponseJson.inProgress(request, model);
+        this.response = ResponseJson.inProgress(request, style, model);
     }
 
     /** Whether the client has been told of a response, so that no status can follow. Over HTTP, a heartbeat is enough. */
@@ -125,7 +131,7 @@ public final class EventStream {
     /** A real event, since a comment does not reset Codex's idle timer. The SDKs throw at any event before {@code created}. */
     public void heartbeat() {
         locked(() -> {
-            if (!begun && !request.policy().errorsAsEvents()) {
+            if (!begun && style == ReplyStyle.API) {
                 unflushed = true;
                 client.ping();
             } else if (!begun && hasBegun()) {
@@ -155,13 +161,13 @@ public final class EventStream {
     }
 
     /**
-     * Makes Codex compact its history and then ask again, which it does when the total is beyond its window. What it
+     * The end that makes Codex compact its history and then ask again, which it does when the total is beyond its window. What it
      * shows as tokens used comes from the other counts, so those stay zero.
      */
-    public void demandCompaction(long window) {
+    public Outcome demandCompaction(long window) {
         // A Codex that we did not launch has its own idea of the window.
         long beyondAnyWindow = Math.max(window, 2_000_000);
-        end(
+        return answer(
                 "completed",
                 Json.object()
                         .put("end_turn", false)
@@ -170,7 +176,7 @@ public final class EventStream {
 
     public void fail(Failure failure) {
         FailureView view = new FailureView(failure);
-        if (hasBegun() || (request.streams() && request.policy().errorsAsEvents() && view.suitsAnEvent())) {
+        if (hasBegun() || (request.streams() && style == ReplyStyle.CODEX && view.suitsAnEvent())) {
             ObjectNode changes = Json.object("error", view.eventError());
             try {
                 end("failed", changes);
@@ -192,6 +198,10 @@ public final class EventStream {
 
     Request request() {
         return request;
+    }
+
+    public ReplyStyle style() {
+        return style;
     }
 
     public ResponseOutput output() {
@@ -245,7 +255,7 @@ public final class EventStream {
         ObjectNode finished = answer.response();
         if (!answer.isFailure()) {
             onFinished.accept(finished);
-        } else if (!request.policy().errorsAsEvents() && !sentError) {
+        } else if (style == ReplyStyle.API && !sentError) {
             emit(FailureView.errorEvent(finished.path("error")));
         }
         locked(() -> {

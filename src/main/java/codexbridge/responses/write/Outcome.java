@@ -11,7 +11,7 @@ public sealed interface Outcome {
     record Answered(ObjectNode event, ObjectNode response) implements Outcome {
         /** A relayed provider's own failure passes to the client as it is. */
         public boolean isFailure() {
-            return Json.string(response, "status").equals("failed");
+            return Json.string(event, "type").equals("response.failed");
         }
     }
 
@@ -19,4 +19,9 @@ public sealed interface Outcome {
     record WasDud(Dud dud) implements Outcome {}
 
     record Refused(Failure failure) implements Outcome {}
+
+    /** Whether the model has given a reply that will do. */
+    default boolean isSuccess() {
+        return this instanceof Answered answer && !answer.isFailure();
+    }
 }

@@ -2,7 +2,9 @@ package codexbridge.responses.write;
 
 import codexbridge.base.Lists;
 import codexbridge.json.Json;
+import codexbridge.responses.read.Request;
 import codexbridge.responses.read.UserNotices;
+import java.util.Collection;
 import java.util.List;
 
 /** The adapter's own items in a response. They wait for a reply, since another attempt may yet take its place. */
@@ -16,9 +18,21 @@ public final class PendingNotices {
         this.stream = stream;
     }
 
-    /** Has the user told these before the first item of the reply under way, when it is known that there is a reply. */
-    public void announce(List<String> texts) {
-        notices = texts;
+    /** Has the user told this before the next item of the reply under way, or its end. */
+    public void announce(String text) {
+        notices = Lists.append(notices, UserNotices.of(text));
+    }
+
+    /** As {@link #announce}, for those that the conversation of {@code request} does not have yet. */
+    public void announceOnce(Request request, Collection<String> texts) {
+        notices = Lists.concat(notices, UserNotices.unseen(request, texts));
+    }
+
+    /** As {@link #announceOnce}, but whichever attempt brings the reply, and only in the thread that the user talks in. */
+    public void announceWithAnyReply(Request request, Collection<String> texts) {
+        if (request.isUsersThread()) {
+            lastingNotices = Lists.concat(lastingNotices, UserNotices.unseen(request, texts));
+        }
     }
 
     /** Has the client keep this envelope, unless it is "", in an item before the first of the reply under way. */
@@ -26,19 +40,24 @@ public final class PendingNotices {
         envelope = sealed;
     }
 
-    /** Has the user told this too, before the reply's next item or its end. */
-    public void alsoAnnounce(String text) {
-        notices = Lists.append(notices, text);
+    /** Shows this now, where the user sees the model's thinking, in an item that has the client keep {@code sealed}. */
+    public void showAsThought(String text, String sealed) {
+        OutputItem shown = OutputItem.reasoning(stream);
+        shown.append(OutputItem.Channel.SUMMARY, UserNotices.of(text), Json.missing());
+        shown.json().put("encrypted_content", sealed);
+        shown.close("completed");
     }
 
-    /** As {@link #alsoAnnounce}, but whichever attempt brings the reply. */
-    public void announceWithAnyReply(String text) {
-        lastingNotices = Lists.append(lastingNotices, text);
+    /** Forgets all that was meant for the reply under way, which has not come. */
+    public void withdraw() {
+        notices = List.of();
+        envelope = "";
     }
 
     /** Sends the envelope and the notices that wait, and returns how many items those were. */
     int send() {
-        List<String> waiting = Lists.concat(lastingNotices, notices);
+        List<String> waiting =
+                stream.style().showsNotices(stream.request()) ? Lists.concat(lastingNotices, notices) : List.of();
         lastingNotices = List.of();
         notices = List.of();
         String sealed = envelope;

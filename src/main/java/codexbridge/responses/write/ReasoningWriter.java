@@ -32,8 +32,7 @@ final class ReasoningWriter {
         this.stream = stream;
         this.provider = provider;
         this.model = model;
-        this.channel =
-                stream.request().wantsSummaries() ? OutputItem.Channel.SUMMARY : OutputItem.Channel.RAW_REASONING;
+        this.channel = stream.style().thinkingChannel(stream.request());
     }
 
     /** Adds to the current thought. If there is none it begins one, which with {@code waits} is kept until {@link #flush}. */

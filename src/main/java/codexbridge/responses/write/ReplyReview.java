@@ -21,7 +21,12 @@ import org.jspecify.annotations.Nullable;
  * Looks a reply over for Codex, on every wire: mends its calls, and tells a dud. Other clients get what the model said,
  * unless that is to replace their conversation. {@code mends} is told of each mend by name, and {@code logged} of a dud that is let through. */
 public record ReplyReview(
-        Request request, ToolTable tools, boolean lastTry, Consumer<String> mends, Consumer<String> logged) {
+        Request request,
+        ReplyStyle style,
+        ToolTable tools,
+        boolean lastTry,
+        Consumer<String> mends,
+        Consumer<String> logged) {
     /** {@code text} is the answer less any call that it ends in. */
     record Finding(Dud dud, String text) {}
 
@@ -93,7 +98,7 @@ public record ReplyReview(
 
     /** Whether a finding stops the reply, or is only logged. */
     boolean rejects(Finding finding) {
-        boolean rejected = request.policy().reviewsReplies() || request.isCompaction();
+        boolean rejected = style.insistsOnAnswer(request);
         if (!rejected) {
             logged.accept(finding.dud().label());
         }
@@ -102,7 +107,7 @@ public record ReplyReview(
 
     /** {@code written} is a function's arguments, unless it is a freeform tool's {@code raw} text. */
     private CallItems.Call restore(String id, String called, String written, boolean raw) {
-        Signature meant = request.policy().reviewsReplies() ? CallMender.toolOf(called, tools.signatures()) : null;
+        Signature meant = style == ReplyStyle.CODEX ? CallMender.toolOf(called, tools.signatures()) : null;
         ToolTable.Declared tool = tools.lookUp(meant == null ? called : meant.alias());
         boolean wrapped = tool.kind() == ToolTable.Kind.CUSTOM && !raw;
         // What stands beside a patch may say where it goes, so that is for the mender to judge.

@@ -14,18 +14,18 @@ import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes a translated reply as output items, one open at a time. Text and thinking go out at once, and calls last. Codex
+ * Writes a reply as output items, one open at a time, and looks it over. Text and thinking go out at once, and calls last. Codex
  * takes only the last message for the answer, so for it a thought amid the text waits. A summary waits until it is whole.
  */
-public final class ReplyWriter implements Consumer<ReplyEvent> {
+public final class ReplyWriter implements ResponseWriter {
     private final EventStream stream;
     private final Request request;
     private final ReplyReview review;
     private final ReasoningWriter thoughts;
+    private final VerbatimItems verbatim;
     private final boolean lean;
     private final boolean summarising;
     private final StringBuilder answer = new StringBuilder();
@@ -37,7 +37,8 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
         this.request = stream.request();
         this.review = review;
         this.thoughts = new ReasoningWriter(stream, provider, model);
-        this.lean = request.policy().leanOutput();
+        this.verbatim = new VerbatimItems(stream, review);
+        this.lean = stream.style() == ReplyStyle.CODEX;
         this.summarising = request.isCompaction();
     }
 
@@ -56,31 +57,41 @@ public final class ReplyWriter implements Consumer<ReplyEvent> {
                             : message == null ? whole.text() : "",
                     Json.missing());
             replaceText(whole.text());
+        } else if (event instanceof ReplyEvent.Verbatim own) {
+            verbatim.accept(own.event());
         } else if (event instanceof ReplyEvent.ThoughtEnd) {
             thoughts.end();
         } else if (event instanceof ReplyEvent.TextWasThought split
-                && (request.policy().reviewsReplies() || summarising)) {
+                && stream.style().insistsOnAnswer(request)) {
             replaceText(split.text());
             think(split.thought(), split.state());
             review.mended("think-tag");
         }
     }
 
-    /** Writes the last items of a reply that has ended. {@code usage} is null if the provider reported none. */
+    @Override
     public Outcome finish(Ending ending, @Nullable Usage usage) {
         String refusal = "the provider blocked this answer (" + ending.reason() + ")";
         // Codex drops refusal parts, and would ask again.
-        if (ending.stop() == Ending.Stop.FILTERED && (lean || summarising)) {
+        if (ending.stop() == Ending.Stop.FILTERED && stream.style().insistsOnAnswer(request)) {
             return new Outcome.Refused(Failure.badRequest(refusal));
         }
-        ReplyReview.Finding finding = review.find(
-                answer.toString(), thoughts.latest(), !ending.calls().isEmpty(), ending.stop());
+        ReplyReview.Finding finding = verbatim.needsNoReview()
+                ? null
+                : review.find(
+                        answer + verbatim.text(),
+                        thoughts.latest() + verbatim.thought(),
+                        !ending.calls().isEmpty() || verbatim.hasCalls(),
+                        ending.stop());
         if (finding != null && review.rejects(finding)) {
             // A model that sees such a call in its history writes more of them.
             replaceText(finding.text());
             closeAll("completed");
             stream.output().spendOnDud(requireNonNullElse(usage, Usage.NONE));
             return new Outcome.WasDud(finding.dud());
+        }
+        if (verbatim.hasEnded()) {
+            return verbatim.finish(ending, usage);
         }
         String status = ending.stop() == Ending.Stop.COMPLETE ? "completed" : "incomplete";
         if (lean

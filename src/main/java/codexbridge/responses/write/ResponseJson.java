@@ -34,7 +34,7 @@ final class ResponseJson {
 
     private ResponseJson() {}
 
-    static ObjectNode inProgress(Request request, String model) {
+    static ObjectNode inProgress(Request request, ReplyStyle style, String model) {
         ObjectNode body = request.body();
         ObjectNode response = Json.object()
                 .put("id", Ids.fresh("resp"))
@@ -46,7 +46,7 @@ final class ResponseJson {
         response.putArray("output");
         echo(body, SETTINGS, response);
         // Codex reads none of this, and its tools alone would add 30 kB to three events of every turn.
-        if (!request.policy().leanOutput()) {
+        if (style == ReplyStyle.API) {
             echo(body, List.of("instructions", "metadata", "tool_choice", "reasoning", "text"), response);
             ArrayNode tools = response.putArray("tools");
             body.path("tools").forEach(tool -> tools.add(completed(tool)));
@@ -84,16 +84,6 @@ final class ResponseJson {
                 .put("cache_write_tokens", usage.cacheWrites());
         json.putObject("output_tokens_details").put("reasoning_tokens", usage.reasoning());
         return json;
-    }
-
-    static Usage usageIn(JsonNode response) {
-        JsonNode usage = response.path("usage");
-        return new Usage(
-                usage.path("input_tokens").asLong(),
-                usage.path("input_tokens_details").path("cached_tokens").asLong(),
-                usage.path("input_tokens_details").path("cache_write_tokens").asLong(),
-                usage.path("output_tokens").asLong(),
-                usage.path("output_tokens_details").path("reasoning_tokens").asLong());
     }
 
     private static void echo(ObjectNode body, List<String> fields, ObjectNode response) {

@@ -34,7 +34,7 @@ public final class ResponseOutput {
         return items;
     }
 
-    List<InputItem> unsettled() {
+    public List<InputItem> unsettled() {
         return items.valueStream().skip(settled).map(InputItem::of).toList();
     }
 
@@ -43,7 +43,7 @@ public final class ResponseOutput {
     }
 
     /** The reply so far stays in the response, and another follows it. */
-    void settle() {
+    public void settle() {
         settled = items.size();
         shown = false;
     }

@@ -2,13 +2,13 @@ package codexbridge.wire.anthropic;
 
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
+import codexbridge.refusal.ProviderErrors;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
 import codexbridge.wire.CallList;
 import codexbridge.wire.FinishReasons;
-import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.ReplyParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;

@@ -28,7 +28,9 @@ final class CacheMarks {
         }
         if (use == Turn.CacheUse.READ_AND_WRITE) {
             // A mark on the request follows its end by itself. Some clouds know only marks on blocks.
-            mark(model.settings().caching().isAutomatic() ? body : lastBlock(messages.path(messages.size() - 1)), model);
+            mark(
+                    model.settings().caching().isAutomatic() ? body : lastBlock(messages.path(messages.size() - 1)),
+                    model);
         }
     }
 

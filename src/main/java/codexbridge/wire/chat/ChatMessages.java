@@ -81,7 +81,8 @@ final class ChatMessages {
                         .put("type", "image_url")
                         .putObject("image_url")
                         .set("url", picture.url());
-                if (quirks.messages().imageDetail() && List.of("low", "high", "auto").contains(picture.detail())) {
+                if (quirks.messages().imageDetail()
+                        && List.of("low", "high", "auto").contains(picture.detail())) {
                     image.put("detail", picture.detail());
                 }
             } else if (part instanceof Part.Text text && !text.isBlank()) {

@@ -6,6 +6,7 @@ import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.provider.ChatQuirks;
+import codexbridge.refusal.ProviderErrors;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
 import codexbridge.turn.FailureId;
@@ -13,7 +14,6 @@ import codexbridge.turn.Item;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
 import codexbridge.wire.FinishReasons;
-import codexbridge.wire.ProviderErrors;
 import codexbridge.wire.ReplyParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -58,7 +58,10 @@ final class ChatParser implements ReplyParser {
         this.events = events;
         this.details = new ReasoningDetails(quirks.reasoning().snapshots());
         this.tags = new ThinkTags(
-                quirks.reasoning().thinkTags(), quirks.reasoning().templateOpensThink(), delta -> think(IN_TAGS, delta), this::say);
+                quirks.reasoning().thinkTags(),
+                quirks.reasoning().templateOpensThink(),
+                delta -> think(IN_TAGS, delta),
+                this::say);
     }
 
     @Override

@@ -30,7 +30,8 @@ public final class ChatWire implements Wire {
         ChatQuirks quirks = model.chat();
         Turn.Options options = turn.options();
         Effort effort = model.effort(options.effort());
-        ObjectNode responseFormat = model.settings().abilities().structuredOutput() ? responseFormat(turn, quirks) : null;
+        ObjectNode responseFormat =
+                model.settings().abilities().structuredOutput() ? responseFormat(turn, quirks) : null;
         boolean schemaEnforced = responseFormat != null && responseFormat.has("json_schema");
 
         ObjectNode body = Json.object().put("model", model.id());
@@ -89,11 +90,13 @@ public final class ChatWire implements Wire {
                 ? "named"
                 : sent.path("tool_choice").asText();
         Adjustments thinking = Adjustments.setting(
-                "chat.tool_choices_thinking", without(refused, model.chat().tools().choicesThinking()));
+                "chat.tool_choices_thinking",
+                without(refused, model.chat().tools().choicesThinking()));
         return errorText.matches("(?s).*(thinking|reasoning).*")
                 ? thinking
                 : thinking.plus(Adjustments.setting(
-                        "chat.tool_choices", without(refused, model.chat().tools().choices())));
+                        "chat.tool_choices",
+                        without(refused, model.chat().tools().choices())));
     }
 
     @Override

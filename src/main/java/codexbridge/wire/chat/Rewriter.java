@@ -31,6 +31,5 @@ final class Rewriter {
                 DottedPath.set(body, rename.getValue(), value);
             }
         }
-        
     }
 }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.responses.read.InputItem;
+import codexbridge.responses.read.ResponseEvents;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -31,7 +32,7 @@ final class ItemDraft {
     private JsonNode announced = Json.missing();
     private JsonNode listed = Json.missing();
     private JsonNode finished = Json.missing();
-    private ObjectNode lastEvent = Json.typed(WholeReply.ITEM_DONE);
+    private ObjectNode lastEvent = Json.typed(ResponseEvents.ITEM_DONE);
 
     ItemDraft(String type) {
         MemoryBudget.keepItem();

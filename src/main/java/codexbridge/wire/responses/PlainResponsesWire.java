@@ -64,7 +64,7 @@ public final class PlainResponsesWire implements Wire {
 
     @Override
     public ReplyParser fromProvider(Model model, Consumer<ReplyEvent> events) {
-        return new PlainLift(events);
+        return new ResponsesParser(ResponsesParser.Form.NEUTRAL, model, events);
     }
 
     @Override
@@ -93,7 +93,8 @@ public final class PlainResponsesWire implements Wire {
 
     /** A server gets its own item back. Thinking that is known only as text goes where the profile asks for that. */
     private static void addThought(ArrayNode input, Item.Reasoning thought, Model model) {
-        if (thought.model().equals(model.id()) && thought.state().path(PlainLift.ITEM) instanceof ObjectNode item) {
+        if (thought.model().equals(model.id())
+                && thought.state().path(ResponsesParser.ITEM) instanceof ObjectNode item) {
             input.add(Json.shallowCopy(item).put("type", "reasoning"));
         } else if (model.profile().relayQuirks().reasoningText()
                 && !thought.text().isEmpty()) {

@@ -66,7 +66,7 @@ public final class Relay implements WireSettings {
     }
 
     static void inject(ObjectNode request, Profile profile) {
-        
+
         profile.relayQuirks().inject().properties().forEach(field -> request.set(field.getKey(), field.getValue()));
     }
 
@@ -77,7 +77,8 @@ public final class Relay implements WireSettings {
             request.remove("tools");
         }
         JsonNode format = request.path("text").path("format");
-        if (!model.settings().abilities().structuredOutput() && Json.string(format, "type").startsWith("json")) {
+        if (!model.settings().abilities().structuredOutput()
+                && Json.string(format, "type").startsWith("json")) {
             String demand = new Turn.Format("", Json.string(format, "description"), format.path("schema"), false)
                     .asPrompt(false);
             request.put("instructions", (Json.string(request, "instructions") + "\n\n" + demand).strip());

@@ -1,0 +1,72 @@
+package codexbridge.gateway;
+
+import codexbridge.client.ProviderClient;
+import codexbridge.gateway.attempt.Dispatcher;
+import codexbridge.gateway.attempt.LearnedSettings;
+import codexbridge.gateway.chain.AddHints;
+import codexbridge.gateway.chain.AnnounceLosses;
+import codexbridge.gateway.chain.AnnounceMcpWait;
+import codexbridge.gateway.chain.ApplyLessons;
+import codexbridge.gateway.chain.AskAgain;
+import codexbridge.gateway.chain.CallProvider;
+import codexbridge.gateway.chain.Chain;
+import codexbridge.gateway.chain.CompactOnOverflow;
+import codexbridge.gateway.chain.DescribePictures;
+import codexbridge.gateway.chain.Failover;
+import codexbridge.gateway.chain.MaskKeys;
+import codexbridge.gateway.chain.PaceRateLimits;
+import codexbridge.gateway.chain.RetryRefusals;
+import codexbridge.responses.read.InputPolicy;
+import codexbridge.responses.write.ReplyStyle;
+import codexbridge.turn.Failure;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/**
+ * The two ways of a request to a provider, each from its outermost link on.
+ *
+ * @param keys gives every key that is known, with the name that stands in for it
+ * @param mcpServers gives the names of those that Codex waits for
+ */
+record Chains(
+        Dispatcher dispatcher,
+        ProviderClient client,
+        LearnedSettings lessons,
+        Supplier<Map<String, String>> keys,
+        Supplier<List<String>> mcpServers) {
+    /** Codex has a person behind it who can change little of a request, so more is done for it. */
+    Chain forCodex() {
+        return Chain.of(
+                ReplyStyle.CODEX,
+                InputPolicy.OMIT,
+                List.of(
+                        next -> new MaskKeys(keys, next),
+                        next -> new AnnounceMcpWait(mcpServers, next),
+                        AddHints::new,
+                        PaceRateLimits::new,
+                        Failover::new,
+                        CompactOnOverflow::new,
+                        next -> new ApplyLessons(lessons, next),
+                        // Codex would send a provider's fault again, and each time it would be asked three times.
+                        next -> new AskAgain(Failure.Kind.BAD_REQUEST, next),
+                        next -> new RetryRefusals(dispatcher::forCodex, next),
+                        DescribePictures::new,
+                        AnnounceLosses::new),
+                new CallProvider(dispatcher::forCodex, client, dispatcher.caches()));
+    }
+
+    /** A program gets what the model said, and hears every refusal. Only a summary can be a dud for it. */
+    Chain forPrograms() {
+        return Chain.of(
+                ReplyStyle.API,
+                InputPolicy.REFUSE,
+                List.of(
+                        Failover::new,
+                        next -> new ApplyLessons(lessons, next),
+                        next -> new AskAgain(Failure.Kind.PROVIDER_FAULT, next),
+                        next -> new RetryRefusals(dispatcher::forPrograms, next),
+                        DescribePictures::new),
+                new CallProvider(dispatcher::forPrograms, client, dispatcher.caches()));
+    }
+}

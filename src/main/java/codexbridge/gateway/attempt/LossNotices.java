@@ -1,0 +1,68 @@
+package codexbridge.gateway.attempt;
+
+import static java.util.stream.Collectors.joining;
+
+import codexbridge.provider.Adjustment;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Words for the user on what an attempt gives up. */
+public record LossNotices(Attempt attempt) {
+    public Set<String> all() {
+        Set<String> notices = new LinkedHashSet<>();
+        notices.add(ofPictures());
+        attempt.adjustments().all().forEach(adjustment -> notices.add(of(adjustment)));
+        notices.remove("");
+        return notices;
+    }
+
+    private String of(Adjustment adjustment) {
+        if (adjustment.equals(new Adjustment.Setting(List.of("chat", "reasoning_replay"), TextNode.valueOf("never")))) {
+            return refused("the model's earlier thinking, which is now left out");
+        }
+        return Loss.of(adjustment, attempt.request())
+                .map(loss -> switch (loss) {
+                    case PICTURES -> "";
+                    case OLD_THINKING -> refused("the model's earlier thinking, which is now left out");
+                    case EFFORT -> ofEffort(adjustment);
+                    case ANSWER_SCHEMA ->
+                        refused("the answer's schema, so the model is asked to follow it, and nothing enforces it");
+                    case TOOL_SCHEMAS -> refused("a tool's schema, so the model gets looser ones");
+                    case TOOL_CHOICE -> refused("the limits on which tools are called, so they are not enforced");
+                    case SETTING ->
+                        refused(Loss.namesIn(adjustment).collect(joining(", ")) + ", which is now left out");
+                })
+                .orElse("");
+    }
+
+    private String ofPictures() {
+        int gone = attempt.model().mayHaveVision() ? attempt.picturesGone() : attempt.pictures();
+        if (gone == 0) {
+            return "";
+        }
+        String which = gone < attempt.pictures() ? "the oldest " : "the ";
+        return provider() + " would not take " + which + (gone == 1 ? "picture" : gone + " pictures")
+                + " in this conversation, so the model cannot see " + (gone == 1 ? "it." : "them.");
+    }
+
+    private String ofEffort(Adjustment adjustment) {
+        String asked = attempt.usual().effort(attempt.request().effort()).level();
+        String given = adjustment instanceof Adjustment.DropField
+                ? null
+                : attempt.model().effort(attempt.request().effort()).level();
+        return asked == null || asked.equals(given)
+                ? ""
+                : refused("effort " + asked + ", so "
+                        + (given == null ? "thinking is left to the provider" : "the effort is now " + given));
+    }
+
+    private String refused(String what) {
+        return provider() + " refused " + what + ".";
+    }
+
+    private String provider() {
+        return attempt.model().profile().name();
+    }
+}

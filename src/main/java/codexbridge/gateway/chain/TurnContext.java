@@ -1,0 +1,72 @@
+package codexbridge.gateway.chain;
+
+import static java.util.Objects.requireNonNull;
+
+import codexbridge.gateway.attempt.Attempt;
+import codexbridge.gateway.log.TurnRecord;
+import codexbridge.gateway.vision.Described;
+import codexbridge.responses.read.Request;
+import codexbridge.responses.write.EventStream;
+import codexbridge.turn.Cancellation;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** What the links share while they answer one request. */
+public final class TurnContext {
+    private final EventStream stream;
+    private final TurnRecord record;
+    private final ModelCandidates.Route route;
+    private final Function<Request, Described> pictures;
+    private final UnaryOperator<String> mask;
+    private @Nullable Attempt lastSent;
+
+    /** {@code pictures} puts words in the place of a request's pictures, and {@code mask} takes keys out of a provider's words. */
+    public TurnContext(
+            EventStream stream,
+            TurnRecord record,
+            ModelCandidates.Route route,
+            Function<Request, Described> pictures,
+            UnaryOperator<String> mask) {
+        this.stream = stream;
+        this.record = record;
+        this.route = route;
+        this.pictures = pictures;
+        this.mask = mask;
+    }
+
+    EventStream stream() {
+        return stream;
+    }
+
+    TurnRecord record() {
+        return record;
+    }
+
+    Cancellation cancellation() {
+        return stream.cancellation();
+    }
+
+    ModelCandidates.Route route() {
+        return route;
+    }
+
+    Described described(Request request) {
+        return pictures.apply(request);
+    }
+
+    String masked(String text) {
+        return mask.apply(text);
+    }
+
+    void sending(Attempt attempt) {
+        lastSent = attempt;
+        record.asking(attempt.model());
+        stream.output().rewind();
+    }
+
+    /** With all that the inner links have changed. A link that tries again goes on from this. */
+    Attempt lastSent() {
+        return requireNonNull(lastSent);
+    }
+}

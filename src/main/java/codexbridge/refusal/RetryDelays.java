@@ -1,0 +1,71 @@
+package codexbridge.refusal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads how long a provider wants a client to wait, wherever it says so. */
+final class RetryDelays {
+    private static final Pattern IN_WORDS = Pattern.compile(
+            "(?:try again|retry|resets?) (?:in|after) ((?:\\d{1,9}(?:\\.\\d{1,9})? ?[a-z]{1,12} ?){1,3})");
+    private static final Pattern AMOUNT = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|milli|h|m|s|$)");
+
+    private RetryDelays() {}
+
+    /** In whole seconds; null if it does not say. {@code headers} are by lower-case name. */
+    static @Nullable Duration of(Map<String, String> headers, JsonNode error) {
+        return Stream.of(
+                        headers.containsKey("retry-after-ms") ? headers.get("retry-after-ms") + "ms" : "",
+                        headers.getOrDefault("retry-after", ""),
+                        error.path("headers").path("retry-after").asText(),
+                        error.findPath("retryDelay").asText())
+                .map(RetryDelays::parse)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** As {@link #of}, from a sentence such as "try again in 2s". */
+    static @Nullable Duration inWords(String words) {
+        Matcher delay = IN_WORDS.matcher(words);
+        return delay.find() ? parse(delay.group(1)) : null;
+    }
+
+    /** Reads "3", "1.5s", "7m12s" or an HTTP date. */
+    private static @Nullable Duration parse(String text) {
+        if (text.isEmpty()) {
+            return null;
+        }
+        try {
+            Instant then = DateTimeFormatter.RFC_1123_DATE_TIME.parse(text, Instant::from);
+            return Duration.ofSeconds(
+                    Math.max(0, Duration.between(Instant.now(), then).toSeconds() + 1));
+        } catch (DateTimeParseException noDate) {
+            List<MatchResult> amounts = AMOUNT.matcher(text).results().toList();
+            return amounts.isEmpty() || amounts.get(0).start() > 0
+                    ? null
+                    : Duration.ofSeconds((long) Math.ceil(
+                            amounts.stream().mapToDouble(RetryDelays::secondsOf).sum()));
+        }
+    }
+
+    private static double secondsOf(MatchResult amount) {
+        return Double.parseDouble(amount.group(1))
+                * switch (amount.group(2)) {
+                    case "ms", "milli" -> 0.001;
+                    case "m" -> 60;
+                    case "h" -> 3600;
+                    default -> 1;
+                };
+    }
+}
