@@ -132,7 +132,7 @@ public record DefaultsEditor(Context context, List<String> words, String model, 
 
     /** Refuses what is a slip away from one of the profile's models, unless the provider lists it. Other digits may mean a newer model. */
     private void checkSpelling(Profile profile, String id) {
-        String suggestion = id.isEmpty() || profile.modelIds().contains(id)
+        String suggestion = id.isEmpty() || profile.declares(id)
                 ? ""
                 : Spelling.suggest(
                         id,
@@ -156,7 +156,7 @@ public record DefaultsEditor(Context context, List<String> words, String model, 
         Profiles library = context.home().profiles();
         String inCodex = Json.string(state.choice(old.provider()), "model");
         boolean isOwn = !inCodex.isEmpty()
-                && library.load(library.require(old.provider())).modelIds().contains(inCodex);
+                && library.load(library.require(old.provider())).declares(inCodex);
         return isOwn ? new Settings.Defaults(old.provider(), inCodex, old.effort(), old.more()) : old;
     }
 

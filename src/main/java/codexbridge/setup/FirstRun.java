@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.config.ProviderFlags;
-import codexbridge.config.SecretFinder;
 import codexbridge.config.Settings;
 import codexbridge.provider.Credentials;
 import codexbridge.provider.Profile;
@@ -71,46 +70,34 @@ final class FirstRun {
             return false;
         }
         hasOnlyKeys = false;
+ SetupDialogue dialogue = new SetupDialogue(context);
         context.err().println(name + " needs these for its address and model.");
         for (; unset.isPresent(); unset = home.profiles().unsetVariable(name, "base_url")) {
             String variable = unset.get();
             keep(
                     variable,
-                    context.questions().ask(variable, "", answer -> checkedAddress(name, variable, answer, profile)));
+                    dialogue.variableOfAddress(variable, answer -> checkAddress(name, home.withKey(variable, answer), profile)));
         }
         String variable = profile.apply(home).models().variable();
         if (profile.apply(home).modelIds().isEmpty() && !variable.isEmpty()) {
             keep(
                     variable,
-                    context.questions()
-                            .ask(variable + " (empty to ask the server)", "", answer -> noKey(variable, answer)));
+                    dialogue.modelUnlisted(variable));
         }
         return true;
     }
 
-    private String checkedAddress(String name, String variable, String answer, Function<Home, Profile> profile) {
-        if (noKey(variable, answer).isEmpty()) {
-            throw new UserError("Type its value. A whole address looks like https://api.example.com/v1.");
-        }
-        Home trial = home.withKey(variable, answer);
-        if (isBroken(profile.apply(trial))
-                && trial.profiles().unsetVariable(name, "base_url").isEmpty()) {
+private static void checkAddress(String name, Home trial, Function<Home, Profile> profile) {
+        if (isBroken(profile.apply(trial)) && trial.profiles().unsetVariable(name, "base_url").isEmpty()) {
             throw new UserError(String.valueOf(profile.apply(trial).problem()));
         }
-        return answer;
     }
 
     private static boolean isBroken(Profile profile) {
         return profile.problem() != null && !profile.lacksKey();
     }
 
-    private String noKey(String question, String answer) {
-        if (SecretFinder.looksLikeKey(answer)) {
-            context.questions().erase(question.length() + 2 + answer.length());
-            throw new UserError("That looks like a key, which is asked for later.");
-        }
-        return answer;
-    }
+
 
     private void keep(String variable, String answer) {
         if (!answer.isEmpty()) {

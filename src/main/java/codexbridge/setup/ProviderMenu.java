@@ -48,7 +48,7 @@ public record ProviderMenu(Context context) {
     }
 
     /** The choice that a number from 1 stands for. */
-    public static Optional<String> numbered(List<String> choices, String answer) {
+    static Optional<String> numbered(List<String> choices, String answer) {
         int number = answer.matches("\\d{1,4}") ? Integer.parseInt(answer) : 0;
         return number >= 1 && number <= choices.size() ? Optional.of(choices.get(number - 1)) : Optional.empty();
     }

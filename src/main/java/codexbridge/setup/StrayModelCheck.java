@@ -56,7 +56,7 @@ public record StrayModelCheck(Context context, boolean mayAsk) {
             return profiles.named(Routing.prefixOf(name));
         }
         Stream<String> inUse = providers.activeProfiles().stream()
-                .filter(profile -> profile.modelIds().contains(name))
+                .filter(profile -> profile.declares(name))
                 .map(Profile::name);
         return Stream.concat(inUse, isNamed ? Stream.empty() : profiles.ownersOf(name))
                 .findFirst();
