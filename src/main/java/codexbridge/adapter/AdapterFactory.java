@@ -7,6 +7,7 @@ import codexbridge.base.UserError;
 import codexbridge.config.Home;
 import codexbridge.demo.DemoServer;
 import codexbridge.discovery.Discovery;
+import codexbridge.gateway.Gatekeeper;
 import codexbridge.gateway.Gateway;
 import codexbridge.gateway.LaunchOverrides;
 import codexbridge.gateway.Preloader;
@@ -28,6 +29,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Puts an adapter together, for every command that needs one. */
 public final class AdapterFactory {
@@ -52,15 +54,15 @@ public final class AdapterFactory {
         return discovery;
     }
 
-    /** A private adapter with no settings but its providers. */
-    public static Server bare(Routing providers, String token, Upstream upstream) {
+    /** A private adapter that keeps and logs nothing. {@code toolTypes} is null for no such list. */
+    public static Server bare(Routing providers, @Nullable List<String> toolTypes, String token, Upstream upstream) {
         return new Server(
                 new Gateway(
                         providers,
                         ModelFacts.NONE,
                         upstream,
                         RequestLog.silent(),
-                        Safeguards.NONE,
+                        new Safeguards(Gatekeeper.OPEN, toolTypes, Map::of),
                         LaunchOverrides.NONE,
                         new PromptCaches(null, System::currentTimeMillis)),
                 ListenAddress.PRIVATE.bind(),
@@ -117,11 +119,6 @@ public final class AdapterFactory {
         prepareFirstTurn(server, providers);
         inBackground(() -> requireNonNull(safeguards.keys().get()));
         return new Adapter(server, usage, say);
-    }
-
-    /** Sets up the server's machinery on another core, while this thread reads flags and profiles. */
-    public static void prepareServer() {
-        inBackground(Listener::preload);
     }
 
     /** Uses the time before the first request to take the server, the connection and the translation through their first steps. */

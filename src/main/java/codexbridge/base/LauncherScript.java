@@ -2,12 +2,10 @@ package codexbridge.base;
 
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** What the script that has started this Java passes on in the environment. None of it is for the programs that we start. */
@@ -26,7 +24,7 @@ public final class LauncherScript {
     private static final String GIVEN_TO_CODEX = "CODEX_BRIDGE_GIVEN";
     /** Before a variable's name, this holds the user's value of it: "=VALUE", or "" if there was none. */
     private static final String SAVED = "CODEX_BRIDGE_";
-    /** From the weakest to the strongest. */
+
     private static final List<String> JAVA_OPTIONS = List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS");
 
     private static final Duration PARENT_CHECK = Duration.ofMillis(250);
@@ -35,7 +33,6 @@ public final class LauncherScript {
 
     /** Takes over from the script, and returns the user's arguments. */
     public static String[] takeOver(String[] given) {
-        keepTrustSettings();
         if (parent().isPresent()) {
             DaemonThreads.thread("parent", LauncherScript::endWithParent).start();
         }
@@ -85,26 +82,6 @@ public final class LauncherScript {
             words.add(packed.substring(start, next));
         }
         return words.toArray(String[]::new);
-    }
-
-    /** Of the options that are set for all Java programs, those for TLS hold for us too, unless ours say otherwise. */
-    private static void keepTrustSettings() {
-        Map<String, String> settings = new HashMap<>();
-        for (String name : JAVA_OPTIONS) {
-            String saved = System.getenv(SAVED + name);
-            if (saved != null && !saved.isEmpty()) {
-                Pattern.compile("(?:\"[^\"]*+\"|'[^']*+'|\\S)++")
-                        .matcher(saved.substring(1))
-                        .results()
-                        .map(option -> option.group().replaceAll("\"([^\"]*)\"|'([^']*)'", "$1$2"))
-                        .filter(option -> option.matches("(?s)-D(javax\\.net\\.ssl|jdk\\.tls)\\.[\\w.]+=.*"))
-                        .map(option -> option.substring(2).split("=", 2))
-                        .forEach(setting -> settings.put(setting[0], setting[1]));
-            }
-        }
-        for (Map.Entry<String, String> setting : settings.entrySet()) {
-            System.getProperties().putIfAbsent(setting.getKey(), setting.getValue());
-        }
     }
 
     /** A SIGKILL is the one signal that the launcher cannot pass on. */

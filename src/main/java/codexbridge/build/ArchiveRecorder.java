@@ -1,6 +1,5 @@
 package codexbridge.build;
 
-import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.Windows;
 import codexbridge.cli.Main;
@@ -31,7 +30,7 @@ public final class ArchiveRecorder {
     private ArchiveRecorder() {}
 
     public static void main(String[] arguments) throws IOException, InterruptedException {
-        AdapterFactory.prepareServer();
+
         int status;
         try (TemporaryFolder scratch = new TemporaryFolder()) {
             Path codex = Files.writeString(scratch.folder().resolve("codex"), "#!/bin/sh\necho codex-cli 999.0.0\n");

@@ -2,35 +2,19 @@ package codexbridge.build;
 
 import codexbridge.cli.Main;
 import codexbridge.cli.args.CommandShape;
-import codexbridge.config.Profiles;
-import codexbridge.files.TomlFile;
 import codexbridge.json.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 
-/** Does once, in the build, what would otherwise delay every start: reads the commands' annotations, and reads and checks our own TOML. */
+/** Reads the commands' annotations once, in the build, since that would delay every start and every press of Tab. */
 public final class Prebuild {
     private Prebuild() {}
 
     /** Writes under the folder of classes that is named. */
     public static void main(String[] arguments) throws IOException {
-        Path root = Path.of(arguments[0], "codexbridge");
-        try (Stream<Path> files = Files.walk(root)) {
-            for (Path toml :
-                    files.filter(file -> file.toString().endsWith(".toml")).toList()) {
-                TomlFile file = new TomlFile(toml.toString(), Files.readString(toml));
-                if (toml.getParent() != null
-                        && (toml.getParent().endsWith("profiles")
-                                || toml.getParent().endsWith("families"))) {
-                    Profiles.checkBuiltIn(file);
-                }
-                Files.write(Path.of(toml + ".json"), Json.bytes(file.tree()));
-            }
-        }
         Files.write(
-                root.resolve("cli/args").resolve(CommandShape.RESOURCE),
+                Path.of(arguments[0], "codexbridge/cli/args", CommandShape.RESOURCE),
                 Json.bytes(CommandShape.describe(Main.model())));
     }
 }

@@ -4,13 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.LauncherScript;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.cli.args.CommandShape;
 import codexbridge.cli.args.Completer;
-import codexbridge.cli.args.FastArgumentParser;
 import codexbridge.cli.args.ShortForms;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
@@ -20,7 +18,6 @@ import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -59,17 +56,11 @@ public final class Main {
             System.err.println(Codex.CALLS_US);
             System.exit(2);
         }
-        String first = arguments.length == 0 ? "-" : arguments[0];
-        if (arguments.length == 1 && (first.equals("--version") || first.equals("-V"))) {
+        if (arguments.length == 1 && List.of("--version", "-V").contains(arguments[0])) {
             System.out.println("codex-bridge " + VERSION);
             return;
         }
-        if (first.equals("run")
-                || first.equals("serve")
-                || (!Subcommand.names().contains(first)
-                        && Character.isLetter(first.isEmpty() ? '-' : first.charAt(0)))) {
-            AdapterFactory.prepareServer();
-        }
+
         System.exit(execute(Context.ofProcess(), arguments));
     }
 
@@ -97,17 +88,12 @@ public final class Main {
         boolean verbose = words.stream().takeWhile(word -> !word.equals("--")).anyMatch("--verbose"::equals);
         try {
             List<String> expanded = shortForms.expanded(shape, words.subList(place + 1, words.size()));
-            if (place == 0 && (name.equals("run") || name.equals("serve"))) {
-                Object command = Subcommand.named(name).create(context);
-                if (FastArgumentParser.fill(command, shape, expanded) && command instanceof Callable<?> ready) {
-                    return (Integer) ready.call();
-                }
-            }
+
             // Reading the other commands' annotations would only delay this one.
             return commandLine(context, List.of(name))
                     .execute(Stream.concat(words.stream().limit(place + 1L), expanded.stream())
                             .toArray(String[]::new));
-        } catch (Exception error) {
+        } catch (RuntimeException error) {
             return failure(context, error, verbose);
         }
     }

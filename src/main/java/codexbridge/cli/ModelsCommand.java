@@ -61,8 +61,8 @@ final class ModelsCommand extends BaseCommand implements Callable<Integer> {
             List<String> ids = profile.listing().stream().map(ListedModel::id).toList();
             for (String id : Lists.union(profile.modelIds(), ids)) {
                 Model model = profile.model(id);
-                models.add(describe(model.fullName(), model)
-                        .put("source", profile.modelIds().contains(id) ? "profile" : "provider"));
+                models.add(
+                        describe(model.fullName(), model).put("source", profile.declares(id) ? "profile" : "provider"));
             }
         }
         providers

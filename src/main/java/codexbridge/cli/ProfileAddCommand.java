@@ -17,7 +17,6 @@ import picocli.CommandLine.Parameters;
             "      --model coder --api-key-env WORK_KEY"
         })
 final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
-    
 
     @Parameters(paramLabel = "NEW_NAME", description = "The name to use with --provider.")
     String name = "";
@@ -59,7 +58,8 @@ final class ProfileAddCommand extends BaseCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        new NewProfile(context, new NewProfile.Given(name, from, wire, baseUrl, model, keyVariable, window, force)).save();
+        new NewProfile(context, new NewProfile.Given(name, from, wire, baseUrl, model, keyVariable, window, force))
+                .save();
         return 0;
     }
 }

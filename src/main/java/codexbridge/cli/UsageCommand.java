@@ -87,9 +87,7 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
         }
         Map<String, Totals> byModel = new TreeMap<>();
         days.forEach(day -> byModel.merge(day.model(), day.totals(), Totals::plus));
-        if (context.interactive()) {
-            printMends(byModel);
-        }
+        printMends(byModel);
         byModel.forEach((model, used) -> {
             if (used.cacheMisses().isWorthAWord()) {
                 context.say("on " + model + ", " + used.cacheMisses().describe());
@@ -97,7 +95,7 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
         });
     }
 
-    /** Shows which model needs what. Programs read the table above, so they get these from {@code --json}. */
+    /** Shows which model needs what.  */
     private void printMends(Map<String, Totals> byModel) {
         TextTable table =
                 new TextTable("MODEL", "MEND OR HINT", "TIMES").cutting(0).rightAligning(2);

@@ -64,7 +64,10 @@ public record Codex(
         for (Path file : candidates(environment)) {
             Optional<List<String>> command = file.toString().endsWith(".cmd")
                     ? BatchWrapper.commandOf(file, environment)
-                    : Optional.of(List.of(file.toString()));
+                    : Optional.of(List.of(NpmPackage.behind(file)
+                            .map(NpmPackage::program)
+                            .orElse(file)
+                            .toString()));
             if (command.isEmpty()) {
                 passedOver = ", and " + file + " leads to no codex.js and node.exe";
                 continue;
@@ -134,6 +137,7 @@ public record Codex(
         ProcessBuilder builder =
                 new ProcessBuilder(ExactArguments.of(words, arguments.all().size()));
         environment.applyTo(builder);
+        NpmPackage.behind(file).ifPresent(npm -> npm.describeIn(builder.environment()));
         LauncherScript.markAsCodex(builder.environment(), Lists.concat(ours, arguments.all()));
         return builder.inheritIO();
     }

@@ -3,7 +3,7 @@ package codexbridge.config;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.LauncherScript;
 import codexbridge.base.Processes;
@@ -13,6 +13,8 @@ import codexbridge.provider.KeySource;
 import codexbridge.provider.Secrets;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import com.google.common.cache.Cache;
+import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -34,6 +36,7 @@ final class KeyCommand implements KeySource {
     private static final Duration LIFETIME = Duration.ofMinutes(5);
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
     private static final Duration TIME_TO_TYPE = Duration.ofMinutes(2);
+    private static final long READ_EVERY_MILLIS = 10;
     private static final int LONGEST_OUTPUT = 16 << 10;
 
     /** An older key has long expired, and no request has it. */
@@ -43,7 +46,7 @@ final class KeyCommand implements KeySource {
     private final Variables variables;
     private final Duration patience;
     private final InstantSource clock;
-    private final BoundedCache<String, String> printed = BoundedCache.ofEntries(MOST_MASKED);
+    private final Cache<String, String> printed = Caches.ofEntries(MOST_MASKED);
     private @Nullable Run latest;
 
     /** The key that the user may have typed a passphrase for. */
@@ -95,7 +98,8 @@ final class KeyCommand implements KeySource {
 
     /** The keys that the command has printed, and those that it will print. */
     Secrets secrets() {
-        return new Secrets(Set.of(), Set.of(), List.of(printed::values));
+        return new Secrets(
+                Set.of(), Set.of(), List.of(() -> List.copyOf(printed.asMap().values())));
     }
 
     /** The command for messages, without its arguments, which may be secret. */
@@ -190,14 +194,21 @@ final class KeyCommand implements KeySource {
         try (InputStream output = process.getInputStream()) {
 
             process.getOutputStream().close();
-            if (!process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS)) {
-                throw failure("did not end within " + Math.max(1, limit.toSeconds()) + " s, and was killed");
+            ByteArrayOutputStream start = new ByteArrayOutputStream();
+            long deadline = System.nanoTime() + limit.toNanos();
+            for (boolean ended = false; !ended; ) {
+                ended = process.waitFor(READ_EVERY_MILLIS, TimeUnit.MILLISECONDS);
+                // A full pipe would hold it up, and an agent that it has left running may keep the pipe open.
+                byte[] more = output.readNBytes(output.available());
+                start.write(more, 0, Math.min(more.length, LONGEST_OUTPUT - start.size()));
+                if (!ended && System.nanoTime() - deadline > 0) {
+                    throw failure("did not end within " + Math.max(1, limit.toSeconds()) + " s, and was killed");
+                }
             }
             if (process.exitValue() != 0) {
                 throw failure("ended with status " + process.exitValue());
             }
-            // An agent that it has left running may keep the pipe open.
-            return new String(output.readNBytes(Math.min(output.available(), LONGEST_OUTPUT)), ISO_8859_1).strip();
+            return start.toString(ISO_8859_1).strip();
         } catch (IOException | InterruptedException e) {
             throw failure("could not be read");
         } finally {

@@ -1,6 +1,6 @@
 package codexbridge.config;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.Globs;
 import codexbridge.base.UserError;
 import codexbridge.json.DottedPath;
@@ -13,10 +13,12 @@ import codexbridge.provider.Protocol;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.cache.Cache;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,8 +38,10 @@ final class LayeredModels implements ModelTable {
     private final JsonNode chat;
     private final JsonNode entries;
     private final ProfileSources sources;
+    private final Set<String> declared = new LinkedHashSet<>();
+    private final List<String> globs = new ArrayList<>();
     private final @Nullable List<ListedModel> listing;
-    private final BoundedCache<String, ModelSettings> kept = BoundedCache.ofEntries(MOST_KEPT);
+    private final Cache<String, ModelSettings> kept = Caches.ofEntries(MOST_KEPT);
 
     LayeredModels(
             Protocol protocol,
@@ -50,26 +54,29 @@ final class LayeredModels implements ModelTable {
         this.entries = entries;
         this.sources = sources;
         this.listing = listing;
+        entries.forEachEntry((key, entry) -> {
+            if (Globs.isOne(key)) {
+                globs.add(key);
+            } else if (entry.path(OFFERED).asBoolean(true)) {
+                declared.add(key);
+            }
+        });
     }
 
     @Override
-    public List<String> declared() {
-        return entries.propertyStream()
-                .filter(entry -> !Globs.isOne(entry.getKey())
-                        && entry.getValue().path(OFFERED).asBoolean(true))
-                .map(Map.Entry::getKey)
-                .toList();
+    public Set<String> declared() {
+        return Collections.unmodifiableSet(declared);
     }
 
     @Override
     public ModelSettings settings(String id) {
-        return kept.get(id, () -> read(id));
+        return Caches.get(kept, id, () -> read(id));
     }
 
     @Override
     public ModelTable with(String id, JsonNode settings) {
-        ObjectNode copy = Json.copy(entries);
-        layer(Json.child(copy, id), settings);
+        ObjectNode copy = entries.isObject() ? Json.shallowCopy(entries) : Json.object();
+        copy.set(id, layer(Json.copy(entries.path(id)), settings));
         return new LayeredModels(protocol, chat, copy, sources, listing);
     }
 
@@ -169,16 +176,14 @@ final class LayeredModels implements ModelTable {
         return facts;
     }
 
-    private static ObjectNode defaults(JsonNode chat, JsonNode entries, String id) {
+    /** {@code entries} are all of the profile's, or a part of them. */
+    private ObjectNode defaults(JsonNode chat, JsonNode entries, String id) {
         ObjectNode entry = Json.object();
         Json.merge(entry.putObject("chat"), chat);
         layer(entry, entries.path("*"));
-        for (Map.Entry<String, JsonNode> glob : entries.properties()) {
-            String key = glob.getKey();
-            if (!key.equals("*")
-                    && Globs.isOne(key)
-                    && Globs.matches(key.toLowerCase(Locale.ROOT), id.toLowerCase(Locale.ROOT))) {
-                layer(entry, glob.getValue());
+        for (String glob : globs) {
+            if (!glob.equals("*") && Globs.matches(glob.toLowerCase(Locale.ROOT), id.toLowerCase(Locale.ROOT))) {
+                layer(entry, entries.path(glob));
             }
         }
         return entry;

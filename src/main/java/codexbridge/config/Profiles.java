@@ -27,6 +27,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -50,6 +51,8 @@ public final class Profiles {
 
     private static final List<String> FAMILIES = List.of("claude", "kimi", "templates", "thinking");
 
+    private static final Map<String, TomlFile> PARSED = new ConcurrentHashMap<>();
+
     private final Path folder;
     private final Variables variables;
 
@@ -63,13 +66,6 @@ public final class Profiles {
 
     public static List<String> builtIn() {
         return INDEX;
-    }
-
-    /** Throws a {@link UserError} for a mistake in one of our own profiles or families. The build calls it, so that no start need. */
-    public static void checkBuiltIn(TomlFile file) {
-        var unused = ProfileKeys.check(file, warning -> {
-            throw new UserError(warning);
-        });
     }
 
     /** The user's profiles, then the built-in ones. */
@@ -124,8 +120,7 @@ public final class Profiles {
 
     /** The providers that declare a model. */
     public Stream<String> ownersOf(String id) {
-        return names().stream()
-                .filter(name -> has(name, profile -> profile.modelIds().contains(id)));
+        return names().stream().filter(name -> has(name, profile -> profile.declares(id)));
     }
 
     /** The variables that the built-in profiles take their keys from. */
@@ -256,8 +251,7 @@ public final class Profiles {
             if (!FAMILIES.contains(family)) {
                 throw file.error(List.of("families"), Spelling.mustBeOneOf("a family", family, FAMILIES));
             }
-            files.add(requireNonNull(
-                    TomlFile.bundled(BUILT_IN + family, Profiles.class, "families/" + family + ".toml")));
+            files.add(requireNonNull(bundled("families/", family)));
         }
         files.add(file);
         return files;
@@ -295,9 +289,12 @@ public final class Profiles {
     }
 
     private static @Nullable TomlFile builtInFile(String name) {
-        return NAME.matcher(name).matches()
-                ? TomlFile.bundled(BUILT_IN + name, Profiles.class, "profiles/" + name + ".toml")
-                : null;
+        return NAME.matcher(name).matches() ? bundled("profiles/", name) : null;
+    }
+
+    private static @Nullable TomlFile bundled(String folder, String name) {
+        return PARSED.computeIfAbsent(
+                folder + name + ".toml", resource -> TomlFile.bundled(BUILT_IN + name, Profiles.class, resource));
     }
 
     /** The profile as TOML, with every secret that is written out in it masked. */

@@ -1,6 +1,6 @@
 package codexbridge.destination;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.files.Folders;
@@ -11,6 +11,7 @@ import codexbridge.responses.read.CodexThread;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import com.google.common.cache.Cache;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -39,8 +40,8 @@ public final class ConversationKeeper implements Gatekeeper {
     private final SideTasks sideTasks;
     private final OpenedConversations opened;
     private final LatestPrompt latestPrompt = new LatestPrompt();
-    private final BoundedCache<String, Binding> bindings = BoundedCache.ofEntries(MOST_OPEN);
-    private final BoundedCache<String, Conversation> recorded = BoundedCache.ofEntries(MOST_OPEN);
+    private final Cache<String, Binding> bindings = Caches.ofEntries(MOST_OPEN);
+    private final Cache<String, Conversation> recorded = Caches.ofEntries(MOST_OPEN);
     private ModelChoice lastAsked;
     private volatile @Nullable UserError unrecorded;
 
@@ -58,7 +59,7 @@ public final class ConversationKeeper implements Gatekeeper {
 
     /** What this launch has made of a conversation. */
     public Optional<Conversation> recordOf(String id) {
-        return Optional.ofNullable(recorded.get(id));
+        return Optional.ofNullable(recorded.getIfPresent(id));
     }
 
     /** Why a record could not be written, if one could not. */
@@ -113,8 +114,8 @@ public final class ConversationKeeper implements Gatekeeper {
     }
 
     private @Nullable Binding bindingOf(CodexThread thread) {
-        Binding own = bindings.get(thread.conversationId());
-        return own != null || thread.forkedFrom().isEmpty() ? own : bindings.get(thread.forkedFrom());
+        Binding own = bindings.getIfPresent(thread.conversationId());
+        return own != null || thread.forkedFrom().isEmpty() ? own : bindings.getIfPresent(thread.forkedFrom());
     }
 
     /** It goes where its conversation has gone. One that has had no turn yet may be any, so the user must have allowed any to move. */
@@ -126,7 +127,7 @@ public final class ConversationKeeper implements Gatekeeper {
                         .allMatch(tie -> providers.profiles().keySet().stream().allMatch(tie::allows));
         Binding binding = latestPrompt
                 .quotedBy(request.thread(), !takesAny)
-                .map(bindings::get)
+                .map(bindings::getIfPresent)
                 .orElse(null);
         if (binding == null && !takesAny) {
             throw Failure.refused(
@@ -145,7 +146,7 @@ public final class ConversationKeeper implements Gatekeeper {
         boolean isServed = !models.isEmpty()
                 && (!providers.isUnforeseen(served.model()) || models.get(0).isKnown());
         String name = isServed ? served.model() : terms.start().model();
-        Conversation last = recorded.get(thread.id());
+        Conversation last = recorded.getIfPresent(thread.id());
         if (last != null && last.name().equals(name) && last.effort().equals(served.effort())) {
             return;
         }

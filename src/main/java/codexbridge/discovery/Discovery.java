@@ -2,7 +2,7 @@ package codexbridge.discovery;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.Lists;
 import codexbridge.base.UserError;
@@ -15,12 +15,15 @@ import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.upstream.Upstream;
 import codexbridge.wire.Endpoint;
+import com.google.common.cache.Cache;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -47,10 +50,10 @@ public final class Discovery {
     private final ModelFinder finder;
     private final ListCache cache;
     private final BackgroundWork background;
-    private final BoundedCache<String, Model> known = BoundedCache.ofEntries(MOST_REMEMBERED, REMEMBERED);
+    private final Cache<String, CompletableFuture<Model>> known = Caches.ofEntries(MOST_REMEMBERED, REMEMBERED);
 
-    /** Keeps nothing: it only has those who need a list at once share one request. */
-    private final BoundedCache<String, List<ListedModel>> lists = BoundedCache.ofEntries(1, Duration.ZERO);
+    /** The latest request for each list, which those who need it meanwhile share. */
+    private final Map<String, CompletableFuture<List<ListedModel>>> lists = new ConcurrentHashMap<>();
 
     private final Executor lookUps = DaemonThreads.pool("look-up", MOST_REMEMBERED);
 
@@ -174,12 +177,16 @@ public final class Discovery {
 
     /** The model with all that its provider says of it, for a request. It is asked only now and then. */
     public Model informed(Model model, Cancellation turn) {
+        CompletableFuture<Model> last = known.getIfPresent(model.fullName());
+        if (last != null && last.isCompletedExceptionally()) {
+            known.asMap().remove(model.fullName(), last);
+        }
+        Supplier<Model> lookUp =
+                () -> withRunning(withLists(List.of(model.profile())).get(0), model.id())
+                        .model(model.id());
         try {
-            return turn.await(known.load(
-                    model.fullName(),
-                    () -> withRunning(withLists(List.of(model.profile())).get(0), model.id())
-                            .model(model.id()),
-                    lookUps));
+            return turn.await(
+                    Caches.get(known, model.fullName(), () -> CompletableFuture.supplyAsync(lookUp, lookUps)));
         } catch (RejectedExecutionException full) {
             throw Failure.busy(MOST_REMEMBERED + " models are being looked up already");
         }
@@ -199,8 +206,9 @@ public final class Discovery {
         if (saved != null && saved.age().compareTo(hasTheModel ? FRESH : FRESH_WITHOUT_THE_MODEL) < 0) {
             return () -> old;
         }
-        CompletableFuture<List<ListedModel>> fresh = lists.load(
-                profile.name() + " " + profile.baseUrl(), () -> fetch(profile), DaemonThreads.each("discovery"));
+        CompletableFuture<List<ListedModel>> fresh = lists.compute(
+                profile.name() + " " + profile.baseUrl(),
+                (place, last) -> last == null || last.isDone() ? BackgroundWork.start(() -> fetch(profile)) : last);
         // An old list will do for this launch, and the next gets the new one.
         return hasTheModel ? () -> old : () -> await(profile, fresh, deadline, old);
     }

@@ -10,6 +10,7 @@ import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.files.FileEditor;
 import codexbridge.files.TemporaryFolder;
+import codexbridge.files.TomlText;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.json.Json;
 import codexbridge.launch.LaunchRequest;
@@ -82,6 +83,13 @@ record CodexCheck(TestBench bench) {
 
     private LaunchRequest request(Path scratch) {
         FileEditor.replace(scratch.resolve("codex/config.toml"), FileEditor.Permissions.PRIVATE, () -> QUIET_CONFIG);
+        List<String> toolTypes = bench.toolTypes();
+        if (toolTypes != null) {
+            FileEditor.replace(
+                    scratch.resolve("config.toml"),
+                    FileEditor.Permissions.PRIVATE,
+                    () -> TomlText.of(Json.object("server", Json.object("tool_types", Json.array(toolTypes)))));
+        }
         Map<String, String> environment = new HashMap<>(bench.environment());
         environment.put("CODEX_BRIDGE_HOME", scratch.toString());
         return new LaunchRequest(

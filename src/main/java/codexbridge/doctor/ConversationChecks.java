@@ -38,7 +38,7 @@ record ConversationChecks(TestBench bench) {
                 .map(event -> Json.string(event, "delta"))
                 .toList();
         // A Responses server's items may overlap, or come without deltas, and Codex still gets each whole.
-        boolean madeWhole = bench.model().mayNeedTranslation();
+        boolean madeWhole = bench.model().profile().protocol().isRelayed();
         if (!madeWhole && !EVENT_ORDER.matcher(order).matches()) {
             throw Verdict.failure(
                     "the events came out of order: "

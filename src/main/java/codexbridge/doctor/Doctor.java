@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import codexbridge.adapter.AdapterFactory;
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
+import codexbridge.config.Home;
 import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
 import codexbridge.files.TomlText;
@@ -39,9 +40,29 @@ public final class Doctor {
     public interface Adapters {
         Server start(Routing providers, String token);
 
-        static Adapters in(Map<String, String> environment) {
-            Upstream shared = new Upstream(environment);
-            return (providers, token) -> AdapterFactory.bare(providers, token, shared);
+        /** The only types of tool that they let through; null for no such list. */
+        default @Nullable List<String> toolTypes() {
+            return null;
+        }
+
+        /** With the user's settings. */
+        static Adapters of(Home home) {
+            Upstream shared = new Upstream(home.environment());
+            return new Adapters() {
+                @Override
+                public Server start(Routing providers, String token) {
+                    return AdapterFactory.bare(providers, toolTypes(), token, shared);
+                }
+
+                @Override
+                public @Nullable List<String> toolTypes() {
+                    try {
+                        return home.settings().toolTypes();
+                    } catch (UserError reportedByTheSetUp) {
+                        return null;
+                    }
+                }
+            };
         }
     }
 

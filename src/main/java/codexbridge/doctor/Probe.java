@@ -58,6 +58,14 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
                     .toList();
         }
 
+        /** What the adapter has told the user. */
+        List<String> notices() {
+            return items("message").stream()
+                    .filter(item -> UserNotices.isOne(InputItem.of(item)))
+                    .map(item -> item.at("/content/0/text").asText().replace(UserNotices.of(""), ""))
+                    .toList();
+        }
+
         String text() {
             return items("message").stream()
                     .filter(message -> !UserNotices.isOne(InputItem.of(message)))
@@ -75,15 +83,12 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
         return request;
     }
 
-    /** A completed answer; anything else fails the check, with advice. */
+    /** A completed answer, as Codex would get it, or what is left of a dud; anything else fails the check, with advice. */
     Answer ask(ObjectNode request) {
-        // Only Codex gets whole replies and plain forms from a Responses server, and it is Codex that the checks are
-        // about.
-        return ask(request, model.mayNeedTranslation());
-    }
-
-    Answer ask(ObjectNode request, boolean asCodex) {
-        Answer answer = send("/responses", request, LONGEST_ANSWER, asCodex ? "codex_doctor" : "doctor");
+        Answer answer = send("/responses", request, LONGEST_ANSWER, "codex_doctor");
+        if (answer.failureId() == FailureId.DUD) {
+            return answer;
+        }
         if (!answer.error().isEmpty()) {
             throw refusal(answer);
         }
@@ -123,7 +128,7 @@ record Probe(Upstream http, Server adapter, String token, Model model, Consumer<
         return send("/alpha/search", request, LONGEST_ANSWER, "doctor");
     }
 
-    /** Whatever the adapter answers within {@code patience}. */
+    /** Whatever the adapter answers a program within {@code patience}. */
     Answer send(ObjectNode request, Duration patience) {
         return send("/responses", request, patience, "doctor");
     }

@@ -120,6 +120,11 @@ final class TestBench implements AutoCloseable {
         return environment;
     }
 
+    @Nullable
+    List<String> toolTypes() {
+        return adapters.toolTypes();
+    }
+
     /** The provider under test as the only one, so that no failover can hide its faults. */
     Routing providers() {
         return Routing.of(model().profile()).choosing(model().id()).searchingWith(shared.searcher);

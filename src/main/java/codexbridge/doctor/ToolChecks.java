@@ -67,6 +67,12 @@ record ToolChecks(TestBench bench) {
     }
 
     Verdict applyPatch() {
+        List<String> allowed = bench.toolTypes();
+        if (allowed != null && !allowed.contains("custom")) {
+            throw Verdict.failure(
+                    "the model is not offered apply_patch, so it can edit files only with the shell",
+                    "add \"custom\" to tool_types under [server] in config.toml.");
+        }
         String word = TestBench.randomWord();
         ObjectNode request = bench.live()
                 .request("Use apply_patch to add the file \"note.txt\" with the one line \"" + word + "\".");
@@ -87,25 +93,15 @@ record ToolChecks(TestBench bench) {
         return Verdict.pass("a well-formed patch");
     }
 
-    /** A program hears the refusal of an effort, where Codex would get the nearest one, so the next is tried here. */
     Verdict reasoningReplay() {
-        try {
-            return reasoningReplay("high");
-        } catch (Verdict.Failed high) {
-            if (high.verdict().id() != FailureId.REFUSED) {
-                throw high;
-            }
-            reasoningReplay("low");
-            return Verdict.warn("effort high was refused, and low was taken; list the model's efforts in its profile");
-        }
-    }
-
-    private Verdict reasoningReplay(String effort) {
         ObjectNode request = lookingUp("Think first. ");
-        request.putObject("reasoning").put("effort", effort);
+        request.putObject("reasoning").put("effort", "high");
         request.putArray("include").add("reasoning.encrypted_content");
         Probe.Answer first = calling(request);
         finishLoop(request, first);
+        if (!first.notices().isEmpty()) {
+            return Verdict.warn(String.join(" ", first.notices()) + " List the model's efforts in its profile");
+        }
         return first.items("reasoning").stream()
                         .anyMatch(
                                 item -> !Json.string(item, "encrypted_content").isEmpty())
@@ -135,7 +131,11 @@ record ToolChecks(TestBench bench) {
         if (bench.model().streams() && !callsOf(bench.probe(false).ask(request)).isEmpty()) {
             throw Verdict.failure("the provider's stream loses calls that its whole answers have", Advice.NO_STREAM);
         }
-        throw Verdict.failure("no call came, only " + Verdict.quote(answer.text()), Advice.TOOL_PARSER);
+        throw Verdict.failure(
+                answer.error().isEmpty()
+                        ? "no call came, only " + Verdict.quote(answer.text())
+                        : "no call came: " + answer.error().replaceFirst(" Try again.*", ""),
+                Advice.TOOL_PARSER);
     }
 
     private Verdict.Failed wrongArguments(Probe.Answer answer) {

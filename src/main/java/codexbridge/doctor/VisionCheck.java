@@ -3,8 +3,6 @@ package codexbridge.doctor;
 import static java.util.stream.Collectors.joining;
 
 import codexbridge.json.Json;
-import codexbridge.responses.read.InputItem;
-import codexbridge.responses.read.UserNotices;
 import codexbridge.turn.Envelope;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Base64;
@@ -30,7 +28,7 @@ record VisionCheck(TestBench bench) {
                                 "data:image/png;base64," + Base64.getEncoder().encodeToString(WordPicture.png(word))))
                 .add(Json.typed("input_text")
                         .put("text", "Which word is in the picture? Reply with it, or with \"none\"."));
-        Probe.Answer answer = probe.ask(request, true);
+        Probe.Answer answer = probe.ask(request);
 
         String description = answer.items("reasoning").stream()
                 .flatMap(item -> Envelope.openPictures(Json.string(item, "encrypted_content")).values().stream())
@@ -39,9 +37,7 @@ record VisionCheck(TestBench bench) {
             return Verdict.pass("the describer read " + Verdict.quote(word) + " in a picture");
         }
         throw Verdict.failure(
-                answer.items("message").stream()
-                        .filter(item -> UserNotices.isOne(InputItem.of(item)))
-                        .map(item -> item.at("/content/0/text").asText().replace(UserNotices.of(""), ""))
+                answer.notices().stream()
                         .findFirst()
                         .orElseGet(() -> "the picture shows " + Verdict.quote(word) + ", but its description is "
                                 + Verdict.quote(description.replaceFirst("(?s).*?\n\n(.*)\n.*", "$1"))),

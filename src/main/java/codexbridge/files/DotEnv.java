@@ -1,6 +1,5 @@
 package codexbridge.files;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.UserError;
@@ -8,8 +7,6 @@ import io.github.cdimascio.dotenv.DotenvEntry;
 import io.github.cdimascio.dotenv.DotenvException;
 import io.github.cdimascio.dotenv.internal.DotenvParser;
 import io.github.cdimascio.dotenv.internal.DotenvReader;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -63,7 +60,7 @@ public final class DotEnv {
      * that cannot be read has none.
      */
     public static List<Assignment> assignmentsIn(Path file) {
-        List<String> lines = requireNonNullElse(anyText(file), "").lines().toList();
+        List<String> lines = TextFile.readLeniently(file).lines().toList();
         List<Assignment> found = new ArrayList<>();
         for (int i = 0; i < lines.size(); i++) {
             String line = trimmed(lines.get(i));
@@ -90,19 +87,7 @@ public final class DotEnv {
      * matters only to the variable that it sets. A key is ASCII, and so reads the same in any code page.
      */
     public static DotEnv ofProject(Path file) {
-        return new DotEnv(file, anyText(file));
-    }
-
-    private static @Nullable String anyText(Path file) {
-        try {
-            return TextFile.readIfSmall(file);
-        } catch (UserError notUnicode) {
-            try {
-                return Files.readString(file, ISO_8859_1);
-            } catch (IOException notForUs) {
-                return null;
-            }
-        }
+        return new DotEnv(file, TextFile.readLeniently(file));
     }
 
     /** Gives a variable its value in our own file, or with null removes it. Other lines stay as they are. */

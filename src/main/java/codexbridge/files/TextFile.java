@@ -1,16 +1,14 @@
 package codexbridge.files;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.base.ByteOrderMarks;
 import codexbridge.base.UserError;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -19,11 +17,9 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ending. */
+/** Reads text as people save it: UTF-8, or UTF-16 with its byte-order mark, and with any line ending. */
 public final class TextFile {
     private static final long LARGEST_SMALL = 4 << 20;
-
-    private static final String BOM = "\uFEFF";
 
     private TextFile() {}
 
@@ -42,6 +38,16 @@ public final class TextFile {
     /** As {@link #read}, but also null for a file that is not {@link #isSmall small}. */
     public static @Nullable String readIfSmall(Path file) {
         return isSmall(file) ? read(file) : null;
+    }
+
+    /** For another program's file, of which only ASCII matters: any other byte may be lost. "" if it is not small, or cannot be read. */
+    static String readLeniently(Path file) {
+        try {
+            byte[] bytes = isSmall(file) ? Files.readAllBytes(file) : new byte[0];
+            return plain(new String(bytes, ByteOrderMarks.charsetOf(bytes, UTF_8)));
+        } catch (IOException notForUs) {
+            return "";
+        }
     }
 
     /** Whether reading the file ends, and soon: a pipe or a device may never. */
@@ -63,13 +69,13 @@ public final class TextFile {
     /** A file's bytes with their text changed, in the same encoding and with the same byte-order mark. */
     static byte[] changed(byte[] bytes, Path file, UnaryOperator<String> change) {
         String old = decode(bytes, file);
-        String mark = old.startsWith(BOM) ? BOM : "";
-        return (mark + change.apply(old.substring(mark.length()))).getBytes(charsetOf(bytes));
+        String mark = old.startsWith(ByteOrderMarks.MARK) ? ByteOrderMarks.MARK : "";
+        return (mark + change.apply(old.substring(mark.length()))).getBytes(ByteOrderMarks.charsetOf(bytes, UTF_8));
     }
 
     private static String decode(byte[] bytes, Path file) {
         CharBuffer decoded = CharBuffer.allocate(bytes.length);
-        boolean broken = charsetOf(bytes)
+        boolean broken = ByteOrderMarks.charsetOf(bytes, UTF_8)
                 .newDecoder()
                 .decode(ByteBuffer.wrap(bytes), decoded, true)
                 .isError();
@@ -81,14 +87,15 @@ public final class TextFile {
                             .takeWhile(c -> c != 0)
                             .filter(c -> c == '\n')
                             .count();
-            throw new UserError(file + ":" + line + ": this is not UTF-8 or UTF-16 text. Save the file as UTF-8.");
+            throw new UserError(file + ":" + line
+                    + ": this is not UTF-8, nor UTF-16 with a byte-order mark. Save the file as UTF-8.");
         }
         return text;
     }
 
     /** With {@code \n} line ends, and no byte-order mark. */
     public static String plain(String text) {
-        return text.replace("\r\n", "\n").replace('\r', '\n').replace(BOM, "");
+        return text.replace("\r\n", "\n").replace('\r', '\n').replace(ByteOrderMarks.MARK, "");
     }
 
     /** The lines, each with its own line end. */
@@ -99,15 +106,5 @@ public final class TextFile {
     /** The line end that new lines of this text are to have. */
     static String lineEndOf(String text) {
         return text.contains("\r\n") ? "\r\n" : text.contains("\r") ? "\r" : "\n";
-    }
-
-    private static Charset charsetOf(byte[] bytes) {
-        if (bytes.length < 2) {
-            return UTF_8;
-        }
-        if ((bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE) || bytes[1] == 0) {
-            return UTF_16LE;
-        }
-        return (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF) || bytes[0] == 0 ? UTF_16BE : UTF_8;
     }
 }

@@ -197,12 +197,12 @@ public final class TomlEdit {
     }
 
     private ObjectNode tree() {
-        return TomlFile.readStrictly(name, TextFile.plain(text()));
+        return new TomlFile(name, TextFile.plain(text())).tree();
     }
 
     private JsonNode parse(String text) {
         try {
-            return TomlFile.readStrictly(name, TextFile.plain(text));
+            return new TomlFile(name, TextFile.plain(text)).tree();
         } catch (UserError notToml) {
             return Json.missing();
         }

@@ -9,8 +9,6 @@ import com.fasterxml.jackson.databind.node.DecimalNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import com.fasterxml.jackson.dataformat.toml.TomlFactory;
-import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -24,56 +22,22 @@ import org.tomlj.TomlTable;
 
 /** A parsed TOML file as a tree, which can find the line of each key for error messages. */
 public final class TomlFile {
-    private static final Pattern DATE_OR_TIME = Pattern.compile("\\d{4}-\\d\\d-|\\d\\d:");
 
     private static final Pattern BAD_ESCAPE =
             Pattern.compile("\"[^\"']{0,500}\\\\(?![btnfr\"]|u\\p{XDigit}{4}|U\\p{XDigit}{8})|\"[A-Za-z]:\\\\");
 
-    private static final int JACKSONS_BUFFER = 4_000;
-
     private final String name;
-    /** The source in which errors are located; "" for a file that came already parsed. */
-    private final String text;
-
+    private final TomlParseResult parsed;
     private final ObjectNode tree;
 
+    /** Throws a {@link UserError} if the text is not TOML. */
     public TomlFile(String name, String text) {
-        this(name, text, read(name, text));
-    }
-
-    private TomlFile(String name, String text, ObjectNode tree) {
         this.name = name;
-        this.text = text;
-        this.tree = tree;
+        this.parsed = parse(name, text);
+        this.tree = (ObjectNode) toTree(parsed);
     }
 
-    /** Jackson starts far sooner than tomlj, so it goes first. Mistakes, dates and fractions, on which they differ, are left to tomlj. */
-    private static ObjectNode read(String name, String text) {
-        // Jackson breaks a surrogate pair that lies across the end of its buffer.
-        if (text.length() >= JACKSONS_BUFFER && text.codePointCount(0, text.length()) < text.length()) {
-            return readStrictly(name, text);
-        }
-        try {
-            JsonNode tree = Json.read(new TomlFactory().createParser(text));
-            return isPlain(tree) ? (ObjectNode) tree : readStrictly(name, text);
-        } catch (IOException refused) {
-            return readStrictly(name, text);
-        }
-    }
-
-    private static boolean isPlain(JsonNode value) {
-        for (JsonNode inner : value) {
-            if (!isPlain(inner)) {
-                return false;
-            }
-        }
-        return value.isNumber()
-                ? value.isLong()
-                : !DATE_OR_TIME.matcher(value.asText()).lookingAt();
-    }
-
-    /** For text that is about to be written, which any other reader must take too. */
-    static ObjectNode readStrictly(String name, String text) {
+    private static TomlParseResult parse(String name, String text) {
         TomlParseResult parsed;
         try {
             parsed = Toml.parse(text);
@@ -84,13 +48,13 @@ public final class TomlFile {
         if (parsed.hasErrors()) {
             throw syntaxError(name, text, parsed.errors().get(0));
         }
-        return (ObjectNode) toTree(parsed);
+        return parsed;
     }
 
-    /** One of our own, which the build has turned into JSON, since the TOML parser is slow to start. Null if there is none. */
+    /** One that ships in the jar, beside {@code owner}; null if there is none. */
     public static @Nullable TomlFile bundled(String name, Class<?> owner, String resource) {
-        String json = TextFile.resource(owner, resource + ".json");
-        return json == null ? null : new TomlFile(name, "", (ObjectNode) Json.parse(json));
+        String text = TextFile.resource(owner, resource);
+        return text == null ? null : new TomlFile(name, text);
     }
 
     public String name() {
@@ -103,7 +67,7 @@ public final class TomlFile {
 
     /** An error that begins with this file and the line of the key at {@code path}. */
     public UserError error(List<String> path, String message) {
-        TomlPosition position = Toml.parse(text).inputPositionOf(path);
+        TomlPosition position = parsed.inputPositionOf(path);
         if (position == null && path.size() > 1) {
             return error(path.subList(0, path.size() - 1), message);
         }

@@ -11,6 +11,4 @@ import org.jspecify.annotations.Nullable;
  * @param toolTypes the only types of tool that may reach one; null for no such list
  * @param keys gives every key that is known, with the name that stands in for it
  */
-public record Safeguards(Gatekeeper gatekeeper, @Nullable List<String> toolTypes, Supplier<Map<String, String>> keys) {
-    public static final Safeguards NONE = new Safeguards(Gatekeeper.OPEN, null, Map::of);
-}
+public record Safeguards(Gatekeeper gatekeeper, @Nullable List<String> toolTypes, Supplier<Map<String, String>> keys) {}

@@ -38,7 +38,6 @@ public final class Json {
     /** A tree takes some fifty times the memory of its tokens, so bytes alone do not bound it. */
     public static final int MAX_TOKENS = 2_000_000;
 
-    private static final byte[] BOM = "\uFEFF".getBytes(UTF_8);
     private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
     private static final JsonFactory FACTORY = factory().build();
 
@@ -210,9 +209,7 @@ public final class Json {
 
     /** Reads exactly one value in UTF-8. Its long strings stay in {@code bytes}, undecoded, so the caller gives those up. */
     public static JsonNode adopt(byte[] bytes) throws IOException {
-        if (Arrays.equals(bytes, 0, Math.min(bytes.length, BOM.length), BOM, 0, BOM.length)) {
-            Arrays.fill(bytes, 0, BOM.length, (byte) ' ');
-        }
+
         return TreeReader.read(FACTORY.createParser(bytes), bytes);
     }
 
@@ -231,11 +228,6 @@ public final class Json {
         } catch (IOException notJson) {
             return missing();
         }
-    }
-
-    /** The one value that a parser of another format has. */
-    public static JsonNode read(JsonParser parser) throws IOException {
-        return TreeReader.read(parser, null);
     }
 
     public static void write(JsonNode node, OutputStream out) throws IOException {

@@ -101,7 +101,7 @@ public record Model(Profile profile, String id, ModelSettings settings) {
 
     /** Whether its profile declares it, or its provider lists it. */
     public boolean isKnown() {
-        return profile.modelIds().contains(id) || listed().isPresent();
+        return profile.declares(id) || listed().isPresent();
     }
 
     /** Whether these would undo something that the user wrote. */

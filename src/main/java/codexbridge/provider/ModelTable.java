@@ -2,6 +2,7 @@ package codexbridge.provider;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What a profile says of models. An implementation is immutable. */
@@ -13,7 +14,7 @@ public interface ModelTable {
     String OFFERED = "offered";
 
     /** The ids that have an entry, in the profile's order. */
-    List<String> declared();
+    Set<String> declared();
 
     /** Of any model, declared or not. */
     ModelSettings settings(String id);

@@ -142,6 +142,12 @@ public record Profile(
         return Lists.union(models.named.isEmpty() ? List.of() : List.of(models.named), models.table.declared());
     }
 
+    /** Whether this is among its {@link #modelIds}. */
+    public boolean declares(String id) {
+        return (!id.isEmpty() && id.equals(models.named))
+                || models.table.declared().contains(id);
+    }
+
     /** Any model, declared or not. */
     public Model model(String id) {
         ModelSettings settings = models.table.settings(id);

@@ -201,7 +201,7 @@ public record Routing(
     }
 
     private boolean isOwn(String name) {
-        return !active.isEmpty() && profile(active.get(0)).modelIds().contains(name);
+        return !active.isEmpty() && profile(active.get(0)).declares(name);
     }
 
     private boolean isPrefixed(String name) {

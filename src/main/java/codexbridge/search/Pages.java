@@ -3,12 +3,13 @@ package codexbridge.search;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.SearchTable;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.cache.Cache;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +33,7 @@ final class Pages {
     private record Page(List<String> lines, List<String> addresses) {}
 
     /** By caller and address, since reading on or finding would otherwise pay for the page again. */
-    private final BoundedCache<List<String>, Page> kept = BoundedCache.ofEntries(MOST_KEPT, KEPT_FOR);
+    private final Cache<List<String>, Page> kept = Caches.ofEntries(MOST_KEPT, KEPT_FOR);
 
     String open(SearchClient service, String owner, AllowedDomains limit, String url, int from, int room) {
         List<String> lines = linesOf(service, owner, limit, url);
@@ -95,7 +96,7 @@ final class Pages {
     }
 
     private List<String> linesOf(SearchClient service, String owner, AllowedDomains limit, String url) {
-        Page page = kept.get(List.of(owner, url), () -> fetch(service, url));
+        Page page = Caches.get(kept, List.of(owner, url), () -> fetch(service, url));
         if (!page.addresses().stream().allMatch(limit::allow)) {
             throw Failure.badRequest("it leads to a site that the user does not allow");
         }

@@ -6,18 +6,11 @@ import codexbridge.base.UserError;
 import io.undertow.Undertow;
 import io.undertow.UndertowOptions;
 import io.undertow.server.HttpHandler;
-import io.undertow.server.handlers.HostHeaderHandler;
 import io.undertow.server.handlers.HttpContinueReadHandler;
-import io.undertow.util.Cookies;
-import io.undertow.util.DateUtils;
-import io.undertow.util.Headers;
 import io.undertow.util.StatusCodes;
-import java.lang.invoke.MethodHandles;
 import java.net.InetSocketAddress;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.xnio.Options;
-import org.xnio.Xnio;
 
 /** A bound socket. Until it is served, requests wait. */
 public final class Listener implements AutoCloseable {
@@ -56,18 +49,6 @@ public final class Listener implements AutoCloseable {
         }
         this.baseUrl = Server.baseUrl(
                 host, ((InetSocketAddress) undertow.getListenerInfo().get(0).getAddress()).getPort());
-    }
-
-    /** Does the slow parts of a first start and a first request, for when the address is not known yet. */
-    public static void preload() {
-        Xnio.getInstance(Undertow.class.getClassLoader());
-        for (Class<?> type : List.of(Headers.class, Cookies.class, HostHeaderHandler.class, DateUtils.class)) {
-            try {
-                MethodHandles.publicLookup().ensureInitialized(type);
-            } catch (IllegalAccessException e) {
-                throw new IllegalStateException(e);
-            }
-        }
     }
 
     /** Closes the socket and ends the threads. The JVM would delay its exit by 300 ms for one that still polls. */

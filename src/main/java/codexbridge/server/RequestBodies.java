@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
+import org.apache.commons.io.input.BOMInputStream;
 
 /** Reads request bodies and frames, within a limit for each and the memory that there is for all. */
 final class RequestBodies {
@@ -55,7 +56,11 @@ final class RequestBodies {
 
         private JsonNode parse(InputStream in, long length, String encoding) {
             try {
-                byte[] bytes = readAll(decoded(in, encoding), length);
+                byte[] bytes = readAll(
+                        BOMInputStream.builder()
+                                .setInputStream(decoded(in, encoding))
+                                .get(),
+                        length);
                 MemoryBudget.charge((long) COPIES * bytes.length);
                 return Json.adopt(bytes);
             } catch (IOException e) {

@@ -70,25 +70,25 @@ final class FirstRun {
             return false;
         }
         hasOnlyKeys = false;
- SetupDialogue dialogue = new SetupDialogue(context);
+        SetupDialogue dialogue = new SetupDialogue(context);
         context.err().println(name + " needs these for its address and model.");
         for (; unset.isPresent(); unset = home.profiles().unsetVariable(name, "base_url")) {
             String variable = unset.get();
             keep(
                     variable,
-                    dialogue.variableOfAddress(variable, answer -> checkAddress(name, home.withKey(variable, answer), profile)));
+                    dialogue.variableOfAddress(
+                            variable, answer -> checkAddress(name, home.withKey(variable, answer), profile)));
         }
         String variable = profile.apply(home).models().variable();
         if (profile.apply(home).modelIds().isEmpty() && !variable.isEmpty()) {
-            keep(
-                    variable,
-                    dialogue.modelUnlisted(variable));
+            keep(variable, dialogue.modelUnlisted(variable));
         }
         return true;
     }
 
-private static void checkAddress(String name, Home trial, Function<Home, Profile> profile) {
-        if (isBroken(profile.apply(trial)) && trial.profiles().unsetVariable(name, "base_url").isEmpty()) {
+    private static void checkAddress(String name, Home trial, Function<Home, Profile> profile) {
+        if (isBroken(profile.apply(trial))
+                && trial.profiles().unsetVariable(name, "base_url").isEmpty()) {
             throw new UserError(String.valueOf(profile.apply(trial).problem()));
         }
     }
@@ -96,8 +96,6 @@ private static void checkAddress(String name, Home trial, Function<Home, Profile
     private static boolean isBroken(Profile profile) {
         return profile.problem() != null && !profile.lacksKey();
     }
-
-
 
     private void keep(String variable, String answer) {
         if (!answer.isEmpty()) {

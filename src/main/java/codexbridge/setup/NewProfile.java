@@ -27,7 +27,15 @@ import org.jspecify.annotations.Nullable;
 /** Saves a provider for {@code profile add}. On a terminal, it asks for what the flags leave out. */
 public final class NewProfile {
     /** What the user has said of the provider; "" and null are not said. {@code force} replaces a profile of this name. */
-    public record Given(String name, String from, String wire, String baseUrl, String model, String keyVariable, @Nullable Long window, boolean force) {}
+    public record Given(
+            String name,
+            String from,
+            String wire,
+            String baseUrl,
+            String model,
+            String keyVariable,
+            @Nullable Long window,
+            boolean force) {}
 
     private final Context context;
     private final String name;
@@ -59,7 +67,6 @@ public final class NewProfile {
         this.keyVariable = given.keyVariable();
     }
 
-    
     public void save() {
         Path file = profiles.file(name);
         requireNewOrForced(file);
@@ -97,7 +104,6 @@ public final class NewProfile {
             context.say(profile.problem());
         }
         context.say("test it with: codex-bridge doctor " + name);
-        
     }
 
     private String replacementFor(Path file) {
@@ -124,7 +130,6 @@ public final class NewProfile {
         }
     }
 
-
     private void askForTheRest() {
         SetupDialogue dialogue = new SetupDialogue(context);
         if (baseUrl.isEmpty() && !draft().scripted() && draft().baseUrl().isEmpty()) {
@@ -138,10 +143,14 @@ public final class NewProfile {
                 key = pasted;
                 return unusedVariable();
             });
-            if (!key.isEmpty() && !context.questions().confirm("That is a key, not a name. Store it as " + keyVariable + "?", true)) {
+            if (!key.isEmpty()
+                    && !context.questions()
+                            .confirm("That is a key, not a name. Store it as " + keyVariable + "?", true)) {
                 key = "";
             }
-            profiles = key.isEmpty() ? profiles : context.home().withKey(keyVariable, key).profiles();
+            profiles = key.isEmpty()
+                    ? profiles
+                    : context.home().withKey(keyVariable, key).profiles();
         }
         if (model.isEmpty()) {
             model = dialogue.model(draft());
@@ -149,7 +158,8 @@ public final class NewProfile {
     }
 
     private void takeBaseUrl(String answer) {
-        String problem = Profiles.staged(name, ProviderFlags.settings(answer, "")).problem();
+        String problem =
+                Profiles.staged(name, ProviderFlags.settings(answer, "")).problem();
         if (problem != null) {
             throw new UserError(problem);
         }
@@ -208,5 +218,4 @@ public final class NewProfile {
         TomlEdit file = new TomlEdit(profiles.file(name).toString(), old).merge(settings);
         return (settings.has("api_key") ? file.remove("api_key_command") : file).text();
     }
-
 }

@@ -22,7 +22,8 @@ record SetupDialogue(Context context) {
 
     /** A whole address. {@code check} throws a {@link UserError} for one that will not do. */
     String address(String question, Consumer<String> check) {
-        return partOfAddress(question, answer -> SecretFinder.isKeyRatherThanVariable(answer) && !answer.matches(".*[:.].*"), check);
+        return partOfAddress(
+                question, answer -> SecretFinder.isKeyRatherThanVariable(answer) && !answer.matches(".*[:.].*"), check);
     }
 
     /** The value of a variable in an address, which may be all of it. */
@@ -43,7 +44,11 @@ record SetupDialogue(Context context) {
     }
 
     String wire() {
-        return context.questions().ask("API (" + String.join(", ", Protocol.NAMES) + ")", "chat", answer -> NewProfile.checkedWire(answer.toLowerCase(Locale.ROOT)));
+        return context.questions()
+                .ask(
+                        "API (" + String.join(", ", Protocol.NAMES) + ")",
+                        "chat",
+                        answer -> NewProfile.checkedWire(answer.toLowerCase(Locale.ROOT)));
     }
 
     /** The name of a variable, or "". A key that is pasted in its place goes to {@code keep}, which returns a name for it. */
@@ -62,7 +67,7 @@ record SetupDialogue(Context context) {
     }
 
     /** One of the provider's list, or any other id. */
- String model(Profile profile) {
+    String model(Profile profile) {
         List<String> ids = profile.modelIds();
         try {
             List<String> listed = context.discovery().list(Readiness.require(profile)).stream()
@@ -94,12 +99,12 @@ record SetupDialogue(Context context) {
         });
     }
 
-
     private String partOfAddress(String question, Predicate<String> isKey, Consumer<String> check) {
         return context.questions().ask(question, "", answer -> {
             if (isKey.test(answer)) {
                 erase(question, answer);
-                throw new UserError("That looks like a key, which is asked for later. First the address, like " + EXAMPLE + ".");
+                throw new UserError(
+                        "That looks like a key, which is asked for later. First the address, like " + EXAMPLE + ".");
             }
             if (answer.isEmpty()) {
                 throw new UserError("Type its value. A whole address looks like " + EXAMPLE + ".");

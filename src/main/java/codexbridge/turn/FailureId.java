@@ -9,6 +9,7 @@ public enum FailureId {
     BROKEN_STREAM,
     SILENCE,
     NO_MESSAGE,
+    DUD,
     /** This and the rest are findings of {@code doctor}. */
     REFUSED,
     SCHEMA_IGNORED,

@@ -2,6 +2,7 @@ package codexbridge.upstream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import codexbridge.base.ByteOrderMarks;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Failure;
@@ -20,6 +21,8 @@ import java.util.function.Predicate;
 import javax.net.ssl.SSLException;
 import okhttp3.Response;
 import okio.BufferedSource;
+import okio.ByteString;
+import okio.Options;
 
 /** A provider's response, from its status on. Closing it gives the connection back. */
 public final class Reply implements AutoCloseable {
@@ -27,6 +30,7 @@ public final class Reply implements AutoCloseable {
     private static final int LARGEST_REPLY = 256 << 20;
     private static final int LARGEST_ERROR = 64 << 10;
     private static final int FIRST_ROOM = 16 << 10;
+    private static final Options BYTE_ORDER_MARK = Options.of(ByteString.encodeUtf8(ByteOrderMarks.MARK));
     private static final byte[] DONE = "[DONE]".getBytes(UTF_8);
 
     private final Response response;
@@ -125,9 +129,10 @@ public final class Reply implements AutoCloseable {
 
     /** Skips a byte-order mark, and the blank lines that keep a queued request alive. */
     private int firstByte() throws IOException {
+        source.select(BYTE_ORDER_MARK);
         while (source.request(1)) {
             int next = source.getBuffer().getByte(0) & 0xFF;
-            if (next > ' ' && next != 0xEF && next != 0xBB && next != 0xBF) {
+            if (next > ' ') {
                 return next;
             }
             source.skip(1);

@@ -79,7 +79,7 @@ class ConfigFilesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"UTF-8, true", "UTF-16LE, true", "UTF-16BE, true", "UTF-16LE, false", "UTF-16BE, false"})
+    @CsvSource({"UTF-8, true", "UTF-16LE, true", "UTF-16BE, true", "UTF-8, false"})
     void filesAreReadAsWindowsSavesThem(String charset, boolean mark) {
         String start = mark ? "\uFEFF" : "";
         bridge.folder.write(
@@ -128,10 +128,12 @@ class ConfigFilesTest {
                 .hasMessageNotContaining("secret");
     }
 
-    @Test
-    void aLegacyCodePageIsRefusedAndNotGuessed() {
-        bridge.folder.write("config.toml", "# a\n# café".getBytes(Charset.forName("windows-1252")));
-        assertThatThrownBy(() -> bridge.home().settings()).hasMessageContaining("config.toml:2: this is not UTF-8");
+    @ParameterizedTest
+    @CsvSource({"windows-1252, 2", "UTF-16LE, 1", "UTF-16BE, 1"})
+    void anEncodingThatNoMarkNamesIsRefusedAndNotGuessed(String charset, int line) {
+        bridge.folder.write("config.toml", "# a\n# café".getBytes(Charset.forName(charset)));
+        assertThatThrownBy(() -> bridge.home().settings())
+                .hasMessageContainingAll("config.toml:" + line + ": this is not UTF-8", "Save the file as UTF-8");
     }
 
     @Test

@@ -70,6 +70,14 @@ class KeyCommandTest {
     }
 
     @Test
+    void notesThatFillThePipeAreLeftOutToo() {
+        assertThat(start("echo " + Provider.KEY + "; yes note | head -c 300000", "")
+                        .post(request())
+                        .text())
+                .isEqualTo("ok");
+    }
+
+    @Test
     void aKeyLastsFiveMinutes() {
         AtomicLong now = new AtomicLong();
         KeyCommand command = new KeyCommand(

@@ -2,6 +2,7 @@ package codexbridge.doctor;
 
 import static codexbridge.testing.Vocabulary.choices;
 import static codexbridge.testing.Vocabulary.object;
+import static codexbridge.testing.Vocabulary.parse;
 import static codexbridge.testing.Vocabulary.sse;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -42,22 +43,45 @@ class BrokenProvidersTest {
     private UnaryOperator<ObjectNode> misconfiguration;
 
     private Verdict verdictOf(String id, String name) {
-        Doctor.Adapters adapters = (providers, token) -> {
+        Doctor.Adapters misconfigured = (providers, token) -> {
             Profile profile = providers.activeProfiles().get(0);
-            Routing used = misconfiguration == null || !profile.name().equals("injected")
+            Routing used = !profile.name().equals("injected")
                     ? providers
                     : Routing.of(Profiles.staged(
                             profile.name(), misconfiguration.apply(object("{}").put("base_url", profile.baseUrl()))));
-            return AdapterFactory.bare(used, token, new Upstream(Map.of()));
+            return AdapterFactory.bare(used, null, token, new Upstream(Map.of()));
         };
         ProgressLines nowhere = new ProgressLines(new PrintStream(OutputStream.nullOutputStream()), false, false);
         Set<Check> checks = Check.ids().contains(id) ? Set.of(Check.byId(id)) : Set.of();
-        return new Doctor(adapters, bridge.environment, nowhere)
+        return new Doctor(
+                        misconfiguration == null ? Doctor.Adapters.of(bridge.home()) : misconfigured,
+                        bridge.environment,
+                        nowhere)
                 .examine(() -> bridge.providers("", name), checks, null).results().stream()
                         .filter(result -> result.id().equals(id))
                         .findFirst()
                         .orElseThrow()
                         .verdict();
+    }
+
+    @Test
+    void aPatchIsJudgedAsALaunchWouldGetIt() {
+        provider.always(view -> {
+            Move.Say good = (Move.Say) GoodModel.reply(view);
+            if (good.calls().isEmpty()) {
+                return good;
+            }
+            String patch = parse(good.calls().get(0).arguments()).path("input").asText();
+            return Move.calls(new Move.Call(
+                    "apply_patch",
+                    object("{}").put("input", "```\n" + patch + "\n```").toString()));
+        });
+        assertThat(verdictOf("apply-patch", "custom").status()).isEqualTo(Verdict.Status.PASS);
+
+        bridge.folder.write("config.toml", "server.tool_types = ['function']");
+        Verdict filtered = verdictOf("apply-patch", "custom");
+        assertThat(filtered.status()).isEqualTo(Verdict.Status.FAIL);
+        assertThat(filtered.detail()).contains("tool_types", "\"custom\"");
     }
 
     private static Arguments failure(String id, String advice, Function<View, Move> provider) {
@@ -147,11 +171,11 @@ class BrokenProvidersTest {
     }
 
     @Test
-    void aRelayThatSendsDeltasOutsideAnItemFailsTheOrder() {
+    void aRelayThatSendsDeltasOutsideAnItemPassesSinceCodexGetsThemInOne() {
         Provider relay = bridge.provider("openai");
         relay.always(view -> Move.stream(
                 relay.render(GoodModel.reply(view)).replace("response.output_item.added", "response.other")));
-        assertThat(verdictOf("text-stream", "openai").detail()).contains("out of order", "--no-upstream-stream");
+        assertThat(verdictOf("text-stream", "openai").status()).isEqualTo(Verdict.Status.PASS);
     }
 
     @Test

@@ -36,7 +36,7 @@ class FixTest {
     private Report examine(boolean fix, Check... checks) {
 
         return new Doctor(
-                        Doctor.Adapters.in(Map.of()),
+                        Doctor.Adapters.of(bridge.home()),
                         bridge.environment,
                         new ProgressLines(new PrintStream(OutputStream.nullOutputStream()), false, false))
                 .examine(
@@ -88,7 +88,7 @@ class FixTest {
         bridge.provider("custom", "", new Provider(picky)).always(GoodModel::reply);
         Report report = examine(true, Check.STRUCTURED_OUTPUT, Check.REASONING_REPLAY);
         assertThat(report.failed()).isFalse();
-        assertThat(verdictOf(report, "reasoning-replay").detail()).contains("effort high was refused");
+        assertThat(verdictOf(report, "reasoning-replay").detail()).contains("refused effort high");
         assertThat(saved()).isEqualTo(json("{drop: ['stream_options']}"));
     }
 

@@ -18,7 +18,6 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -36,7 +35,7 @@ class VisionCheckTest {
 
     private Optional<Verdict> examine(String describer) {
         return new Doctor(
-                        Doctor.Adapters.in(Map.of()),
+                        Doctor.Adapters.of(bridge.home()),
                         bridge.environment,
                         new ProgressLines(new PrintStream(OutputStream.nullOutputStream()), false, false))
                         .examine(

@@ -66,7 +66,7 @@ class TomlEditTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"UTF-8, ''", "UTF-8, \uFEFF", "UTF-16LE, \uFEFF", "UTF-16BE, \uFEFF", "UTF-16LE, ''"})
+    @CsvSource({"UTF-8, ''", "UTF-8, \uFEFF", "UTF-16LE, \uFEFF", "UTF-16BE, \uFEFF"})
     void aFileKeepsItsEncodingItsPermissionsAndItsLink(Charset charset, String mark, @TempDir Path folder)
             throws IOException {
         Path real = Files.write(folder.resolve("real"), (mark + "a = 1 # é\r\n").getBytes(charset));

@@ -10,8 +10,6 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class TomlFileTest {
     private static final List<String> LINES = List.of(
@@ -41,7 +39,7 @@ class TomlFileTest {
     private static final String SLIPS = "\"'\\[]{}=.,# \n\t0_9e-+:é";
 
     @Test
-    void theQuickReaderAndTheStrictOneAgreeOnValuesAndOnMistakes() {
+    void textWithSlipsIsReadOrItsMistakeIsNamed() {
         Random random = new Random(17);
         int valid = 0;
         for (int round = 0; round < 5_000; round++) {
@@ -56,29 +54,11 @@ class TomlFileTest {
                         random.nextBoolean() ? "" : "" + SLIPS.charAt(random.nextInt(SLIPS.length())));
             }
             String text = typed.toString();
-            String strict = outcome(() -> TomlFile.readStrictly("f", text));
-            assertThat(outcome(() -> new TomlFile("f", text).tree())).as(text).isEqualTo(strict);
-            valid += strict.startsWith("{") ? 1 : 0;
+            String outcome = outcome(() -> new TomlFile("f", text).tree());
+            assertThat(outcome).as(text).matches("(?s)\\{.*|f(:\\d+)?: \\S.*");
+            valid += outcome.startsWith("{") ? 1 : 0;
         }
         assertThat(valid).isBetween(1_000, 4_000);
-    }
-
-    @ParameterizedTest
-    @ValueSource(
-            strings = {
-                "a = \"x😀y\"",
-                "a = 'x😀y'",
-                "a = \"\"\"\nx😀\\\n y\"\"\"",
-                "\"😀\" = \"\\U0001F600\\u00e9\"",
-                "a = [1_000, 0x1F, true]"
-            })
-    void theyAgreeWhereverTheQuickOnesBufferEnds(String line) {
-        for (int padding = 3_970; padding < 4_005; padding++) {
-            String text = "#" + "-".repeat(padding) + "\n" + line;
-            assertThat(new TomlFile("f", text).tree())
-                    .as("after %d", padding)
-                    .isEqualTo(TomlFile.readStrictly("f", line));
-        }
     }
 
     @Test

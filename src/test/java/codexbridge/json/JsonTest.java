@@ -44,15 +44,11 @@ class JsonTest {
     }
 
     @Test
-    void aLongStringIsStillCheckedAndAByteOrderMarkSkipped() throws IOException {
+    void aLongStringIsStillChecked() {
         String padding = "x".repeat(200);
         assertThatThrownBy(() -> Json.adopt(("[\"" + padding + "\\q\"]").getBytes(UTF_8)))
                 .isInstanceOf(JsonParseException.class);
         assertThatThrownBy(() -> Json.adopt(("[\"" + padding).getBytes(UTF_8))).isInstanceOf(JsonParseException.class);
-        assertThat(Json.adopt(("\uFEFF[\"" + padding + "\"]").getBytes(UTF_8))
-                        .get(0)
-                        .asText())
-                .isEqualTo(padding);
     }
 
     @Test

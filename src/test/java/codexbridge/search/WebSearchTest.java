@@ -77,6 +77,23 @@ class WebSearchTest {
         service.always(view -> Move.status(200, body.toString()));
     }
 
+    @Test
+    void aServicesKeyCommandRunsAgainAfterA401() {
+        Path mark = bridge.folder.resolve("ran");
+        service = bridge.provider("tavily", "", new Provider(new SearchService("tavily")));
+        bridge.folder.write(
+                "profiles/tavily.toml",
+                "extends = 'tavily'\nbase_url = '" + service.url()
+                        + "'\napi_key_command = ['sh', '-c', 'if [ -e \"$0\" ]; then echo " + Provider.KEY
+                        + "; else : > \"$0\"; echo expired-token; fi', '" + mark + "']");
+        bridge.folder.write("config.toml", "search = 'tavily'");
+        bridge.provider("custom");
+        api = bridge.start("custom");
+
+        assertThat(run(SEARCH)).contains(SearchService.URL);
+        assertThat(service.seen).hasSize(2);
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '¦', quoteCharacter = '~', textBlock = """
             deepseek ¦ {query: 'java & 27 site:example.com after:SINCE', count: 8} ¦ true ¦ 0

@@ -33,6 +33,9 @@ public final class Machine implements AfterEachCallback {
     public static final Path ARCHIVE = CHECKOUT.resolve("target/codex-bridge-" + VERSION + ".tar.gz");
     public static final Path PREFIX = Path.of(System.getProperty("install.prefix", ""));
     public static final String CODEX_BIN = System.getProperty("codex.dir") + "/node_modules/.bin";
+    private static final boolean HAS_NAMESPACES = succeeds("unshare -rn true");
+
+    /** Where Codex has no sandbox, the tests' own commands run without one. */
     public static final String CODEX_CONFIG = """
             # The user's own file.
             check_for_update_on_startup = false
@@ -41,7 +44,7 @@ public final class Machine implements AfterEachCallback {
             features.plugins = false
             features.remote_plugin = false
             features.apps = false
-            """;
+            """ + (HAS_NAMESPACES ? "" : "sandbox_mode = 'danger-full-access'\n");
 
     public final Folder home = Folder.create();
     public final Map<String, String> environment = new HashMap<>();
@@ -132,7 +135,7 @@ public final class Machine implements AfterEachCallback {
                 "TERM",
                 "xterm-256color"));
         // Its own repository, or Codex would take the checkout above it for the project.
-        sh("git init -q .").succeeded();
+        repository("project");
     }
 
     /** A simulator, and a profile of the same name for it with {@code settings} added. */
@@ -158,6 +161,7 @@ public final class Machine implements AfterEachCallback {
 
     /** Gives the project a commit, which a worktree needs. */
     public void commit() {
+        needs("git");
         sh("git add -A && git -c user.name=test -c user.email=test@example.invalid commit -qm first")
                 .succeeded();
     }
@@ -170,13 +174,41 @@ public final class Machine implements AfterEachCallback {
                         + "']\ntrust_level = 'trusted'\n");
     }
 
-    /** Skips the test without these programs, except in CI, which installs them. */
+    /** Skips the test without these programs. */
     public void needs(String... programs) {
         for (String program : programs) {
-            boolean present = sh("command -v " + program).status() == 0;
-            assumeTrue(present || System.getenv("CI") != null, program + " is not installed");
-            assertThat(present).as(program).isTrue();
+            needs(sh("command -v " + program).status() == 0, program + " is not installed");
         }
+    }
+
+    public void needsFile(String path) {
+        needs(Files.exists(Path.of(path)), path + " is not installed");
+    }
+
+    /** For a test that makes a namespace, or that needs Codex's sandbox, which makes one. */
+    public void needsNamespaces() {
+        needs(HAS_NAMESPACES, "user namespaces are forbidden, or unshare is not installed");
+    }
+
+    /** In CI, which installs everything, the test fails instead. */
+    private static void needs(boolean present, String otherwise) {
+        assumeTrue(present || System.getenv("CI") != null, otherwise);
+        assertThat(present).as(otherwise).isTrue();
+    }
+
+    private static boolean succeeds(String script) {
+        try {
+            return new ProcessBuilder("sh", "-c", script).start().waitFor() == 0;
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** Makes this folder of the home an empty git repository, with no need of git. */
+    public void repository(String folder) {
+        home.write(folder + "/.git/HEAD", "ref: refs/heads/main\n");
+        Stream.of("objects", "refs")
+                .forEach(part -> home.resolve(folder + "/.git/" + part).toFile().mkdir());
     }
 
     public Running start(String... command) {

@@ -1,11 +1,13 @@
 package codexbridge.wire;
 
 import static codexbridge.testing.Vocabulary.assistant;
+import static codexbridge.testing.Vocabulary.choices;
 import static codexbridge.testing.Vocabulary.json;
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.requestWith;
 import static codexbridge.testing.Vocabulary.sse;
 import static codexbridge.testing.Vocabulary.user;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.testing.Answer;
@@ -125,5 +127,16 @@ class RelayTest {
                         + Provider.KEY + "'}}}")));
         assertThat(bridge.start("openai").post(request()).response().get("error"))
                 .isEqualTo(json("{code: 'odd', message: 'bad ****'}"));
+    }
+
+    @Test
+    void aByteOrderMarkBeforeARequestOrAReplyIsSkipped() {
+        bridge.provider("deepseek")
+                .then(Move.stream("\uFEFF" + choices("{delta: {content: 'marked'}, finish_reason: 'stop'}")));
+
+        assertThat(bridge.start("deepseek")
+                        .post(("\uFEFF" + request()).getBytes(UTF_8))
+                        .text())
+                .isEqualTo("marked");
     }
 }

@@ -6,7 +6,6 @@ import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -18,18 +17,17 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /**
- * What completion and a plain command line need to know of a command. Reading that from the annotations takes longer than starting Java, so the build
+ * What completion and the short forms need to know of a command. Reading that from the annotations takes longer than starting Java, so the build
  * does it once and puts the result in the jar.
  *
  * @param parameter the label of its first positional parameter, or ""
- * @param parameterField the field that takes it, or ""
+ *
  */
-public record CommandShape(
-        String name, String parameter, String parameterField, List<Flag> flags, Map<String, CommandShape> subcommands) {
+public record CommandShape(String name, String parameter, List<Flag> flags, Map<String, CommandShape> subcommands) {
     public static final String RESOURCE = "commands.json";
 
-    /** {@code names} end with the longest. It takes from {@code least} to {@code most} values, into {@code field} of the class {@code owner}. */
-    record Flag(List<String> names, int least, int most, String owner, String field) {
+    /** {@code names} end with the longest. It takes from {@code least} to {@code most}  values. */
+    record Flag(List<String> names, int least, int most) {
         String longest() {
             return names.get(names.size() - 1);
         }
@@ -55,10 +53,7 @@ public record CommandShape(
 
     public static ObjectNode describe(CommandSpec command) {
         ObjectNode json = Json.object().put("name", command.name());
-        command.positionalParameters().stream()
-                .limit(1)
-                .forEach(first -> json.put("parameter", first.paramLabel())
-                        .put("field", first.userObject() instanceof Field field ? field.getName() : ""));
+        command.positionalParameters().stream().limit(1).forEach(first -> json.put("parameter", first.paramLabel()));
         for (OptionSpec option : command.options()) {
             ObjectNode flag = json.withArrayProperty("flags")
                     .addObject()
@@ -69,9 +64,6 @@ public record CommandShape(
                     Json.array(Stream.of(option.names())
                             .sorted(Comparator.comparing(String::length))
                             .toList()));
-            if (option.userObject() instanceof Field field) {
-                flag.put("owner", field.getDeclaringClass().getName()).put("field", field.getName());
-            }
         }
         command.subcommands()
                 .values()
@@ -85,19 +77,12 @@ public record CommandShape(
             flags.add(new Flag(
                     Json.strings(flag.path("names")),
                     flag.path("least").asInt(),
-                    flag.path("most").asInt(),
-                    Json.string(flag, "owner"),
-                    Json.string(flag, "field")));
+                    flag.path("most").asInt()));
         }
         Map<String, CommandShape> subcommands = new LinkedHashMap<>();
         for (JsonNode inner : json.path("subcommands")) {
             subcommands.put(Json.string(inner, "name"), read(inner));
         }
-        return new CommandShape(
-                Json.string(json, "name"),
-                Json.string(json, "parameter"),
-                Json.string(json, "field"),
-                flags,
-                subcommands);
+        return new CommandShape(Json.string(json, "name"), Json.string(json, "parameter"), flags, subcommands);
     }
 }

@@ -2,7 +2,7 @@ package codexbridge.gateway.attempt;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.provider.Adjustment.OmitPictures;
@@ -10,6 +10,7 @@ import codexbridge.provider.Adjustment.OmitReasoning;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.responses.read.Request;
+import com.google.common.cache.Cache;
 import java.util.Comparator;
 import java.util.List;
 
@@ -25,12 +26,12 @@ public final class LearnedSettings {
 
     public record Lesson(Model model, Adjustments adjustments) {}
 
-    private final BoundedCache<String, Lesson> byModel = BoundedCache.ofEntries(MOST_MODELS);
-    private final BoundedCache<String, Adjustments> byConversation = BoundedCache.ofEntries(MOST_CONVERSATIONS);
+    private final Cache<String, Lesson> byModel = Caches.ofEntries(MOST_MODELS);
+    private final Cache<String, Adjustments> byConversation = Caches.ofEntries(MOST_CONVERSATIONS);
 
     /** What has been learned of models, in the order of their names. */
     public List<Lesson> ofModels() {
-        return byModel.values().stream()
+        return byModel.asMap().values().stream()
                 .sorted(Comparator.comparing(lesson -> lesson.model().fullName()))
                 .toList();
     }
@@ -39,9 +40,9 @@ public final class LearnedSettings {
     public Attempt applyTo(Attempt first) {
         Request request = first.request();
         Model model = first.model();
-        Lesson lesson = byModel.get(model.fullName());
+        Lesson lesson = byModel.getIfPresent(model.fullName());
         Attempt usual = first.anewWith(lesson == null ? model : model.with(lesson.adjustments()));
-        Adjustments known = requireNonNullElse(byConversation.get(keyOf(request, model)), Adjustments.NONE);
+        Adjustments known = requireNonNullElse(byConversation.getIfPresent(keyOf(request, model)), Adjustments.NONE);
         int refusedSize = Math.max(
                 known.count(OmitPictures.class, OmitPictures::historySize),
                 known.count(OmitReasoning.class, OmitReasoning::historySize));
@@ -58,14 +59,15 @@ public final class LearnedSettings {
         Adjustments ofModel = accepted.lessons()
                 .only(each -> !each.editsHistory() && Loss.of(each, request).isEmpty());
         if (!ofModel.isEmpty()) {
-            Lesson known = requireNonNullElse(byModel.get(name), new Lesson(accepted.usual(), Adjustments.NONE));
+            Lesson known =
+                    requireNonNullElse(byModel.getIfPresent(name), new Lesson(accepted.usual(), Adjustments.NONE));
             byModel.put(name, new Lesson(known.model(), known.adjustments().plus(ofModel)));
         }
         Adjustments lossy = accepted.lessons()
                 .only(each -> Loss.of(each, request).isPresent() && !(each.editsHistory() && request.isCompaction()));
         // Without a thread, nothing tells one client's conversation from another's.
         if (lossy.isEmpty() || request.threadId().isEmpty()) {
-            byConversation.remove(keyOf(request, accepted.model()));
+            byConversation.invalidate(keyOf(request, accepted.model()));
         } else {
             byConversation.put(keyOf(request, accepted.model()), lossy);
         }

@@ -3,7 +3,7 @@ package codexbridge.gateway.cache;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.ModelSettings;
@@ -12,6 +12,7 @@ import codexbridge.responses.read.Request;
 import codexbridge.turn.Usage;
 import codexbridge.usage.CacheMisses;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.cache.Cache;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -40,7 +41,7 @@ public final class PromptCaches {
 
     private final SentRequests requests;
     private final LongSupplier clock;
-    private final BoundedCache<String, HourSaving> savings = BoundedCache.ofEntries(MOST_MODELS);
+    private final Cache<String, HourSaving> savings = Caches.ofEntries(MOST_MODELS);
     /** The names of the providers that have reported a cache. */
     private final Set<String> caching = new HashSet<>();
     /** What the others have missed, which counts once they do. */
@@ -102,7 +103,9 @@ public final class PromptCaches {
 
     /** The models on which the hour's life would have been cheaper. */
     public List<HourSaving> hourSavings() {
-        return savings.values().stream().filter(saving -> saving.amount() > 0).toList();
+        return savings.asMap().values().stream()
+                .filter(saving -> saving.amount() > 0)
+                .toList();
     }
 
     /** Leaves the user's threads for the next launch, unless one of {@code secrets} is in them. */
@@ -142,7 +145,7 @@ public final class PromptCaches {
             long written = Math.min(spared, usage.cacheWrites());
             double gain = written * price.cacheWrite() + (spared - written) * price.input() - spared * price.cached();
             double loss = (usage.cacheWrites() - written) * (price.cacheWriteForAnHour() - price.cacheWrite());
-            HourSaving before = requireNonNullElse(savings.get(model.fullName()), new HourSaving(model, 0));
+            HourSaving before = requireNonNullElse(savings.getIfPresent(model.fullName()), new HourSaving(model, 0));
             savings.put(model.fullName(), new HourSaving(model, before.amount() + (gain - loss) / 1e6));
         }
     }

@@ -1,6 +1,6 @@
 package codexbridge.gateway.cache;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.UserError;
 import codexbridge.files.Folders;
 import codexbridge.files.PrivateFile;
@@ -8,6 +8,7 @@ import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Secrets;
 import codexbridge.responses.read.Request;
+import com.google.common.cache.Cache;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,10 +23,10 @@ final class SentRequests {
     private static final int MOST_FILES = 32;
 
     private final @Nullable Path folder;
-    private final BoundedCache<String, SentRequest> latest =
-            BoundedCache.ofBytes(MOST_BYTES, sent -> 2 * sent.offer().length());
+    private final Cache<String, SentRequest> latest =
+            Caches.ofBytes(MOST_BYTES, sent -> 2 * sent.offer().length());
     /** Those that are to be saved. */
-    private final BoundedCache<String, String> usersThreads = BoundedCache.ofEntries(MOST_FILES);
+    private final Cache<String, String> usersThreads = Caches.ofEntries(MOST_FILES);
 
     SentRequests(@Nullable Path folder) {
         this.folder = folder;
@@ -34,7 +35,7 @@ final class SentRequests {
     @Nullable
     SentRequest before(Request request) {
         String key = keyOf(request);
-        SentRequest known = latest.get(key);
+        SentRequest known = latest.getIfPresent(key);
         try {
             String saved = known != null || folder == null ? null : TextFile.readIfSmall(folder.resolve(key + ".json"));
             return saved == null ? known : SentRequest.of(Json.parse(saved));
@@ -61,8 +62,8 @@ final class SentRequests {
             return;
         }
         try {
-            for (String key : usersThreads.values()) {
-                SentRequest sent = latest.get(key);
+            for (String key : usersThreads.asMap().values()) {
+                SentRequest sent = latest.getIfPresent(key);
                 if (sent != null && !secrets.areIn(sent.offer() + sent.model())) {
                     Files.deleteIfExists(folder.resolve(key + ".json"));
                     PrivateFile.create(folder.resolve(key + ".json"), Json.text(sent.json()));

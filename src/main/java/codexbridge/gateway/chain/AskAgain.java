@@ -9,6 +9,7 @@ import codexbridge.responses.write.EventStream;
 import codexbridge.responses.write.Outcome;
 import codexbridge.turn.Envelope;
 import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -23,6 +24,7 @@ public record AskAgain(Failure.Kind kind, Responder next) implements Responder {
                 turn.record().note(was.dud().label());
                 return new Outcome.Refused(new Failure(
                         kind,
+                        FailureId.DUD,
                         was.dud().reason() + ", though it was asked three times."
                                 + (sent.request().isCompaction() ? " The conversation was left as it is." : "")
                                 + " Try again or choose another model; `codex-bridge doctor` tests this one."));

@@ -1,16 +1,17 @@
 package codexbridge.gateway.chain;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.gateway.attempt.Attempt;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.write.Outcome;
 import codexbridge.turn.Failure;
+import com.google.common.cache.Cache;
 
 /** Has Codex compact a history that has overflowed. It is not asked twice running, which would mean that compacting does not help. */
 public final class CompactOnOverflow implements Responder {
     private static final int MOST_THREADS = 10_000;
 
-    private final BoundedCache<String, Boolean> sentToCompact = BoundedCache.ofEntries(MOST_THREADS);
+    private final Cache<String, Boolean> sentToCompact = Caches.ofEntries(MOST_THREADS);
     private final Responder next;
 
     public CompactOnOverflow(Responder next) {
@@ -21,7 +22,7 @@ public final class CompactOnOverflow implements Responder {
     public Outcome respond(Attempt attempt, TurnContext turn) {
         Request request = attempt.request();
         String thread = request.conversationKey();
-        boolean wasSent = sentToCompact.get(thread) != null;
+        boolean wasSent = sentToCompact.getIfPresent(thread) != null;
         if (request.isCompaction()) {
             // With its tools, this is all that has just overflowed, and more.
             return next.respond(wasSent ? attempt.withoutTools() : attempt, turn);
@@ -37,7 +38,7 @@ public final class CompactOnOverflow implements Responder {
         }
         // A refusal ends Codex's turn, so its next turn gets a chance again.
         if (overflowed || outcome.isSuccess()) {
-            sentToCompact.remove(thread);
+            sentToCompact.invalidate(thread);
         }
         return outcome;
     }

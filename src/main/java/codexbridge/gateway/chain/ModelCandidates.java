@@ -1,6 +1,6 @@
 package codexbridge.gateway.chain;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.gateway.log.TurnRecord;
 import codexbridge.provider.Model;
 import codexbridge.provider.ModelFacts;
@@ -8,6 +8,7 @@ import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import com.google.common.cache.Cache;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -21,7 +22,7 @@ public final class ModelCandidates {
     private final String standIn;
     private final boolean replacesAnyName;
     /** The names that the provider has said it does not have. */
-    private final BoundedCache<String, Boolean> absent = BoundedCache.ofEntries(MOST_ABSENT);
+    private final Cache<String, Boolean> absent = Caches.ofEntries(MOST_ABSENT);
 
     /** One request's models, in failover order. */
     public final class Route {
@@ -45,7 +46,7 @@ public final class ModelCandidates {
             this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(providers, name));
             if (mayReplace
                     && (waiting.isEmpty()
-                            || absent.get(name) != null
+                            || absent.getIfPresent(name) != null
                             || !mayExist(facts.addTo(waiting.getFirst(), turn)))) {
                 replace();
             }

@@ -2,10 +2,11 @@ package codexbridge.gateway.chain;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.gateway.attempt.Attempt;
 import codexbridge.responses.write.Outcome;
 import codexbridge.turn.Failure;
+import com.google.common.cache.Cache;
 import java.time.Duration;
 import java.util.List;
 
@@ -19,7 +20,7 @@ public final class PaceRateLimits implements Responder {
     /** Codex retries four times, and the sum outlasts a limit by the minute. */
     private static final List<Integer> WAITS_IN_SECONDS = List.of(4, 12, 20, 30);
 
-    private final BoundedCache<String, Integer> limitsInARow = BoundedCache.ofEntries(MOST_THREADS);
+    private final Cache<String, Integer> limitsInARow = Caches.ofEntries(MOST_THREADS);
     private final Responder next;
 
     public PaceRateLimits(Responder next) {
@@ -31,12 +32,12 @@ public final class PaceRateLimits implements Responder {
         String thread = attempt.request().conversationKey();
         Outcome outcome = next.respond(attempt, turn);
         if (outcome.isSuccess()) {
-            limitsInARow.remove(thread);
+            limitsInARow.invalidate(thread);
         }
         if (!(outcome instanceof Outcome.Refused refused) || refused.failure().kind() != Failure.Kind.RATE_LIMIT) {
             return outcome;
         }
-        int before = requireNonNullElse(limitsInARow.get(thread), 0);
+        int before = requireNonNullElse(limitsInARow.getIfPresent(thread), 0);
         limitsInARow.put(thread, before + 1);
         return new Outcome.Refused(withWait(refused.failure(), before));
     }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.Ids;
 import codexbridge.base.UserError;
 import codexbridge.files.PrivateFile;
@@ -17,6 +17,7 @@ import codexbridge.search.SearchUsage;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
 import codexbridge.usage.Totals;
+import com.google.common.cache.Cache;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -49,7 +50,7 @@ public final class RequestLog {
     private final AtomicReference<Totals> totals = new AtomicReference<>(Totals.NONE);
 
     private final AtomicReference<Totals> forPictures = new AtomicReference<>(Totals.NONE);
-    private final BoundedCache<String, Failure> failures = BoundedCache.ofEntries(MOST_FAILURES);
+    private final Cache<String, Failure> failures = Caches.ofEntries(MOST_FAILURES);
     private final Map<String, Totals> byModel = new LinkedHashMap<>();
     private volatile @Nullable String lastThread;
 
@@ -90,7 +91,7 @@ public final class RequestLog {
 
     /** The cause behind a recent request's error, for {@code doctor}, which is a client in the same process. */
     public Optional<Failure> failureOf(String requestId) {
-        return Optional.ofNullable(failures.get(Ids.digest(requestId)));
+        return Optional.ofNullable(failures.getIfPresent(Ids.digest(requestId)));
     }
 
     /** Keeps a request's failure for {@link #failureOf}. Call it before the client is told. */

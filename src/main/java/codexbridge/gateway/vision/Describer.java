@@ -2,7 +2,7 @@ package codexbridge.gateway.vision;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.Ids;
 import codexbridge.json.MemoryBudget;
@@ -12,6 +12,7 @@ import codexbridge.responses.read.Request;
 import codexbridge.responses.write.Recipient;
 import codexbridge.turn.Cancellation;
 import com.fasterxml.jackson.databind.node.BooleanNode;
+import com.google.common.cache.Cache;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -42,8 +43,7 @@ public final class Describer {
     private final MemoryBudget.Pool memory = new MemoryBudget.Pool(BYTES_FOR_REPLIES);
 
     /** For whoever brings a picture without its envelope: a retry, a forked sub-agent, or a client that keeps no reasoning. */
-    private final BoundedCache<List<String>, String> recent =
-            BoundedCache.ofBytes(BYTES_REMEMBERED, text -> 2 * text.length());
+    private final Cache<List<String>, String> recent = Caches.ofBytes(BYTES_REMEMBERED, text -> 2 * text.length());
 
     public Describer(Model model, Answerer answerer) {
         // A model that is not known to see would be asked again without the picture, if it refused that.
@@ -62,7 +62,7 @@ public final class Describer {
     }
 
     Optional<PictureText> remembered(Picture picture, Request request) {
-        return Optional.ofNullable(recent.get(keyOf(picture, request))).map(text -> new PictureText(text, ""));
+        return Optional.ofNullable(recent.getIfPresent(keyOf(picture, request))).map(text -> new PictureText(text, ""));
     }
 
     private static List<String> keyOf(Picture picture, Request request) {

@@ -1,6 +1,6 @@
 package codexbridge.responses.store;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
@@ -9,6 +9,7 @@ import codexbridge.responses.read.Request;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.cache.Cache;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -52,12 +53,12 @@ public final class ResponseStore {
     private record Settings(byte[] fields) implements Stored {}
 
     /** By owner and id. */
-    private final BoundedCache<List<String>, Stored> responses;
+    private final Cache<List<String>, Stored> responses;
 
     private final StoredItems items;
 
     public ResponseStore(long bytesOfResponses, long bytesOfItems) {
-        this.responses = BoundedCache.ofBytes(
+        this.responses = Caches.ofBytes(
                 bytesOfResponses,
                 stored -> stored instanceof Entry entry
                         ? entry.items.length + entry.fields.length
@@ -104,9 +105,9 @@ public final class ResponseStore {
     }
 
     public ObjectNode retrieve(Caller caller, String id) {
-        if (responses.get(List.of(caller.owner(), id)) instanceof Entry entry
+        if (responses.getIfPresent(List.of(caller.owner(), id)) instanceof Entry entry
                 && entry.isOpenTo(caller)
-                && responses.get(List.of(caller.owner(), "", entry.settingsId)) instanceof Settings settings) {
+                && responses.getIfPresent(List.of(caller.owner(), "", entry.settingsId)) instanceof Settings settings) {
             ObjectNode response = ((ObjectNode) open(entry.fields)).setAll((ObjectNode) open(settings.fields));
             JsonNode all = open(entry.items);
             all.valueStream().skip(all.size() - entry.outputs).forEach(response.putArray("output")::add);
@@ -117,7 +118,7 @@ public final class ResponseStore {
 
     public ObjectNode delete(Caller caller, String id) {
         retrieve(caller, id).path("output").forEach(items::forget);
-        responses.remove(List.of(caller.owner(), id));
+        responses.invalidate(List.of(caller.owner(), id));
         return Json.object().put("id", id).put("object", "response").put("deleted", true);
     }
 
@@ -138,7 +139,7 @@ public final class ResponseStore {
         Set<String> met = new HashSet<>();
         for (String id = lastId; !id.isEmpty(); id = chain.getFirst().previousId) {
             // A relayed provider that repeats its ids can make a chain into a ring.
-            if (!(responses.get(List.of(caller.owner(), id)) instanceof Entry entry)
+            if (!(responses.getIfPresent(List.of(caller.owner(), id)) instanceof Entry entry)
                     || !entry.isOpenTo(caller)
                     || !met.add(id)) {
                 throw new Failure(
@@ -148,7 +149,7 @@ public final class ResponseStore {
             }
             if (chain.isEmpty() || !chain.getFirst().settingsId.equals(entry.settingsId)) {
                 // Touched, they last as long as the responses that have them.
-                responses.get(List.of(caller.owner(), "", entry.settingsId));
+                responses.getIfPresent(List.of(caller.owner(), "", entry.settingsId));
             }
             chain.addFirst(entry);
         }

@@ -1,11 +1,12 @@
 package codexbridge.responses.store;
 
-import codexbridge.base.BoundedCache;
+import codexbridge.base.Caches;
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.cache.Cache;
 import java.util.Arrays;
 import java.util.List;
 
@@ -18,24 +19,24 @@ final class StoredItems {
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Kept(String owner, byte[] bytes) {}
 
-    private final BoundedCache<String, Kept> items;
+    private final Cache<String, Kept> items;
 
     StoredItems(long capacity) {
-        this.items = BoundedCache.ofBytes(capacity, kept -> kept.bytes.length);
+        this.items = Caches.ofBytes(capacity, kept -> kept.bytes.length);
     }
 
     synchronized void remember(String owner, JsonNode item) {
         String id = Json.string(item, "id");
         if (!id.isEmpty()) {
             byte[] bytes = Json.bytes(item);
-            Kept before = items.get(id);
+            Kept before = items.getIfPresent(id);
             boolean clashes = before != null && !(before.owner.equals(owner) && Arrays.equals(before.bytes, bytes));
             items.put(id, new Kept(owner, clashes ? new byte[0] : bytes));
         }
     }
 
     void forget(JsonNode item) {
-        items.remove(Json.string(item, "id"));
+        items.invalidate(Json.string(item, "id"));
     }
 
     /** With whole items for references, and for reasoning that a client has kept without its state. */
@@ -59,7 +60,7 @@ final class StoredItems {
     /** A reference that we know nothing of stays, since a relayed provider has a store of its own. */
     private InputItem whole(String owner, InputItem item) {
         String id = item.text("id");
-        Kept kept = items.get(id);
+        Kept kept = items.getIfPresent(id);
         if (kept != null && kept.owner.equals(owner) && kept.bytes.length > 0) {
             return InputItem.of(ResponseStore.open(kept.bytes));
         }

@@ -28,7 +28,7 @@ class FindingJavaIT {
 
     @BeforeEach
     void anOldJavaAndNoOther() {
-        machine.needs("unshare");
+
         script("old/bin/java", "echo UnsupportedClassVersionError; exit 1");
         machine.home.write("old/release", "JAVA_VERSION=\"1.8.0_402\"\n");
         machine.sh("mkdir ../bin ../real && ln -s \"$(command -v readlink)\" ../bin")
@@ -37,6 +37,7 @@ class FindingJavaIT {
 
     /** The system's Javas are hidden, and the tests' own lies at {@code ~/real}. */
     private Machine.Outcome versionAfter(String setUp) {
+        machine.needsNamespaces();
         return machine.run(
                 "unshare",
                 "-rm",
@@ -81,7 +82,7 @@ class FindingJavaIT {
     }
 
     @Test
-    void optionsForOtherProgramsReachCodexAndOnlyTheirTrustStoreCountsForUs() throws Exception {
+    void optionsForOtherProgramsReachCodexAndOnlyOurOwnCountForUs() throws Exception {
         PrivateAuthority authority = PrivateAuthority.in(machine.home);
         machine.run(
                         real + "/bin/keytool",
@@ -90,7 +91,7 @@ class FindingJavaIT {
                         "-file",
                         authority.pem().toString(),
                         "-keystore",
-                        "../my store",
+                        "../store",
                         "-storepass",
                         "password")
                 .succeeded();
@@ -99,8 +100,11 @@ class FindingJavaIT {
             machine.home.write(
                     ".config/codex-bridge/profiles/custom.toml",
                     provider.profile("custom").replace("http:", "https:"));
-            String options = "-XX:+UseG1GC -Djavax.net.ssl.trustStore=\"" + machine.home.resolve("my store")
-                    + "\" -Djavax.net.ssl.trustStorePassword=password";
+            String options = "-XX:+UseG1GC -Djavax.net.ssl.trustStore=" + machine.home.resolve("greeting.txt");
+            machine.environment.put(
+                    "CODEX_BRIDGE_JAVA_OPTS",
+                    "-Djavax.net.ssl.trustStore=" + machine.home.resolve("store")
+                            + " -Djavax.net.ssl.trustStorePassword=password");
             machine.environment.putAll(
                     Map.of("JAVA_TOOL_OPTIONS", options, "_JAVA_OPTIONS", "-Xms2g", "JDK_JAVA_OPTIONS", "--bad"));
 

@@ -222,6 +222,20 @@ class LifecycleIT {
     }
 
     @Test
+    void npmsCodexIsStartedWithoutNodeAndIsToldWhatItsScriptWouldTellIt() {
+        Provider deepseek = machine.provider("deepseek").then(Move.calls(Move.shell("env")));
+        machine.home.write("no-node/node", "#!/bin/sh\nexit 1\n").toFile().setExecutable(true);
+        machine.environment.merge(
+                "PATH", machine.home.resolve("no-node").toString(), (path, first) -> first + ":" + path);
+
+        machine.bridge("deepseek exec Look").succeeded();
+
+        assertThat(deepseek.lastView().lastResult())
+                .contains("CODEX_MANAGED_BY_NPM=1")
+                .containsPattern("CODEX_MANAGED_PACKAGE_ROOT=/.*/node_modules/@openai/codex\\n");
+    }
+
+    @Test
     void aCommandThatTakesNoProfileRunsWithoutTheAdapter() {
         assertThat(machine.bridge("run --provider deepseek -- features list")
                         .succeeded()
