@@ -35,9 +35,16 @@ class ReleasedHistoriesTest {
         String name = stored.get("profile").asText();
         Provider provider = bridge.provider(name, "thinking = 'enabled'");
 
+        Provider describer = bridge.provider("custom");
+        if (stored.has("vision")) {
+            bridge.folder.write("config.toml", "vision = " + stored.get("vision"));
+        }
+
         Answer answer = bridge.start(name).asCodex().post(request().set("input", stored.get("input")));
 
-        assertThat(stored.get("input").toString()).contains("codex-bridge.1.", "_cb0");
+        assertThat(stored.get("input").toString()).contains("_cb0").containsAnyOf("codex-bridge.1.", "codex-bridge: ");
+        assertThat(answer.notices()).isEmpty();
+        assertThat(describer.seen).isEmpty();
         assertThat(answer.text()).as("%s", provider.refusals).isEqualTo("ok");
         assertThat(provider.last().get(name.equals("gemini") ? "contents" : "messages"))
                 .isEqualTo(stored.get("sent"));

@@ -21,26 +21,19 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** All that a program could rely on in an earlier release is still there. The records' README explains their lines. */
-@ParameterizedClass
-@MethodSource("releases")
+/** All that a program could rely on in the last release is still there, and so are the settings of all. The records' README explains their lines. */
 class ReleasedInterfaceIT {
     private static final Folder RELEASED = new Folder(Path.of("src/test/resources/released"));
+    private static final String LAST = "5837a46";
     private static final String HOME = ".config/codex-bridge/";
 
     @RegisterExtension
     final Machine machine = new Machine();
-
-    private final String release;
-
-    ReleasedInterfaceIT(String release) {
-        this.release = release;
-    }
 
     static Stream<String> releases() {
         return Stream.of(RELEASED.path().toFile().listFiles(File::isDirectory))
@@ -55,10 +48,14 @@ class ReleasedInterfaceIT {
                 HOME + "profiles/priced.toml",
                 "extends = 'demo'\napi_key = '$TEST_KEY'\nmodels.demo.price = { input = 1, output = 2 }");
         machine.home.write(HOME + "profiles/down.toml", "model = 'm'\nbase_url = 'http://127.0.0.1:1'");
-        machine.home.write(HOME + "usage.jsonl", RELEASED.read("292a86d/home/usage.jsonl"));
+        machine.home.write(HOME + "usage.jsonl", RELEASED.read(LAST + "/home/usage.jsonl"));
     }
 
-    private List<String> recorded(String file) {
+    private static List<String> recorded(String file) {
+        return recorded(LAST, file);
+    }
+
+    private static List<String> recorded(String release, String file) {
         List<String> lines =
                 RELEASED.read(release + "/interface/" + file).lines().toList();
         assertThat(lines).isNotEmpty();
@@ -84,13 +81,14 @@ class ReleasedInterfaceIT {
         }
     }
 
-    @Test
-    void everySettingIsAccepted() {
-        for (String line : recorded("profile-keys.txt")) {
+    @ParameterizedTest
+    @MethodSource("releases")
+    void everySettingIsAccepted(String release) {
+        for (String line : recorded(release, "profile-keys.txt")) {
             machine.home.write(HOME + "profiles/p.toml", line);
             assertThatCode(() -> home().profiles().load("p")).as(line).doesNotThrowAnyException();
         }
-        for (String line : recorded("config-keys.txt")) {
+        for (String line : recorded(release, "config-keys.txt")) {
             machine.home.write(HOME + "config.toml", line);
             assertThatCode(() -> home().settings()).as(line).doesNotThrowAnyException();
         }
