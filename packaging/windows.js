@@ -1,8 +1,8 @@
 // Works out the Java command on Windows, as bin/codex-bridge and lib/find-java do elsewhere.
-"use strict";
-const { spawn, spawnSync } = require("child_process");
-const fs = require("fs");
-const path = require("path");
+
+const { spawn, spawnSync } = require("node:child_process");
+const fs = require("node:fs");
+const path = require("node:path");
 
 const env = process.env;
 const DAY = 24 * 60 * 60 * 1000;
@@ -35,7 +35,8 @@ function withShim(words) {
 function fit(java) {
   if (!path.isAbsolute(java) || !fs.existsSync(java)) return undefined;
   const release = orNothing(() => fs.readFileSync(path.join(java, "..", "..", "release"), "utf8"));
-  const said = release ?? String(spawnSync(java, ["-XshowSettings:properties", "-version"], { windowsHide: true }).stderr);
+  const said =
+    release ?? String(spawnSync(java, ["-XshowSettings:properties", "-version"], { windowsHide: true }).stderr);
   const real = path.join(/java\.home = (.*)/.exec(said)?.[1] ?? java, "bin", "java.exe");
   return /(?:JAVA_VERSION=| version )"(\d+)/.exec(said)?.[1] >= 17 ? (fs.existsSync(real) ? real : java) : undefined;
 }
@@ -55,14 +56,16 @@ function findJava(app) {
     const java = fit(candidate);
     if (java) return java;
   }
-  return fail("Java 17 or later was not found. Install it (winget install EclipseAdoptium.Temurin.21.JRE), set\n" +
-    "JAVA_HOME, or install the package for your platform, which has its own.");
+  return fail(
+    "Java 17 or later was not found. Install it (winget install EclipseAdoptium.Temurin.21.JRE), set\n" +
+      "JAVA_HOME, or install the package for your platform, which has its own.",
+  );
 }
 
 /** Names the archive of classes. The first use makes it, in the background; after a failure, the next day does. */
 function archiveOption(java, jar, options) {
   const name = [...`${jar} ${java}`].reduce((hash, letter) => (hash * 31 + letter.codePointAt(0)) >>> 0, 0);
-  const folder = path.join(env.LOCALAPPDATA ?? require("os").tmpdir(), "codex-bridge", String(name));
+  const folder = path.join(env.LOCALAPPDATA ?? require("node:os").tmpdir(), "codex-bridge", String(name));
   const [archive, begun] = [path.join(folder, "classes.jsa"), path.join(folder, "begun")];
   const installed = Math.max(changed(java), changed(jar));
   if (changed(archive) >= installed) return `-XX:SharedArchiveFile=${archive}`;
@@ -71,7 +74,9 @@ function archiveOption(java, jar, options) {
       fs.mkdirSync(folder, { recursive: true });
       fs.writeFileSync(begun, "");
       const args = [options, "-cp", jar, "codexbridge.build.ArchiveMaker", folder];
-      spawn(java, args, { cwd: folder, detached: true, stdio: "ignore", windowsHide: true }).on("error", () => {}).unref();
+      spawn(java, args, { cwd: folder, detached: true, stdio: "ignore", windowsHide: true })
+        .on("error", () => {})
+        .unref();
     });
   }
   return "-Xshare:auto";
@@ -91,7 +96,14 @@ exports.command = (app, given) => {
   const own = (env.CODEX_BRIDGE_JAVA_OPTS?.match(/(?:"[^"]*"|\S)+/g) ?? []).map((word) => word.replaceAll('"', ""));
   return [
     java,
-    [options("jvm"), archiveOption(java, jar, options("jvm")), options(words[0] === "serve" ? "serve" : "run"), ...own, "-jar", jar],
+    [
+      options("jvm"),
+      archiveOption(java, jar, options("jvm")),
+      options(words[0] === "serve" ? "serve" : "run"),
+      ...own,
+      "-jar",
+      jar,
+    ],
     // java.exe would read arguments in the ANSI code page, and expand their wildcards.
     { ...env, CODEX_BRIDGE_ARGUMENTS: words.map((word) => `${word.length}:${word}`).join("") },
   ];
