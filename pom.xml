@@ -333,6 +333,17 @@
               <commandlineArgs>install --prefix "${project.build.directory}/clients" --loglevel=error --prefer-offline --ignore-scripts --omit=optional --no-audit --no-fund --no-package-lock ${clients}</commandlineArgs>
             </configuration>
           </execution>
+          <execution>
+            <id>skipped-tests</id>
+            <phase>verify</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <commandlineArgs>-cp "${project.build.testOutputDirectory}" codexbridge.testing.SkippedTests "${project.build.directory}" ${maven.build.timestamp}</commandlineArgs>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>

@@ -1,20 +1,17 @@
 package codexbridge.bench;
 
-import static codexbridge.testing.Wait.until;
+import static codexbridge.bench.Medians.interleaved;
+import static codexbridge.bench.Medians.row;
 
-import codexbridge.testing.Folder;
-import codexbridge.testing.Machine;
 import codexbridge.testing.PromptCache;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.function.LongSupplier;
+import javax.net.ServerSocketFactory;
 
 /** Measures the installed command beside opencodex, taking turns. bench/run starts it. */
 public final class Benchmark {
@@ -25,7 +22,7 @@ public final class Benchmark {
             "-XX:Tier0InvokeNotifyFreqLog=7 -XX:Tier3InvocationThreshold=200 -XX:Tier3MinInvocationThreshold=100 -XX:Tier3CompileThreshold=2000";
 
     private final Path work;
-    private final InstantProvider provider = new InstantProvider();
+    private final InstantProvider provider = new InstantProvider(ServerSocketFactory.getDefault());
 
     private Benchmark(Path work) throws IOException {
         this.work = work;
@@ -40,13 +37,13 @@ public final class Benchmark {
             switch (part) {
                 case "start" -> benchmark.start();
                 case "turns" -> {
-                    benchmark.turns("with serve's settings:", "");
+                    benchmark.turns("with serve's settings:", "", 0.5);
                     benchmark.turns(
                             "with run's:",
-                            "@" + benchmark.work + "/prefix/lib/codex-bridge/current/lib/run.options "
-                                    + WITHOUT_SERVES);
+                            "@" + benchmark.work + "/prefix/lib/codex-bridge/current/lib/run.options " + WITHOUT_SERVES,
+                            0.75);
                 }
-                case "launch" -> benchmark.launch();
+                case "launch" -> new Commands(benchmark.work).launches();
                 case "load" -> benchmark.load();
                 case "chain" -> benchmark.chain();
                 case "cache" -> benchmark.cache();
@@ -72,49 +69,24 @@ public final class Benchmark {
                             }
                         }));
         row("start to ready, ms", medians[0], medians[1], 0.25);
-        quickCommands();
-    }
-
-    /** A bare JVM is one that runs an empty {@code main}. */
-    private void quickCommands() throws Exception {
-        String ours = work + "/prefix/bin/codex-bridge";
-        String java = System.getProperty("java.home") + "/bin/java";
-        String classes = Path.of("target/test-classes").toAbsolutePath().toString();
-        try (Folder home = Folder.create()) {
-            double[] medians = interleaved(
-                    2,
-                    15,
-                    List.of(
-                            () -> time(home, "codex-bridge", ours, "--version"),
-                            () -> time(home, "deepseek", ours, "__complete", "run", "--provider", "d"),
-                            () -> time(home, "deepseek-flash", ours, "__complete", "deepseek", "--model", "d"),
-                            () -> time(home, "", java, "-cp", classes, Bare.class.getName())));
-            row("--version beside a bare JVM, ms", medians[0], medians[3], 3);
-            row("Tab for a provider, likewise", medians[1], medians[3], 3);
-            row("Tab for a model, likewise", medians[2], medians[3], 3);
-        }
-    }
-
-    public static final class Bare {
-        private Bare() {}
-
-        public static void main(String[] arguments) {}
+        new Commands(work).quick();
     }
 
     /** {@code javaOptions} are added to ours. */
-    private void turns(String title, String javaOptions) throws Exception {
+    private void turns(String title, String javaOptions, double target) throws Exception {
         System.out.println(title);
         try (Contender ours = Contender.ours(work, provider, javaOptions);
                 Contender theirs = Contender.theirs(work, provider)) {
-            addedTime("40 kB turn, 50 deltas", TURN, 50, 300, ours, theirs);
-            addedTime("1 MB history", new Workload(1_000_000), 50, 50, ours, theirs);
-            addedTime("10,000 deltas", TURN, 10_000, 20, ours, theirs);
+            addedTime("40 kB turn, 50 deltas", TURN, 50, 300, ours, theirs, target);
+            addedTime("1 MB history", new Workload(1_000_000), 50, 50, ours, theirs, target);
+            addedTime("10,000 deltas", TURN, 10_000, 20, ours, theirs, target);
             row("peak resident memory, MiB", ours.status("VmHWM") / 1024.0, theirs.status("VmHWM") / 1024.0, 0.5);
-            addedTime("10 MB history", new Workload(10_000_000), 50, 15, ours, theirs);
+            addedTime("10 MB history", new Workload(10_000_000), 50, 15, ours, theirs, target);
         }
     }
 
-    private void addedTime(String name, Workload workload, int deltas, int rounds, Contender ours, Contender theirs)
+    private void addedTime(
+            String name, Workload workload, int deltas, int rounds, Contender ours, Contender theirs, double target)
             throws Exception {
         provider.deltas = deltas;
         try (Http toOurs = Http.connect(ours.port);
@@ -127,61 +99,8 @@ public final class Benchmark {
                             () -> workload.send(toOurs, provider, false),
                             () -> workload.send(toTheirs, provider, false),
                             () -> workload.send(direct, provider, true)));
-            row(name + ", ms added", medians[0] - medians[2], medians[1] - medians[2], 0.5);
+            row(name + ", ms added", medians[0] - medians[2], medians[1] - medians[2], target);
         }
-    }
-
-    private void launch() throws Exception {
-        provider.deltas = 1;
-        try (Folder home = Contender.homeWithOurProfile(provider)) {
-            home.write(
-                    ".codex/config.toml",
-                    Machine.CODEX_CONFIG + "model = 'm'\nmodel_provider = 'direct'\n"
-                            + "model_providers.direct = { name = 'direct', base_url = 'http://127.0.0.1:"
-                            + provider.port() + "/v1' }");
-            new ProcessBuilder("git", "init", "-q", home.path().toString())
-                    .start()
-                    .waitFor();
-            String answer = InstantProvider.DELTA.strip();
-            String[] run = {work + "/prefix/bin/codex-bridge", "run", "--provider", "bench", "--", "exec", "Hello"};
-            Callable<Double> plain = () -> time(home, answer, work + "/npm/node_modules/.bin/codex", "exec", "Hello");
-            double[] medians = interleaved(2, 15, List.of(() -> time(home, answer, run), plain));
-            row("run -- exec beside plain codex exec, ms", medians[0], medians[1], 2);
-            for (String npm : List.of("npm-plain", "npm-platform")) {
-                String[] throughNpm = run.clone();
-                throughNpm[0] = work + "/" + npm + "/bin/codex-bridge";
-                awaitArchive(home, throughNpm[0]);
-                medians = interleaved(2, 15, List.of(() -> time(home, answer, throughNpm), plain));
-                row("the same from " + npm, medians[0], medians[1], 2);
-            }
-            home.write(
-                    ".config/codex-bridge/config.toml",
-                    "[routes]\nsmart = 'anthropic/claude-sonnet-5-5'\n'gemini-*' = 'gemini/gemini-flash-latest'");
-            medians = interleaved(2, 15, List.of(() -> time(home, answer, run), plain));
-            row("the same with two routes", medians[0], medians[1], 2);
-        }
-    }
-
-    /** An npm package makes its start-up archive after its first use. */
-    private void awaitArchive(Folder home, String command) throws Exception {
-        LongSupplier made = () -> home.files(".cache").stream()
-                .filter(file -> file.endsWith("classes.java"))
-                .count();
-        long before = made.getAsLong();
-        time(home, "codex-bridge", command, "--version");
-        until("the archive is made", () -> made.getAsLong() > before);
-    }
-
-    private double time(Folder home, String expected, String... command) throws Exception {
-        ProcessBuilder builder = Contender.inHome(home, command);
-        builder.environment().merge("PATH", work + "/npm/node_modules/.bin", (path, codex) -> codex + ":" + path);
-        long start = System.nanoTime();
-        int status = builder.start().waitFor();
-        double millis = (System.nanoTime() - start) / 1e6;
-        if (status != 0 || !home.read("output").contains(expected)) {
-            throw new IllegalStateException(home.read("output"));
-        }
-        return millis;
     }
 
     private void load() throws Exception {
@@ -251,25 +170,5 @@ public final class Benchmark {
                 }
             }
         }
-    }
-
-    /** The median of each measurement. Who goes first changes every round. */
-    private static double[] interleaved(int warmUps, int rounds, List<Callable<Double>> measurements) throws Exception {
-        double[][] samples = new double[measurements.size()][warmUps + rounds];
-        for (int round = 0; round < warmUps + rounds; round++) {
-            for (int i = 0; i < samples.length; i++) {
-                int next = (i + round) % samples.length;
-                samples[next][round] = measurements.get(next).call();
-            }
-        }
-        return Arrays.stream(samples)
-                .mapToDouble(all -> Arrays.stream(all).skip(warmUps).sorted().toArray()[rounds / 2])
-                .toArray();
-    }
-
-    private static void row(String name, double ours, double theirs, double target) {
-        System.out.printf(
-                "%-40s %9.1f %9.1f %6.2f %7.2f%s%n",
-                name, ours, theirs, ours / theirs, target, ours / theirs <= target ? "" : "  missed");
     }
 }

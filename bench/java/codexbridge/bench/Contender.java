@@ -56,7 +56,7 @@ final class Contender implements AutoCloseable {
     }
 
     static Contender theirs(Path work, InstantProvider provider) throws Exception {
-        return theirs(work, "openai-chat", "http://127.0.0.1:" + provider.port() + "/v1", "m");
+        return theirs(work, "openai-chat", provider.baseUrl(), "m");
     }
 
     static Contender theirs(Path work, String adapter, String baseUrl, String model) throws Exception {
@@ -84,8 +84,7 @@ final class Contender implements AutoCloseable {
         Folder home = Folder.create();
         home.write(
                 ".config/codex-bridge/profiles/bench.toml",
-                "extends = 'deepseek'\nbase_url = 'http://127.0.0.1:" + provider.port()
-                        + "/v1'\napi_key = 'bench-key'\nmodel = 'm'");
+                "extends = 'deepseek'\nbase_url = '" + provider.baseUrl() + "'\napi_key = 'bench-key'\nmodel = 'm'");
         return home;
     }
 

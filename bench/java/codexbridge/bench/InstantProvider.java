@@ -12,6 +12,8 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
+import javax.net.ServerSocketFactory;
+import javax.net.ssl.SSLServerSocket;
 
 /**
  * A provider that costs next to nothing: it reads a request without parsing it, and writes prepared events, each as an
@@ -38,7 +40,7 @@ final class InstantProvider {
     private static final String MODELS =
             json("{data: [{id: 'm', context_length: 128000}]}").toString();
 
-    private final ServerSocket listener = new ServerSocket(0, 1000, InetAddress.getLoopbackAddress());
+    private final ServerSocket listener;
 
     volatile int deltas = 1;
     volatile int pauseMillis;
@@ -46,7 +48,8 @@ final class InstantProvider {
     /** The size of the latest request. */
     volatile long received;
 
-    InstantProvider() throws IOException {
+    InstantProvider(ServerSocketFactory sockets) throws IOException {
+        listener = sockets.createServerSocket(0, 1000, InetAddress.getLoopbackAddress());
         inBackground(() -> {
             while (true) {
                 Socket connection = listener.accept();
@@ -59,6 +62,10 @@ final class InstantProvider {
         return listener.getLocalPort();
     }
 
+    String baseUrl() {
+        return (listener instanceof SSLServerSocket ? "https" : "http") + "://127.0.0.1:" + port() + "/v1";
+    }
+
     private boolean serve(Socket connection) throws Exception {
         try (connection) {
             connection.setTcpNoDelay(true);
@@ -67,8 +74,9 @@ final class InstantProvider {
             while (true) {
                 String head = in.readHead();
                 received = in.readBody(head, OutputStream.nullOutputStream());
-                if (head.startsWith("GET ")) {
-                    out.write(("HTTP/1.1 200 OK\r\nContent-Length: " + MODELS.length() + "\r\n\r\n" + MODELS)
+                if (!head.startsWith("POST ")) {
+                    String body = head.startsWith("GET ") ? MODELS : "";
+                    out.write(("HTTP/1.1 200 OK\r\nContent-Length: " + body.length() + "\r\n\r\n" + body)
                             .getBytes(UTF_8));
                     out.flush();
                     continue;

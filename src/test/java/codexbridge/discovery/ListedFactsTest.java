@@ -133,7 +133,7 @@ class ListedFactsTest {
             deepseek ¦ deepseek-v4-flash ¦ 1048576 ? ? none,low,high,max LEVEL ?
             """)
     void theRealListsGiveTheRightFacts(String name, String id, String facts) throws IOException {
-        assumeTrue(!LIVE.isEmpty(), "CODEX_BRIDGE_LIVE is not set");
+        assumeTrue(!LIVE.isEmpty(), "CODEX_BRIDGE_LIVE names no recordings");
 
         assertThat(factsOf(
                         name,

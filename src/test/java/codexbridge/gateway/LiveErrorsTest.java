@@ -40,7 +40,7 @@ class LiveErrorsTest {
 
     @Test
     void nineteenInTwentyHaveTheirRightOutcome() throws IOException {
-        assumeTrue(!FOLDER.isEmpty(), "CODEX_BRIDGE_LIVE is not set");
+        assumeTrue(!FOLDER.isEmpty(), "CODEX_BRIDGE_LIVE names no recordings");
         List<JsonNode> rows = Files.readAllLines(Path.of(FOLDER, "errors.jsonl")).stream()
                 .map(Vocabulary::parse)
                 .toList();

@@ -319,7 +319,7 @@ class WebSearchTest {
     @Test
     void theRealRepliesOfModelsThatSearchGiveTheirSources() throws IOException {
         String live = System.getenv().getOrDefault("CODEX_BRIDGE_LIVE", "");
-        assumeTrue(!live.isEmpty(), "CODEX_BRIDGE_LIVE is not set");
+        assumeTrue(!live.isEmpty(), "CODEX_BRIDGE_LIVE names no recordings");
         Map<String, String> marks = Map.of(
                 "anthropic",
                 "\"web_search_result\"",

@@ -47,6 +47,13 @@ public record Folder(Path path) implements AutoCloseable {
         }
     }
 
+    /** Makes this folder an empty git repository, with no need of git. */
+    public void repository(String name) {
+        write(name + "/.git/HEAD", "ref: refs/heads/main\n");
+        Stream.of("objects", "refs")
+                .forEach(part -> resolve(name + "/.git/" + part).toFile().mkdir());
+    }
+
     /** The files and links at or below {@code name}, relative to this folder. */
     public List<String> files(String name) {
         try (Stream<Path> all = Files.exists(resolve(name)) ? Files.walk(resolve(name)) : Stream.empty()) {

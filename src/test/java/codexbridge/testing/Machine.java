@@ -135,7 +135,7 @@ public final class Machine implements AfterEachCallback {
                 "TERM",
                 "xterm-256color"));
         // Its own repository, or Codex would take the checkout above it for the project.
-        repository("project");
+        home.repository("project");
     }
 
     /** A simulator, and a profile of the same name for it with {@code settings} added. */
@@ -202,13 +202,6 @@ public final class Machine implements AfterEachCallback {
         } catch (IOException | InterruptedException e) {
             throw new IllegalStateException(e);
         }
-    }
-
-    /** Makes this folder of the home an empty git repository, with no need of git. */
-    public void repository(String folder) {
-        home.write(folder + "/.git/HEAD", "ref: refs/heads/main\n");
-        Stream.of("objects", "refs")
-                .forEach(part -> home.resolve(folder + "/.git/" + part).toFile().mkdir());
     }
 
     public Running start(String... command) {

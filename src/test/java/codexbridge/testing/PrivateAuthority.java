@@ -1,7 +1,5 @@
 package codexbridge.testing;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
 import java.nio.file.Path;
@@ -13,6 +11,10 @@ import javax.net.ssl.SSLContext;
 
 /** An unbound HTTPS server for 127.0.0.1, and the file that a client must trust to reach it. */
 public record PrivateAuthority(HttpsServer server, Path pem) {
+    public SSLContext tls() {
+        return server.getHttpsConfigurator().getSSLContext();
+    }
+
     public static PrivateAuthority in(Folder folder) throws Exception {
         Path store = folder.resolve("store.p12");
         Path pem = folder.resolve("ca.pem");
@@ -40,6 +42,8 @@ public record PrivateAuthority(HttpsServer server, Path pem) {
         List<String> command =
                 new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool", "-storepass", "password"));
         command.addAll(List.of(arguments));
-        assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
+        if (new ProcessBuilder(command).start().waitFor() != 0) {
+            throw new IllegalStateException("keytool failed: " + command);
+        }
     }
 }

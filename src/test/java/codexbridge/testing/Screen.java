@@ -18,9 +18,11 @@ public final class Screen {
 
     public Screen(Machine machine, String shell) {
         this.machine = machine;
-        machine.needs("tmux", "unshare", "ip");
+        machine.needs("tmux", "ip", "setpriv", "nsenter");
+        machine.needsNamespaces();
         machine.environment.put("LANG", "C.UTF-8");
 
+        // The user stays who they are, since Codex keeps a socket in the shared temporary folder under their id.
         tmux(
                 "new-session",
                 "-d",
@@ -28,7 +30,8 @@ public final class Screen {
                 "80",
                 "-y",
                 "60",
-                "unshare -rn sh -c 'ip link set lo up && exec " + shell + "'");
+                "unshare -cn --keep-caps sh -c 'ip link set lo up && exec setpriv --ambient-caps -all --inh-caps -all "
+                        + shell + "'");
         // With its only shell gone, tmux ends too.
         ProcessHandle pane = shell();
         machine.onClose(() -> Processes.kill(pane));
@@ -150,7 +153,8 @@ public final class Screen {
         String inside = String.valueOf(shell().pid());
         until(
                 "the shell has started",
-                () -> !tmux("display", "-p", "#{pane_current_command}").contains("unshare") && !text().isBlank());
+                () -> !tmux("display", "-p", "#{pane_current_command}").matches("(?s).*(unshare|setpriv).*")
+                        && !text().isBlank());
         for (Machine.Running end : List.of(
                 machine.start("node", tunnel, file, port),
                 machine.start(

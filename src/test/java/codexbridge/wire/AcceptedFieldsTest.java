@@ -73,7 +73,7 @@ class AcceptedFieldsTest {
 
     @Test
     void nothingUnprovenIsSent() throws IOException {
-        assumeTrue(!LiveExchangesTest.FOLDER.isEmpty(), "CODEX_BRIDGE_LIVE is not set");
+        assumeTrue(!LiveExchangesTest.FOLDER.isEmpty(), "CODEX_BRIDGE_LIVE names no recordings");
         JsonNode accepted = parse(Files.readString(Path.of(LiveExchangesTest.FOLDER, "accepted-fields.json")));
         Map<String, Set<String>> unproven = new TreeMap<>();
         Map<String, Set<String>> allowed = new TreeMap<>();

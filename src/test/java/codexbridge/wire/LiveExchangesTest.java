@@ -43,7 +43,7 @@ class LiveExchangesTest {
 
     @Test
     void eachExchangeGivesWhatItExpects() throws IOException {
-        assumeTrue(!FOLDER.isEmpty(), "CODEX_BRIDGE_LIVE is not set");
+        assumeTrue(!FOLDER.isEmpty(), "CODEX_BRIDGE_LIVE names no recordings");
         List<String> wrong = new ArrayList<>();
         int count = 0;
         try (BufferedReader lines = new BufferedReader(new InputStreamReader(

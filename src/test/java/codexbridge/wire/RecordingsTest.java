@@ -30,7 +30,7 @@ class RecordingsTest {
     Stream<DynamicTest> eachRecordingGivesItsExpectedValues() throws IOException {
         if (FOLDER.isEmpty()) {
             return Stream.of(DynamicTest.dynamicTest(
-                    "recordings", () -> assumeTrue(false, "CODEX_BRIDGE_RECORDINGS is not set")));
+                    "recordings", () -> assumeTrue(false, "CODEX_BRIDGE_RECORDINGS names no recordings")));
         }
         JsonNode expected = parse(Files.readString(Path.of(FOLDER, "expected.json")));
         assertThat(expected).isNotEmpty();

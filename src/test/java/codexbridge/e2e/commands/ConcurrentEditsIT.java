@@ -35,7 +35,7 @@ class ConcurrentEditsIT {
     /** Returns the numbers of those that succeeded. With {@code killing}, every second is killed at a random moment of the round. */
     private List<Integer> round(IntFunction<String> command, boolean killing) throws InterruptedException {
         List<Machine.Running> all = IntStream.range(0, AT_ONCE)
-                .mapToObj(i -> machine.start("bash", "-c", "exec codex-bridge " + command.apply(i)))
+                .mapToObj(i -> machine.start("sh", "-c", "exec codex-bridge " + command.apply(i)))
                 .toList();
         if (killing) {
             // They write just before they end, so the first end shows when the others are writing.
@@ -68,7 +68,7 @@ class ConcurrentEditsIT {
                         provider.profile("custom").replace("TEST_KEY", "KEY" + i)));
         machine.home.write(HOME + ".env", "# Mine.\nOLD=1\n");
 
-        List<Integer> saved = round(i -> "login p" + i + " <<< " + Provider.KEY, killing);
+        List<Integer> saved = round(i -> "login p" + i + " <<END\n" + Provider.KEY + "\nEND", killing);
 
         assertThat(machine.home.read(HOME + ".env"))
                 .matches("# Mine.\nOLD=1\n(KEY\\d=" + Provider.KEY + "\n)+")

@@ -109,6 +109,9 @@ class HelpAndCompletionIT {
             })
     void tabCompletesInARealShell(String shell, String setUp) {
         machine.needs(shell.split(" ", 2)[0]);
+        if (setUp.startsWith(". ")) {
+            machine.needsFile(setUp.substring(2));
+        }
         machine.environment.putAll(Map.of("XDG_DATA_HOME", Machine.PREFIX + "/share"));
         machine.home.write(
                 ".config/codex-bridge/profiles/workplace.toml", "extends = 'deepseek'\nmodels.'qwen:32b' = {}");

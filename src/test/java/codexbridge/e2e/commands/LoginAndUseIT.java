@@ -92,7 +92,7 @@ class LoginAndUseIT {
                         + machine.bridge("login " + Provider.KEY).err())
                 .contains("never an argument")
                 .doesNotContain(Provider.KEY);
-        machine.needs("unshare");
+        machine.needsNamespaces();
 
         // In a user namespace of its own, even root is held to a folder's permissions.
         assertThat(machine.sh("mkdir -m 555 ../fixed; CODEX_BRIDGE_HOME=../fixed unshare -U codex-bridge use demo")

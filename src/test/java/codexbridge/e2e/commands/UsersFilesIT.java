@@ -65,7 +65,7 @@ class UsersFilesIT {
 
     @Test
     void stateThatMayNotBeReadIsNotTakenForBroken() {
-        machine.needs("unshare");
+        machine.needsNamespaces();
         machine.fakeCodex("0.177.3", "true");
         Path state = machine.home.write(".config/codex-bridge/state.json", "{\"version\":1}");
 

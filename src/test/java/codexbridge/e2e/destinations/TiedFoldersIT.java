@@ -24,7 +24,7 @@ class TiedFoldersIT {
     @BeforeEach
     void deepSeekIsTheDefault() {
         machine.configure("# Mine.\ndefault_provider = 'deepseek'");
-        machine.sh("git init -q ../elsewhere").succeeded();
+        machine.home.repository("elsewhere");
     }
 
     @Test

@@ -68,8 +68,8 @@ class ContinueIT {
                                         + source.lines().count()
                                         + ", type: 'compacted', payload: {message: '', replacement_history: [{type: 'compaction', encrypted_content: 'gAAAAopenai'}]}}")
                         + "\n");
-        machine.sh("git init -q ../elsewhere && cd ../elsewhere && codex-bridge demo exec Hello")
-                .succeeded();
+        machine.home.repository("elsewhere");
+        machine.sh("cd ../elsewhere && codex-bridge demo exec Hello").succeeded();
         machine.home.write(".codex/sessions/2099/01/01/rollout-zeros.jsonl", new byte[100]);
         machine.home.write(
                 ".codex/sessions/2099/01/01/rollout-agent.jsonl",

@@ -158,8 +158,8 @@ class ModelChoiceIT {
     private String conversationElsewhere(String project, String repository) {
         machine.home.write("here & there/.codex/config.toml", project);
         machine.trust("here & there");
-        return machine.sh("cd '../here & there' && git init -q " + repository
-                        + " && codex-bridge run --provider demo -- exec 'Hello number 0'")
+        machine.home.repository("here & there/" + repository);
+        return machine.sh("cd '../here & there' && codex-bridge run --provider demo -- exec 'Hello number 0'")
                 .succeeded()
                 .err()
                 .replaceFirst("(?s).*session id: (\\S+).*", "$1");
