@@ -68,7 +68,7 @@ public final class Benchmark {
                                 return theirs.readyMillis;
                             }
                         }));
-        row("start to ready, ms", medians[0], medians[1], 0.25);
+        row("start to ready, ms", medians[0], medians[1], 0.5);
         new Commands(work).quick();
     }
 

@@ -5,7 +5,7 @@ import static codexbridge.bench.Medians.row;
 import static codexbridge.testing.Wait.until;
 
 import codexbridge.testing.Folder;
-import codexbridge.testing.Machine;
+import codexbridge.testing.Host;
 import codexbridge.testing.PrivateAuthority;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -71,7 +71,7 @@ record Commands(Path work) {
         Folder home = Contender.homeWithOurProfile(provider);
         home.write(
                 ".codex/config.toml",
-                Machine.CODEX_CONFIG + "model = 'm'\nmodel_provider = 'direct'\n"
+                Host.CODEX_CONFIG + "model = 'm'\nmodel_provider = 'direct'\n"
                         + "model_providers.direct = { name = 'direct', base_url = '" + provider.baseUrl() + "' }");
         home.repository(".");
         return home;

@@ -74,8 +74,8 @@ final class InstantProvider {
             while (true) {
                 String head = in.readHead();
                 received = in.readBody(head, OutputStream.nullOutputStream());
-                if (!head.startsWith("POST ")) {
-                    String body = head.startsWith("GET ") ? MODELS : "";
+                if (!head.startsWith("post ")) {
+                    String body = head.startsWith("get ") ? MODELS : "";
                     out.write(("HTTP/1.1 200 OK\r\nContent-Length: " + body.length() + "\r\n\r\n" + body)
                             .getBytes(UTF_8));
                     out.flush();

@@ -9,7 +9,7 @@ import codexbridge.testing.ChatRules;
 import codexbridge.testing.Dialect;
 import codexbridge.testing.Folder;
 import codexbridge.testing.GeminiDialect;
-import codexbridge.testing.Machine;
+import codexbridge.testing.Host;
 import codexbridge.testing.Move;
 import codexbridge.testing.PromptCache;
 import codexbridge.testing.Provider;
@@ -136,7 +136,7 @@ final class LongConversation implements AutoCloseable {
         home.write(".codex/auth.json", "{\"OPENAI_API_KEY\": \"unused\"}");
         home.write(
                 ".codex/config.toml",
-                Machine.CODEX_CONFIG + "approvals_reviewer = 'auto_review'\n" + home.read(".codex/config.toml")
+                Host.CODEX_CONFIG + "approvals_reviewer = 'auto_review'\n" + home.read(".codex/config.toml")
                         + "\n[projects.'" + home.path()
                         + "']\ntrust_level = 'trusted'\n[mcp_servers.words]\ncommand = 'node'\nargs = ['"
                         + Path.of("src/test/resources/mcp-server.js").toAbsolutePath() + "']\n");

@@ -69,7 +69,7 @@ class ArchitectureTest {
             setup: turn files terminal provider config discovery gateway server adapter codex destination launch doctor
             cli.args: files provider config codex doctor
             cli: turn files terminal usage provider config discovery gateway server adapter codex editor launch doctor setup cli.args
-            build: turn files terminal demo usage upstream provider config gateway adapter setup cli.args cli
+            build: turn files terminal demo usage upstream provider config gateway adapter codex launch setup cli.args cli
             """;
 
     private static String nameOf(JavaClass type) {

@@ -1,20 +1,37 @@
 package codexbridge.build;
 
+import static java.util.Objects.requireNonNull;
+
+import codexbridge.adapter.LogSettings;
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.Windows;
 import codexbridge.cli.Main;
 import codexbridge.cli.args.Completer;
+import codexbridge.codex.CodexArguments;
+import codexbridge.codex.CodexConfig;
+import codexbridge.codex.ProcessRunner;
+import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
+import codexbridge.config.ProviderFlags;
 import codexbridge.demo.DemoServer;
 import codexbridge.files.TemporaryFolder;
+import codexbridge.files.TextFile;
+import codexbridge.files.TomlFile;
 import codexbridge.gateway.Preloader;
+import codexbridge.json.Json;
+import codexbridge.launch.LaunchRequest;
+import codexbridge.launch.Launcher;
 import codexbridge.setup.Context;
+import codexbridge.terminal.Console;
 import codexbridge.terminal.Questions;
+import codexbridge.turn.Cancellation;
 import codexbridge.turn.Usage;
+import codexbridge.upstream.Reply;
 import codexbridge.upstream.Upstream;
 import codexbridge.usage.Totals;
 import codexbridge.usage.UsageFile;
 import codexbridge.usage.UsageWriter;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,6 +44,14 @@ import java.util.Map;
  * which classes belong in the start-up archive.
  */
 public final class ArchiveRecorder {
+    private static final String METADATA = """
+            {"thread_id": "00000000-0000-7000-8000-000000000000", "history_initialization": "new", "workspaces": {"/": {}}}""";
+    private static final String TURN = """
+            {"model": "demo", "stream": true, "instructions": "a", "tools": [{"type": "custom", "name": "apply_patch"}], "input": [
+              {"role": "developer", "content": [{"type": "input_text", "text": "%s"}]},
+              {"role": "user", "content": [{"type": "input_text", "text": "<environment_context><cwd>/</cwd>"}]},
+              {"role": "user", "content": [{"type": "input_text", "text": "Hello"}]}]}""".formatted("long ".repeat(100));
+
     private ArchiveRecorder() {}
 
     public static void main(String[] arguments) throws IOException, InterruptedException {
@@ -71,6 +96,9 @@ public final class ArchiveRecorder {
                 // Windows cannot start the stand-in for Codex, so a launch is recorded only up to there.
                 status |= Windows.IS_HERE && command.endsWith("exec") ? 0 : outcome;
             }
+            if (!Windows.IS_HERE) {
+                status |= launchWithATurn(home);
+            }
             // Many a user has no config.toml.
             new Home(Map.of("CODEX_BRIDGE_HOME", folder + "/none"), scratch.folder()).settings();
             UsageWriter usage = new UsageWriter(new UsageFile(home.folder()));
@@ -83,5 +111,44 @@ public final class ArchiveRecorder {
             new Upstream(Map.of()).prepare("https://127.0.0.1:1", Duration.ofSeconds(1));
         }
         System.exit(status);
+    }
+
+    /** In the place of Codex, this process sends the launch's adapter a request of Codex's shape. */
+    private static int launchWithATurn(Home home) throws InterruptedException {
+        ProviderFlags flags = ProviderFlags.NONE.withWords(List.of("own"));
+        UserConfig config = new UserConfig(home.folder(), "");
+        LaunchRequest launch = new LaunchRequest(
+                home,
+                flags.load(home).limitedTo(flags.words()),
+                config,
+                new CodexArguments(List.of("exec")),
+                "",
+                List.of(),
+                new LogSettings(null, null, false, null),
+                new LaunchRequest.Origin(flags, flags, null, List.of()));
+        ProcessRunner turn = (codex, fullScreen, started) -> {
+            String profile = codex.command().get(codex.command().indexOf("-p") + 1);
+            Path file = CodexConfig.profileFile(home.folder(), profile);
+            JsonNode provider = new TomlFile(profile, requireNonNull(TextFile.read(file)))
+                    .tree()
+                    .path("model_providers")
+                    .path(CodexConfig.PROVIDER_ID);
+            Map<String, String> headers = Map.of(
+                    "authorization",
+                    "Bearer " + codex.environment().get(Json.string(provider, "env_key")),
+                    "x-codex-turn-metadata",
+                    METADATA);
+            Upstream.Query query = new Upstream.Query(
+                    Json.string(provider, "base_url") + "/responses",
+                    headers,
+                    Json.parse(TURN),
+                    Duration.ofSeconds(10));
+            try (Reply reply = new Upstream(Map.of()).send(query, new Cancellation())) {
+                return reply.read(event -> false, () -> {}) ? 0 : 1;
+            }
+        };
+        return new Launcher(new Console(System.err, false), () -> turn)
+                .run(launch)
+                .status();
     }
 }

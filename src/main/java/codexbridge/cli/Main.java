@@ -5,17 +5,12 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.LauncherScript;
-import codexbridge.base.Spelling;
-import codexbridge.base.UserError;
 import codexbridge.cli.args.CommandShape;
 import codexbridge.cli.args.Completer;
 import codexbridge.cli.args.ShortForms;
 import codexbridge.codex.Codex;
-import codexbridge.codex.CodexArguments;
-import codexbridge.config.SecretFinder;
 import codexbridge.setup.Context;
 import java.io.PrintWriter;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -41,9 +36,6 @@ import picocli.CommandLine.Model.CommandSpec;
         })
 public final class Main {
     static final String VERSION = requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
-
-    private static final String NEEDS_A_PROVIDER =
-            " To pass it to Codex, put `run` or a provider before it, or save a default with `codex-bridge use NAME`.";
 
     @Mixin
     CommonOptions common = new CommonOptions();
@@ -94,7 +86,7 @@ public final class Main {
                     .execute(Stream.concat(words.stream().limit(place + 1L), expanded.stream())
                             .toArray(String[]::new));
         } catch (RuntimeException error) {
-            return failure(context, error, verbose);
+            return new ErrorPrinter(context).failure(error, verbose);
         }
     }
 
@@ -117,81 +109,12 @@ public final class Main {
         return line.setExpandAtFiles(false)
                 .setOut(new PrintWriter(context.out(), true, UTF_8))
                 .setErr(new PrintWriter(context.err(), true, UTF_8))
-                .setParameterExceptionHandler((error, arguments) -> usageError(context, error))
-                .setExecutionExceptionHandler((error, command, parsed) ->
-                        failure(context, error, parsed.originalArgs().contains("--verbose")));
+                .setParameterExceptionHandler(new ErrorPrinter(context))
+                .setExecutionExceptionHandler(new ErrorPrinter(context));
     }
 
     private static void setVersion(CommandLine command) {
         command.getCommandSpec().version("codex-bridge " + VERSION);
         command.getSubcommands().values().forEach(Main::setVersion);
-    }
-
-    private static int usageError(Context context, CommandLine.ParameterException error) {
-        CommandSpec command = error.getCommandLine().getCommandSpec();
-        if (!command.subcommands().isEmpty() && error.getClass() == CommandLine.ParameterException.class) {
-            // No command was named.
-            error.getCommandLine().usage(context.err());
-            return 2;
-        }
-        String message = error.getMessage() + ".";
-        if (error instanceof CommandLine.UnmatchedArgumentException unmatched) {
-            message = unmatched(
-                    context,
-                    command,
-                    unmatched.getUnmatched().stream()
-                            .filter(word -> !word.equals("--"))
-                            .findFirst()
-                            .orElse("--"));
-        }
-        context.say(message + "\nSee `" + command.qualifiedName() + " --help`.");
-        return 2;
-    }
-
-    /** Only a flag's name is repeated, and nothing after {@code login}, since the rest may be a key. */
-    private static String unmatched(Context context, CommandSpec command, String argument) {
-        String word = argument.split("=", 2)[0];
-        if (command.parent() == null
-                && command.subcommands().containsKey(ShortForms.RUN)
-                && (CodexArguments.takesValue(word)
-                        || command.subcommands()
-                                .get(ShortForms.RUN)
-                                .getCommandSpec()
-                                .optionsMap()
-                                .containsKey(word))) {
-            return word + " is an option of a launch." + NEEDS_A_PROVIDER;
-        }
-        if (word.startsWith("-")) {
-            return ShortForms.unknownOption(
-                    word, command.name(), command.optionsMap().keySet());
-        }
-        if (command.name().equals("login") || SecretFinder.looksLikeKey(word)) {
-            return "a key is never an argument, where others could see it. `codex-bridge login NAME` asks for it.";
-        }
-        if (command.subcommands().isEmpty()) {
-            return "unexpected argument " + word + ".";
-        }
-        List<String> valid = new ArrayList<>(command.subcommands().keySet());
-        if (command.parent() != null) {
-            return "unknown command " + word + "." + Spelling.suggest(word, valid);
-        }
-        valid.addAll(context.home().profiles().namesAndAliases());
-        return "unknown command or provider " + word + "."
-                + (ShortForms.isForCodex(word)
-                        ? NEEDS_A_PROVIDER
-                        : context.home().profiles().hintFor(word, valid));
-    }
-
-    private static int failure(Context context, Exception error, boolean verbose) {
-        if (error instanceof UserError known) {
-            context.say(String.valueOf(known.getMessage()));
-        } else {
-            context.say(
-                    "failed with " + error + (verbose ? "" : "\nRun it again with --verbose, and report the output."));
-        }
-        if (verbose) {
-            error.printStackTrace(context.err());
-        }
-        return error instanceof UserError known ? known.exitStatus() : 1;
     }
 }

@@ -4,10 +4,10 @@ import codexbridge.base.Windows;
 import codexbridge.files.Folders;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * The Codex that npm has installed at {@code root}. Its {@code bin/codex.js} only finds the native {@code program} and sets two
@@ -30,11 +30,13 @@ record NpmPackage(Path root, Path program) {
         boolean isArm = System.getProperty("os.arch").equals("aarch64");
         String platform = "codex-" + (isMac ? "darwin" : "linux") + (isArm ? "-arm64" : "-x64");
         String target = (isArm ? "aarch64" : "x86_64") + (isMac ? "-apple-darwin" : "-unknown-linux-musl");
-        return Stream.of(root.resolve("node_modules/@openai/" + platform), root.resolveSibling(platform))
-                .map(folder -> folder.resolve("vendor/" + target + "/bin/codex"))
-                .filter(Files::isExecutable)
-                .findFirst()
-                .map(program -> new NpmPackage(root, program));
+        for (Path folder : List.of(root.resolve("node_modules/@openai/" + platform), root.resolveSibling(platform))) {
+            Path program = folder.resolve("vendor/" + target + "/bin/codex");
+            if (Files.isExecutable(program)) {
+                return Optional.of(new NpmPackage(root, program));
+            }
+        }
+        return Optional.empty();
     }
 
     void describeIn(Map<String, String> environment) {

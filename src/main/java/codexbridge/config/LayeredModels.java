@@ -70,7 +70,12 @@ final class LayeredModels implements ModelTable {
 
     @Override
     public ModelSettings settings(String id) {
-        return Caches.get(kept, id, () -> read(id));
+        ModelSettings known = kept.getIfPresent(id);
+        if (known == null) {
+            known = read(id);
+            kept.put(id, known);
+        }
+        return known;
     }
 
     @Override

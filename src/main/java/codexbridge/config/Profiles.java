@@ -27,7 +27,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -50,8 +49,6 @@ public final class Profiles {
     public static final List<String> SEARCH_SERVICES = List.of("tavily", "exa", "brave", "searxng");
 
     private static final List<String> FAMILIES = List.of("claude", "kimi", "templates", "thinking");
-
-    private static final Map<String, TomlFile> PARSED = new ConcurrentHashMap<>();
 
     private final Path folder;
     private final Variables variables;
@@ -293,8 +290,7 @@ public final class Profiles {
     }
 
     private static @Nullable TomlFile bundled(String folder, String name) {
-        return PARSED.computeIfAbsent(
-                folder + name + ".toml", resource -> TomlFile.bundled(BUILT_IN + name, Profiles.class, resource));
+        return TomlFile.bundled(BUILT_IN + name, Profiles.class, folder + name + ".toml");
     }
 
     /** The profile as TOML, with every secret that is written out in it masked. */

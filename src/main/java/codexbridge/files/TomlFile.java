@@ -27,14 +27,20 @@ public final class TomlFile {
             Pattern.compile("\"[^\"']{0,500}\\\\(?![btnfr\"]|u\\p{XDigit}{4}|U\\p{XDigit}{8})|\"[A-Za-z]:\\\\");
 
     private final String name;
-    private final TomlParseResult parsed;
+    /** The source in which errors are located; "" for a file that came already parsed. */
+    private final String text;
+
     private final ObjectNode tree;
 
     /** Throws a {@link UserError} if the text is not TOML. */
     public TomlFile(String name, String text) {
+        this(name, text, (ObjectNode) toTree(parse(name, text)));
+    }
+
+    private TomlFile(String name, String text, ObjectNode tree) {
         this.name = name;
-        this.parsed = parse(name, text);
-        this.tree = (ObjectNode) toTree(parsed);
+        this.text = text;
+        this.tree = tree;
     }
 
     private static TomlParseResult parse(String name, String text) {
@@ -51,10 +57,10 @@ public final class TomlFile {
         return parsed;
     }
 
-    /** One that ships in the jar, beside {@code owner}; null if there is none. */
+    /** One of our own, as the build has read it: parsing a profile would add 25 ms to a launch. Null if there is none. */
     public static @Nullable TomlFile bundled(String name, Class<?> owner, String resource) {
-        String text = TextFile.resource(owner, resource);
-        return text == null ? null : new TomlFile(name, text);
+        String json = TextFile.resource(owner, resource + ".json");
+        return json == null ? null : new TomlFile(name, "", (ObjectNode) Json.parse(json));
     }
 
     public String name() {
@@ -67,7 +73,7 @@ public final class TomlFile {
 
     /** An error that begins with this file and the line of the key at {@code path}. */
     public UserError error(List<String> path, String message) {
-        TomlPosition position = parsed.inputPositionOf(path);
+        TomlPosition position = Toml.parse(text).inputPositionOf(path);
         if (position == null && path.size() > 1) {
             return error(path.subList(0, path.size() - 1), message);
         }

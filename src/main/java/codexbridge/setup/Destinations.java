@@ -129,7 +129,8 @@ final class Destinations {
             home = answered.home();
             completed = answered.flags();
         }
-        given = completed.equals(flags) ? given : completed;
+        // The first use of a record's own equals would delay every launch by 10 ms.
+        given = completed.words().equals(flags.words()) && completed.model().equals(flags.model()) ? given : completed;
         return completed;
     }
 

@@ -33,18 +33,6 @@ public final class Machine implements AfterEachCallback {
     public static final Path ARCHIVE = CHECKOUT.resolve("target/codex-bridge-" + VERSION + ".tar.gz");
     public static final Path PREFIX = Path.of(System.getProperty("install.prefix", ""));
     public static final String CODEX_BIN = System.getProperty("codex.dir") + "/node_modules/.bin";
-    private static final boolean HAS_NAMESPACES = succeeds("unshare -rn true");
-
-    /** Where Codex has no sandbox, the tests' own commands run without one. */
-    public static final String CODEX_CONFIG = """
-            # The user's own file.
-            check_for_update_on_startup = false
-            analytics.enabled = false
-            feedback.enabled = false
-            features.plugins = false
-            features.remote_plugin = false
-            features.apps = false
-            """ + (HAS_NAMESPACES ? "" : "sandbox_mode = 'danger-full-access'\n");
 
     public final Folder home = Folder.create();
     public final Map<String, String> environment = new HashMap<>();
@@ -121,7 +109,7 @@ public final class Machine implements AfterEachCallback {
     }
 
     public Machine() {
-        home.write(".codex/config.toml", CODEX_CONFIG);
+        home.write(".codex/config.toml", Host.CODEX_CONFIG);
         home.write("project/greeting.txt", "hello\n");
         environment.putAll(Map.of(
                 "HOME",
@@ -187,21 +175,13 @@ public final class Machine implements AfterEachCallback {
 
     /** For a test that makes a namespace, or that needs Codex's sandbox, which makes one. */
     public void needsNamespaces() {
-        needs(HAS_NAMESPACES, "user namespaces are forbidden, or unshare is not installed");
+        needs(Host.HAS_NAMESPACES, "user namespaces are forbidden, or unshare is not installed");
     }
 
     /** In CI, which installs everything, the test fails instead. */
     private static void needs(boolean present, String otherwise) {
         assumeTrue(present || System.getenv("CI") != null, otherwise);
         assertThat(present).as(otherwise).isTrue();
-    }
-
-    private static boolean succeeds(String script) {
-        try {
-            return new ProcessBuilder("sh", "-c", script).start().waitFor() == 0;
-        } catch (IOException | InterruptedException e) {
-            throw new IllegalStateException(e);
-        }
     }
 
     public Running start(String... command) {

@@ -5,6 +5,7 @@ import static codexbridge.testing.Vocabulary.parse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.testing.Api;
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -74,7 +75,7 @@ class StrayWorkIT {
         machine.home.resolve(file).toFile().setLastModified(then.toEpochMilli());
         machine.sh("rm ../.codex/*.sqlite*").succeeded();
         machine.home.write(".codex/memories/memory_summary.md", "v1\nA summary of other work");
-        machine.home.write(".codex/config.toml", Machine.CODEX_CONFIG + "features.memories = true\n");
+        machine.home.write(".codex/config.toml", Host.CODEX_CONFIG + "features.memories = true\n");
         machine.home.write("project/.codex/config.toml", "features.memory_tool = true\nmemories.use_memories = true");
         machine.trust("project");
         machine.home.write(".config/codex-bridge/config.toml", "memories = " + allowed);

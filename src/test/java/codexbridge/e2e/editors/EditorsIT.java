@@ -8,6 +8,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.testing.Api;
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -46,7 +47,7 @@ class EditorsIT {
                         .noneMatch(process ->
                                 process.info().commandLine().orElse("").contains(machine.home.path() + "/.codex")));
         until("our files are gone", () -> machine.leftovers().isEmpty());
-        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
+        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Host.CODEX_CONFIG);
         assertThat(deepseek.refusals).isEmpty();
     }
 

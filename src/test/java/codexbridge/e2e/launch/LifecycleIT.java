@@ -6,6 +6,7 @@ import static codexbridge.testing.Vocabulary.parse;
 import static codexbridge.testing.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -48,7 +49,7 @@ class LifecycleIT {
                         .noneMatch(process ->
                                 process.isAlive() && process.info().command().isPresent()));
         assertThat(machine.leftovers()).isEmpty();
-        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
+        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Host.CODEX_CONFIG);
     }
 
     /** The statuses are Codex's: 0.177 handles SIGTERM, and 0.169 dies by it. */

@@ -3,6 +3,7 @@ package codexbridge.e2e.launch;
 import static codexbridge.testing.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Screen;
 import java.nio.file.Files;
@@ -20,7 +21,7 @@ class TuiIT {
                 .await("Trust this folder")
                 .pressUntil("Enter", "demo medium");
         screen.ask("List the Markdown files", "Markdown files: 0").pressUntil("C-c", "-- resume ");
-        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
+        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Host.CODEX_CONFIG);
 
         screen.enter("clear; codex-bridge run --provider demo; echo status $?; stty -g > after")
                 .await("demo medium");

@@ -3,6 +3,7 @@ package codexbridge.e2e.launch;
 import static codexbridge.testing.Vocabulary.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Provider;
 import java.io.IOException;
@@ -34,13 +35,13 @@ class UserConfigIT {
         Files.createSymbolicLink(machine.home.resolve("link"), machine.home.resolve("project"));
         machine.home.write("project/.codex/config.toml", "developer_instructions = 'From the project.'");
         machine.home.write(
-                ".codex/config.toml", Machine.CODEX_CONFIG + "[projects.'/srv/other']\ntrust_level = 'untrusted'");
+                ".codex/config.toml", Host.CODEX_CONFIG + "[projects.'/srv/other']\ntrust_level = 'untrusted'");
         machine.bridge(RUN + " --trust", "Work").succeeded();
         assertThat(projectConfigLoads()).isTrue();
 
         machine.home.write(
                 ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[projects.'" + machine.home.path() + "/" + spelling
+                Host.CODEX_CONFIG + "[projects.'" + machine.home.path() + "/" + spelling
                         + "']\ntrust_level = 'untrusted'");
         assertThat(projectConfigLoads()).isFalse();
     }

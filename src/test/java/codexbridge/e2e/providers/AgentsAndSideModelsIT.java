@@ -3,6 +3,7 @@ package codexbridge.e2e.providers;
 import static codexbridge.testing.Vocabulary.parse;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.OtherResponsesDialect;
@@ -25,7 +26,7 @@ class AgentsAndSideModelsIT {
     private Provider provider;
 
     private void start(String name, String config) {
-        machine.home.write(".codex/config.toml", Machine.CODEX_CONFIG + config);
+        machine.home.write(".codex/config.toml", Host.CODEX_CONFIG + config);
         provider = name.equals("relay")
                 ? machine.provider(name, "models.cheap = {}", new Provider(OtherResponsesDialect.lenient(null)))
                 : machine.provider(

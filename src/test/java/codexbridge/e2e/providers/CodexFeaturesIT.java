@@ -6,6 +6,7 @@ import static codexbridge.testing.Vocabulary.parse;
 import static codexbridge.testing.Vocabulary.sse;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -71,14 +72,14 @@ class CodexFeaturesIT {
         assertThat(outcome.err())
                 .contains("A tool will help.", "4 requests, 400 tokens in (48% cached), 40 out, $0.4800")
                 .doesNotContain("metadata");
-        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
+        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Host.CODEX_CONFIG);
     }
 
     @Test
     void anMcpServersToolIsCalled() {
         machine.home.write(
                 ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[mcp_servers.words]\nrequired = true\ncommand = 'node'\nargs = ['"
+                Host.CODEX_CONFIG + "[mcp_servers.words]\nrequired = true\ncommand = 'node'\nargs = ['"
                         + Machine.CHECKOUT + "/src/test/resources/mcp-server.js']\n");
         deepseek.then(Move.calling("mcp__words__reverse", "{text: 'stressed'}"));
         machine.bridge(RUN, "Reverse it").succeeded();
@@ -235,7 +236,7 @@ class CodexFeaturesIT {
     void theUsersModelEffortAndWindowDoNotLeakIn() {
         machine.home.write(
                 ".codex/config.toml",
-                Machine.CODEX_CONFIG
+                Host.CODEX_CONFIG
                         + "model = 'gpt-5.5'\nreview_model = 'gpt-5.5'\nmodel_reasoning_effort = 'xhigh'\nmodel_context_window = 50\nmodel_auto_compact_token_limit = 90000000\n");
         deepseek.then(Move.calls(Move.shell("true")));
         assertThat(machine.bridge("run --provider deepseek -- --strict-config exec", "Work")

@@ -4,6 +4,7 @@ import static codexbridge.testing.Vocabulary.parse;
 import static codexbridge.testing.Wait.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -82,7 +83,7 @@ class PicturesIT {
         machine.home.write(".config/codex-bridge/config.toml", "vision = 'gemini'");
         machine.home.write(
                 ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[mcp_servers.words]\ncommand = 'node'\nargs = ['" + Machine.CHECKOUT
+                Host.CODEX_CONFIG + "[mcp_servers.words]\ncommand = 'node'\nargs = ['" + Machine.CHECKOUT
                         + "/src/test/resources/mcp-server.js']\n");
         Move view = Move.calling("view_image", "{path: 'shot.png'}");
         deepseek.then(

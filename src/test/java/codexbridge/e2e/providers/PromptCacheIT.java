@@ -3,6 +3,7 @@ package codexbridge.e2e.providers;
 import static codexbridge.testing.Vocabulary.parse;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.PromptCache;
@@ -37,7 +38,7 @@ class PromptCacheIT {
     private void mcpServerStartingIn(int millis) {
         machine.home.write(
                 ".codex/config.toml",
-                Machine.CODEX_CONFIG + "[mcp_servers.words]\ncommand = 'node'\nargs = ['" + Machine.CHECKOUT
+                Host.CODEX_CONFIG + "[mcp_servers.words]\ncommand = 'node'\nargs = ['" + Machine.CHECKOUT
                         + "/src/test/resources/mcp-server.js', '" + millis + "']\n");
     }
 

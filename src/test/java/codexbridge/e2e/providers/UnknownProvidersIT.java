@@ -4,6 +4,7 @@ import static codexbridge.testing.Vocabulary.parse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.testing.GoodModel;
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.PickyDialect;
@@ -123,7 +124,7 @@ class UnknownProvidersIT {
                 "/models",
                 "{data: [{id: 'm', context_length: " + window
                         + ", pricing: {prompt: '0.0001', completion: '0.0002'}}]}");
-        machine.home.write(".codex/config.toml", Machine.CODEX_CONFIG + setting);
+        machine.home.write(".codex/config.toml", Host.CODEX_CONFIG + setting);
 
         String said = machine.bridge("run --provider custom -- " + flags + " exec Hello")
                 .succeeded()

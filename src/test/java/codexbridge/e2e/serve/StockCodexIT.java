@@ -3,6 +3,7 @@ package codexbridge.e2e.serve;
 import static codexbridge.testing.Vocabulary.object;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -34,7 +35,7 @@ class StockCodexIT {
         Machine.Running server = machine.serve("");
         machine.home.write(
                 ".codex/config.toml",
-                Machine.CODEX_CONFIG + "openai_base_url = '" + server.api().baseUrl() + "'\n" + moreConfig);
+                Host.CODEX_CONFIG + "openai_base_url = '" + server.api().baseUrl() + "'\n" + moreConfig);
         return server;
     }
 
@@ -46,7 +47,7 @@ class StockCodexIT {
         Machine.Running server = machine.serve("--provider " + name + " --model m");
         machine.home.write(
                 ".codex/config.toml",
-                Machine.CODEX_CONFIG + "model = 'm'\nmodel_provider = 'ws'\n"
+                Host.CODEX_CONFIG + "model = 'm'\nmodel_provider = 'ws'\n"
                         + "model_providers.ws = { name = 'ws', supports_websockets = true, base_url = '"
                         + server.api().baseUrl() + "' }");
         assertThat(machine.run("codex", "exec", "Read it").succeeded().out()).isEqualTo("Done.\n");
@@ -135,7 +136,7 @@ class StockCodexIT {
         assertThat(machine.home.read(".codex/codex-bridge-deepseek.config.toml"))
                 .contains("theme = 'dark'")
                 .doesNotContain("team-secret", Provider.KEY);
-        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Machine.CODEX_CONFIG);
+        assertThat(machine.home.read(".codex/config.toml")).isEqualTo(Host.CODEX_CONFIG);
     }
 
     @ParameterizedTest
