@@ -1,6 +1,6 @@
 /**
  * Small tools that any package may use: the error that a user can put right, threads, processes, ids, lists, globs,
- * spelling and the cache. Knows no other package.
+ * spelling, bounded caches and byte-order marks. Uses no other package.
  */
 @NullMarked
 package codexbridge.base;

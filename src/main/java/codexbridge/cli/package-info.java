@@ -1,4 +1,7 @@
-/** The commands: flags in, one call, text out. Only {@code build} depends on them. */
+/**
+ * The commands: each reads its flags, has {@code setup} or another package do the work, and prints the result. Only
+ * {@code build} depends on them.
+ */
 @NullMarked
 package codexbridge.cli;
 

@@ -1,6 +1,6 @@
 /**
- * One client for all requests to providers and search services: adds the key, renews it, and reads an error. Knows no
- * turn and no format.
+ * One client for the requests to providers and search services: adds the key, renews it after a 401, and throws an
+ * error status as a failure. Does not read a good answer.
  */
 @NullMarked
 package codexbridge.client;

@@ -1,6 +1,6 @@
 /**
- * Codex as a program: finding it, its arguments, its config and saved sessions, which are only read, and its process.
- * Knows nothing of the adapter.
+ * Codex as a program: finding it, its arguments and environment, its config and saved sessions, which are only read,
+ * and its process. Starts no adapter, and reads no request.
  */
 @NullMarked
 package codexbridge.codex;

@@ -1,4 +1,7 @@
-/** What a server says of its models, and the cache of that. Knows no turn and no client. */
+/**
+ * What a server says of its models, and the cache of that. Sends no conversation: at most one word, which makes a
+ * local server load a model.
+ */
 @NullMarked
 package codexbridge.discovery;
 

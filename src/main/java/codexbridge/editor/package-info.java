@@ -1,6 +1,6 @@
 /**
- * What editors start in the place of Codex: the shim, and the proxy in front of the app server. Knows nothing of the
- * adapter.
+ * What editors start in the place of Codex: the shim, and the proxy in front of the app server. Starts no adapter, and
+ * calls no provider.
  */
 @NullMarked
 package codexbridge.editor;

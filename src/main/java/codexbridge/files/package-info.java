@@ -1,6 +1,6 @@
 /**
- * Text, TOML and .env files as people save them, edits that keep the rest, and private files and folders. Knows no
- * setting.
+ * Text, TOML and .env files as people save them, edits that keep the rest, and private files and folders. Gives no key
+ * of those files a meaning.
  */
 @NullMarked
 package codexbridge.files;

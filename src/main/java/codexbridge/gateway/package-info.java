@@ -1,6 +1,6 @@
 /**
- * One turn from start to end: reads the request, calls the provider through its wire or the relay, and writes the
- * reply. Knows nothing of how a client is connected.
+ * One turn from start to end: admits the request, picks the chain for its client, and ends the response. Opens no
+ * socket.
  */
 @NullMarked
 package codexbridge.gateway;

@@ -1,6 +1,6 @@
 /**
- * One run of Codex: the plan, the launcher, the choice of model and conversation, and the files that we write for
- * Codex. Knows no flag and no wire format.
+ * One run of Codex: the plan, the launcher, the choice of model, and the files and flags that we give Codex. Parses no
+ * command line of ours, and knows no provider's format.
  */
 @NullMarked
 package codexbridge.launch;

@@ -1,6 +1,6 @@
 /**
- * The neutral form of a turn: history and its repair, tools, reply events and failures. Does no I/O and knows neither
- * the Responses API nor any provider.
+ * The neutral form of a turn: history and its repair, tools, reply events, envelopes and failures. Does no I/O, and
+ * reads no request or reply.
  */
 @NullMarked
 package codexbridge.turn;

@@ -1,4 +1,7 @@
-/** HTTP to providers: connections, proxies, deadlines, cancelling and SSE framing. Knows no provider's format. */
+/**
+ * HTTP to providers: connections, proxies, deadlines, cancelling, and the framing of JSON in a stream or a document.
+ * Reads no field of that JSON.
+ */
 @NullMarked
 package codexbridge.upstream;
 

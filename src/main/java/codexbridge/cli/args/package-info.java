@@ -1,6 +1,6 @@
 /**
- * Reads and completes command lines, by a description of the commands that the build has made. Knows no command's
- * class.
+ * Spells out the short forms of a command line, and completes one, by a description of the commands that the build has
+ * made. Uses no command's class, though it knows the names of commands and flags.
  */
 @NullMarked
 package codexbridge.cli.args;

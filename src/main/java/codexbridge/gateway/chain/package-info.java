@@ -1,6 +1,6 @@
 /**
  * The links that a request passes on its way to a provider, each with one job, and the seam between them. No link ends
- * the response, or asks who the client is.
+ * the response.
  */
 @NullMarked
 package codexbridge.gateway.chain;
