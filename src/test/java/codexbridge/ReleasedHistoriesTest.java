@@ -35,7 +35,7 @@ class ReleasedHistoriesTest {
         String name = stored.get("profile").asText();
         Provider provider = bridge.provider(name, "thinking = 'enabled'");
 
-        Provider describer = bridge.provider("custom");
+        Provider describer = bridge.provider(name.equals("custom") ? "vllm" : "custom");
         if (stored.has("vision")) {
             bridge.folder.write("config.toml", "vision = " + stored.get("vision"));
         }

@@ -30,7 +30,7 @@ public final class Screen {
                 "80",
                 "-y",
                 "60",
-                "unshare -cn --keep-caps sh -c 'ip link set lo up && exec setpriv --ambient-caps -all --inh-caps -all "
+                "exec unshare -cn --keep-caps sh -c 'ip link set lo up && exec setpriv --ambient-caps -all --inh-caps -all "
                         + shell + "'");
         // With its only shell gone, tmux ends too.
         ProcessHandle pane = shell();

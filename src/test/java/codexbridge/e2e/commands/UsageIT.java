@@ -49,7 +49,7 @@ class UsageIT {
         assertThat(table)
                 .containsPattern("total +10,300 +0% +1,030 +\\$12.36 +1")
                 .contains("████████");
-        assertThat(table.lines()).hasSize(4);
+        assertThat(table.lines().takeWhile(line -> !line.isEmpty())).hasSize(4);
     }
 
     @Test

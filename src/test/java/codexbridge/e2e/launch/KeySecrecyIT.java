@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -20,9 +21,12 @@ class KeySecrecyIT {
     @Test
     void aKeyThatALoginShellExportsIsBlankAlsoInCodexsSnapshot() {
         machine.environment.remove("TEST_KEY");
-        machine.environment.put("SHELL", "/bin/bash");
+
         machine.home.write(".config/codex-bridge/.env", "TEST_KEY=" + Provider.KEY);
-        machine.home.write(".bash_profile", "export TEST_KEY=" + Provider.KEY + " FROM_PROFILE=visible\n");
+        // Codex takes its shell from the account, whatever SHELL says.
+        for (String file : List.of(".profile", ".zprofile")) {
+            machine.home.write(file, "export TEST_KEY=" + Provider.KEY + " FROM_PROFILE=visible\n");
+        }
         deepseek.then(
                 Move.calls(Move.shell("sleep 1")),
                 Move.calling(
