@@ -29,8 +29,12 @@ record FaultChecks(TestBench bench) {
         // Some providers clamp absurd settings, and some ignore the model's name.
         Probe live = bench.live();
         String prompt = "Reply with \"ok\".";
+        boolean takesLimit =
+                bench.model().droppedFields().stream().noneMatch(field -> field.matches("(?i).*max\\w*tokens"));
         for (ObjectNode bad : List.of(
-                live.request(prompt).put("max_output_tokens", 2_000_000_000).put("temperature", 99),
+                live.request(prompt)
+                        .put("max_output_tokens", takesLimit ? Integer.valueOf(2_000_000_000) : null)
+                        .put("temperature", 99),
                 live.request(prompt).put("model", "no-such-" + TestBench.randomWord()))) {
             Probe.Answer answer = live.send(bad, Duration.ofMinutes(1));
             if (List.of(400, 404, 422).contains(answer.status())) {

@@ -6,7 +6,6 @@ import static java.util.stream.Collectors.joining;
 import codexbridge.adapter.AdapterToken;
 import codexbridge.config.Readiness;
 import codexbridge.discovery.Discovery;
-import codexbridge.gateway.attempt.LearnedSettings;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
@@ -98,9 +97,7 @@ final class TestBench implements AutoCloseable {
     /** What refusals have taught this bench's adapters of the model. */
     Adjustments learned() {
         return ownServers.stream()
-                .flatMap(server -> server.lessons().stream())
-                .filter(lesson -> lesson.model().id().equals(model().id()))
-                .map(LearnedSettings.Lesson::adjustments)
+                .map(server -> server.lessons().toSave(model()))
                 .reduce(Adjustments.NONE, Adjustments::plus);
     }
 

@@ -13,9 +13,12 @@ import codexbridge.gateway.chain.Chain;
 import codexbridge.gateway.chain.CompactOnOverflow;
 import codexbridge.gateway.chain.DescribePictures;
 import codexbridge.gateway.chain.Failover;
+import codexbridge.gateway.chain.FitSummary;
+import codexbridge.gateway.chain.LimitStep;
 import codexbridge.gateway.chain.MaskKeys;
 import codexbridge.gateway.chain.PaceRateLimits;
 import codexbridge.gateway.chain.RetryRefusals;
+import codexbridge.gateway.chain.VerifyAnswer;
 import codexbridge.responses.read.InputPolicy;
 import codexbridge.responses.write.ReplyStyle;
 import codexbridge.turn.Failure;
@@ -44,27 +47,31 @@ record Chains(
                         next -> new MaskKeys(keys, next),
                         next -> new AnnounceMcpWait(mcpServers, next),
                         AddHints::new,
+                        LimitStep::new,
                         PaceRateLimits::new,
                         Failover::new,
                         CompactOnOverflow::new,
                         next -> new ApplyLessons(lessons, next),
                         // Codex would send a provider's fault again, and each time it would be asked three times.
                         next -> new AskAgain(Failure.Kind.BAD_REQUEST, next),
+                        FitSummary::new,
                         next -> new RetryRefusals(dispatcher::forCodex, next),
                         DescribePictures::new,
                         AnnounceLosses::new),
                 new CallProvider(dispatcher::forCodex, client, dispatcher.caches()));
     }
 
-    /** A program gets what the model said, and hears every refusal. Only a summary can be a dud for it. */
+    /** A program gets what it asked for, or an error. Only a summary can be a dud for it. */
     Chain forPrograms() {
         return Chain.of(
                 ReplyStyle.API,
                 InputPolicy.REFUSE,
                 List.of(
                         Failover::new,
+                        next -> new VerifyAnswer(dispatcher::forPrograms, next),
                         next -> new ApplyLessons(lessons, next),
                         next -> new AskAgain(Failure.Kind.PROVIDER_FAULT, next),
+                        FitSummary::new,
                         next -> new RetryRefusals(dispatcher::forPrograms, next),
                         DescribePictures::new),
                 new CallProvider(dispatcher::forPrograms, client, dispatcher.caches()));

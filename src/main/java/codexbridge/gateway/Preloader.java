@@ -47,13 +47,13 @@ public final class Preloader implements Recipient {
                 Request.of(Json.parse(REQUEST), new Caller("", Map.of("originator", "codex"), false)), note -> {});
         TurnReader reader = new TurnReader(request, InputPolicy.OMIT, new ToolFilter(null, skipped -> {}));
         Turn turn = reader.turnFor(
-                new HistoryRepair.Audience("", wire.callIds(model), true, false), Turn.CacheUse.READ_AND_WRITE);
+                new HistoryRepair.Audience("", wire.callIds(model)), media -> "", Turn.CacheUse.READ_AND_WRITE);
         wire.toProvider(new ToolFit(turn, model, true).turn(), model);
         EventStream stream =
                 new EventStream(request, ReplyStyle.CODEX, "", new Preloader(), new Cancellation(), response -> {});
         ReplyWriter writer = new ReplyWriter(
                 stream,
-                new ReplyReview(request, ReplyStyle.CODEX, reader.tools(), true, mend -> {}, note -> {}),
+                new ReplyReview(request, ReplyStyle.CODEX, reader.tools(), true, List.of(), mend -> {}, note -> {}),
                 "",
                 "");
         wire.fromProvider(model, writer).accept(Json.object());

@@ -45,7 +45,7 @@ record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conver
         }
         addCounts(lines, "web: ", totals.searches());
         addCounts(lines, "mended: ", totals.mends());
-        adapter.lessons().forEach(lesson -> lines.add(describe(lesson)));
+        adapter.lessons().ofModels().forEach(lesson -> lines.add(describe(lesson)));
         conversations
                 .trouble()
                 .ifPresent(

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.BooleanNode;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Fits a function's arguments to its schema: reads them, unwraps them, and corrects their names and types. */
+/** Reads a function's arguments, unwraps them, and corrects their names. Only for Codex's own tools are types converted. */
 final class FunctionArguments {
     private static final int MOST_LAYERS = 6;
     private static final List<String> ENVELOPES =
@@ -18,22 +18,18 @@ final class FunctionArguments {
     /** The arguments made to fit; the same string if they are valid, or cannot be made so. */
     static String mend(String written, Signature tool) {
         JsonNode schema = tool.schema();
-        SchemaCheck check = new SchemaCheck(schema);
-        JsonNode strict = Json.parse(written);
-        JsonNode value = strict.isMissingNode() ? read(written) : strict;
-        for (int layer = 0; layer < MOST_LAYERS && !isValid(value, schema, check); layer++) {
+        JsonNode valid = LenientJson.parseValid(written);
+        JsonNode value = valid.isMissingNode() ? read(written) : valid;
+        for (int layer = 0; layer < MOST_LAYERS && !hasRightNames(value, schema); layer++) {
             value = unwrapped(value, tool);
         }
-        if (value.isObject() && !isValid(value, schema, check)) {
-            JsonNode named = ParameterNames.fit(value, schema);
-            value = new Values(check)
-                    .fit(tool.isCodexs() ? CodexParameters.withoutBlanks(named, schema, check) : named, schema, 0);
+        if (value.isObject() && !hasRightNames(value, schema)) {
+            value = ParameterNames.fit(value, schema);
         }
-        if (!value.isObject() || check.gaveUp()) {
-            return written;
+        if (value.isObject() && tool.isCodexs()) {
+            value = CodexParameters.fit(value, schema);
         }
-        JsonNode mended = tool.isCodexs() ? CodexParameters.withWholeNumbers(value) : value;
-        return mended.equals(strict) ? written : Json.text(mended);
+        return !hasRequiredNames(value, schema) || value.equals(valid) ? written : Json.text(value);
     }
 
     /** The one value in a text that is not quite JSON. A missing bracket is never added: the text may have been cut. */
@@ -50,11 +46,15 @@ final class FunctionArguments {
         return Json.missing();
     }
 
-    private static boolean isValid(JsonNode value, JsonNode schema, SchemaCheck check) {
+    private static boolean hasRightNames(JsonNode value, JsonNode schema) {
         boolean closed = schema.path("additionalProperties").equals(BooleanNode.FALSE);
-        return value.isObject()
-                && check.fits(value, schema, 0)
+        return hasRequiredNames(value, schema)
                 && (!closed || ParameterNames.unknownIn(value, schema).isEmpty());
+    }
+
+    private static boolean hasRequiredNames(JsonNode value, JsonNode schema) {
+        return value.isObject()
+                && Json.strings(schema.path("required")).stream().allMatch(value::has);
     }
 
     /** One layer less: encoded twice, in a list, under a word such as "arguments", or beside the tool's own name. */

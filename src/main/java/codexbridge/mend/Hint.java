@@ -33,14 +33,17 @@ public enum Hint {
                     + " change a bare `@@` and its lines, with enough kept lines to make the place unique, and last `*** End Patch`."),
     PATCH_IN_JSON(
             call -> call.failed() && call.input().get().startsWith("{"),
-            "Nothing was changed. Send the whole patch as the only argument, with paths that are relative to the working directory."),
+            "Nothing was changed. Send one whole patch as the only argument, with paths that are relative to the working directory."),
+    PATCH_ON_ONE_LINE(
+            call -> call.failed() && call.hasLine(line -> line.startsWith(Patches.BEGIN + "\\n")),
+            "Nothing was changed: the patch was escaped twice, and came as one line. Send it with real line breaks."),
     PATCH_WITHOUT_END(
             call -> call.failed() && !call.hasLine(line -> line.startsWith(Patches.END)),
             "Nothing was changed: the patch has no `*** End Patch` line, so it may have been cut short. Send all of it again."
                     + " If it is long, split it over several calls."),
     UNSIGNED_LINES(
             call -> call.failedWith("not a valid hunk header") && call.hasFile(file -> file.is(PatchFile.ADD)),
-            "Nothing was changed. Under `*** Add File`, every line starts with `+`, an empty one too."),
+            "Nothing was changed. Under `*** Add File`, every line starts with `+`, an empty one too. It replaces the whole file: to change lines of one that exists, use `*** Update File`."),
     RENAME_WITHOUT_HUNK(
             call -> call.failedWith("is empty") && call.hasLine(line -> line.startsWith(PatchFile.MOVE)),
             "Nothing was changed: `*** Move to` needs a hunk after it. To rename a file and no more, run `mv`."),

@@ -52,7 +52,8 @@ final class ParameterNames {
             }
             fitted.set(name, argument.getValue());
         }
-        return fitted;
+        // Two that came to one name would have lost a value.
+        return fitted.size() == arguments.size() ? fitted : (ObjectNode) arguments;
     }
 
     private static boolean standsFor(String given, String declared) {

@@ -100,11 +100,13 @@ final class PatchMarkers {
         List<String> lines = body.subList(headers, body.size());
         if (lines.stream().noneMatch(line -> line.startsWith("+"))) {
             // Without signs, a later marker could be a line of the file, and a first character could be a hunk's sign.
-            String signs = headers == 0 ? " " : " -";
+
             boolean plain = isLast
                     && !opensWithFence(lines)
-                    && lines.stream().noneMatch(line -> line.startsWith("*** ") || line.startsWith(PatchFile.HUNK))
-                    && lines.stream().anyMatch(line -> !line.isBlank() && signs.indexOf(line.charAt(0)) < 0);
+                    && lines.stream()
+                            .noneMatch(line ->
+                                    line.startsWith("*** ") || line.startsWith(PatchFile.HUNK) || line.startsWith("-"))
+                    && lines.stream().anyMatch(line -> !line.isBlank() && !line.startsWith(" "));
             return plain ? lines.stream().map(line -> "+" + line).toList() : null;
         }
         boolean signed = lines.get(lines.size() - 1).startsWith("+")

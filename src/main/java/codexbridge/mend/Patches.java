@@ -1,7 +1,6 @@
 package codexbridge.mend;
 
 import codexbridge.json.Json;
-import codexbridge.json.LenientJson;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,9 +54,7 @@ final class Patches {
 
     private static String unwrapped(String text) {
         String stripped = text.strip();
-        if (stripped.startsWith(BEGIN + "\\n") && stripped.indexOf('\n') < 0) {
-            return LenientJson.parse("\"" + stripped + "\"").asText(text);
-        }
+
         String bare = Wrappers.withoutHeredoc(Wrappers.withoutFence(text));
         if (!bare.equals(text)) {
             return bare.strip();

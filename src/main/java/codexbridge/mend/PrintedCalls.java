@@ -5,13 +5,14 @@ import codexbridge.base.MarkdownCode;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Predicate;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds a tool call that a model printed at the end of a text, as it does when the server's parser misses its syntax. Only a
- * whole call to a known tool counts, outside code and with no prose after it. What is found is never run.
+ * whole call counts, outside code and with no prose after it. What is found is never run.
  */
 public final class PrintedCalls {
     /** How a family of models opens and closes a call. One with no {@code closer} ends where its brackets do. */
@@ -28,11 +29,15 @@ public final class PrintedCalls {
             new Syntax("<\\|tool_call>", "<tool_call\\|>"),
             new Syntax("<\\|START_ACTION\\|>", "<\\|END_ACTION\\|>"),
             new Syntax(
-                    "<(\\w{1,20}:)?(tool_calls?|function_calls?|tool_use|TOOLCALL)>",
+                    "<(\\w{1,20}:)?(tool_calls?|function_calls?|tool_use|TOOLCALL)>(?!\\s{0,9}\\w{1,40} \\w)",
                     "</(\\w{1,20}:)?(tool_calls?|function_calls?|tool_use|TOOLCALL)>"),
             new Syntax("<(function=|function name=|(\\w{1,20}:)?invoke name=)", "</(function|(\\w{1,20}:)?invoke)>"),
-            new Syntax("\\[TOOL_CALLS?]|<\\|python_tag\\|>", ""),
-            new Syntax("((<\\|start\\|>)?assistant)?(<\\|channel\\|>)?(commentary|analysis) to=", ""));
+            new Syntax(
+                    "(\\[TOOL_CALLS?]|<\\|python_tag\\|>)(?=\\s{0,9}(\\[?\\s{0,9}\\{|[\\w.-]{1,80}(\\s?\\{|[\\[(])|$))",
+                    ""),
+            new Syntax(
+                    "((<\\|start\\|>)?assistant)?(<\\|channel\\|>)?(commentary|analysis) to=(?=[\\w.-]{1,80}\\s?(<\\||\\{|json|code|$))",
+                    ""));
 
     /** Those whose opener must itself name the tool. */
     private static final List<Syntax> PLAIN = List.of(
@@ -59,8 +64,16 @@ public final class PrintedCalls {
 
     private PrintedCalls() {}
 
-    /** Where the calls begin that this text ends in. */
-    public static OptionalInt startIn(String whole, Predicate<String> isTool) {
+    /** Where the calls begin that this text ends in. A text that is nothing else may have them in a fence, or name any tool in markup. */
+    public static OptionalInt startIn(String text, Predicate<String> isTool) {
+        String bare = Wrappers.withoutFence(text).strip();
+        boolean isOnlyACall = bare.equals(text.strip())
+                ? opensWithMarkup(bare) && endsIn(bare, name -> true).orElse(-1) == 0
+                : endsIn(bare, isTool).orElse(-1) == 0;
+        return isOnlyACall ? OptionalInt.of(0) : endsIn(text, isTool);
+    }
+
+    private static OptionalInt endsIn(String whole, Predicate<String> isTool) {
         String text = whole.stripTrailing();
         if (text.endsWith(Patches.END)) {
             int begin = ("\n" + text).lastIndexOf("\n" + Patches.BEGIN);
@@ -109,7 +122,16 @@ public final class PrintedCalls {
                     syntax.opener().matcher(text).useAnchoringBounds(false).region(at, text.length());
             if (opener.lookingAt()) {
                 int headEnd = PLAIN.contains(syntax) ? opener.end() : Math.min(text.length(), at + HEAD);
-                return WORD.matcher(text).region(at, headEnd).results().anyMatch(word -> isTool.test(word.group()))
+                // Other agents' tools have names that code has too, so only markup and JSON can stand for a call of
+                // one.
+                Predicate<String> isCalled = MARKUP.contains(syntax) || syntax.equals(PLAIN.get(0))
+                        ? isTool.or(ForeignTools::isOne)
+                        : isTool;
+                return WORD.matcher(text)
+                                .region(at, headEnd)
+                                .results()
+                                .map(MatchResult::group)
+                                .anyMatch(isCalled)
                         ? syntax
                         : null;
             }

@@ -13,13 +13,13 @@ public sealed interface Adjustment {
     record DropField(String path) implements Adjustment {}
 
     /** Counts from the history's start, so that later requests leave the same pictures out, and those added later are sent. */
-    record OmitPictures(int oldest, int historySize) implements Adjustment {}
+    record OmitPictures(int oldest) implements Adjustment {}
 
     /** Leaves out the reasoning of the history that was refused, and sends what is added later. */
     record OmitReasoning(int historySize) implements Adjustment {}
 
-    /** Cuts the oldest third of the model's steps, this many times, off a history that is to be summarised. */
-    record OmitSteps(int times) implements Adjustment {}
+    /** Shortens the results of a history that is to be summarised to {@code longest} characters, and leaves its oldest steps out. */
+    record Shorten(int longest, int stepsGone) implements Adjustment {}
 
     /** Asks for a summary without the tools that would let it be read from the prompt cache. */
     record OmitTools() implements Adjustment {}

@@ -24,7 +24,7 @@ public record Model(Profile profile, String id, ModelSettings settings) {
     private static final long SMALLEST_USEFUL_WINDOW = 32_000;
     private static final long SMALLEST_ROOMY_WINDOW = 64_000;
     /** Servers keep a few tokens of the window for themselves. */
-    private static final long WINDOW_SLACK = 8;
+    public static final long WINDOW_SLACK = 8;
 
     /** {@code provider/model}. */
     public String fullName() {

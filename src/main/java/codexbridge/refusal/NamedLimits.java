@@ -2,6 +2,7 @@ package codexbridge.refusal;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
@@ -16,6 +17,11 @@ public final class NamedLimits {
             "(\\b(limit|max\\w*|most|length|than|to|exceeds?|allowed|afford|is|of|and)|[>≤]|<=|\\[\\d,|最[大多]|超过)[\\s:='\"`(\\[为是]{0,4}$");
     private static final Pattern UNIT = Pattern.compile(
             "(image|picture|tool|function|token|byte|char|pixel|second|minute|hour|day|page|request|time|credit)\\w*|px|[kmg]i?b|%|x|of");
+
+    private static final Pattern WINDOW = Pattern.compile(
+            "(?:(?:max\\w*|available|configured|model's|exceeds?(?: the| model)?) (?:context |token |prompt |model |input )+(?:length|size|window|limit)"
+                    + "|max_model_len|tokens allowed|\\d (?:tokens )?>)[\\s:=(]{1,3}(?:is |of )?(?:only )?"
+                    + "(\\d{1,3}(?:,\\d{3}){1,2}|\\d{1,9})(?![\\w]|[.,]\\d| ?\\+| (?:byte|char))");
 
     private NamedLimits() {}
 
@@ -41,5 +47,14 @@ public final class NamedLimits {
     /** No smaller figure can be the limit of a prompt or an answer, and such figures are often statuses. */
     public static LongStream ofSize(String words) {
         return of("token|byte|character", words).filter(limit -> limit >= 1000);
+    }
+
+    /** The context window that the words of an overflow name, in tokens. */
+    public static OptionalLong window(String words) {
+        return WINDOW.matcher(words)
+                .results()
+                .mapToLong(named -> Long.parseLong(named.group(1).replace(",", "")))
+                .filter(tokens -> tokens >= 1000)
+                .findFirst();
     }
 }

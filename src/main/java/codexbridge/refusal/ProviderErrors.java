@@ -46,7 +46,8 @@ public final class ProviderErrors {
         JsonNode error = payload.path("error");
         if (error.size() > 0
                 || !Json.string(payload, "error").isEmpty()
-                || Json.string(payload, "object").equals("error")
+                || error.asBoolean()
+                || Json.firstString(payload, "object", "type").equals("error")
                 || payload.path("base_resp").path("status_code").asInt() != 0) {
             throw ofEvent(payload);
         }

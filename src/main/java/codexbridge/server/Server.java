@@ -73,8 +73,8 @@ public final class Server {
         return gateway.log();
     }
 
-    public List<LearnedSettings.Lesson> lessons() {
-        return gateway.lessons().ofModels();
+    public LearnedSettings lessons() {
+        return gateway.lessons();
     }
 
     /** Refuses new turns, lets running ones finish for up to {@code patience}, and ends the rest with an error. */

@@ -1,7 +1,9 @@
 package codexbridge.turn;
 
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Ends a turn early, from any thread. The first reason given stands. */
@@ -45,6 +47,12 @@ public final class Cancellation {
         } catch (CompletionException shared) {
             throw shared.getCause() instanceof RuntimeException cause ? cause : shared;
         }
+    }
+
+    /** Waits for this long. A cancel ends the wait with a {@link Failure}. */
+    public void pause(Duration time) {
+        var unused =
+                await(new CompletableFuture<Boolean>().completeOnTimeout(true, time.toMillis(), TimeUnit.MILLISECONDS));
     }
 
     /** Whether the turn was under way at this {@link System#nanoTime}. */

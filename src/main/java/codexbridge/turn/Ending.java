@@ -5,7 +5,7 @@ import java.util.List;
 /**
  * How a provider finished. Only a complete reply has calls, because a client runs them at once.
  *
- * @param reason the provider's words for a {@code FILTERED} reply
+ * @param reason the provider's finish reason, or its words for a {@code FILTERED} reply
  */
 public record Ending(Stop stop, String reason, List<Item.Call> calls) {
     public enum Stop {
@@ -16,5 +16,10 @@ public record Ending(Stop stop, String reason, List<Item.Call> calls) {
 
     public Ending {
         calls = stop == Stop.COMPLETE ? List.copyOf(calls) : List.of();
+    }
+
+    /** Whether the provider says that the model stopped to call a tool. */
+    public boolean promisesCalls() {
+        return reason.matches("tool_calls?|function_call|tool_use");
     }
 }

@@ -99,6 +99,17 @@ public final class Failure extends RuntimeException {
         return new Failure(Kind.BAD_REQUEST, message);
     }
 
+    /** For an answer that has been paid for and will not do, and would be no better if the request were sent again. */
+    public static Failure unusableAnswer(String code, String message) {
+        return new Failure(Kind.BAD_REQUEST, 502, code, message, null);
+    }
+
+    public static Failure mediaInAnswer() {
+        return unusableAnswer(
+                "unsupported_output",
+                "it answered with a picture, a sound or a file, and only text and calls can be passed on. Choose a model that answers in text.");
+    }
+
     public static Failure refused(int status, String code, String message) {
         return new Failure(Kind.FORBIDDEN, status, code, message, null);
     }
@@ -191,6 +202,11 @@ public final class Failure extends RuntimeException {
             case ACCOUNT, RATE_LIMIT, PROVIDER_FAULT, UNREACHABLE, TIMEOUT -> true;
             default -> false;
         };
+    }
+
+    /** Whether the same request may well succeed later, so that Codex sends it again. */
+    public boolean mayPass() {
+        return kind != Kind.ACCOUNT && allowsFailover();
     }
 
     public Failure reworded(UnaryOperator<String> wording) {

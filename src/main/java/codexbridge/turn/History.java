@@ -32,18 +32,4 @@ public record History(String system, List<Message> messages) {
                 : message);
         return new History(system, changed);
     }
-
-    /** Without the oldest third of the model's steps; what the user said stays. */
-    public History withoutOldestSteps() {
-        long toDrop = (messages.stream().filter(Message.Step.class::isInstance).count() + 2) / 3;
-        List<Message> kept = new ArrayList<>();
-        for (Message message : messages) {
-            if (message instanceof Message.Step && toDrop > 0) {
-                toDrop--;
-            } else {
-                kept.add(message);
-            }
-        }
-        return new History(system, kept);
-    }
 }

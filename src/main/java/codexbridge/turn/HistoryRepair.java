@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HistoryRepair {
     /** What the provider at hand can be shown. */
-    public record Audience(String provider, CallIdForm callIds, boolean seesPictures, boolean readsPdf) {}
+    public record Audience(String provider, CallIdForm callIds) {}
 
     private final Audience audience;
     private final List<Item> items;
@@ -81,7 +81,7 @@ public final class HistoryRepair {
             List<Part> result = resultsByPosition.get(position);
             if (result != null) {
                 String id = audience.callIds().claim(call.id(), ids.size(), ids);
-                step().exchanges().add(new Message.Exchange(id, withValidArguments(call), visible(result)));
+                step().exchanges().add(new Message.Exchange(id, withValidArguments(call), result));
             }
         } else if (item instanceof Item.Answer answer && !answer.text().isBlank()) {
             step().utterances().add(answer);
@@ -109,7 +109,7 @@ public final class HistoryRepair {
     private void say(List<Part> parts) {
         open = null;
         if (parts.stream().anyMatch(part -> !(part instanceof Part.Text text && text.isBlank()))) {
-            messages.add(new Message.User(visible(parts)));
+            messages.add(new Message.User(parts));
         }
     }
 
@@ -119,15 +119,6 @@ public final class HistoryRepair {
             messages.add(open);
         }
         return open;
-    }
-
-    private List<Part> visible(List<Part> parts) {
-        if (audience.seesPictures()) {
-            return parts;
-        }
-        List<Part> visible = new ArrayList<>(parts);
-        visible.replaceAll(part -> part instanceof Part.Picture ? new Part.Text("[image]") : part);
-        return visible;
     }
 
     /** The broken text is kept, so that the model can make sense of the error in the result. */

@@ -8,6 +8,7 @@ import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Failure;
 import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.math.BigDecimal;
@@ -17,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import javax.net.ssl.SSLException;
 import okhttp3.Response;
@@ -93,6 +95,9 @@ public final class Reply implements AutoCloseable {
         } catch (MemoryBudget.Exhausted exhausted) {
             throw Failure.noRoom(exhausted, true);
         } catch (InterruptedIOException e) {
+            if (source.timeout().hasDeadline()) {
+                return false;
+            }
             throw silent(silence);
         } catch (IOException broken) {
             // A connection that is only cut may already have brought the whole answer.
@@ -105,6 +110,11 @@ public final class Reply implements AutoCloseable {
         } finally {
             Sockets.BEFORE_WAITING.remove();
         }
+    }
+
+    /** Has {@link #read} return after this time, whether the body has ended or not. */
+    public void stopReadingIn(Duration time) {
+        source.timeout().deadline(time.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     @Override
@@ -171,16 +181,20 @@ public final class Reply implements AutoCloseable {
                 return true;
             }
             byte[] event = data;
-            if (MemoryBudget.scoped(() -> handOver(event, events.isExhausted(), payloads))) {
+            if (MemoryBudget.scoped(() -> handOver(event, events, payloads))) {
                 return true;
             }
         }
         return false;
     }
 
-    private static boolean handOver(byte[] data, boolean last, Predicate<JsonNode> payloads) {
+    private static boolean handOver(byte[] data, SseReader events, Predicate<JsonNode> payloads) {
         JsonNode payload = Json.parse(data);
-        if (payload.isMissingNode() && !last && !new String(data, UTF_8).isBlank()) {
+        if (events.isError() && !payload.hasNonNull("error")) {
+            return payloads.test(Json.typed(
+                    "error", "error", payload.isObject() ? payload : TextNode.valueOf(new String(data, UTF_8))));
+        }
+        if (payload.isMissingNode() && !events.isExhausted() && !new String(data, UTF_8).isBlank()) {
             // Skipping it could lose a piece of a call's arguments.
             throw notJson();
         }

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 final class SseReader {
     private static final byte[] DATA = "data:".getBytes(UTF_8);
 
+    private static final byte[] ERROR = "error:".getBytes(UTF_8);
+    private static final byte[] EVENT = "event:".getBytes(UTF_8);
+
     private final InputStream in;
     private final int limit;
     private final ByteArrayOutputStream data = new ByteArrayOutputStream();
@@ -22,6 +25,7 @@ final class SseReader {
     private int end;
     private boolean afterCarriageReturn;
     private boolean exhausted;
+    private boolean isError;
 
     /** {@code limit} is the most bytes that a line or an event may have. */
     SseReader(InputStream in, int limit) {
@@ -32,21 +36,27 @@ final class SseReader {
     /** The next event's data, or null at the end. A last event that lacks its blank line is returned too. */
     byte @Nullable [] next() throws IOException {
         data.reset();
+        isError = false;
         boolean closed = false;
+        boolean isBare = false;
         for (int lineEnd = findLineEnd(); lineEnd >= 0; lineEnd = findLineEnd()) {
             int line = start;
             start = Math.min(lineEnd + 1, end);
             if (lineEnd == line && data.size() > 0) {
                 break;
             }
-            if (lineEnd - line > DATA.length && Arrays.equals(buffer, line, line + DATA.length, DATA, 0, DATA.length)) {
-                int value = line + DATA.length + (buffer[line + DATA.length] == ' ' ? 1 : 0);
+            // llama.cpp sends an error in a field of its own, and Google as JSON in no field at all.
+            int field = hasField(DATA, line, lineEnd) ? DATA.length : hasField(ERROR, line, lineEnd) ? ERROR.length : 0;
+            isBare = field == 0 && lineEnd > line && (isBare || buffer[line] == '{');
+            if (field > 0 || isBare) {
+                int value = line + field + (buffer[line + field] == ' ' ? 1 : 0);
                 // No JSON has these side by side, so this is the next event, without its blank line.
                 if (closed && value < lineEnd && (buffer[value] == '{' || buffer[value] == '[')) {
                     start = line;
                     afterCarriageReturn = false;
                     break;
                 }
+                isError |= field == ERROR.length;
                 closed = buffer[lineEnd - 1] == '}';
                 requireWithinLimit(data.size() + lineEnd - value);
                 makeRoom(data.size() + lineEnd - value);
@@ -54,9 +64,22 @@ final class SseReader {
                     data.write('\n');
                 }
                 data.write(buffer, value, lineEnd - value);
+            } else if (data.size() == 0
+                    && hasField(EVENT, line, lineEnd)
+                    && lineEnd - line <= EVENT.length + ERROR.length) {
+                isError = new String(buffer, line, lineEnd - line, UTF_8).matches("event: ?error");
             }
         }
         return data.size() == 0 ? null : data.toByteArray();
+    }
+
+    /** Whether the event just returned was framed as an error. */
+    boolean isError() {
+        return isError;
+    }
+
+    private boolean hasField(byte[] name, int line, int lineEnd) {
+        return lineEnd - line > name.length && Arrays.equals(buffer, line, line + name.length, name, 0, name.length);
     }
 
     /** Whether the stream has ended, so that the event just returned may have been cut short. */

@@ -78,8 +78,9 @@ final class PlainParameterNames implements ToolMapping {
     private static Item.Call renamed(Item.Call call, Map<String, Map<String, String>> byTool) {
         Map<String, String> names = byTool.getOrDefault(call.name(), Map.of());
         JsonNode arguments = names.isEmpty() ? Json.missing() : LenientJson.parse(call.arguments());
-        return arguments.isObject()
-                ? new Item.Call(call.id(), call.name(), Json.text(renamed(arguments, names)))
+        ObjectNode renamed = renamed(arguments, names);
+        return arguments.isObject() && renamed.size() == arguments.size()
+                ? new Item.Call(call.id(), call.name(), Json.text(renamed))
                 : call;
     }
 

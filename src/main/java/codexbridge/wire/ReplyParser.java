@@ -11,6 +11,12 @@ public interface ReplyParser {
     /** Returns whether the reply has said that nothing more follows. */
     boolean accept(JsonNode payload);
 
+    /** Whether the provider has said that the answer is at its end, so that only its counts may still come. */
+    boolean isFinished();
+
+    /** Whether the model has written, thought or called anything, or has been counted as having done so. */
+    boolean hasOutput();
+
     /** {@code closed} tells that the reply ended on purpose: with {@code [DONE]}, or as one whole document. */
     Ending end(boolean closed);
 

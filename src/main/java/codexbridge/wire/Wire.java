@@ -2,6 +2,7 @@ package codexbridge.wire;
 
 import codexbridge.provider.Model;
 import codexbridge.turn.CallIdForm;
+import codexbridge.turn.Part;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import java.util.function.Consumer;
@@ -18,7 +19,8 @@ public interface Wire extends WireSettings {
         return CallIdForm.PLAIN;
     }
 
-    default boolean takesPdf() {
-        return false;
+    /** Why a picture or a PDF cannot be sent; "" if it can. */
+    default String objectionTo(Part.Media media, Model model) {
+        return media instanceof Part.Pdf ? "this provider's format has no place for a PDF" : "";
     }
 }

@@ -1,5 +1,6 @@
 package codexbridge.wire;
 
+import codexbridge.json.DottedPath;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -8,8 +9,16 @@ import java.util.List;
 
 /** Where a format keeps the fields that tune a request, and the adjustments that ask for less of them. {@code sent} is a refused body. */
 public interface WireSettings {
-    /** The dotted paths at which a body may name its effort, and limit its answer. */
-    record Paths(List<String> effort, List<String> limit) {}
+    /** The dotted paths at which a body may name its effort, limit its answer, and have a schema enforced. */
+    record Paths(List<String> effort, List<String> limit, String schema) {
+        /** 0 if the body has none. */
+        public long limitIn(JsonNode body) {
+            return limit.stream()
+                    .mapToLong(field -> DottedPath.get(body, field).asLong())
+                    .max()
+                    .orElse(0);
+        }
+    }
 
     Paths paths();
 

@@ -1,6 +1,7 @@
 package codexbridge.gateway;
 
 import static codexbridge.testing.Vocabulary.call;
+import static codexbridge.testing.Vocabulary.choices;
 import static codexbridge.testing.Vocabulary.codexRequest;
 import static codexbridge.testing.Vocabulary.each;
 import static codexbridge.testing.Vocabulary.json;
@@ -113,17 +114,50 @@ class DudsTest {
 
     @ParameterizedTest
     @MethodSource("wires")
-    void anAnswerInARequestedFormatMayLookLikeAnything(String wire) {
+    void anAnswerInARequestedFormatMayLookLikeACall(String wire) {
         start(wire);
-        provider.then(Move.say(MARKUP));
+        String answer = "{\"name\": \"exec_command\", \"arguments\": {}}";
+        provider.then(Move.say(answer));
+
         assertThat(api.asCodex()
                         .post(codexRequest()
                                 .set(
                                         "text",
                                         json("{format: {type: 'json_schema', name: 'n', schema: {type: 'object'}}}")))
                         .text())
-                .isEqualTo(MARKUP);
+                .isEqualTo(answer);
         assertThat(provider.seen).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @MethodSource("wires")
+    void oneThatBreaksItsSchemaIsAskedForAgainAndAFenceComesOff(String wire) {
+        start(wire);
+        provider.then(Move.say("{\"n\": \"three\"}"), Move.say("```json\n{\"n\": 3}\n```"));
+
+        Answer answer = api.asCodex()
+                .post(
+                        codexRequest()
+                                .set(
+                                        "text",
+                                        json(
+                                                "{format: {type: 'json_schema', name: 'n', schema: {type: 'object', properties: {n: {type: 'integer'}}}}}")));
+
+        assertThat(answer.text()).endsWith("\"}{\"n\": 3}");
+        assertThat(provider.seen).hasSize(2);
+        assertThat(provider.lastView().prompt())
+                .contains("does not fit the JSON Schema", "/n string found, integer expected");
+    }
+
+    @Test
+    void aStopForACallThatNeverCameIsOne() {
+        start("custom");
+        provider.then(
+                Move.stream(choices("{delta: {content: 'I will run the tests now.'}, finish_reason: 'tool_calls'}")));
+
+        api.asCodex().post(codexRequest());
+
+        assertThat(provider.lastView().prompt()).contains("none arrived");
     }
 
     @Test

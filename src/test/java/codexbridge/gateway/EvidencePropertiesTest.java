@@ -203,7 +203,7 @@ class EvidencePropertiesTest {
         (asCodex ? newConversation() : api).post(tuned());
 
         assertThat(sentForANewConversation()).isEqualTo(before);
-        assertThat(bridge.server.lessons()).isEmpty();
+        assertThat(bridge.server.lessons().ofModels()).isEmpty();
     }
 
     @Provide

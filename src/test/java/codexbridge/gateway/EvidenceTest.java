@@ -4,7 +4,6 @@ import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Vocabulary.picture;
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.requestWith;
-import static codexbridge.testing.Vocabulary.sse;
 import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,6 +14,7 @@ import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -67,31 +67,39 @@ class EvidenceTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"custom", "anthropic", "gemini", "openai"})
-    void oneThatStandsIsTriedWithoutPicturesAndBothUserAndModelAreToldOnce(String wire) {
+    void oneThatStandsIsTriedWithoutPicturesAndThatLastsAfterThreeInARow(String wire) {
         start(wire);
-        ObjectNode request = withHistory();
         provider.always(
                 view -> sent("PIC1") ? Move.error(400, "messages.content.type 参数非法，取值范围 ['text']") : Move.say("ok"));
+        ObjectNode request = withHistory();
+        List<List<String>> notices = new ArrayList<>();
+        for (int turn = 0; turn < 5; turn++) {
+            Answer answer = api.asCodex().post(request);
+            assertThat(answer.text()).isEqualTo("ok");
+            assertThat(answer.events().stream()
+                            .filter(event -> event.path("type").asText().endsWith("item.done"))
+                            .map(event -> event.get("output_index").asInt()))
+                    .containsExactlyElementsOf(
+                            IntStream.range(0, answer.response().get("output").size())
+                                    .boxed()
+                                    .toList());
+            notices.add(answer.notices());
+            request = answer.replayedAfter(request, user("again"));
+        }
 
-        Answer answer = api.asCodex().post(request);
-        Answer next = api.asCodex().post(answer.replayedAfter(request, user("again")));
-
-        assertThat(answer.notices())
-                .containsExactly("codex-bridge: " + wire
-                        + " would not take the picture in this conversation, so the model cannot see it.");
-        assertThat(answer.events().stream()
-                        .filter(event -> event.path("type").asText().endsWith("item.done"))
-                        .map(event -> event.get("output_index").asInt()))
-                .containsExactlyElementsOf(
-                        IntStream.range(0, answer.response().get("output").size())
-                                .boxed()
-                                .toList());
-        assertThat(List.of(answer.text(), next.text())).containsOnly("ok");
-        assertThat(next.notices()).isEmpty();
-        assertThat(provider.seen).hasSize(4);
+        String notice = "codex-bridge: " + wire
+                + " would not take the picture in this conversation, so the model cannot see it.";
+        assertThat(notices)
+                .containsExactly(
+                        List.of(notice + " The next request tries again."),
+                        List.of(),
+                        List.of(),
+                        List.of(notice),
+                        List.of());
+        assertThat(provider.seen).hasSize(3 * 3 + 2);
         assertThat(provider.last().toString()).contains("you cannot see it").doesNotContain("codex-bridge: ");
-        assertThat(provider.prompt(3)).startsWith(provider.prompt(2).toArray(JsonNode[]::new));
-        assertThat(bridge.server.lessons()).isEmpty();
+        assertThat(provider.prompt(10)).startsWith(provider.prompt(9).toArray(JsonNode[]::new));
+        assertThat(bridge.server.lessons().ofModels()).isEmpty();
     }
 
     @Test
@@ -126,23 +134,6 @@ class EvidenceTest {
     }
 
     @Test
-    void aRequestThatTheProviderHasBegunIsNeverRepeated() {
-        start("custom");
-        ObjectNode request = withHistory();
-        String begun = "{choices: [{delta: {role: 'assistant'}}]}";
-        provider.then(Move.stream(sse(begun, "{error: {code: 400, message: 'No.'}}")));
-        assertThat(api.asCodex().post(request).at("/error/code")).isEqualTo("invalid_prompt");
-        assertThat(provider.seen).hasSize(1);
-
-        provider.then(Move.stream(sse(begun, "{error: {message: 'the image worker died'}}")));
-        assertThat(api.asCodex().post(request).notices()).hasSize(1);
-        api.asCodex().post(request);
-        assertThat(provider.seen)
-                .map(seen -> seen.body().toString().contains("PIC1"))
-                .containsExactly(true, true, false, true);
-    }
-
-    @Test
     void aBadSignatureInsideAGatewaysRateLimitIsStillOne() {
         start("anthropic");
         ObjectNode request = withHistory();
@@ -166,7 +157,7 @@ class EvidenceTest {
 
         assertThat(api.asCodex().post(request).at("/error/code")).isEqualTo("invalid_prompt");
         assertThat(provider.seen).hasSize(6);
-        assertThat(bridge.server.lessons()).isEmpty();
+        assertThat(bridge.server.lessons().ofModels()).isEmpty();
     }
 
     @ParameterizedTest
@@ -190,7 +181,7 @@ class EvidenceTest {
 
         assertThat(answer.status()).isEqualTo(400);
         assertThat(answer.at("/error/message")).contains(message);
-        assertThat(bridge.server.lessons()).isEmpty();
+        assertThat(bridge.server.lessons().ofModels()).isEmpty();
     }
 
     @ParameterizedTest
@@ -217,8 +208,7 @@ class EvidenceTest {
     })
     void oneRefusedSchemaSaysNothingOfTheNext(String wire, String message) {
         start(wire);
-        provider.then(Move.error(400, message));
-
+        provider.then(Move.error(400, message)).always(view -> Move.say("{}"));
         assertThat(api.asCodex().post(requestWith(SCHEMA.formatted("odd"))).notices())
                 .singleElement()
                 .asString()

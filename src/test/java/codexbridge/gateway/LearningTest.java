@@ -23,6 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What only tunes a request is learnt from a refusal, once in a conversation at most. Nothing else is. */
 class LearningTest {
+    private static final String FITTING = "{\"marker\":1}";
     private static final String TUNED =
             "{tool_choice: 'required', parallel_tool_calls: true, reasoning: {effort: 'high'}, max_output_tokens: 5000,"
                     + " temperature: 0.2, stop: ['END'], text: {format: {type: 'json_schema', name: 'n', schema: {type: 'object', required: ['marker']}}}}";
@@ -45,7 +46,7 @@ class LearningTest {
 
     /** A step with a call, and the step after it. */
     private List<String> loop() {
-        provider.always(view -> view.endsInResult ? Move.say("ok") : Move.calling("f", "{}"));
+        provider.always(view -> view.endsInResult ? Move.say(FITTING) : Move.calling("f", "{}"));
         Answer first = api.post(requestWith(TUNED));
         return List.of(
                 first.at("/status"),
@@ -60,10 +61,14 @@ class LearningTest {
 
             assertThat(List.of(loop(), loop()))
                     .as("%s: %s", whim, provider.refusals)
-                    .containsOnly(List.of("completed", "ok"));
-            // A 5xx is sent once more before it is believed.
-            assertThat(provider.refusals).as(whim.name()).hasSize(shape == ErrorShape.PYTHON ? 2 : 1);
-            assertThat(bridge.server.lessons()).as(whim.name()).hasSize(whim.losesNothing() ? 1 : 0);
+                    .containsOnly(List.of("completed", FITTING));
+            // A 5xx is sent once more before it is believed, and a loss needs three of those in a row.
+            assertThat(provider.refusals)
+                    .as(whim.name())
+                    .hasSizeBetween(
+                            shape == ErrorShape.PYTHON ? 2 : 1,
+                            shape != ErrorShape.PYTHON ? 1 : whim.losesNothing() ? 2 : 6);
+            assertThat(bridge.server.lessons().ofModels()).as(whim.name()).hasSize(whim.losesNothing() ? 1 : 0);
         }
     }
 
@@ -73,11 +78,11 @@ class LearningTest {
             PickyDialect dialect = PickyDialect.seeded(seed);
             start(dialect, "");
 
-            assertThat(loop()).as("%s: %s", dialect, provider.refusals).containsExactly("completed", "ok");
+            assertThat(loop()).as("%s: %s", dialect, provider.refusals).containsExactly("completed", FITTING);
 
             assertThat(provider.refusals.size())
                     .as("%s: %s", dialect, provider.refusals)
-                    .isLessThanOrEqualTo(dialect.whims().size() * (dialect.shape() == ErrorShape.PYTHON ? 2 : 1));
+                    .isLessThanOrEqualTo(dialect.whims().size() * (dialect.shape() == ErrorShape.PYTHON ? 4 : 1));
             assertThat(provider.lastView().tools).containsExactly("f");
             assertThat(provider.lastView().results).containsExactly("done");
             assertThat(provider.last().toString())
@@ -159,7 +164,7 @@ class LearningTest {
                         ErrorShape.ZOD, Set.of(PickyDialect.Whim.NO_STREAM_OPTIONS, PickyDialect.Whim.NO_TEMPERATURE)),
                 "models.m.drop = ['temperature']");
 
-        assertThat(loop()).containsExactly("completed", "ok");
+        assertThat(loop()).containsExactly("completed", FITTING);
         assertThat(provider.refusals).hasSize(1);
     }
 
@@ -213,8 +218,7 @@ class LearningTest {
             """)
     void aSchemaThatCannotBeEnforcedGoesInThePrompt(String name, String message) {
         start(name, "");
-        provider.then(Move.error(400, message));
-
+        provider.then(Move.error(400, message), Move.say(FITTING));
         api.post(requestWith(TUNED).without(List.of("temperature", "stop")));
 
         assertThat(provider.seen).hasSize(2);

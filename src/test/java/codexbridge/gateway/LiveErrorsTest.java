@@ -1,5 +1,6 @@
 package codexbridge.gateway;
 
+import static codexbridge.testing.Vocabulary.assistant;
 import static codexbridge.testing.Vocabulary.codexRequest;
 import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Vocabulary.picture;
@@ -76,7 +77,8 @@ class LiveErrorsTest {
                 .setAll(object("{reasoning: {effort: 'high'}}"));
         provider.always(view -> Move.calls(Move.shell("ls")));
         ObjectNode request = codex.post(first)
-                .replayedAfter(first, user(right.equals("overflow") ? "word ".repeat(200_000) : "More"));
+                .replayedAfter(
+                        first, assistant(right.equals("overflow") ? "word ".repeat(200_000) : "So"), user("More"));
 
         int status = row.get("status").asInt();
         String body = row.get("body").asText();

@@ -1,7 +1,9 @@
 package codexbridge.gateway;
 
+import static codexbridge.testing.Vocabulary.call;
 import static codexbridge.testing.Vocabulary.json;
 import static codexbridge.testing.Vocabulary.request;
+import static codexbridge.testing.Vocabulary.result;
 import static codexbridge.testing.Vocabulary.sse;
 import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -31,7 +33,7 @@ class RefusalMeaningsTest {
     /** Codex's view of the refusal; "compacts" for an overflow. */
     private String outcome(Move refusal) {
         provider.always(view -> refusal);
-        Answer answer = api.asCodex().post(request(user(prompt)));
+        Answer answer = api.asCodex().post(request(user("go"), call("a"), result("a", prompt)));
         return answer.at("/end_turn").equals("false") ? "compacts" : answer.at("/error/code");
     }
 

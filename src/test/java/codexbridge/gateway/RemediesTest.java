@@ -127,11 +127,11 @@ class RemediesTest {
     @Test
     void aModelWithoutVisionGetsNoMorePicturesInThatConversation() {
         start("custom", "");
-        provider.thenTwice(Move.error(500, "image input is not supported - hint: you may need to provide the mmproj"));
+        provider.then(Move.error(400, "image input is not supported - hint: you may need to provide the mmproj"));
         api.asCodex().post(withPictures(1));
         api.asCodex().post(withPictures(2));
         assertThat(picturesSent()).isEmpty();
-        assertThat(provider.seen).hasSize(4);
+        assertThat(provider.seen).hasSize(3);
     }
 
     @Test
@@ -165,7 +165,7 @@ class RemediesTest {
         ObjectNode request = request(user("one"), user("two"));
 
         assertThat(api.post(request).status()).isEqualTo(503);
-        assertThat(bridge.server.lessons()).isEmpty();
+        assertThat(bridge.server.lessons().ofModels()).isEmpty();
         api.post(request);
         api.post(request);
 

@@ -91,11 +91,16 @@ class RoutingTest {
     }
 
     @Test
-    void aClientThatDoesNotStreamSeesNothingOfAFailedAttempt() {
-        deepseek.then(Move.stream(sse("{choices: [{delta: {reasoning_content: 'lost', content: 'lost'}}]}")));
-        Answer answer = bridge.start().post(requestWith("{model: 'steady', stream: false}"));
-        assertThat(answer.text()).isEqualTo("ok");
-        assertThat(answer.body()).doesNotContain("lost");
+    void aReplyThatHasBegunIsNotAskedOfTheSpareUntilCodexSendsItAgain() {
+        deepseek.always(view -> Move.stream(sse("{choices: [{delta: {reasoning_content: 'paid', content: 'paid'}}]}")));
+        Api api = bridge.start();
+
+        assertThat(api.post(requestWith("{model: 'steady', stream: false}")).status())
+                .isEqualTo(502);
+        assertThat(api.asCodex().post(requestWith("{model: 'steady'}")).at("/error/code"))
+                .isEqualTo("server_error");
+        assertThat(api.asCodex().post(requestWith("{model: 'steady'}")).text()).isEqualTo("ok");
+        assertThat(deepseek.seen).hasSize(2);
     }
 
     @ParameterizedTest

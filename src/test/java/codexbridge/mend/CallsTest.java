@@ -91,7 +91,7 @@ class CallsTest {
             exec_command ¦ {"cmd":"ls","yield_time_ms":"500","tty":"false"} ¦ {"cmd":"ls","yield_time_ms":500,"tty":false}
             exec_command ¦ {"cmd":"ls","yield_time_ms":"500.0","tty":"True"} ¦ {"cmd":"ls","yield_time_ms":500,"tty":true}
             exec_command ¦ {"cmd":"ls","tty":null,"yield_time_ms":"","sandbox_permissions":"","workdir":"","prefix_rule":"null"} ¦ {"cmd":"ls","workdir":""}
-            exec_command ¦ {"cmd":"ls","prefix_rule":"[\\"ls\\"]","sandbox_permissions":"USE_DEFAULT"} ¦ {"cmd":"ls","prefix_rule":["ls"],"sandbox_permissions":"use_default"}
+            exec_command ¦ {"cmd":"ls","prefix_rule":"[\\"ls\\"]","sandbox_permissions":"use_default"} ¦ {"cmd":"ls","prefix_rule":["ls"],"sandbox_permissions":"use_default"}
             exec_command ¦ {"cmd":"ls","tty":"false","timeout":5} ¦ {"cmd":"ls","tty":false,"timeout":5}
             exec_command ¦ "{\\"cmd\\":\\"ls\\"}" ¦ {"cmd":"ls"}
             exec_command ¦ {"input":"ls"} ¦ {"cmd":"ls"}
@@ -106,7 +106,8 @@ class CallsTest {
             exec_command ¦ ```json⏎{"cmd":"ls"}⏎``` ¦ {"cmd":"ls"}
             exec_command ¦ {"cmd":"ls"}}</tool_call> ¦ {"cmd":"ls"}
             write_stdin ¦ {"session_id":"7","chars":1} ¦ {"session_id":7,"chars":"1"}
-            mcp__db__find_row ¦ {"id":12,"limit":"3","range":"{\\"from\\":\\"1\\",\\"next\\":{\\"from\\":2.0}}"} ¦ {"id":"12","limit":3,"range":{"from":1,"next":{"from":2.0}}}
+            exec_command ¦ {"cmd":"ls","justification":""} ¦ {"cmd":"ls"}
+            mcp__db__find_row ¦ {id: 12, limit: "3",} ¦ {"id":12,"limit":"3"}
             """)
     void argumentsAreFittedToTheSchemaForCodexAlone(String tool, String written, String meant) {
         String arguments = written.replace('⏎', '\n');

@@ -49,7 +49,6 @@ class PatchesTest {
                 asInput(asInput(PATCH)),
                 asInput("```diff\n" + PATCH + "\n```\n"),
                 asInput("apply_patch <<'EOF'\n" + PATCH + "\nEOF"),
-                asInput(PATCH.replace("\n", "\\n")),
                 asInput(PATCH + "\n</parameter>"),
                 "{\"input\": \"" + PATCH + "\"}",
                 "{\"content\":" + quoted + ",\"path\":\"x\"}",

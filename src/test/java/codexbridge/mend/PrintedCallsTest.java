@@ -47,14 +47,34 @@ class PrintedCallsTest {
     @ParameterizedTest
     @ValueSource(
             strings = {
+                "<tool_call>{\"name\": \"open_the_door\", \"arguments\": {}}</tool_call>",
+                "```tool_code\nprint(default_api.exec_command(cmd='ls'))\n```",
+                "```json\n{\"name\": \"shell\", \"arguments\": {}}\n```",
+                "```\n*** Begin Patch\n*** Add File: x\n+1\n*** End Patch\n```"
+            })
+    void aTextThatIsOnlyACallMayBeFencedOrNameAnyTool(String text) {
+        assertThat(startIn(text)).isZero();
+    }
+
+    @Test
+    void anotherAgentsToolCountsToo() {
+        assertThat(startIn("Now:\n<tool_call>{\"name\": \"shell\", \"arguments\": {}}</tool_call>"))
+                .isEqualTo(5);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
                 "Qwen prints <tool_call>{\"name\": \"exec_command\", \"arguments\": {}}</tool_call> when its parser is off.",
                 "It prints <tool_call>{}</tool_call> and then returns List<String>",
                 "The tag is `<tool_call>{}</tool_call>`",
                 "The parser looks for <tool_call>",
                 "<｜｜DSML｜｜invoke name=\"exec_command\">",
                 "<tool_call>{\"name\": \"exec_command\", \"arguments\": {\"cmd\": \"l",
-                "<function_calls>\n<invoke name=\"x\"></invoke>\n</function_calls>",
-                "```tool_code\nprint(default_api.exec_command(cmd='ls'))\n```",
+                "It has this form:\n<function_calls>\n<invoke name=\"x\"></invoke>\n</function_calls>",
+                "Mistral prints [TOOL_CALLS] before apply_patch, which we strip (see cache.py)",
+                "Ours reads from <tool_call> to find apply_patch, up to </tool_call>",
+                "```sh\nls -l\n```",
                 "It printed <function total at 0x7f3a> for exec_command. Fixed in [app.py](app.py:3)",
                 "It sends:\n\n    <tool_call>{\"name\": \"exec_command\", \"arguments\": {}}</tool_call>",
                 "It sends:\n~~~\n<tool_call>{\"name\": \"exec_command\", \"arguments\": {}}</tool_call>",

@@ -1,5 +1,6 @@
 package codexbridge.responses;
 
+import static codexbridge.testing.Vocabulary.codexRequest;
 import static codexbridge.testing.Vocabulary.each;
 import static codexbridge.testing.Vocabulary.json;
 import static codexbridge.testing.Vocabulary.list;
@@ -139,10 +140,11 @@ class ToolShapesTest {
     }
 
     @Test
-    void codexGetsWholeNumbersWhole() {
-        provider.then(Move.calls(new Move.Call("f", "{\"ms\":1000.0,\"ratio\":1.05,\"v\":\"2.0\"}")));
-        assertThat(api.post(request()).at("/output/0/arguments"))
-                .isEqualTo("{\"ms\":1000,\"ratio\":1.05,\"v\":\"2.0\"}");
+    void codexsOwnToolsGetWholeNumbersWhole() {
+        String written = "{\"cmd\":\"2.0\",\"yield_time_ms\":1000.0}";
+        provider.then(Move.calls(new Move.Call("exec_command", written)), Move.calls(new Move.Call("f", written)));
+        assertThat(api.post(codexRequest()).at("/output/0/arguments")).isEqualTo(written.replace("1000.0", "1000"));
+        assertThat(api.post(request()).at("/output/0/arguments")).isEqualTo(written);
     }
 
     @Test

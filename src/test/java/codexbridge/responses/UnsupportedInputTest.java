@@ -115,9 +115,15 @@ class UnsupportedInputTest {
         Provider gemini = bridge.provider("gemini");
         Provider chat = bridge.provider("deepseek");
         ObjectNode request = withPart("{type: 'input_file', filename: 'a.pdf', file_data: '" + head + PDF + "'}");
-        Stream.of("anthropic", "gemini", "deepseek")
+        Stream.of("anthropic", "gemini")
                 .forEach(name ->
                         assertThat(bridge.start(name).post(request).text()).isEqualTo("ok"));
+        Api api = bridge.start("deepseek");
+        assertThat(api.post(request).status()).isEqualTo(400);
+        assertThat(api.asCodex().post(request).notices())
+                .singleElement()
+                .asString()
+                .contains("input_file is left out");
 
         assertThat(claude.last().at("/messages/0/content/1"))
                 .isEqualTo(json(
@@ -234,14 +240,15 @@ class UnsupportedInputTest {
     }
 
     @Test
-    void aRefusedPenaltyIsLeftOutButOneOutOfRangeIsTheClientsMistake() {
-        Provider provider = bridge.provider("gemini")
-                .thenTwice(Move.error(400, "presence_penalty must be in the range [-2, 2)"))
-                .then(Move.error(400, "Penalty is not enabled for this model"));
-        Api api = bridge.start("gemini");
-        assertThat(api.post(requestWith("{presence_penalty: 9}")).status()).isEqualTo(400);
-        assertThat(api.post(requestWith("{presence_penalty: 1}")).text()).isEqualTo("ok");
-        assertThat(provider.last().toString()).doesNotContain("Penalty");
+    void aProgramHearsThatItsPenaltyIsRefused() {
+        Provider provider =
+                bridge.provider("gemini").always(view -> Move.error(400, "Penalty is not enabled for this model"));
+
+        assertThat(bridge.start("gemini")
+                        .post(requestWith("{presence_penalty: 1}"))
+                        .at("/error/message"))
+                .contains("Penalty is not enabled");
+        assertThat(provider.seen).allMatch(seen -> seen.body().toString().contains("Penalty"));
     }
 
     @Test

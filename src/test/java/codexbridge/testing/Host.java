@@ -17,6 +17,9 @@ public final class Host {
             features.apps = false
             """ + (HAS_NAMESPACES ? "" : "sandbox_mode = 'danger-full-access'\n");
 
+    /** The sandbox for a task that changes files. */
+    public static final String WRITING = HAS_NAMESPACES ? "workspace-write" : "danger-full-access";
+
     private Host() {}
 
     private static boolean succeeds(String script) {

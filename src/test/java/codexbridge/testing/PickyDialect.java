@@ -25,7 +25,7 @@ public record PickyDialect(ErrorShape shape, Set<Whim> whims, Dialect plain) imp
 
         /** Whether a request can give way to it and still get all that it asks for. */
         public boolean losesNothing() {
-            return List.of(NO_STREAM_OPTIONS, NO_REASONING_BACK, NO_MAX_TOKENS).contains(this);
+            return List.of(NO_STREAM_OPTIONS, NO_MAX_TOKENS).contains(this);
         }
     }
 

@@ -29,7 +29,7 @@ public final class Vocabulary {
     /** The shapes of Codex's own tools, and of an MCP server's. */
     private static final String CODEX_TOOLS = """
             [{type: 'function', name: 'exec_command', parameters: {type: 'object', required: ['cmd'], additionalProperties: false, properties: {
-               cmd: {type: 'string'}, workdir: {type: 'string'}, tty: {type: 'boolean'}, login: {type: 'boolean'}, yield_time_ms: {type: 'number'},
+               cmd: {type: 'string'}, workdir: {type: 'string'}, justification: {type: 'string'}, tty: {type: 'boolean'}, login: {type: 'boolean'}, yield_time_ms: {type: 'number'},
                prefix_rule: {type: 'array', items: {type: 'string'}}, sandbox_permissions: {type: 'string', enum: ['use_default', 'require_escalated']}}}},
              {type: 'function', name: 'write_stdin', parameters: {type: 'object', required: ['session_id'], properties: {session_id: {type: 'number'}, chars: {type: 'string'}}}},
              {type: 'custom', name: 'apply_patch'},
@@ -120,11 +120,14 @@ public final class Vocabulary {
                 .collect(joining());
     }
 
-    /** A Chat stream whose chunks have these first choices. */
+    /** A Chat stream whose chunks have these first choices. It stops with "stop", unless one of them has a finish reason. */
     public static String choices(String... choices) {
         return Arrays.stream(choices)
                         .map(choice -> sse("{choices: [" + choice + "]}"))
                         .collect(joining())
+                + (String.join("", choices).contains("finish_reason")
+                        ? ""
+                        : sse("{choices: [{finish_reason: 'stop'}]}"))
                 + sse("[DONE]");
     }
 }

@@ -81,10 +81,10 @@ class AnthropicTest {
     @CsvSource({"minimal, 1024", "high, 16384", "max, 32000"})
     void aBudgetLeavesRoomForTheAnswerAndExcludesSampling(String effort, int budget) {
         api.post(requestWith(
-                "{model: 'claude-haiku-4-5', max_output_tokens: 500, temperature: 0.2, top_p: 0.5, reasoning: {effort: '"
+                "{model: 'claude-haiku-4-5', max_output_tokens: 50000, temperature: 0.2, top_p: 0.5, reasoning: {effort: '"
                         + effort + "'}}"));
         assertThat(provider.last().at("/thinking/budget_tokens").asInt()).isEqualTo(budget);
-        assertThat(provider.last().get("max_tokens").asInt()).isEqualTo(budget + 500);
+        assertThat(provider.last().get("max_tokens").asInt()).isEqualTo(50_000);
         assertThat(provider.refusals).isEmpty();
     }
 

@@ -45,8 +45,8 @@ class BuiltInProfilesTest {
     @MethodSource("profiles")
     void itsProviderRefusesNothing(String name) {
         Provider provider =
-                bridge.provider(name).always(view -> view.endsInResult ? Move.say("ok") : Move.calling("f", "{}"));
-        Api api = bridge.start(name).with("authorization", "Bearer " + ResponsesDialect.LOGIN);
+                bridge.provider(name).always(view -> view.endsInResult ? Move.say("{}") : Move.calling("f", "{}"));
+        Api api = bridge.start(name).asCodex().with("authorization", "Bearer " + ResponsesDialect.LOGIN);
         List<String> models = bridge.providers("", name).shortNames();
         // These simulators have the rules of the default model only.
         for (String model : List.of("xai", "groq", "mistral", "qwen").contains(name) ? models.subList(0, 1) : models) {
@@ -133,7 +133,7 @@ class BuiltInProfilesTest {
                         assistant("Seen."),
                         user("go"))
                 .setAll(object(
-                        "{instructions: 'Rules.', max_output_tokens: 900, temperature: 0.3, top_p: 0.5, stop: ['END'], top_logprobs: 1, metadata: {},"
+                        "{instructions: 'Rules.', max_output_tokens: 1900, temperature: 0.3, top_p: 0.5, stop: ['END'], top_logprobs: 1, metadata: {},"
                                 + " parallel_tool_calls: true, tool_choice: {type: 'function', name: 'f'}, reasoning: {effort: '"
                                 + effort + "'}, prompt_cache_key: 'k',"
                                 + " text: {format: {type: 'json_schema', name: 'n', schema: {type: 'object', properties: {n: {type: 'integer', minimum: 1}}}}}, tools: "

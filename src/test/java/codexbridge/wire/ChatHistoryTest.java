@@ -165,8 +165,10 @@ class ChatHistoryTest {
     void aSubAgentGetsItsTaskButNoCiphertext() {
         String agent =
                 "{type: 'agent_message', content: [{type: 'input_text', text: 'Job:'}, {type: 'encrypted_content', encrypted_content: '%s'}]}";
-        JsonNode messages = sent(
-                request(json(agent.formatted("sort the list")), json(agent.formatted("gAAAAAB" + "x".repeat(80)))));
+        api.asCodex()
+                .post(request(
+                        json(agent.formatted("sort the list")), json(agent.formatted("gAAAAAB" + "x".repeat(80)))));
+        JsonNode messages = provider.last().get("messages");
         assertThat(messages.at("/0/content").asText()).isEqualTo("Job:\nsort the list");
         assertThat(messages.at("/1/content").asText())
                 .contains("encrypted for another provider")
@@ -174,10 +176,11 @@ class ChatHistoryTest {
     }
 
     @Test
-    void aTextOnlyModelGetsANoteForAPicture() {
-        JsonNode messages = sent(request(user("").set("content", picture("QUJD")), user("forget it"))
-                .put("model", "deepseek-v4-pro"));
-        assertThat(each(messages, "/content")).containsExactly("[image]", "forget it");
+    void aTextOnlyModelGetsANoteForCodexsPicture() {
+        api.asCodex()
+                .post(request(user("").set("content", picture("QUJD")), user("forget it"))
+                        .put("model", "deepseek-v4-pro"));
+        assertThat(each(provider.last().get("messages"), "/content")).containsExactly("[image]", "forget it");
     }
 
     @Test
@@ -190,13 +193,13 @@ class ChatHistoryTest {
     }
 
     @Test
-    void aModelOfUnknownVisionThatRefusesPicturesIsAskedAgainWithout() {
+    void aProgramHearsThatAModelHasTurnedOutToBeBlind() {
         provider.then(Move.error(400, "this model does not support image input"));
-        assertThat(sent(request(user("").set("content", picture("QUJD"))).put("model", "undeclared"))
-                        .at("/0/content")
-                        .asText())
-                .isEqualTo("[image]");
-        assertThat(provider.seen).hasSize(2);
+        Answer answer =
+                api.post(request(user("").set("content", picture("QUJD"))).put("model", "undeclared"));
+        assertThat(answer.status()).isEqualTo(400);
+        assertThat(answer.at("/error/message")).contains("cannot see pictures", "--vision");
+        assertThat(provider.seen).hasSize(1);
     }
 
     @Test

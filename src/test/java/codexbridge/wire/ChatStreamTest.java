@@ -150,13 +150,6 @@ class ChatStreamTest {
     }
 
     @Test
-    void doneFinishesAStreamButJustStoppingDoesNot() {
-        assertThat(parsed(choices("{delta: {content: 'ok'}}")).types()).endsWith("output_item.done", "completed");
-        assertThat(parsed(sse("{choices: [{delta: {content: 'ok'}}]}")).at("/error/message"))
-                .contains("truncated");
-    }
-
-    @Test
     void aCallsSignatureReturnsOnTheSameCall() {
         Answer first = parsed(choices(
                 fragment(

@@ -131,7 +131,9 @@ class HistoryPropertiesTest {
 
     private List<JsonNode> sent(String name, ObjectNode request) {
         Provider provider = providers.get(name);
-        assertThat((name.equals("plain") ? api.asCodex() : api).post(request).text())
+        assertThat((name.matches("plain|deepseek") ? api.asCodex() : api)
+                        .post(request)
+                        .text())
                 .as("%s refused %s", name, provider.refusals)
                 .isEqualTo("ok");
         return provider.prompt(provider.seen.size() - 1);

@@ -156,11 +156,21 @@ class WholeRepliesTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
-    void aStreamThatIsClosedAfterWholeItemsNeedsNoLastEvent(boolean plain) {
-        Answer answer = replay(plain, "{type: 'response.output_item.done', item: " + MESSAGE + "}", "[DONE]");
+    void deltasWithIdsOfTheirOwnAreOneMessageAndTooManyCallsFail(boolean plain) {
+        Stream<String> deltas = IntStream.range(0, 2100)
+                .mapToObj(i -> "{type: 'response.output_text.delta', item_id: 'id" + i + "', delta: 'x'}");
+        Stream<String> calls = IntStream.range(0, 1500)
+                .mapToObj(i ->
+                        "{type: 'response.output_item.done', item: {type: 'function_call', name: 'f', arguments: '{}', call_id: 'c"
+                                + i + "'}}");
+        String end = "{type: 'response.completed', response: {id: 'r'}}";
 
-        assertThat(answer.at("/status") + " " + answer.text()).isEqualTo("completed Hello");
-        assertThat(answer.response().hasNonNull("usage")).isFalse();
+        assertThat(replay(plain, Stream.concat(deltas, Stream.of(end)).toArray(String[]::new))
+                        .text())
+                .isEqualTo("x".repeat(2100));
+        Answer tooMany = replay(plain, Stream.concat(calls, Stream.of(end)).toArray(String[]::new));
+        assertThat(tooMany.at("/error/message")).contains("more than 1000 tool calls");
+        assertThat(finished(tooMany, "function_call")).isEmpty();
     }
 
     @ParameterizedTest

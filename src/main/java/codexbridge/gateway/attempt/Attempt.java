@@ -1,10 +1,11 @@
 package codexbridge.gateway.attempt;
 
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
 import codexbridge.provider.Adjustment;
 import codexbridge.provider.Adjustment.OmitPictures;
 import codexbridge.provider.Adjustment.OmitReasoning;
-import codexbridge.provider.Adjustment.OmitSteps;
+import codexbridge.provider.Adjustment.Shorten;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.refusal.Refusals;
@@ -14,6 +15,8 @@ import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.InputPolicy;
 import codexbridge.responses.read.Request;
+import codexbridge.responses.read.SummaryGaps;
+import codexbridge.responses.read.SummaryInput;
 import codexbridge.responses.read.UserNotices;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -22,6 +25,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * One way of asking one model for the answer to a request.
@@ -43,6 +47,8 @@ public record Attempt(
         Adjustments lessons,
         int duds) {
     private static final int MOST_DUDS = 2;
+    private static final String REFUSED_PICTURE =
+            "[image] (left out, as the provider would not take it: you cannot see it, so do not guess what it shows)";
 
     /** A server that does not know these may skip them, which leaves the model without its task or its tools. */
     private static final Set<InputItem.Kind> EASILY_DROPPED = EnumSet.of(
@@ -57,17 +63,47 @@ public record Attempt(
         return first(asked, policy, other);
     }
 
-    /** The request as the wire is to read it. */
+    /** The request as the wire is to read it. Throws a {@link Failure} if a program's pictures cannot be in it. */
     public Request edited() {
+        if (!policy.mayOmit() && !model.mayHaveVision() && pictures() > 0) {
+            throw Failure.badRequest(
+                    model.id()
+                            + " cannot see pictures. Leave them out, choose a model that sees, or have them described with --vision.");
+        }
         List<InputItem> items = HistoryEdits.withoutOldestPictures(
-                AdapterNotes.expanded(request.input()), picturesGone(), policy.missingPicture());
+                AdapterNotes.expanded(request.input()),
+                picturesGone(),
+                usual.mayHaveVision() ? REFUSED_PICTURE : "[image]");
         items = HistoryEdits.withoutReasoning(
                 items, adjustments.count(OmitReasoning.class, OmitReasoning::historySize));
-        Request edited = request.with(UserNotices.removedFrom(items));
-
+        items = UserNotices.removedFrom(items);
+        Request edited = request.with(
+                longestResult() == 0 ? items : new SummaryInput(items).reduced(longestResult(), stepsGone()));
         return request.asksForTitle() && !model.getsCodexsOwnRequests()
                 ? edited.withModel(request.model(), model.lowestEffort(request.effort()))
                 : edited;
+    }
+
+    /** What a summary is made from, before anything of it is shortened. */
+    public SummaryInput summaryInput() {
+        return new SummaryInput(HistoryEdits.withoutReasoning(
+                AdapterNotes.expanded(request.input()), request.input().size()));
+    }
+
+    /** The lines that are to end a summary. */
+    public List<String> summaryGaps() {
+        if (!request.isCompaction()) {
+            return List.of();
+        }
+        Stream<String> own = Stream.of(
+                stepsGone() > 0
+                        ? SummaryGaps.ofSteps(stepsGone(), summaryInput().steps())
+                        : "",
+                longestResult() > 0 ? SummaryGaps.SHORTENED : "",
+                picturesGone() > 0 && !policy.mayOmit() ? SummaryGaps.WITHOUT_PICTURES : "");
+        return Lists.concat(
+                SummaryGaps.ofStepsIn(request.input()),
+                own.filter(line -> !line.isEmpty()).toList());
     }
 
     /** Whether a summary may be asked for with tools on offer. A model that keeps calling them gets none at the last try. */
@@ -90,9 +126,24 @@ public record Attempt(
         return new Refusals(model.profile()).diagnose(failure, new RefusedRequest(written, model.contextWindow()));
     }
 
-    /** How often the oldest third of the model's steps is to be cut off the history. */
-    public int cuts() {
-        return adjustments.count(OmitSteps.class, OmitSteps::times);
+    /** The length to which results are shortened for a summary; 0 if they are whole. */
+    public int longestResult() {
+        return adjustments.count(Shorten.class, Shorten::longest);
+    }
+
+    public int stepsGone() {
+        return adjustments.count(Shorten.class, Shorten::stepsGone);
+    }
+
+    public Attempt shortened(int longest, int stepsGone) {
+        return withoutOldThinking().trying(Adjustments.of(new Shorten(longest, stepsGone)));
+    }
+
+    /** Whether a summary would be sealed by the provider, so that nothing could be added to it. */
+    public boolean getsSealedSummary() {
+        return request.triggersCompaction()
+                && model.profile().protocol().isRelayed()
+                && !(policy.mayOmit() && isPlain());
     }
 
     public boolean mayAskAgain() {
@@ -105,7 +156,7 @@ public record Attempt(
 
     /** Over a limit, the oldest go a quarter of it at a time, since each going costs the prompt cache. */
     public int picturesGone() {
-        if (usual.mayHaveVision() && !model.mayHaveVision()) {
+        if (!model.mayHaveVision()) {
             return pictures();
         }
         int refused = adjustments.count(OmitPictures.class, OmitPictures::oldest);
@@ -152,10 +203,15 @@ public record Attempt(
         return new Attempt(request, asked, policy, usual, model, adjustments, earlier.lessons, duds);
     }
 
-    Attempt withPicturesGone(int count) {
-        return count == 0
-                ? this
-                : trying(Adjustments.of(new OmitPictures(count, request.input().size())));
+    /** The same attempt, of whose changes since an earlier one only those that lose nothing are to be learned. */
+    Attempt losingOnlyForNow(Attempt earlier) {
+        Adjustments kept =
+                earlier.lessons.plus(lessons.only(each -> Loss.of(each, request).isEmpty()));
+        return new Attempt(request, asked, policy, usual, model, adjustments, kept, duds);
+    }
+
+    public Attempt withPicturesGone(int count) {
+        return count == 0 ? this : trying(Adjustments.of(new OmitPictures(count)));
     }
 
     Attempt inPlainForms() {
@@ -176,9 +232,12 @@ public record Attempt(
 
     /** Whether this gives up anything that an earlier attempt kept. */
     boolean losesMoreThan(Attempt earlier) {
+        return changesSince(earlier).anyMatch(each -> Loss.of(each, request).isPresent());
+    }
+
+    Stream<Adjustment> changesSince(Attempt earlier) {
         return adjustments.all().stream()
-                .anyMatch(each -> !earlier.adjustments.all().contains(each)
-                        && Loss.of(each, request).isPresent());
+                .filter(each -> !earlier.adjustments.all().contains(each));
     }
 
     /** Whether both ask the same model in the same way, by whichever adjustments they came to that. */

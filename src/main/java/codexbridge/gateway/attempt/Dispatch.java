@@ -9,8 +9,11 @@ import codexbridge.responses.write.ResponseWriter;
 import codexbridge.turn.Ending;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.wire.ReplyParser;
+import codexbridge.wire.TokenLimits;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.WireSettings;
+import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -38,7 +41,12 @@ public interface Dispatch {
 
     ResponseWriter writer(EventStream stream, Function<ToolTable, ReplyReview> review);
 
-    ReplyParser fromProvider(Consumer<ReplyEvent> events);
+    ReplyParser fromProvider(TokenLimits limits, Consumer<ReplyEvent> events);
+
+    /** Words for the user on the parts of the request that have no place in the format. */
+    default Collection<String> leftOut() {
+        return List.of();
+    }
 
     /** The ending with its calls as the client's tools know them. */
     default Ending restore(Ending ending) {

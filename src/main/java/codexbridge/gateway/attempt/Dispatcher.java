@@ -9,12 +9,14 @@ import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.search.WebSearch;
+import codexbridge.turn.Failure;
 import codexbridge.wire.Wire;
 import codexbridge.wire.anthropic.AnthropicWire;
 import codexbridge.wire.chat.ChatWire;
 import codexbridge.wire.gemini.GeminiWire;
 import codexbridge.wire.responses.PlainResponsesWire;
 import codexbridge.wire.responses.ResponsesParser;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -43,13 +45,30 @@ public record Dispatcher(
         return new Relaying(request, model, new ToolFilter(toolTypes, record::note), ResponsesParser.Form.WHOLE);
     }
 
-    /** A Responses server gets the request as it came, and so does the program its reply. */
+    /** A Responses server gets the request as it came, and so does the program its reply. Throws if its profile drops a limit of the answer. */
     public Dispatch forPrograms(Attempt attempt, TurnRecord record) {
         Wire wire = wireOf(attempt.model().profile());
         ToolFilter filter = new ToolFilter(toolTypes, record::note);
-        return wire == null
+        Dispatch dispatch = wire == null
                 ? new Relaying(requestOf(attempt), attempt.model(), filter, ResponsesParser.Form.UNTOUCHED)
                 : new Translation(attempt, requestOf(attempt), wire, filter, caches);
+        List<String> dropped = attempt.model().droppedFields();
+        JsonNode asked = attempt.request().body();
+        if (asked.hasNonNull("max_output_tokens")
+                && dispatch.settings().paths().limit().stream().anyMatch(dropped::contains)
+                && dispatch.settings().paths().limitIn(dispatch.toProvider().body()) == 0) {
+            throw notTaken("max_output_tokens");
+        }
+        if ((asked.path("stop").isTextual() || !asked.path("stop").isEmpty())
+                && dropped.stream().anyMatch(field -> field.matches("(?i)(.*\\.)?stop(_?sequences)?"))) {
+            throw notTaken("stop");
+        }
+        return dispatch;
+    }
+
+    private static Failure notTaken(String field) {
+        return Failure.badRequest("it takes no " + field
+                + ", so the answer could not be held to that. Leave it out, or choose another provider.");
     }
 
     /** The wire that translates for this provider; null if its requests are relayed. */

@@ -2,30 +2,47 @@ package codexbridge.gateway.attempt;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.Printable;
+import codexbridge.json.Json;
 import codexbridge.provider.Adjustment;
-import com.fasterxml.jackson.databind.node.TextNode;
+import codexbridge.responses.read.SummaryGaps;
+import codexbridge.responses.read.ToolFilter;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Set;
 
 /** Words for the user on what an attempt gives up. */
 public record LossNotices(Attempt attempt) {
     public Set<String> all() {
         Set<String> notices = new LinkedHashSet<>();
-        notices.add(ofPictures());
-        attempt.adjustments().all().forEach(adjustment -> notices.add(of(adjustment)));
+        notices.add(
+                attempt.adjustments().count(Adjustment.OmitPictures.class, Adjustment.OmitPictures::oldest) == 0
+                        ? ofPictures()
+                        : "");
+        attempt.adjustments()
+                .all()
+                .forEach(adjustment -> notices.add(withScope(
+                        adjustment instanceof Adjustment.OmitPictures ? ofPictures() : of(adjustment), adjustment)));
+        SummaryGaps.ofStepsIn(attempt.request().input()).forEach(gap -> notices.add(SummaryGaps.asNotice(gap)));
         notices.remove("");
         return notices;
     }
 
+    private String withScope(String notice, Adjustment adjustment) {
+        return notice.isEmpty() || attempt.lessons().all().contains(adjustment)
+                ? notice
+                : notice + " The next request tries again.";
+    }
+
     private String of(Adjustment adjustment) {
-        if (adjustment.equals(new Adjustment.Setting(List.of("chat", "reasoning_replay"), TextNode.valueOf("never")))) {
-            return refused("the model's earlier thinking, which is now left out");
-        }
+
         return Loss.of(adjustment, attempt.request())
                 .map(loss -> switch (loss) {
                     case PICTURES -> "";
                     case OLD_THINKING -> refused("the model's earlier thinking, which is now left out");
+                    case HOSTED_TOOLS -> ofHostedTools();
+                    case OUTPUT_ROOM ->
+                        refused("its usual limit for an answer, so one may now have "
+                                + ((Adjustment.Setting) adjustment).value().asText() + " tokens");
                     case EFFORT -> ofEffort(adjustment);
                     case ANSWER_SCHEMA ->
                         refused("the answer's schema, so the model is asked to follow it, and nothing enforces it");
@@ -38,7 +55,7 @@ public record LossNotices(Attempt attempt) {
     }
 
     private String ofPictures() {
-        int gone = attempt.model().mayHaveVision() ? attempt.picturesGone() : attempt.pictures();
+        int gone = attempt.picturesGone();
         if (gone == 0) {
             return "";
         }
@@ -56,6 +73,19 @@ public record LossNotices(Attempt attempt) {
                 ? ""
                 : refused("effort " + asked + ", so "
                         + (given == null ? "thinking is left to the provider" : "the effort is now " + given));
+    }
+
+    private String ofHostedTools() {
+        String hosted = attempt.request()
+                .body()
+                .path("tools")
+                .valueStream()
+                .map(tool -> Json.string(tool, "type"))
+                .filter(type -> !ToolFilter.TRANSLATED.contains(type))
+                .collect(joining(", "));
+        return hosted.isEmpty()
+                ? ""
+                : refused("Codex's own forms, so the model goes without the provider's " + Printable.of(hosted));
     }
 
     private String refused(String what) {

@@ -12,6 +12,7 @@ import codexbridge.responses.write.ReplyWriter;
 import codexbridge.responses.write.ResponseWriter;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.wire.ReplyParser;
+import codexbridge.wire.TokenLimits;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.WireSettings;
 import codexbridge.wire.responses.Relay;
@@ -65,7 +66,7 @@ record Relaying(Request request, Model model, ToolFilter filter, ResponsesParser
     }
 
     @Override
-    public ReplyParser fromProvider(Consumer<ReplyEvent> events) {
-        return new ResponsesParser(form, model, events);
+    public ReplyParser fromProvider(TokenLimits limits, Consumer<ReplyEvent> events) {
+        return new ResponsesParser(form, model, limits, events);
     }
 }

@@ -11,7 +11,6 @@ import codexbridge.refusal.NamedLimits;
 import codexbridge.wire.WireSettings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.LongNode;
-import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
@@ -35,6 +34,9 @@ record Remedies(Attempt failed, WireSettings wire, String errorText, JsonNode se
 
     Attempt apply(Refusal row) {
         Attempt next = changedBy(row);
+        if (!mayOmit() && next.changesSince(failed).anyMatch(change -> Loss.cheatsAProgram(change, failed.request()))) {
+            return failed;
+        }
         return blamesAnExtra() && !next.losesMoreThan(failed) ? next.teachingNoMoreThan(failed) : next;
     }
 
@@ -60,15 +62,19 @@ record Remedies(Attempt failed, WireSettings wire, String errorText, JsonNode se
             case OTHER_TOOL_CHOICE -> otherToolChoice();
             case RENAME_FIELD -> failed.trying(settings.renamed(blamed));
             case LOWER_CEILING -> failed.trying(settings.lowerCeiling());
-            case LISTED_EFFORTS -> otherEffort(settings);
+            case LISTED_EFFORTS ->
+                failed.trying(Adjustments.setting(
+                        "efforts",
+                        Json.array(settings.otherEfforts(
+                                failed.request().effort(),
+                                failed.adjustments().toTable().has("efforts")))));
             case PLAINER_FORMAT ->
                 mayOmit() || !WITHIN_A_FORMAT.matcher(errorText).find()
                         ? failed.trying(wire.plainerFormat(failed.model(), sent, errorText))
                         : failed;
-            case FEWER_TOOLS ->
-                mayOmit() ? limited(failed, "max_tools", limitBelow(toolsSent, "tool|function|item")) : failed;
-            case FEWER_PICTURES -> mayOmit() ? fewerPictures(row) : failed;
-            case OLD_PICTURES -> mayOmit() ? withoutOlderHalf() : failed;
+            case FEWER_TOOLS -> limited(failed, "max_tools", limitBelow(toolsSent, "tool|function|item"));
+            case FEWER_PICTURES -> fewerPictures(row);
+            case OLD_PICTURES -> withoutOlderHalf();
             case NO_PICTURES -> withoutPictures(row);
             case PLAIN_RESPONSES -> failed.inPlainForms();
             case NO_REASONING -> failed.withoutOldThinking();
@@ -105,17 +111,6 @@ record Remedies(Attempt failed, WireSettings wire, String errorText, JsonNode se
                 : ofFields(List.of("tool_choice"), change);
     }
 
-    private Attempt otherEffort(SettingRemedies settings) {
-        String asked = failed.request().effort();
-        List<String> left =
-                settings.otherEfforts(asked, failed.adjustments().toTable().has("efforts"));
-        boolean ofTheValue =
-                !left.isEmpty() || !BlamedFields.refusesAnyValue("effort", TextNode.valueOf(asked), errorText);
-        return ofTheValue && !asked.isEmpty() && !mayOmit()
-                ? failed
-                : failed.trying(Adjustments.setting("efforts", Json.array(left)));
-    }
-
     /** Now only as many go as must. The limit then holds for the rest of the conversation. */
     private Attempt fewerPictures(Refusal row) {
         int count = failed.pictures() - failed.picturesGone();
@@ -130,11 +125,10 @@ record Remedies(Attempt failed, WireSettings wire, String errorText, JsonNode se
         return failed.withPicturesGone(failed.picturesGone() + (failed.pictures() - failed.picturesGone()) / 2);
     }
 
-    /** A program's pictures go only if the row says that the model takes none, and its profile does not say. */
+    /** The row may say that the model takes none, which is believed unless its profile says. */
     private Attempt withoutPictures(Refusal row) {
-        Attempt without = failed.withPicturesGone(failed.pictures());
         boolean blind = !row.set().isEmpty() && !failed.model().hasKnownVision() && failed.pictures() > 0;
-        return blind ? without.trying(row.set()) : mayOmit() ? without : failed;
+        return blind ? failed.trying(row.set()) : failed.withPicturesGone(failed.pictures());
     }
 
     private static Attempt limited(Attempt attempt, String key, OptionalLong limit) {

@@ -2,8 +2,6 @@ package codexbridge.gateway.attempt;
 
 import codexbridge.gateway.log.TurnRecord;
 import codexbridge.json.MemoryBudget;
-import codexbridge.provider.Adjustment;
-import codexbridge.provider.Adjustments;
 import codexbridge.provider.Refusal;
 import codexbridge.refusal.Refusals;
 import codexbridge.turn.Failure;
@@ -21,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * unless the unchanged request fails again, so that is sent first, unless a 4xx has named what it refuses.
  */
 public final class Resends {
-    private static final int MOST = 24;
+
     private static final int MOST_FOR_ONE_ERROR = 5;
     private static final Pattern WORD_WITH_A_DIGIT = Pattern.compile("[a-z_-]{0,64}\\d[\\w-]*");
 
@@ -29,7 +27,11 @@ public final class Resends {
     private record Trial(String name, UnaryOperator<Attempt> change) {}
 
     /** A trial against an {@code error}; {@code from} is the attempt before any of its name. */
-    private record Step(String name, String error, Attempt from, Attempt to) {}
+    private record Step(String name, String error, Attempt from, Attempt to) {
+        Step leadingTo(Attempt other) {
+            return new Step(name, error, from, other);
+        }
+    }
 
     /** For a refusal that no row explains: any of these may have wedged the thread. */
     private static final List<Trial> WITHOUT_WORDS = List.of(
@@ -37,17 +39,10 @@ public final class Resends {
             new Trial("tried-without-pictures", attempt -> attempt.withPicturesGone(attempt.pictures())),
             new Trial("tried-without-thinking", Attempt::withoutOldThinking));
 
-    /** A summary cannot be had by compacting first. It needs no tools or pictures, and then it is made from the newer steps. */
-    private static final List<Trial> FOR_A_SUMMARY = List.of(
-            new Trial("summary-without-tools", Attempt::withoutTools),
-            new Trial("summary-without-pictures", attempt -> attempt.withPicturesGone(attempt.pictures())),
-            new Trial(
-                    "summary-of-newer-steps",
-                    attempt -> attempt.withoutTools()
-                            .trying(Adjustments.of(new Adjustment.OmitSteps(attempt.cuts() + 1)))));
-
     private final Function<Attempt, Dispatch> dispatcher;
     private final TurnRecord record;
+    private final Set<String> inVain;
+    private final Set<String> inVainBefore;
 
     /** So that two remedies cannot undo each other without end. */
     private final List<Attempt> tried = new ArrayList<>();
@@ -60,7 +55,10 @@ public final class Resends {
     private String lastError = "";
     private int repeats;
 
-    public Resends(Function<Attempt, Dispatch> dispatcher, TurnRecord record) {
+    /** {@code inVain} has the trials that have not helped in this step of Codex's, and is added to. */
+    public Resends(Function<Attempt, Dispatch> dispatcher, TurnRecord record, Set<String> inVain) {
+        this.inVain = inVain;
+        this.inVainBefore = Set.copyOf(inVain);
         this.dispatcher = dispatcher;
         this.record = record;
     }
@@ -69,7 +67,7 @@ public final class Resends {
     public @Nullable Attempt after(Attempt failed, Refusals.Diagnosis diagnosis) {
         note(failed, diagnosis);
         boolean overflow = diagnosis.failure().kind() == Failure.Kind.OVERFLOW;
-        if (tried.size() > MOST || (repeats >= MOST_FOR_ONE_ERROR && !overflow)) {
+        if (repeats >= MOST_FOR_ONE_ERROR && !overflow) {
             return null;
         }
         Step remedy = firstNew(
@@ -81,16 +79,14 @@ public final class Resends {
         if (remedy != null) {
             return proving(failed, remedy, diagnosis.failure());
         }
-        if (overflow && failed.request().isCompaction()) {
-            return take(firstNew(failed, FOR_A_SUMMARY, false));
-        }
-        if (!diagnosis.unexplained() || record.hasReplyBegun()) {
+
+        if (!diagnosis.unexplained()) {
             return null;
         }
         if (needsControl("")) {
             return control(failed);
         }
-        return failed.policy().mayOmit() ? take(firstNew(failed, WITHOUT_WORDS, true)) : null;
+        return failed.policy().mayOmit() ? take(unproven(firstNew(failed, WITHOUT_WORDS, true))) : null;
     }
 
     /** What the client is to hear of a refusal that stands. A trial may have brought another error, of our own making. */
@@ -106,6 +102,9 @@ public final class Resends {
                 + WORD_WITH_A_DIGIT.matcher(diagnosis.words()).replaceAll("");
         repeats = error.equals(lastError) ? repeats + 1 : 0;
         lastError = error;
+        if (last != null && last.error().equals(error)) {
+            inVain.add(nameOf(last.name(), failed));
+        }
         if (diagnosis.unexplained() && !isWithoutWords(last)) {
             firstUnexplained = diagnosis.failure();
         }
@@ -113,19 +112,23 @@ public final class Resends {
 
     private @Nullable Attempt proving(Attempt failed, Step remedy, Failure failure) {
         boolean named = failure.status() < 500 && failure.status() != 408 && failure.status() != 429;
-        if (!named && !record.hasReplyBegun() && needsControl(remedy.name())) {
+        if (!named && needsControl(remedy.name())) {
             return control(failed);
         }
-        // A request that the provider has begun is never repeated, so nothing can be proved; and a balance changes.
-        boolean passing = (!named && record.hasReplyBegun()) || failure.kind() == Failure.Kind.ACCOUNT;
+        // A balance changes.
         return take(
-                passing
-                        ? new Step(
-                                remedy.name(),
-                                lastError,
-                                remedy.from(),
-                                remedy.to().teachingNoMoreThan(remedy.from()))
-                        : remedy);
+                failure.kind() == Failure.Kind.ACCOUNT
+                        ? remedy.leadingTo(remedy.to().teachingNoMoreThan(remedy.from()))
+                        : named ? remedy : unproven(remedy));
+    }
+
+    /** A fault may pass just as something is given up, so that one success proves nothing. */
+    private static @Nullable Step unproven(@Nullable Step step) {
+        return step == null ? null : step.leadingTo(step.to().losingOnlyForNow(step.from()));
+    }
+
+    private static String nameOf(String trial, Attempt attempt) {
+        return trial + " " + attempt.model().fullName();
     }
 
     private static boolean isWithoutWords(@Nullable Step step) {
@@ -170,28 +173,31 @@ public final class Resends {
 
     /** The first trial that changes the request in a new way. With {@code takesBack}, what was given up or translated in vain comes back first. */
     private @Nullable Step firstNew(Attempt failed, List<Trial> trials, boolean takesBack) {
-        Step inVain = takesBack
+        Step undone = takesBack
                         && last != null
                         && last.error().equals(lastError)
-                        && (last.to().losesMoreThan(last.from())
-                                || last.to().isPlain() != last.from().isPlain())
+                        && last.to().losesMoreThan(last.from())
                 ? last
                 : null;
         for (Trial trial : trials) {
-            Attempt from = inVain == null || inVain.name().equals(trial.name()) ? failed : inVain.from();
+            Attempt from = undone == null || undone.name().equals(trial.name()) ? failed : undone.from();
 
             Attempt next = trial.change().apply(from);
-            if (tried.stream().noneMatch(next::repeats) && differ(from, next)) {
+            if (!inVainBefore.contains(nameOf(trial.name(), failed))
+                    && tried.stream().noneMatch(next::repeats)
+                    && differ(from, next)) {
                 return new Step(trial.name(), lastError, from, next);
             }
         }
         return null;
     }
 
+    /** A program's pictures may have no way to a model that has turned out to be blind, which is for the attempt itself to say. */
     private boolean differ(Attempt one, Attempt other) {
-        return MemoryBudget.scoped(() -> !dispatcher
-                .apply(one)
-                .toProvider()
-                .equals(dispatcher.apply(other).toProvider()));
+        return one.isBlind() != other.isBlind()
+                || MemoryBudget.scoped(() -> !dispatcher
+                        .apply(one)
+                        .toProvider()
+                        .equals(dispatcher.apply(other).toProvider()));
     }
 }

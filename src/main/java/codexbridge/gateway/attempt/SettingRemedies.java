@@ -72,10 +72,7 @@ record SettingRemedies(Model model, WireSettings wire, String errorText, JsonNod
 
     /** A limit that the client set is not capped, so such a request stays as it is. With none sent, the provider assumed a larger one. */
     Adjustments lowerCeiling() {
-        long refused = wire.paths().limit().stream()
-                .mapToLong(field -> DottedPath.get(sent, field).asLong())
-                .max()
-                .orElse(0);
+        long refused = wire.paths().limitIn(sent);
         // Google's range ends "(exclusive)".
         long excluded = errorText.contains("exclusive") ? 1 : 0;
         LongStream named = NamedLimits.ofSize(errorText).map(figure -> figure - excluded);

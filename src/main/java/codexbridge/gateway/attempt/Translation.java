@@ -12,17 +12,19 @@ import codexbridge.responses.write.ReplyReview;
 import codexbridge.responses.write.ReplyWriter;
 import codexbridge.responses.write.ResponseWriter;
 import codexbridge.turn.Ending;
-import codexbridge.turn.History;
 import codexbridge.turn.HistoryRepair;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.ReplyParser;
+import codexbridge.wire.TokenLimits;
 import codexbridge.wire.ToolFit;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.WireSettings;
+import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -33,6 +35,7 @@ final class Translation implements Dispatch {
     private final Request request;
     private final ToolTable tools;
     private final ToolFit fit;
+    private final Set<String> leftOut;
     private final boolean defersTools;
 
     Translation(Attempt attempt, Request asked, Wire wire, ToolFilter filter, PromptCaches caches) {
@@ -47,19 +50,13 @@ final class Translation implements Dispatch {
                 : asked.isCompaction() || asked.isOneOff() ? Turn.CacheUse.NONE : Turn.CacheUse.READ_AND_WRITE;
         TurnReader reader = new TurnReader(request, attempt.policy(), filter);
         Turn whole = reader.turnFor(
-                new HistoryRepair.Audience(
-                        model.profile().name(),
-                        wire.callIds(model),
-                        model.mayHaveVision(),
-                        wire.takesPdf() && model.mayHaveVision()),
+                new HistoryRepair.Audience(model.profile().name(), wire.callIds(model)),
+                media -> model.mayHaveVision() ? wire.objectionTo(media, model) : "this model takes only text",
                 cacheUse);
-        History history = whole.history();
-        for (int cut = 0; cut < attempt.cuts(); cut++) {
-            history = history.withoutOldestSteps();
-        }
+        this.leftOut = reader.notices();
+
         this.tools = reader.tools();
-        this.fit =
-                new ToolFit(whole.withHistory(history), model, attempt.policy().mayOmit());
+        this.fit = new ToolFit(whole, model, attempt.policy().mayOmit());
         this.defersTools = fit.turn().tools().size() < whole.tools().size();
     }
 
@@ -76,6 +73,11 @@ final class Translation implements Dispatch {
     @Override
     public WireSettings settings() {
         return wire;
+    }
+
+    @Override
+    public Collection<String> leftOut() {
+        return leftOut;
     }
 
     @Override
@@ -99,7 +101,7 @@ final class Translation implements Dispatch {
     }
 
     @Override
-    public ReplyParser fromProvider(Consumer<ReplyEvent> events) {
+    public ReplyParser fromProvider(TokenLimits limits, Consumer<ReplyEvent> events) {
         return wire.fromProvider(model, events);
     }
 

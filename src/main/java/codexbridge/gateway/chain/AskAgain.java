@@ -1,7 +1,6 @@
 package codexbridge.gateway.chain;
 
 import codexbridge.gateway.attempt.Attempt;
-import codexbridge.mend.Dud;
 import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
@@ -20,29 +19,31 @@ public record AskAgain(Failure.Kind kind, Responder next) implements Responder {
         Outcome outcome = next.respond(attempt, turn);
         while (outcome instanceof Outcome.WasDud was) {
             Attempt sent = turn.lastSent();
-            if (!sent.mayAskAgain()) {
+            if (!sent.mayAskAgain() || !turn.hasRequestsLeft()) {
                 turn.record().note(was.dud().label());
                 return new Outcome.Refused(new Failure(
                         kind,
                         FailureId.DUD,
-                        was.dud().reason() + ", though it was asked three times."
+                        was.dud().reason() + was.detail() + ", though it was asked "
+                                + (sent.mayAskAgain() ? "as often as one step allows." : "three times.")
                                 + (sent.request().isCompaction() ? " The conversation was left as it is." : "")
                                 + " Try again or choose another model; `codex-bridge doctor` tests this one."));
             }
             turn.record().mended(was.dud().label());
-            outcome = next.respond(sent.askingAgain(withNote(sent.asked(), was.dud(), turn.stream())), turn);
+            outcome = next.respond(sent.askingAgain(withNote(sent.asked(), was, turn.stream())), turn);
         }
         return outcome;
     }
 
     /** The request with the dud and a note on it. The client is shown why, in an item that brings the note back with it. */
-    private static Request withNote(Request request, Dud dud, EventStream stream) {
+    private static Request withNote(Request request, Outcome.WasDud was, EventStream stream) {
+        String note = was.dud().note() + was.detail();
         List<InputItem> items = new ArrayList<>(request.input());
         if (request.isCompaction()) {
             // The summary replaces the history, so nothing of this needs keeping.
-            items.add(items.size() - (request.triggersCompaction() ? 1 : 0), AdapterNotes.message(dud.note()));
+            items.add(items.size() - (request.triggersCompaction() ? 1 : 0), AdapterNotes.message(note));
         } else {
-            stream.notices().showAsThought(dud.reason() + "; asking again.", Envelope.sealNote(dud.note()));
+            stream.notices().showAsThought(was.dud().reason() + "; asking again.", Envelope.sealNote(note));
             items.addAll(stream.output().unsettled());
         }
         stream.output().settle();

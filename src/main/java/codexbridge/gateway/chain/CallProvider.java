@@ -24,10 +24,13 @@ import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
 import codexbridge.upstream.Reply;
 import codexbridge.wire.ReplyParser;
+import codexbridge.wire.TokenLimits;
 import codexbridge.wire.WireRequest;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The end of a chain: puts an attempt into its provider's format, sends it, parses the reply, and has that written. */
@@ -35,9 +38,15 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
         implements Responder {
     private static final int MOST_CONTINUATIONS = 16;
 
+    /** How long a reply that is finished may take to close, with its counts and without them. */
+    private static final Duration WAIT_FOR_THE_END = Duration.ofSeconds(1);
+
+    private static final Duration WAIT_FOR_USAGE = Duration.ofSeconds(4);
+
     @Override
     public Outcome respond(Attempt attempt, TurnContext turn) {
         turn.sending(attempt);
+        long requestsBefore = turn.record().requests();
         Outcome outcome;
         try {
             ProviderClient.requireUsable(attempt.model().profile());
@@ -45,6 +54,7 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
         } catch (Failure failure) {
             outcome = new Outcome.Refused(failure);
         }
+        turn.step().requests().addAndGet(turn.record().requests() - requestsBefore);
         if (outcome instanceof Outcome.Refused) {
             turn.stream().notices().withdraw();
         }
@@ -56,6 +66,7 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
         EventStream stream = turn.stream();
         Dispatch dispatch = dispatcher.of(attempt, record);
         dispatch.describeTo(record);
+        stream.notices().announceOnce(attempt.request(), dispatch.leftOut());
         ResponseWriter writer = dispatch.writer(
                 stream,
                 tools -> new ReplyReview(
@@ -63,14 +74,20 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
                         stream.style(),
                         tools,
                         !attempt.mayAskAgain(),
+                        attempt.summaryGaps(),
                         record::mended,
                         record::note));
-        ReplyParser parser = dispatch.fromProvider(writer);
+        WireRequest sent = dispatch.toProvider();
+        TokenLimits limits = TokenLimits.of(attempt.model(), dispatch.settings(), sent.body());
+        ReplyParser parser = dispatch.fromProvider(limits, writer);
         long sentAt = caches.now();
         Ending ending = null;
         try {
-            ending = read(dispatch, parser, attempt.model().profile(), turn);
+            ending = read(dispatch, sent, limits, parser, turn);
         } finally {
+            if (parser.hasOutput()) {
+                turn.replyHasBegun();
+            }
             record.used(parser.usage());
             if (ending != null || parser.usage() != null) {
                 record.cacheMisses(caches.account(
@@ -86,32 +103,43 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
         return writer.finish(dispatch.restore(ending), parser.usage());
     }
 
-    private Ending read(Dispatch dispatch, ReplyParser parser, Profile profile, TurnContext turn) {
-        WireRequest first = dispatch.toProvider();
+    private Ending read(
+            Dispatch dispatch, WireRequest first, TokenLimits limits, ReplyParser parser, TurnContext turn) {
+        Profile profile = turn.lastSent().model().profile();
+        long mostRounds = Math.min(
+                MOST_CONTINUATIONS,
+                StepLedger.MOST_REQUESTS - 2 - turn.step().requests().get());
         WireRequest next = first;
-        for (int round = 0; round <= MOST_CONTINUATIONS; round++) {
+        for (int round = 0; ; round++) {
             turn.record().body("upstream-request", next.body());
             ProviderClient.Call call = new ProviderClient.Call(
                     profile, next.endpoint(), next.body(), profile.connection().timeout());
             try (Reply reply = client.open(call, turn.cancellation(), turn.record())) {
                 dispatch.accepted(reply.headers(), turn.stream());
-                boolean closed = reply.read(payload -> accept(payload, parser, turn), turn.stream()::flush);
-                ObjectNode continuation = parser.continuation();
+                boolean closed = reply.read(payload -> accept(payload, parser, reply, turn), turn.stream()::flush);
+                ObjectNode continuation = round < mostRounds ? parser.continuation() : null;
                 if (continuation == null) {
-                    return parser.end(closed);
+                    Ending ending = parser.end(closed);
+                    // The counts of an answer that was continued are those of several requests.
+                    return round == 0 && ending.stop() == Ending.Stop.COMPLETE && limits.areReachedBy(parser.usage())
+                            ? new Ending(Ending.Stop.OUTPUT_LIMIT, "", List.of())
+                            : ending;
                 }
                 next = first.with(continuation);
             }
         }
-        throw Failure.truncated();
     }
 
-    private static boolean accept(JsonNode payload, ReplyParser parser, TurnContext turn) {
+    private static boolean accept(JsonNode payload, ReplyParser parser, Reply reply, TurnContext turn) {
         if (turn.cancellation().reason() != null) {
             throw Failure.truncated();
         }
         turn.record().received(payload);
-        return parser.accept(payload);
+        boolean isLast = parser.accept(payload);
+        if (parser.isFinished()) {
+            reply.stopReadingIn(parser.usage() == null ? WAIT_FOR_USAGE : WAIT_FOR_THE_END);
+        }
+        return isLast;
     }
 
     /** Throws an overflow if the answer ran into the end of the window. Otherwise it ran into a limit, which the user is told how to raise. */
@@ -142,7 +170,7 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
         boolean isOurs = turn.stream().style() == ReplyStyle.CODEX
                 && (failure.kind() != said.kind() || !diagnosis.remedies().isEmpty());
         if (isOurs
-                || (turn.route().hasSpares() && turn.stream().canRetry())
+                || (turn.route().hasSpares() && turn.mayResend())
                 || failure.kind() == Failure.Kind.OVERFLOW
                 || !attempt.request().streams()) {
             return new Outcome.Refused(said);

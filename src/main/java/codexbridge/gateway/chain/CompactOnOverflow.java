@@ -2,16 +2,34 @@ package codexbridge.gateway.chain;
 
 import codexbridge.base.Caches;
 import codexbridge.gateway.attempt.Attempt;
+import codexbridge.json.Json;
+import codexbridge.refusal.NamedLimits;
+import codexbridge.responses.read.InputItem;
+import codexbridge.responses.read.LongPrompts;
 import codexbridge.responses.read.Request;
+import codexbridge.responses.read.SummaryInput;
 import codexbridge.responses.write.Outcome;
+import codexbridge.turn.Envelope;
 import codexbridge.turn.Failure;
 import com.google.common.cache.Cache;
+import java.util.Locale;
 
-/** Has Codex compact a history that has overflowed. It is not asked twice running, which would mean that compacting does not help. */
+/**
+ * Has Codex compact a history that has overflowed. It is not asked twice running, which would mean that compacting does not help, nor
+ * for a message that would not fit even alone.
+ */
 public final class CompactOnOverflow implements Responder {
     private static final int MOST_THREADS = 10_000;
+    private static final long BYTES_OF_PROMPTS = 32 << 20;
+
+    /** Plain prose has about so many, and other text fewer. */
+    private static final int CHARACTERS_A_TOKEN = 4;
 
     private final Cache<String, Boolean> sentToCompact = Caches.ofEntries(MOST_THREADS);
+
+    /** By thread, a long message that was still to be answered at its last compaction, which takes the middle out of it. */
+    private final Cache<String, byte[]> cutPrompts = Caches.ofBytes(BYTES_OF_PROMPTS, message -> message.length);
+
     private final Responder next;
 
     public CompactOnOverflow(Responder next) {
@@ -20,26 +38,90 @@ public final class CompactOnOverflow implements Responder {
 
     @Override
     public Outcome respond(Attempt attempt, TurnContext turn) {
-        Request request = attempt.request();
-        String thread = request.conversationKey();
+        String thread = attempt.request().conversationKey();
         boolean wasSent = sentToCompact.getIfPresent(thread) != null;
-        if (request.isCompaction()) {
+        if (attempt.request().isCompaction()) {
             // With its tools, this is all that has just overflowed, and more.
-            return next.respond(wasSent ? attempt.withoutTools() : attempt, turn);
+            return summarise(wasSent ? attempt.withoutTools() : attempt, thread, turn);
         }
-        Outcome outcome = next.respond(attempt, turn);
-        boolean overflowed = outcome instanceof Outcome.Refused refused
-                && refused.failure().kind() == Failure.Kind.OVERFLOW
-                && request.streams();
-        if (overflowed && !wasSent) {
-            sentToCompact.put(thread, true);
-            turn.record().mended("overflow-compaction");
-            return turn.stream().demandCompaction(turn.lastSent().model().contextWindow());
-        }
+        byte[] whole = cutPrompts.getIfPresent(thread);
+        Request request = whole == null
+                ? attempt.request()
+                : attempt.request()
+                        .with(LongPrompts.restored(attempt.request().input(), InputItem.of(Json.parse(whole))));
+        Outcome outcome = next.respond(attempt.at(request), turn);
+        Failure overflow = outcome.refusal(Failure.Kind.OVERFLOW)
+                .filter(failure -> request.streams())
+                .orElse(null);
         // A refusal ends Codex's turn, so its next turn gets a chance again.
-        if (overflowed || outcome.isSuccess()) {
+        if (overflow != null || outcome.isSuccess()) {
             sentToCompact.invalidate(thread);
         }
-        return outcome;
+        if (overflow == null) {
+            return outcome;
+        }
+        long prompt =
+                LongPrompts.unanswered(request.input()).map(InputItem::length).orElse(0L);
+        if (cannotFit(prompt, turn.lastSent(), overflow, wasSent)) {
+            return refuse(prompt, overflow, turn);
+        }
+        if (wasSent) {
+            return outcome;
+        }
+        sentToCompact.put(thread, true);
+        turn.record().mended("overflow-compaction");
+        return turn.stream().demandCompaction(turn.lastSent().model().contextWindow());
+    }
+
+    /** Told of an overflow, Codex would drop its oldest item and ask again, until nothing was left. */
+    private Outcome summarise(Attempt attempt, String thread, TurnContext turn) {
+        Outcome outcome = next.respond(attempt, turn);
+        if (outcome.isSuccess()) {
+            cutPrompts.invalidate(thread);
+            LongPrompts.unanswered(attempt.request().input())
+                    .filter(message -> message.length() > LongPrompts.SURELY_KEPT)
+                    .ifPresent(message -> cutPrompts.put(thread, Json.bytes(message.json())));
+        }
+        return outcome.refusal(Failure.Kind.OVERFLOW)
+                .<Outcome>map(
+                        overflow -> new Outcome.Refused(
+                                overflow.as(Failure.Kind.BAD_REQUEST, overflow.status())
+                                        .advising(
+                                                "no summary can be made within this window, so the conversation was left as it is. Go on with a model that has a larger one.")))
+                .orElse(outcome);
+    }
+
+    /** Where no window is known, or compacting has been tried, the message is to blame if it is most of the request. */
+    private static boolean cannotFit(long prompt, Attempt sent, Failure overflow, boolean compacted) {
+        Request request = sent.edited();
+        long fixed = Json.text(request.body().path("tools")).length()
+                + Json.lengthOf(request.body().path("instructions"))
+                + request.input().stream()
+                        .filter(item -> item.is(InputItem.Kind.INSTRUCTION))
+                        .mapToLong(InputItem::length)
+                        .sum();
+        long rest = request.input().stream()
+                        .filter(item -> !item.is(InputItem.Kind.INSTRUCTION))
+                        .mapToLong(InputItem::length)
+                        .sum()
+                - prompt;
+        long window = NamedLimits.window(overflow.errorText())
+                .orElse(sent.model().hasKnownWindow() ? sent.model().contextWindow() : 0);
+        boolean isBeyond = window > 0 && fixed + prompt > window * CHARACTERS_A_TOKEN && prompt > fixed / 4;
+        boolean isMost = prompt > fixed && prompt > (compacted ? rest : (window == 0 ? 4 : 20) * rest);
+        return prompt > SummaryInput.SHORTEST && (isBeyond || isMost);
+    }
+
+    /** Codex keeps the message, and sends it with every later turn. It keeps our note after it too. */
+    private static Outcome refuse(long length, Failure overflow, TurnContext turn) {
+        turn.record().note("message-too-long");
+        turn.stream().begin();
+        turn.stream()
+                .notices()
+                .showAsThought("this message is left out of later requests.", Envelope.sealNote(LongPrompts.LEFT_OUT));
+        return new Outcome.Refused(overflow.as(Failure.Kind.BAD_REQUEST, overflow.status())
+                .advising("your message of " + String.format(Locale.ROOT, "%,d", length)
+                        + " characters is too long for the context window, and the model has not seen it."
+                        + " The conversation can go on: send less, or save the text in a file and name that."));
     }
 }

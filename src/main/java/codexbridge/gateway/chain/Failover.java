@@ -11,7 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Goes on with the route's next model, for as long as the client has seen nothing of a reply. Its failure has the words of all. */
+/** Goes on with the route's next model, for as long as no reply has begun. Its failure has the words of all. */
 public record Failover(Responder next) implements Responder {
     /** Beyond this, Codex would only seem to hang. */
     static final Duration LONGEST_WAIT = Duration.ofMinutes(5);
@@ -19,16 +19,30 @@ public record Failover(Responder next) implements Responder {
     @Override
     public Outcome respond(Attempt attempt, TurnContext turn) {
         List<Failure> failures = new ArrayList<>();
-        Outcome outcome = next.respond(attempt, turn);
+        Outcome outcome = next.respond(passingOver(attempt, turn), turn);
         while (outcome instanceof Outcome.Refused refused) {
             Profile profile = turn.lastSent().model().profile();
             failures.add(attributed(refused.failure(), profile));
-            if (!turn.stream().canRetry() || !turn.route().goesOnAfter(refused.failure(), profile)) {
+            if (turn.hasReplyBegun() && refused.failure().mayPass()) {
+                turn.step().brokeOff().add(turn.lastSent().model().fullName());
+            }
+            if (!turn.mayResend() || !turn.route().goesOnAfter(refused.failure(), profile)) {
                 return new Outcome.Refused(joined(failures));
             }
-            outcome = next.respond(turn.lastSent().anewWith(turn.route().next()), turn);
+            outcome = next.respond(
+                    passingOver(turn.lastSent().anewWith(turn.route().next()), turn), turn);
         }
         return outcome;
+    }
+
+    /** When Codex sends a step again, a model that broke off in it would only be paid again. */
+    private static Attempt passingOver(Attempt attempt, TurnContext turn) {
+        Attempt chosen = attempt;
+        while (turn.step().brokeOff().contains(chosen.model().fullName())
+                && turn.route().hasNext()) {
+            chosen = chosen.anewWith(turn.route().next());
+        }
+        return chosen;
     }
 
     /** Says whose words these are, and for a refused key where that came from. */

@@ -66,6 +66,10 @@ public final class ModelCandidates {
             return taken + waiting.size() > 1 || mayReplace;
         }
 
+        boolean hasNext() {
+            return !waiting.isEmpty();
+        }
+
         Model next() {
             taken++;
             return known.addTo(waiting.removeFirst(), turn);

@@ -10,11 +10,14 @@ import codexbridge.responses.write.Outcome;
 public record RetryRefusals(Dispatch.Factory dispatcher, Responder next) implements Responder {
     @Override
     public Outcome respond(Attempt attempt, TurnContext turn) {
-        Resends resends = new Resends(trial -> dispatcher.of(trial, turn.record()), turn.record());
+        Resends resends = new Resends(
+                trial -> dispatcher.of(trial, turn.record()),
+                turn.record(),
+                turn.step().inVain());
         Outcome outcome = next.respond(attempt, turn);
         while (outcome instanceof Outcome.Refused refused) {
             Refusals.Diagnosis diagnosis = turn.lastSent().diagnose(refused.failure());
-            Attempt remedied = turn.stream().canRetry() ? resends.after(turn.lastSent(), diagnosis) : null;
+            Attempt remedied = turn.mayResend() ? resends.after(turn.lastSent(), diagnosis) : null;
             if (remedied == null) {
                 return new Outcome.Refused(resends.standing(diagnosis));
             }

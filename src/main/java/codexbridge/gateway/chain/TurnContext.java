@@ -20,6 +20,8 @@ public final class TurnContext {
     private final Function<Request, Described> pictures;
     private final UnaryOperator<String> mask;
     private @Nullable Attempt lastSent;
+    private StepLedger step = new StepLedger();
+    private boolean replyBegun;
 
     /** {@code pictures} puts words in the place of a request's pictures, and {@code mask} takes keys out of a provider's words. */
     public TurnContext(
@@ -61,6 +63,7 @@ public final class TurnContext {
 
     void sending(Attempt attempt) {
         lastSent = attempt;
+        replyBegun = false;
         record.asking(attempt.model());
         stream.output().rewind();
     }
@@ -68,5 +71,32 @@ public final class TurnContext {
     /** With all that the inner links have changed. A link that tries again goes on from this. */
     Attempt lastSent() {
         return requireNonNull(lastSent);
+    }
+
+    StepLedger step() {
+        return step;
+    }
+
+    void goOnWith(StepLedger earlier) {
+        step = earlier;
+    }
+
+    /** Room is kept for the one more that a renewed key or a stale connection may take. */
+    boolean hasRequestsLeft() {
+        return step.requests().get() + 1 < StepLedger.MOST_REQUESTS;
+    }
+
+    /** The provider has begun to answer the attempt under way, and so charges for it. */
+    void replyHasBegun() {
+        replyBegun = true;
+    }
+
+    /** Whether the request that has just failed may go out again, to any provider. One that has been paid for may not. */
+    boolean mayResend() {
+        return !replyBegun && stream.canRetry() && hasRequestsLeft();
+    }
+
+    boolean hasReplyBegun() {
+        return replyBegun;
     }
 }

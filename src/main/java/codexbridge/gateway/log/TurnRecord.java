@@ -41,7 +41,7 @@ public final class TurnRecord implements ProviderClient.Listener {
     private String thread = "";
     private boolean failed;
     private boolean forPicture;
-    private int payloads;
+
     private int messages;
     private int tools;
     private int status = 200;
@@ -70,7 +70,7 @@ public final class TurnRecord implements ProviderClient.Listener {
     }
 
     public void received(JsonNode payload) {
-        payloads++;
+
         if (firstPayload < 0) {
             firstPayload = millis();
         }
@@ -79,7 +79,7 @@ public final class TurnRecord implements ProviderClient.Listener {
 
     @Override
     public void requested() {
-        payloads = 0;
+
         count(Totals.REQUEST);
     }
 
@@ -130,9 +130,9 @@ public final class TurnRecord implements ProviderClient.Listener {
         note(reason.name());
     }
 
-    /** Whether the provider has sent more than an error for the latest request, and so may have worked on it. */
-    public boolean hasReplyBegun() {
-        return payloads > 1;
+    /** How many requests have gone out. */
+    public long requests() {
+        return totals().requests();
     }
 
     /** How many tools the latest request offered. */

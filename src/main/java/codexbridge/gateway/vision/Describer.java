@@ -24,12 +24,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 
 /** The model that looks at pictures. One instance serves all turns. */
 public final class Describer {
     private static final int AT_ONCE = 4;
     private static final int MOST_MEGABYTES = 10;
     private static final Duration PATIENCE = Duration.ofMinutes(2);
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(15);
+    private static final int MOST_RETRIES = 2;
     private static final long BYTES_REMEMBERED = 4 << 20;
     private static final long BYTES_FOR_REPLIES = 256 << 20;
 
@@ -38,12 +41,21 @@ public final class Describer {
         void answer(Request request, Recipient client, Cancellation cancellation);
     }
 
+    /** {@code busyFor} is there if the provider has turned the request away for the moment. */
+    private record Look(PictureText text, Optional<Duration> busyFor) {
+        Look(PictureText text) {
+            this(text, Optional.empty());
+        }
+    }
+
     private final Model model;
     private final Answerer answerer;
     private final MemoryBudget.Pool memory = new MemoryBudget.Pool(BYTES_FOR_REPLIES);
 
     /** For whoever brings a picture without its envelope: a retry, a forked sub-agent, or a client that keeps no reasoning. */
     private final Cache<List<String>, String> recent = Caches.ofBytes(BYTES_REMEMBERED, text -> 2 * text.length());
+
+    private volatile int atOnce = AT_ONCE;
 
     public Describer(Model model, Answerer answerer) {
         // A model that is not known to see would be asked again without the picture, if it refused that.
@@ -78,19 +90,37 @@ public final class Describer {
             return Map.of();
         }
         String words = UserWords.latestIn(request.input());
-        ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE, work -> DaemonThreads.thread("picture", work));
+        ExecutorService threads = Executors.newFixedThreadPool(atOnce, work -> DaemonThreads.thread("picture", work));
         List<Cancellation> looks = new ArrayList<>();
+        Function<Picture, CompletableFuture<Look>> start = picture -> {
+            Cancellation look = new Cancellation();
+            looks.add(look);
+            return CompletableFuture.supplyAsync(() -> describe(picture, words, request, look), threads);
+        };
         try {
-            Map<String, CompletableFuture<PictureText>> running = new HashMap<>();
-            for (Picture picture : pictures) {
-                Cancellation look = new Cancellation();
-                looks.add(look);
-                running.put(
-                        picture.key(),
-                        CompletableFuture.supplyAsync(() -> describe(picture, words, request, look), threads));
-            }
+            List<Look> first = pictures.stream().map(start).toList().stream()
+                    .map(turn::await)
+                    .toList();
             Map<String, PictureText> pictureTexts = new HashMap<>();
-            running.forEach((key, pictureText) -> pictureTexts.put(key, turn.await(pictureText)));
+            boolean isDown = false;
+            // Those that were turned away go again one at a time, which may be all that the provider takes.
+            for (int i = 0; i < pictures.size(); i++) {
+                Look look = first.get(i);
+                for (int retry = 1;
+                        retry <= MOST_RETRIES
+                                && !isDown
+                                && look.busyFor()
+                                        .filter(wait -> wait.compareTo(LONGEST_PAUSE) <= 0)
+                                        .isPresent();
+                        retry++) {
+                    turn.pause(Collections.max(
+                            List.of(look.busyFor().orElseThrow(), Duration.ofMillis(500L * retry * retry))));
+                    look = turn.await(start.apply(pictures.get(i)));
+                    atOnce = pictures.size() > 1 ? 1 : atOnce;
+                }
+                isDown |= look.busyFor().isPresent();
+                pictureTexts.put(pictures.get(i).key(), look.text());
+            }
             return pictureTexts;
         } finally {
             looks.forEach(look -> look.cancel(Cancellation.Reason.CLIENT_GONE));
@@ -98,12 +128,12 @@ public final class Describer {
         }
     }
 
-    private PictureText describe(Picture picture, String words, Request request, Cancellation look) {
+    private Look describe(Picture picture, String words, Request request, Cancellation look) {
         if (picture.url().length() / 4 * 3L > MOST_MEGABYTES << 20) {
-            return PictureText.missing("the limit for one is " + MOST_MEGABYTES + " MB");
+            return new Look(PictureText.missing("the limit for one is " + MOST_MEGABYTES + " MB"));
         }
         if (look.reason() != null) {
-            return PictureText.missing("the turn was cancelled");
+            return new Look(PictureText.missing("the turn was cancelled"));
         }
         Duration patience =
                 Collections.min(List.of(PATIENCE, model.profile().connection().timeout()));
@@ -119,7 +149,7 @@ public final class Describer {
                                 model.fullName() + " took more than " + patience.toSeconds() + " s"));
             });
             remember(picture, request, pictureText.text());
-            return pictureText;
+            return new Look(pictureText, call.waitAskedFor());
         } finally {
             overdue.cancel(false);
         }

@@ -6,10 +6,13 @@ import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
+import codexbridge.responses.read.ResponseEvents;
 import codexbridge.responses.write.Recipient;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -30,14 +33,21 @@ final class DescriptionCall implements Recipient {
     private static final int LONGEST_ERROR = 300;
 
     private final Model model;
+    private final StringBuilder streamed = new StringBuilder();
     private @Nullable JsonNode response;
+    private boolean isBusy;
+    private boolean isHopeless;
+    private long namedSeconds;
 
     DescriptionCall(Model model) {
         this.model = model;
     }
 
     Request request(Picture picture, String words, String owner) {
-        ObjectNode body = Json.object().put("instructions", INSTRUCTIONS).put("store", false);
+        ObjectNode body = Json.object()
+                .put("instructions", INSTRUCTIONS)
+                .put("store", false)
+                .put("stream", true);
         ArrayNode content = body.putArray("input")
                 .addObject()
                 .put("type", "message")
@@ -51,9 +61,17 @@ final class DescriptionCall implements Recipient {
         return Request.forPicture(body, owner).withModel(model.id(), model.lowestEffort(""));
     }
 
-    /** Empty if the request was cancelled before its answer. */
+    /** What came of an answer that broke off is kept. Empty if the request was cancelled before any. */
     Optional<PictureText> pictureText() {
-        return Optional.ofNullable(response).map(this::read);
+        return (response == null || response.hasNonNull("error"))
+                        && !streamed.toString().isBlank()
+                ? Optional.of(PictureText.of(streamed.toString().strip(), false))
+                : Optional.ofNullable(response).map(this::read);
+    }
+
+    /** Empty unless the provider has turned the request away for the moment. Zero if it names no time. */
+    Optional<Duration> waitAskedFor() {
+        return isBusy && !isHopeless ? Optional.of(Duration.ofSeconds(namedSeconds)) : Optional.empty();
     }
 
     private PictureText read(JsonNode answer) {
@@ -85,10 +103,23 @@ final class DescriptionCall implements Recipient {
     @Override
     public void answer(int status, ObjectNode body) {
         response = body;
+        isBusy = status == 429 || status >= 500;
     }
 
     @Override
-    public void send(String type, byte[] event) {
-        throw new IllegalStateException("a description is not streamed");
+    public void header(String name, String value) {
+        isHopeless |= name.equals("x-should-retry");
+        namedSeconds = name.equals("retry-after") ? Long.parseLong(value) : namedSeconds;
+    }
+
+    /** Hangs up on a model that goes on beyond what would be kept. */
+    @Override
+    public void send(String type, byte[] event) throws IOException {
+        if (ResponseEvents.isTerminal(type)) {
+            response = Json.parse(event).path("response");
+        } else if (type.equals("response.output_text.delta")
+                && streamed.append(Json.string(Json.parse(event), "delta")).length() > PictureText.LONGEST) {
+            throw new IOException("the description is long enough");
+        }
     }
 }

@@ -39,15 +39,22 @@ public final class AdapterNotes {
         return request.with(notes.items);
     }
 
-    /** With the notes that the history keeps in envelopes as developer messages. */
+    /** With the notes that the history keeps in envelopes as developer messages, or in the place of a message that was too long. */
     public static List<InputItem> expanded(List<InputItem> items) {
-        return items.stream()
-                .map(item -> {
-                    String note =
-                            item.is(InputItem.Kind.REASONING) ? Envelope.openNote(item.text("encrypted_content")) : "";
-                    return note.isEmpty() ? item : message(note);
-                })
-                .toList();
+        List<InputItem> expanded = new ArrayList<>(items.size());
+        int sinceLeftOut = 0;
+        for (InputItem item : items) {
+            String note = item.is(InputItem.Kind.REASONING) ? Envelope.openNote(item.text("encrypted_content")) : "";
+            if (note.equals(LongPrompts.LEFT_OUT)) {
+                List<InputItem> before = expanded.subList(sinceLeftOut, expanded.size());
+                LongPrompts.unanswered(before)
+                        .ifPresent(refused -> before.set(before.lastIndexOf(refused), InputItem.message("user", note)));
+                sinceLeftOut = expanded.size();
+            } else {
+                expanded.add(note.isEmpty() ? item : message(note));
+            }
+        }
+        return expanded;
     }
 
     private void add(InputItem item) {

@@ -1,6 +1,7 @@
 package codexbridge.responses.read;
 
 import codexbridge.json.Json;
+import codexbridge.json.LenientJson;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 
@@ -60,10 +61,8 @@ public final class FreeformTools {
 
     /** Models also misname the parameter, or send the bare text. Anything else goes out as it is, for the tool to refuse. */
     public static String unwrap(String arguments) {
-        JsonNode parsed = Json.parse(arguments);
-        JsonNode input = parsed.has(PARAMETER)
-                ? parsed.path(PARAMETER)
-                : parsed.size() == 1 ? parsed.iterator().next() : parsed;
+        JsonNode parsed = LenientJson.parseValid(arguments);
+        JsonNode input = parsed.size() == 1 ? parsed.iterator().next() : parsed;
         return input.isTextual() ? input.textValue() : arguments;
     }
 }

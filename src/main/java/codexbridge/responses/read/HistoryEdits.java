@@ -90,8 +90,8 @@ public final class HistoryEdits {
                 .toList();
     }
 
-    private static boolean isPicture(JsonNode part) {
-        return part.has("image_url");
+    static boolean isPicture(JsonNode part) {
+        return part.hasNonNull("image_url") && Json.string(part, "type").contains("image");
     }
 
     /**

@@ -4,11 +4,21 @@ import codexbridge.base.Printable;
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** One item of a conversation, sent or received. Its kind is decided here alone; {@code json} is never changed in place. */
 public record InputItem(Kind kind, JsonNode json) {
     /** The phase of the only messages that Codex copies into a forked sub-agent. */
     public static final String FINAL_ANSWER = "final_answer";
+
+    /** How Codex introduces a summary. */
+    private static final String SUMMARY = "Another language model started";
+
+    private static final List<String> TEXT_FIELDS = List.of("content", "output", "input", "arguments");
 
     public enum Kind {
         /** A system or developer message. */
@@ -94,6 +104,59 @@ public record InputItem(Kind kind, JsonNode json) {
     /** Whether the client wrote this as a message to the model. */
     public boolean isPrompt() {
         return is(Kind.USER_MESSAGE) || is(Kind.INSTRUCTION);
+    }
+
+    /** Whether a model wrote this. */
+    public boolean isFromModel() {
+        return isCall()
+                || is(Kind.REASONING)
+                || is(Kind.WEB_SEARCH_CALL)
+                || is(Kind.OTHER_CALL)
+                || (is(Kind.ASSISTANT_MESSAGE) && !UserNotices.isOne(this));
+    }
+
+    /** Whether this stands for a history that has been compacted. */
+    public boolean isSummary() {
+        return is(Kind.COMPACTION)
+                || (is(Kind.USER_MESSAGE)
+                        && Json.startOf(firstText(), SUMMARY.length()).equals(SUMMARY));
+    }
+
+    /** The JSON strings that hold what it says: a message's or result's texts, or a call's input. */
+    public List<JsonNode> texts() {
+        return TEXT_FIELDS.stream()
+                .map(json::path)
+                .flatMap(value ->
+                        value.isArray() ? value.valueStream().map(part -> part.path("text")) : Stream.of(value))
+                .filter(JsonNode::isTextual)
+                .toList();
+    }
+
+    /** About how many characters those have. */
+    public long length() {
+        return texts().stream().mapToLong(Json::lengthOf).sum();
+    }
+
+    /** With each of its {@link #texts} changed. */
+    public InputItem withTexts(UnaryOperator<JsonNode> change) {
+        ObjectNode changed = Json.shallowCopy(json);
+        for (String field : TEXT_FIELDS) {
+            JsonNode value = json.path(field);
+            if (value.isTextual()) {
+                changed.set(field, change.apply(value));
+            } else if (value.isArray()) {
+                ArrayNode parts = changed.putArray(field);
+                value.forEach(part -> parts.add(
+                        part.path("text").isTextual()
+                                ? Json.shallowCopy(part).set("text", change.apply(part.path("text")))
+                                : part));
+            }
+        }
+        return with(changed);
+    }
+
+    private JsonNode firstText() {
+        return texts().stream().findFirst().orElse(Json.missing());
     }
 
     /** The text of a field, or "". */

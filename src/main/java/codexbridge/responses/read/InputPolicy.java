@@ -11,13 +11,4 @@ public enum InputPolicy {
     public boolean mayOmit() {
         return this == OMIT;
     }
-
-    /** The words in the place of a picture that a model does not get. */
-    public String missingPicture() {
-        return switch (this) {
-            case OMIT ->
-                "[image] (left out, as the provider would not take it: you cannot see it, so do not guess what it shows)";
-            case REFUSE -> "[image]";
-        };
-    }
 }

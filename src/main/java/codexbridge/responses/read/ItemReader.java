@@ -49,7 +49,10 @@ public final class ItemReader {
         switch (item.kind()) {
             case USER_MESSAGE, AGENT_MESSAGE -> items.add(new Item.User(parts.read(json.path("content"))));
             case INSTRUCTION -> textOnly(json, this::instruct);
-            case ASSISTANT_MESSAGE -> textOnly(json, text -> items.add(new Item.Answer(text)));
+            case ASSISTANT_MESSAGE -> {
+                textOnly(json, text -> items.add(new Item.Answer(text)));
+                json.path("tool_calls").forEach(this::chatCall);
+            }
             case TOOL_MESSAGE ->
                 result(json.path(json.has("call_id") ? "call_id" : "tool_call_id"), parts.read(json.path("content")));
             case UNKNOWN_ROLE ->
@@ -111,6 +114,17 @@ public final class ItemReader {
     private void call(JsonNode item, String name, String arguments) {
         items.add(new Item.Call(
                 Json.string(item, "call_id"), tools.aliasOf(Json.string(item, "namespace"), name), arguments));
+    }
+
+    /** A call in the form of Chat Completions. */
+    private void chatCall(JsonNode call) {
+        InputItem function = InputItem.of(call.path("function"));
+        if (function.text("name").isEmpty()) {
+            unsupported.ofItem(call, "tool_calls." + Json.string(call, "type"));
+        } else {
+            items.add(new Item.Call(
+                    Json.string(call, "id"), tools.aliasOf("", function.text("name")), function.callInput()));
+        }
     }
 
     private void result(JsonNode callId, List<Part> output) {

@@ -49,7 +49,7 @@ public final class KeyMask {
 
     private boolean holdsKey(JsonNode value) {
         // A picture is by far the longest text, and holds none.
-        for (JsonNode inner : value.path("image_url").isTextual() ? List.<JsonNode>of() : value) {
+        for (JsonNode inner : HistoryEdits.isPicture(value) ? List.<JsonNode>of() : value) {
             if (holdsKey(inner)) {
                 return true;
             }

@@ -168,6 +168,11 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return Json.string(body.path("text").path("format"), "type").startsWith("json");
     }
 
+    /** The schema that the answer is to fit, or a missing node. */
+    public JsonNode answerSchema() {
+        return body.path("text").path("format").path("schema");
+    }
+
     /** A request that only deposits its input. */
     public boolean isWarmUp() {
         return !body.path("generate").asBoolean(true);

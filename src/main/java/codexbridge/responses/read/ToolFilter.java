@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param skipped is told of each type that is left out
  */
 public record ToolFilter(@Nullable List<String> allowed, Consumer<String> skipped) {
-    static final List<String> TRANSLATED = List.of("function", "custom", "namespace", "tool_search");
+    public static final List<String> TRANSLATED = List.of("function", "custom", "namespace", "tool_search");
     private static final List<String> HOLDERS = List.of("namespace", "additional_tools", "tool_search_output");
 
     /** Those of a list of tools that a relay gets, within namespaces too. */

@@ -5,29 +5,41 @@ import codexbridge.turn.Failure;
 import codexbridge.turn.History;
 import codexbridge.turn.HistoryRepair;
 import codexbridge.turn.Item;
+import codexbridge.turn.Part;
 import codexbridge.turn.Turn;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.math.BigDecimal;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a request into the neutral form. */
 public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsupported) {
     public TurnReader(Request request, InputPolicy policy, ToolFilter filter) {
-        this(request, new ToolTable(request, filter), new UnsupportedInput(request, policy, filter.skipped()));
+        this(
+                request,
+                new ToolTable(request, filter),
+                new UnsupportedInput(request, policy, filter.skipped(), new LinkedHashSet<>()));
     }
 
-    public Turn turnFor(HistoryRepair.Audience audience, Turn.CacheUse cacheUse) {
+    public Turn turnFor(
+            HistoryRepair.Audience audience, Function<Part.Media, String> objection, Turn.CacheUse cacheUse) {
         unsupported.ofRequest();
-        List<Item> items = ItemReader.read(request, tools, new PartReader(unsupported, audience.readsPdf()));
+        List<Item> items = ItemReader.read(request, tools, new PartReader(unsupported, objection));
         History history = HistoryRepair.repair(items, audience);
         // A summary needs no tools. They are sent only to keep the prefix that the provider has cached.
         return request.isCompaction() && cacheUse == Turn.CacheUse.NONE
                 ? new Turn(history, List.of(), List.of(), options(cacheUse))
                 : new Turn(history, callable(), tools.hosted(), options(cacheUse));
+    }
+
+    /** Words for Codex's user on what the turn has left out. */
+    public Set<String> notices() {
+        return unsupported.notices();
     }
 
     private List<Turn.Tool> callable() {
@@ -84,7 +96,13 @@ public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsu
         return switch (mode) {
             case "" -> null;
             case "none" -> new Turn.ToolChoice(Turn.ToolChoice.Mode.NONE, "");
-            case "required" -> new Turn.ToolChoice(Turn.ToolChoice.Mode.REQUIRED, "");
+            case "required" -> {
+                if (callable().isEmpty()) {
+                    throw Failure.badRequest(
+                            "tool_choice requires a call, and this model is offered no function. Add one, or choose a Responses provider for OpenAI's built-in tools.");
+                }
+                yield new Turn.ToolChoice(Turn.ToolChoice.Mode.REQUIRED, "");
+            }
             case "function", "custom" -> {
                 String alias = aliasOf(choice.has("function") ? choice.path("function") : choice);
                 if (tools.offered().stream().noneMatch(tool -> tool.name().equals(alias))) {
@@ -92,13 +110,13 @@ public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsu
                 }
                 yield new Turn.ToolChoice(Turn.ToolChoice.Mode.NAMED, alias);
             }
-            default -> {
-                if (!choice.isObject() && !mode.equals("auto")) {
-                    throw Failure.badRequest(
-                            "tool_choice must be auto, none, required or an object that names a tool.");
-                }
-                yield Turn.ToolChoice.AUTO;
-            }
+            case "auto", "allowed_tools" -> Turn.ToolChoice.AUTO;
+            default ->
+                throw Failure.badRequest(
+                        choice.isObject()
+                                ? "tool_choice forces a tool of type " + mode
+                                        + ", which this provider cannot be made to run. Force a function, or choose a Responses provider."
+                                : "tool_choice must be auto, none, required or an object that names a tool.");
         };
     }
 

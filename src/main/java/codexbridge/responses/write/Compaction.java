@@ -4,6 +4,7 @@ import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
+import codexbridge.responses.read.SummaryGaps;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -60,6 +61,13 @@ public record Compaction(Request request, Recipient client) implements Recipient
                 .put("created_at", response.path("created_at").asLong());
         ArrayNode output = compacted.putArray("output");
         request.input().stream().filter(InputItem::isPrompt).forEach(item -> output.add(asOutput(item.json())));
+        // What the summary lacks is said in a message beside it.
+        response.path("output")
+                .valueStream()
+                .map(item -> Json.string(item.path("content").path(0), "text"))
+                .filter(SummaryGaps::isOne)
+                .forEach(gaps ->
+                        output.add(asOutput(InputItem.message("developer", gaps).json())));
         output.addAll(summary);
         return compacted.set(
                 "usage", response.hasNonNull("usage") ? response.get("usage") : ResponseJson.usage(Usage.NONE));

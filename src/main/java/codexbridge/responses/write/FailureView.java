@@ -16,8 +16,8 @@ public record FailureView(Failure failure) {
         if (delay != null) {
             client.header("retry-after", Long.toString(delay.toSeconds()));
         }
-        if (failure.kind() == Failure.Kind.ACCOUNT) {
-            // OpenAI's SDKs would retry an empty account's 429.
+        if (failure.kind() == Failure.Kind.ACCOUNT || failure.kind() == Failure.Kind.BAD_REQUEST) {
+            // OpenAI's SDKs would retry an empty account's 429, and pay again for an answer that was of no use.
             client.header("x-should-retry", "false");
         }
         ObjectNode body = Json.object();

@@ -4,6 +4,7 @@ import codexbridge.json.Json;
 import codexbridge.mend.Dud;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Optional;
 
 /** What one attempt at a response came to. The response is still open. */
 public sealed interface Outcome {
@@ -15,13 +16,20 @@ public sealed interface Outcome {
         }
     }
 
-    /** The reply ended cleanly, and neither answers nor calls a tool. */
-    record WasDud(Dud dud) implements Outcome {}
+    /** The reply ended cleanly, and will not do. {@code detail} adds to the reason, or is "". */
+    record WasDud(Dud dud, String detail) implements Outcome {}
 
     record Refused(Failure failure) implements Outcome {}
 
     /** Whether the model has given a reply that will do. */
     default boolean isSuccess() {
         return this instanceof Answered answer && !answer.isFailure();
+    }
+
+    /** The failure, if the attempt was refused with one of this kind. */
+    default Optional<Failure> refusal(Failure.Kind kind) {
+        return this instanceof Refused refused && refused.failure().kind() == kind
+                ? Optional.of(refused.failure())
+                : Optional.empty();
     }
 }

@@ -1,6 +1,8 @@
 package codexbridge.responses.write;
 
+import codexbridge.base.Lists;
 import codexbridge.json.Json;
+import codexbridge.mend.AnswerSchema;
 import codexbridge.mend.CallMender;
 import codexbridge.mend.Dud;
 import codexbridge.mend.PrintedCalls;
@@ -12,6 +14,7 @@ import codexbridge.responses.read.ToolTable;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Item;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -19,16 +22,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Looks a reply over for Codex, on every wire: mends its calls, and tells a dud. Other clients get what the model said,
- * unless that is to replace their conversation. {@code mends} is told of each mend by name, and {@code logged} of a dud that is let through. */
+ * unless that is to replace their conversation. {@code summaryGaps} say what a summary is made without. {@code mends} is told of each mend by name, and {@code logged} of a dud that is let through. */
 public record ReplyReview(
         Request request,
         ReplyStyle style,
         ToolTable tools,
         boolean lastTry,
+        List<String> summaryGaps,
         Consumer<String> mends,
         Consumer<String> logged) {
     /** {@code text} is the answer less any call that it ends in. */
-    record Finding(Dud dud, String text) {}
+    record Finding(Dud dud, String text, String detail) {
+        Finding(Dud dud, String text) {
+            this(dud, text, "");
+        }
+    }
 
     void mended(String what) {
         mends.accept(what);
@@ -66,7 +74,8 @@ public record ReplyReview(
 
     /** Finds what makes a reply a dud; null if it will do. */
     @Nullable
-    Finding find(String text, String thought, boolean hasCalls, Ending.Stop stop) {
+    Finding find(String text, String thought, boolean hasCalls, Ending ending) {
+        Ending.Stop stop = ending.stop();
         if (request.isCompaction()) {
             Dud dud = stop == Ending.Stop.OUTPUT_LIMIT ? Dud.SUMMARY_CUT_OFF : Dud.NO_SUMMARY;
             // A compaction may offer no tools, and the model may still call one that its prompt names.
@@ -82,18 +91,47 @@ public record ReplyReview(
             return null;
         }
         // An answer in a format that was asked for may look like anything.
-        Predicate<String> isTool = name -> !request.asksForJson() && tools.offers(name);
+        Finding printed = request.asksForJson() || tools.signatures().isEmpty() ? null : printedCall(text, thought);
+        if (printed != null) {
+            return printed;
+        }
+        if (text.isBlank() || ending.promisesCalls()) {
+            return new Finding(text.isBlank() ? Dud.EMPTY_ANSWER : Dud.CALL_MISSING, text);
+        }
+        // Codex judges a title or a review's verdict itself.
+        return style == ReplyStyle.CODEX && request.asksForJson() && request.isUsersThread()
+                ? AnswerSchema.mismatch(text, request.answerSchema())
+                        .map(why -> new Finding(Dud.BREAKS_SCHEMA, text, " (" + why + ")"))
+                        .orElse(null)
+                : null;
+    }
+
+    /** The answer less a code fence, if JSON was asked for. */
+    String unfenced(String text) {
+        String bare = request.asksForJson() ? AnswerSchema.withoutFence(text) : text;
+        if (!bare.equals(text)) {
+            mends.accept("answer-fence");
+        }
+        return bare;
+    }
+
+    /** A summary, with a line for each thing that it was made without. */
+    String withGaps(String summary) {
+        return String.join("\n\n", Lists.concat(List.of(summary), summaryGaps));
+    }
+
+    private @Nullable Finding printedCall(String text, String thought) {
+        Predicate<String> isTool = name -> CallMender.toolOf(name, tools.signatures()) != null;
         OptionalInt printed = PrintedCalls.startIn(text, isTool);
         if (printed.isPresent()) {
             return new Finding(
                     Dud.CALL_MARKUP_IN_TEXT,
                     text.substring(0, printed.getAsInt()).stripTrailing());
         }
-        if ((text.isBlank() || !lastTry)
-                && PrintedCalls.startIn(thought, isTool).isPresent()) {
-            return new Finding(Dud.CALL_MARKUP_IN_THOUGHT, text);
-        }
-        return text.isBlank() ? new Finding(Dud.EMPTY_ANSWER, text) : null;
+        return (text.isBlank() || !lastTry)
+                        && PrintedCalls.startIn(thought, isTool).isPresent()
+                ? new Finding(Dud.CALL_MARKUP_IN_THOUGHT, text)
+                : null;
     }
 
     /** Whether a finding stops the reply, or is only logged. */
@@ -110,12 +148,8 @@ public record ReplyReview(
         Signature meant = style == ReplyStyle.CODEX ? CallMender.toolOf(called, tools.signatures()) : null;
         ToolTable.Declared tool = tools.lookUp(meant == null ? called : meant.alias());
         boolean wrapped = tool.kind() == ToolTable.Kind.CUSTOM && !raw;
-        // What stands beside a patch may say where it goes, so that is for the mender to judge.
-        boolean crowded = wrapped
-                && meant != null
-                && meant.isPatch()
-                && Json.parse(written).size() > 1;
-        String input = wrapped && !crowded ? FreeformTools.unwrap(written) : written.isBlank() && !raw ? "{}" : written;
+
+        String input = wrapped ? FreeformTools.unwrap(written) : written.isBlank() && !raw ? "{}" : written;
         if (meant == null) {
             return new CallItems.Call(id, tool, input);
         }

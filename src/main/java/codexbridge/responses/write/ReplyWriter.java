@@ -14,6 +14,7 @@ import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  * takes only the last message for the answer, so for it a thought amid the text waits. A summary waits until it is whole.
  */
 public final class ReplyWriter implements ResponseWriter {
+    private static final Pattern FENCE = Pattern.compile("\\s*+`");
+
     private final EventStream stream;
     private final Request request;
     private final ReplyReview review;
@@ -76,19 +79,23 @@ public final class ReplyWriter implements ResponseWriter {
         if (ending.stop() == Ending.Stop.FILTERED && stream.style().insistsOnAnswer(request)) {
             return new Outcome.Refused(Failure.badRequest(refusal));
         }
+        if (isHeldBack()) {
+            replaceText(review.unfenced(answer.toString()));
+            show(answer.toString(), Json.missing());
+        }
         ReplyReview.Finding finding = verbatim.needsNoReview()
                 ? null
                 : review.find(
                         answer + verbatim.text(),
                         thoughts.latest() + verbatim.thought(),
                         !ending.calls().isEmpty() || verbatim.hasCalls(),
-                        ending.stop());
+                        ending);
         if (finding != null && review.rejects(finding)) {
             // A model that sees such a call in its history writes more of them.
             replaceText(finding.text());
             closeAll("completed");
             stream.output().spendOnDud(requireNonNullElse(usage, Usage.NONE));
-            return new Outcome.WasDud(finding.dud());
+            return new Outcome.WasDud(finding.dud(), finding.detail());
         }
         if (verbatim.hasEnded()) {
             return verbatim.finish(ending, usage);
@@ -105,14 +112,18 @@ public final class ReplyWriter implements ResponseWriter {
         if (ending.stop() == Ending.Stop.FILTERED) {
             writeMessage(OutputItem.Channel.REFUSAL, refusal, status);
         } else if (request.triggersCompaction()) {
+            // A program cannot read the summary, and Codex's user is told with the next turn.
+            if (!lean && !review.summaryGaps().isEmpty()) {
+                writeMessage(OutputItem.Channel.TEXT, review.withGaps("").strip(), status);
+            }
             new OutputItem(
                             stream,
                             Json.typed("compaction")
                                     .put("id", Ids.fresh("cmp"))
-                                    .put("encrypted_content", Envelope.sealSummary(answer.toString())))
+                                    .put("encrypted_content", Envelope.sealSummary(review.withGaps(answer.toString()))))
                     .close(status);
         } else if (summarising) {
-            writeMessage(OutputItem.Channel.TEXT, answer.toString(), status);
+            writeMessage(OutputItem.Channel.TEXT, review.withGaps(answer.toString()), status);
         }
         ending.calls().forEach(call -> CallItems.write(stream, CallItems.of(review.restore(call))));
         return stream.answer(status, lastFields(ending.stop(), usage));
@@ -122,16 +133,26 @@ public final class ReplyWriter implements ResponseWriter {
         answer.append(MemoryBudget.keep(delta));
         MemoryBudget.keep(logprobs);
         // White space alone would open a message, and so keep all later thinking waiting.
-        boolean opensLean = message == null && lean;
-        if (summarising || (opensLean ? delta.isBlank() : delta.isEmpty())) {
-            return;
+        boolean opensLate = message == null && (lean || request.asksForJson());
+        if (!summarising && !(opensLate ? delta.isBlank() : delta.isEmpty()) && !isHeldBack()) {
+            show(opensLate ? answer.toString() : delta, logprobs);
         }
-        String unsent = opensLean ? answer.toString() : delta;
+    }
+
+    /** JSON that may be in a code fence waits until it is whole. */
+    private boolean isHeldBack() {
+        return message == null
+                && !summarising
+                && request.asksForJson()
+                && FENCE.matcher(answer).lookingAt();
+    }
+
+    private void show(String text, JsonNode logprobs) {
         if (message == null) {
             thoughts.makeWay();
             message = OutputItem.message(stream);
         }
-        message.append(OutputItem.Channel.TEXT, unsent, logprobs);
+        message.append(OutputItem.Channel.TEXT, text, logprobs);
     }
 
     private void think(String delta, JsonNode state) {
@@ -171,7 +192,7 @@ public final class ReplyWriter implements ResponseWriter {
     private ObjectNode lastFields(Ending.Stop stop, @Nullable Usage usage) {
         ObjectNode fields = Json.object();
         // With no counts Codex makes its own estimate; with zeros it would never compact.
-        if (usage != null || !lean) {
+        if ((usage != null && usage.input() > 0) || !lean) {
             fields.set("usage", stream.output().usageWith(requireNonNullElse(usage, Usage.NONE)));
         }
         if (stop != Ending.Stop.COMPLETE) {

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A Responses server's own items in a reply to Codex. Calls are mended as they finish, and a summary waits until it is whole. */
@@ -74,7 +75,8 @@ final class VerbatimItems {
 
     Outcome finish(Ending ending, @Nullable Usage usage) {
         if (isCompleted()) {
-            held.forEach(relay::replayItem);
+            held.forEach(item -> relay.replayItem(withText(item, review::withGaps)));
+            mended |= summarising && !review.summaryGaps().isEmpty();
         }
         Outcome.Answered answer = relay.finish(ending, usage);
         if (mended) {
@@ -93,9 +95,9 @@ final class VerbatimItems {
             mended = true;
             return;
         }
-        note(item);
         ObjectNode written = (ObjectNode) item.json();
-        ObjectNode kept = item.isCall() ? review.restore(written) : written;
+        ObjectNode kept = item.isCall() ? review.restore(written) : withText(written, review::unfenced);
+        note(item.with(kept));
         mended |= !kept.equals(written);
         if (summarising) {
             held.add(kept);
@@ -121,5 +123,19 @@ final class VerbatimItems {
         return parts.valueStream()
                 .map(part -> Json.firstString(part, "text", "refusal"))
                 .collect(joining());
+    }
+
+    /** A message with its text changed; any other item as it is. */
+    private static ObjectNode withText(ObjectNode item, UnaryOperator<String> change) {
+        String text = InputItem.of(item).is(InputItem.Kind.ASSISTANT_MESSAGE) ? textOf(item.path("content")) : "";
+        String changed = text.isEmpty() ? text : change.apply(text);
+        return changed.equals(text)
+                ? item
+                : Json.shallowCopy(item)
+                        .set(
+                                "content",
+                                Json.array()
+                                        .add(Json.typed("output_text", "annotations", Json.array())
+                                                .put("text", changed)));
     }
 }

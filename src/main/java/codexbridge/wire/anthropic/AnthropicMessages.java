@@ -9,12 +9,9 @@ import codexbridge.turn.Part;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Translates a history to Messages turns. Neighbours of one role stay apart, as the server merges them. */
 final class AnthropicMessages {
-    private static final int LARGEST_PICTURE = 5 << 20;
-    private static final List<String> PICTURE_TYPES = List.of("image/jpeg", "image/png", "image/gif", "image/webp");
 
     private AnthropicMessages() {}
 
@@ -64,9 +61,9 @@ final class AnthropicMessages {
         ArrayNode blocks = Json.array();
         for (Part part : parts) {
             if (part instanceof Part.Picture picture) {
-                blocks.add(picture(picture));
+                blocks.add(Json.typed("image", "source", source(picture)));
             } else if (part instanceof Part.Pdf pdf) {
-                ObjectNode document = Json.typed("document", "source", source(pdf, pdf.inline()));
+                ObjectNode document = Json.typed("document", "source", source(pdf));
                 blocks.add(pdf.name().isEmpty() ? document : document.put("title", pdf.name()));
             } else if (part instanceof Part.Text text && !text.isBlank()) {
                 blocks.addObject().put("type", "text").set("text", text.value());
@@ -75,18 +72,8 @@ final class AnthropicMessages {
         return blocks;
     }
 
-    /** A refused picture would fail every later turn too, so it becomes a note. */
-    private static ObjectNode picture(Part.Picture picture) {
-        Part.Media.Inline inline = picture.inline();
-
-        if (inline != null
-                && (inline.base64().length() > LARGEST_PICTURE || !PICTURE_TYPES.contains(inline.mediaType()))) {
-            return text("[image left out: this model takes JPEG, PNG, GIF and WebP of up to 5 MB]");
-        }
-        return Json.typed("image", "source", source(picture, inline));
-    }
-
-    private static ObjectNode source(Part.Media media, Part.Media.@Nullable Inline inline) {
+    private static ObjectNode source(Part.Media media) {
+        Part.Media.Inline inline = media.inline();
         return inline == null
                 ? Json.typed("url", "url", media.url())
                 : Json.typed("base64").put("media_type", inline.mediaType()).put("data", inline.base64());

@@ -33,6 +33,7 @@ final class AnthropicParser implements ReplyParser {
 
     private record ToolUse(JsonNode start, StringBuilder json) {}
 
+    private final FinishReasons reasons;
     private final Consumer<ReplyEvent> events;
     private final List<ToolUse> toolUses = new ArrayList<>();
     private final Map<Integer, ToolUse> byIndex = new HashMap<>();
@@ -42,13 +43,16 @@ final class AnthropicParser implements ReplyParser {
     private String explanation = "";
     private int textLength;
 
-    AnthropicParser(Consumer<ReplyEvent> events) {
+    private boolean hasOutput;
+
+    AnthropicParser(FinishReasons reasons, Consumer<ReplyEvent> events) {
+        this.reasons = reasons;
         this.events = events;
     }
 
     @Override
     public boolean accept(JsonNode event) {
-        ProviderErrors.rejectError(event);
+
         String type = Json.string(event, "type");
         switch (type) {
             case "message" -> message(event);
@@ -57,9 +61,20 @@ final class AnthropicParser implements ReplyParser {
             case "content_block_delta" -> delta(event.path("index").asInt(), event.path("delta"));
             case "content_block_stop" -> stopBlock();
             case "message_delta" -> finish(event.path("delta"), event.path("usage"));
-            default -> {}
+            default -> finish(Json.missing(), event.path("usage"));
         }
+        ProviderErrors.rejectError(event);
         return type.equals("message_stop");
+    }
+
+    @Override
+    public boolean isFinished() {
+        return !stopReason.isEmpty();
+    }
+
+    @Override
+    public boolean hasOutput() {
+        return hasOutput || !toolUses.isEmpty();
     }
 
     @Override
@@ -67,7 +82,7 @@ final class AnthropicParser implements ReplyParser {
         if (stopReason.isEmpty()) {
             throw Failure.truncated();
         }
-        Ending.Stop stop = FinishReasons.stopOf(FinishReasons.meaningOf(stopReason), stopReason);
+        Ending.Stop stop = reasons.stopOf(stopReason, explanation);
         CallList calls = new CallList();
         for (ToolUse use : toolUses) {
             JsonNode input = use.start().path("input");
@@ -107,6 +122,7 @@ final class AnthropicParser implements ReplyParser {
         events.accept(new ReplyEvent.Text(Json.string(delta, "text")));
         signature.append(MemoryBudget.keep(Json.string(delta, "signature")));
         textLength += Json.string(delta, "text").length();
+        hasOutput |= !Json.firstString(delta, "text", "thinking", "signature").isEmpty();
         ToolUse use = byIndex.get(index);
         if (use != null) {
             use.json().append(MemoryBudget.keep(Json.string(delta, "partial_json")));
@@ -135,6 +151,8 @@ final class AnthropicParser implements ReplyParser {
             stopReason = Json.string(outcome, "stop_reason");
             explanation = Json.firstString(outcome.path("stop_details"), "explanation", "category");
         }
+        // The count in message_start comes before any output, and is only a placeholder.
+        hasOutput |= counts.path("output_tokens").asLong() > 0;
         count(counts);
     }
 

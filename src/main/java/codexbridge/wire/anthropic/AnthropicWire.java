@@ -6,10 +6,13 @@ import codexbridge.json.Json;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
+import codexbridge.turn.Failure;
 import codexbridge.turn.Message;
+import codexbridge.turn.Part;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
+import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ReplyParser;
 import codexbridge.wire.Schemas;
 import codexbridge.wire.ToolOffer;
@@ -29,6 +32,10 @@ public final class AnthropicWire implements Wire {
     /** The output limit of a model with no entry, since the field is required; also the room left after a thinking budget. */
     private static final long ANSWER_TOKENS = 8_192;
 
+    private static final int LEAST_BUDGET = 1_024;
+    private static final int LARGEST_PICTURE = 5 << 20;
+    private static final List<String> PICTURE_TYPES = List.of("image/jpeg", "image/png", "image/gif", "image/webp");
+
     private static final String BINDING_BETA = "thinking-binding-controls-2026-08-01";
 
     @Override
@@ -37,8 +44,9 @@ public final class AnthropicWire implements Wire {
         Effort effort = model.effort(options.effort());
         List<Message> history = turn.history().framedByUser();
         boolean byBudget = model.thinksByBudget();
-        boolean thinks =
-                byBudget ? effort.isOn() && !AnthropicMessages.endsInUnsignedToolTurn(history) : !effort.isOff();
+        boolean thinks = byBudget
+                ? effort.isOn() && !AnthropicMessages.endsInUnsignedToolTurn(history) && hasRoomToThink(options)
+                : !effort.isOff();
         long limit =
                 requireNonNullElse(model.outputLimit(options.maxOutputTokens()), model.withinCeiling(ANSWER_TOKENS));
         Endpoint endpoint = Endpoint.of(model, "/messages");
@@ -68,12 +76,18 @@ public final class AnthropicWire implements Wire {
             }
         } else if (byBudget) {
             long answer = Math.min(limit, ANSWER_TOKENS);
-            long whole = Math.max(limit, model.withinCeiling(effort.budget() + answer));
+            long whole = options.maxOutputTokens() != null
+                    ? limit
+                    : Math.max(limit, model.withinCeiling(effort.budget() + answer));
             body.put("max_tokens", whole);
             body.set(
                     "thinking",
                     Json.typed("enabled")
-                            .put("budget_tokens", Math.min(effort.budget(), Math.max(whole - answer, whole / 2))));
+                            .put(
+                                    "budget_tokens",
+                                    Math.min(
+                                            effort.budget(),
+                                            Math.max(LEAST_BUDGET, Math.max(whole - answer, whole / 2)))));
         } else {
             body.set("thinking", Json.typed("adaptive").put("display", "summarized"));
             if (effort.level() != null) {
@@ -89,18 +103,22 @@ public final class AnthropicWire implements Wire {
     }
 
     @Override
-    public boolean takesPdf() {
-        return true;
+    public String objectionTo(Part.Media media, Model model) {
+        Part.Media.Inline picture = media instanceof Part.Picture ? media.inline() : null;
+        return picture != null
+                        && (picture.base64().length() > LARGEST_PICTURE || !PICTURE_TYPES.contains(picture.mediaType()))
+                ? "this model takes only JPEG, PNG, GIF and WebP of up to 5 MB"
+                : "";
     }
 
     @Override
     public ReplyParser fromProvider(Model model, Consumer<ReplyEvent> events) {
-        return new AnthropicParser(events);
+        return new AnthropicParser(new FinishReasons(model), events);
     }
 
     @Override
     public WireSettings.Paths paths() {
-        return new WireSettings.Paths(List.of("output_config.effort"), List.of("max_tokens"));
+        return new WireSettings.Paths(List.of("output_config.effort"), List.of("max_tokens"), "output_config.format");
     }
 
     @Override
@@ -164,5 +182,15 @@ public final class AnthropicWire implements Wire {
             choice.put("disable_parallel_tool_use", true);
         }
         body.set("tool_choice", choice);
+    }
+
+    /** A client's limit covers the thinking too. Thinking that it has not asked for gives way to it. */
+    private static boolean hasRoomToThink(Turn.Options options) {
+        boolean hasRoom = options.maxOutputTokens() == null || options.maxOutputTokens() > LEAST_BUDGET;
+        if (!hasRoom && options.effort() != null) {
+            throw Failure.badRequest("this model needs more than " + LEAST_BUDGET
+                    + " tokens to think. Raise max_output_tokens, or set reasoning.effort to none.");
+        }
+        return hasRoom;
     }
 }

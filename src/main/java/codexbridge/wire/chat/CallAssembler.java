@@ -69,14 +69,14 @@ final class CallAssembler {
 
     private final List<Draft> drafts = new ArrayList<>();
 
-    /** {@code whole} tells that the fragment comes from a finished message, where each is a call of its own. */
-    void accept(JsonNode fragment, boolean whole) {
+    /** {@code whole} tells that the fragment comes from a finished message, where each is a call of its own. Returns whether it says anything. */
+    boolean accept(JsonNode fragment, boolean whole) {
         String id = Json.string(fragment, "id").strip();
         String name = Json.string(fragment.path("function"), "name").strip();
         JsonNode given = fragment.path("function").path("arguments");
         String arguments = given.isContainerNode() ? Json.text(given) : given.asText("");
         if (id.isEmpty() && name.isEmpty() && arguments.isEmpty() && !fragment.has("extra_content")) {
-            return;
+            return false;
         }
         int index = fragment.path("index").asInt(-1);
         Draft draft = whole ? null : continued(index, id, name, arguments);
@@ -94,6 +94,7 @@ final class CallAssembler {
         if (fragment.path("extra_content").isObject()) {
             draft.extra = MemoryBudget.keep(fragment.path("extra_content"));
         }
+        return true;
     }
 
     boolean isEmpty() {

@@ -6,6 +6,7 @@ import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.provider.ChatQuirks;
+import codexbridge.provider.Model;
 import codexbridge.refusal.ProviderErrors;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Failure;
@@ -18,6 +19,7 @@ import codexbridge.wire.ReplyParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +34,7 @@ final class ChatParser implements ReplyParser {
     static final String IN_TAGS = "<think>";
     static final String IN_CONTENT = "content";
 
-    private final ChatQuirks quirks;
+    private final FinishReasons reasons;
     private final List<String> reasoningPaths;
     private final Consumer<ReplyEvent> events;
     private final ThinkTags tags;
@@ -49,8 +51,17 @@ final class ChatParser implements ReplyParser {
     private boolean streamed;
     private boolean spokeInDeltas;
 
-    ChatParser(ChatQuirks quirks, Consumer<ReplyEvent> events) {
-        this.quirks = quirks;
+    /** How many pieces of text, thinking and calls have come. */
+    private long pieces;
+
+    /** Whether counts have come after the last piece. Some hosts add running counts to every piece, which say nothing of the end. */
+    private boolean countedLast;
+
+    private boolean countsRun;
+
+    ChatParser(Model model, Consumer<ReplyEvent> events) {
+        ChatQuirks quirks = model.chat();
+        this.reasons = new FinishReasons(model);
         this.reasoningPaths = Stream.of(quirks.reasoning().path(), "reasoning_content", "reasoning")
                 .filter(path -> !path.isEmpty() && !path.equals(IN_CONTENT))
                 .distinct()
@@ -67,23 +78,43 @@ final class ChatParser implements ReplyParser {
     @Override
     public boolean accept(JsonNode chunk) {
         JsonNode choice = chunk.path("choices").path(0);
-        count(chunk.path("x_groq").path("usage"));
-        count(choice.path("usage"));
-        count(chunk.path("usage"));
-        ProviderErrors.rejectError(chunk);
-        ProviderErrors.rejectError(choice);
-        ProviderErrors.rejectError(chunk.path("x_groq"));
+        long before = pieces;
+        List<JsonNode> counts = List.of(chunk.path("x_groq").path("usage"), choice.path("usage"), chunk.path("usage"));
+        boolean counted = false;
+        for (JsonNode reported : counts) {
+            counted |= count(reported);
+        }
         if (choice.isObject()) {
             answered = true;
             logprobs = choice.path("logprobs").path("content");
             readChoice(choice);
             String reason = Json.string(choice, "finish_reason");
             // A reason may be repeated, but a later "stop" does not make a cut-off reply whole.
-            if (!reason.isEmpty() && meaningOf(finishReason) == ChatQuirks.Finish.COMPLETED) {
+            if (!reason.isEmpty()
+                    && !reason.equals("null")
+                    && (finishReason.isEmpty()
+                            || reasons.meaningOf(finishReason).equals(Optional.of(ChatQuirks.Finish.COMPLETED)))) {
                 finishReason = reason;
             }
         }
+        countsRun |= counted && (pieces > before || pieces == 0);
+        countedLast = pieces == before && (countedLast || (counted && !(countsRun && choice.isObject())));
+        ProviderErrors.rejectError(chunk);
+        ProviderErrors.rejectError(choice);
+        ProviderErrors.rejectError(chunk.path("x_groq"));
         return false;
+    }
+
+    /** Without a finish reason, only counts after an answer that looks whole are believed. */
+    @Override
+    public boolean isFinished() {
+        return !finishReason.isEmpty()
+                || (countedLast && (calls.isEmpty() ? spoke || !refusal.isEmpty() : calls.areWhole()));
+    }
+
+    @Override
+    public boolean hasOutput() {
+        return pieces > 0 || (usage != null && usage.output() > 0);
     }
 
     @Override
@@ -95,12 +126,13 @@ final class ChatParser implements ReplyParser {
                     "its reply has no choices. Check that the base URL is a Chat Completions API.");
         }
         tags.end();
-        // Without a finish reason, only a reply that looks finished is believed.
-        boolean looksFinished = !streamed || (calls.isEmpty() ? spoke || !refusal.isEmpty() : calls.areWhole());
-        if (finishReason.isEmpty() && !(closed && looksFinished)) {
+        if (!isFinished() && (streamed || !closed)) {
             throw Failure.truncated();
         }
-        Ending.Stop said = FinishReasons.stopOf(meaningOf(finishReason), finishReason);
+        Ending.Stop said = finishReason.isEmpty() ? Ending.Stop.COMPLETE : reasons.stopOf(finishReason, "");
+        if (said == Ending.Stop.COMPLETE && calls.isEmpty()) {
+            tags.giveBackUnclosed();
+        }
         Ending.Stop stop = said == Ending.Stop.COMPLETE && !refusal.isEmpty() ? Ending.Stop.FILTERED : said;
         List<String> halves = tags.atUnopenedClose();
         if (!halves.isEmpty()) {
@@ -148,6 +180,7 @@ final class ChatParser implements ReplyParser {
 
     private void say(String delta) {
         spoke = spoke || !delta.isBlank();
+        pieces += delta.isEmpty() ? 0 : 1;
         events.accept(new ReplyEvent.Text(delta, logprobs));
     }
 
@@ -163,9 +196,13 @@ final class ChatParser implements ReplyParser {
         if (content.isTextual()) {
             tags.accept(content.textValue());
         }
+        if (!message.path("images").isEmpty()
+                || !Json.string(message.path("audio"), "data").isEmpty()) {
+            throw Failure.mediaInAnswer();
+        }
         refusal.append(MemoryBudget.keep(Json.string(message, "refusal")));
         for (JsonNode fragment : message.path("tool_calls")) {
-            calls.accept(fragment, whole);
+            pieces += calls.accept(fragment, whole) ? 1 : 0;
         }
     }
 
@@ -189,6 +226,7 @@ final class ChatParser implements ReplyParser {
         if (delta.isEmpty()) {
             return;
         }
+        pieces++;
         events.accept(new ReplyEvent.Thinking(delta));
         if (!thought) {
             thought = true;
@@ -197,13 +235,10 @@ final class ChatParser implements ReplyParser {
         }
     }
 
-    private ChatQuirks.Finish meaningOf(String reason) {
-        return quirks.finishReasons().getOrDefault(reason, FinishReasons.meaningOf(reason));
-    }
-
-    private void count(JsonNode reported) {
-        if (reported.isEmpty()) {
-            return;
+    /** Returns whether these are counts. Zeros are none: Codex would never compact. */
+    private boolean count(JsonNode reported) {
+        if (reported.valueStream().noneMatch(count -> count.asLong() > 0)) {
+            return false;
         }
         Usage known = requireNonNullElse(usage, Usage.NONE);
         long input = reported.path("prompt_tokens").asLong(known.input());
@@ -226,5 +261,6 @@ final class ChatParser implements ReplyParser {
                 reported.path("completion_tokens_details")
                         .path("reasoning_tokens")
                         .asLong(known.reasoning()));
+        return true;
     }
 }

@@ -69,7 +69,7 @@ public final class ChatWire implements Wire {
 
     @Override
     public ReplyParser fromProvider(Model model, Consumer<ReplyEvent> events) {
-        return new ChatParser(model.chat(), events);
+        return new ChatParser(model, events);
     }
 
     @Override
@@ -81,7 +81,8 @@ public final class ChatWire implements Wire {
     public WireSettings.Paths paths() {
         return new WireSettings.Paths(
                 List.of("reasoning_effort", "reasoning.effort", "output_config.effort"),
-                List.of("max_tokens", "max_completion_tokens"));
+                List.of("max_tokens", "max_completion_tokens"),
+                "response_format.json_schema");
     }
 
     @Override

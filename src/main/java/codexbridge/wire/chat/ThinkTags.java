@@ -20,6 +20,7 @@ final class ThinkTags {
     private final Consumer<String> thinking;
     private final Consumer<String> text;
     private final boolean templateOpens;
+    private final StringBuilder unclosed = new StringBuilder(OPEN);
     private Phase phase;
     private String held = "";
     /** The text so far, while it may still prove to be a thought that the chat template opened. */
@@ -28,7 +29,10 @@ final class ThinkTags {
     /** {@code templateOpens} tells that the model is known to begin inside a thought. */
     ThinkTags(boolean enabled, boolean templateOpens, Consumer<String> thinking, Consumer<String> text) {
         this.phase = enabled ? Phase.UNDECIDED : Phase.TEXT;
-        this.thinking = thinking;
+        this.thinking = delta -> {
+            unclosed.append(delta);
+            thinking.accept(delta);
+        };
         this.templateOpens = templateOpens;
         this.unopened = enabled ? new StringBuilder() : null;
         this.text = delta -> {
@@ -79,6 +83,13 @@ final class ThinkTags {
     void end() {
         if (!held.isEmpty()) {
             (phase == Phase.THINKING ? thinking : text).accept(held);
+        }
+    }
+
+    /** For an answer that is finished: a tag that was never closed was no thought, but the start of its text. */
+    void giveBackUnclosed() {
+        if (phase == Phase.THINKING && !unclosed.substring(OPEN.length()).isBlank()) {
+            text.accept(unclosed.toString());
         }
     }
 

@@ -12,6 +12,7 @@ import codexbridge.turn.Failure;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Usage;
 import codexbridge.wire.CallList;
+import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ReplyParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -31,6 +32,7 @@ final class GeminiParser implements ReplyParser {
             SAFETY RECITATION LANGUAGE BLOCKLIST PROHIBITED_CONTENT SPII ESCALATION MODEL_ARMOR PUP_LIMITED_DISABLED
             IMAGE_SAFETY IMAGE_PROHIBITED_CONTENT IMAGE_RECITATION""");
 
+    private final FinishReasons reasons;
     private final Consumer<ReplyEvent> events;
     private final CallList calls = new CallList();
     private final ObjectNode state = Json.object();
@@ -44,16 +46,19 @@ final class GeminiParser implements ReplyParser {
     private String continuationToken = "";
     private boolean promptBlocked;
 
-    GeminiParser(Consumer<ReplyEvent> events) {
+    private boolean hasParts;
+
+    GeminiParser(FinishReasons reasons, Consumer<ReplyEvent> events) {
+        this.reasons = reasons;
         this.events = events;
     }
 
     @Override
     public boolean accept(JsonNode chunk) {
-        ProviderErrors.rejectError(chunk);
         JsonNode candidate = chunk.path("candidates").path(0);
-        candidate.path("content").path("parts").forEach(this::read);
         count(chunk.path("usageMetadata"));
+        candidate.path("content").path("parts").forEach(this::read);
+        ProviderErrors.rejectError(chunk);
         JsonNode feedback = chunk.path("promptFeedback");
         if (!Json.string(feedback, "blockReason").isEmpty()) {
             promptBlocked = true;
@@ -65,6 +70,16 @@ final class GeminiParser implements ReplyParser {
             continuationToken = Json.string(candidate, "continuationToken");
         }
         return false;
+    }
+
+    @Override
+    public boolean isFinished() {
+        return !finishReason.isEmpty();
+    }
+
+    @Override
+    public boolean hasOutput() {
+        return hasParts || (usage != null && usage.output() > 0);
     }
 
     @Override
@@ -80,16 +95,12 @@ final class GeminiParser implements ReplyParser {
     @Override
     public Ending end(boolean closed) {
         String reason = explanation.isEmpty() ? finishReason : finishReason + ": " + explanation;
+        if (!isFinished()) {
+            throw Failure.truncated();
+        }
         Ending.Stop stop = promptBlocked || BLOCKED.contains(finishReason)
                 ? Ending.Stop.FILTERED
-                : switch (finishReason) {
-                    case "" -> throw Failure.truncated();
-                    case "STOP" -> Ending.Stop.COMPLETE;
-                    case "MAX_TOKENS", "CONTINUATION" -> Ending.Stop.OUTPUT_LIMIT;
-                    default ->
-                        throw new Failure(
-                                Failure.Kind.PROVIDER_FAULT, "it ended the answer with the finish reason " + reason);
-                };
+                : reasons.stopOf(finishReason, explanation);
         if (!state.isEmpty()) {
             events.accept(new ReplyEvent.ThoughtState(state));
         }
@@ -104,6 +115,11 @@ final class GeminiParser implements ReplyParser {
     private void read(JsonNode part) {
         String signature = Json.string(part, "thoughtSignature");
         JsonNode call = part.path("functionCall");
+        hasParts |= call.isObject() || !Json.string(part, "text").isEmpty();
+        if ((part.hasNonNull("inlineData") || part.hasNonNull("fileData"))
+                && !part.path("thought").asBoolean()) {
+            throw Failure.mediaInAnswer();
+        }
         if (call.isObject() || !signature.isEmpty()) {
             MemoryBudget.keep(part);
         }

@@ -6,9 +6,11 @@ import codexbridge.json.Json;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
+import codexbridge.turn.Part;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
+import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ReplyParser;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
@@ -52,19 +54,21 @@ public final class GeminiWire implements Wire {
     }
 
     @Override
-    public boolean takesPdf() {
-        return true;
+    public String objectionTo(Part.Media media, Model model) {
+        return "";
     }
 
     @Override
     public ReplyParser fromProvider(Model model, Consumer<ReplyEvent> events) {
-        return new GeminiParser(events);
+        return new GeminiParser(new FinishReasons(model), events);
     }
 
     @Override
     public WireSettings.Paths paths() {
         return new WireSettings.Paths(
-                List.of("generationConfig.thinkingConfig.thinkingLevel"), List.of("generationConfig.maxOutputTokens"));
+                List.of("generationConfig.thinkingConfig.thinkingLevel"),
+                List.of("generationConfig.maxOutputTokens"),
+                "generationConfig.responseJsonSchema");
     }
 
     @Override

@@ -61,7 +61,7 @@ final class ItemAssembler {
             piece(field, event);
         } else if (type.equals(ResponseEvents.ITEM_ADDED) || type.equals(ResponseEvents.ITEM_DONE)) {
             item(event, type.equals(ResponseEvents.ITEM_DONE));
-        } else if (ResponseEvents.isTerminal(type) || type.equals("response.done")) {
+        } else if (ResponseEvents.isTerminal(type)) {
             end(event);
         } else if (ResponseEvents.isDocument(event)) {
             ProviderErrors.rejectError(event);
@@ -79,13 +79,6 @@ final class ItemAssembler {
         }
     }
 
-    /** For a stream that was closed on purpose, without a last event. It counts as whole only if all its items are. */
-    void close() {
-        if (!drafts.isEmpty() && drafts.stream().allMatch(ItemDraft::isWhole)) {
-            end(Json.typed("response.completed", "response", Json.copy(started)));
-        }
-    }
-
     private void piece(StreamedField field, ObjectNode event) {
         String whole = ItemDraft.wholeIn(event);
         ItemKey key = new ItemKey(
@@ -98,6 +91,10 @@ final class ItemAssembler {
         if (draft == null && isLate(key, ItemKey.contentOf(whole, field.isOfACall()))) {
             return;
         }
+        // Some servers give each delta an id of its own.
+        boolean goesOn = event.has("delta")
+                && !(field.isOfACall() && Json.string(event, "delta").matches("(?s)(\\{|\\*{3} Begin).*"));
+        draft = draft == null && key.index() == null && goesOn ? open(key, ItemKey.UNPLACED) : draft;
         draft = draft == null ? begin(field.itemType) : draft;
         draft.add(field, event, key.index());
         announce(draft, Json.typed(ResponseEvents.ITEM_ADDED));
@@ -220,10 +217,7 @@ final class ItemAssembler {
 
     private void end(ObjectNode event) {
         ObjectNode response = Json.child(event, "response");
-        String stated = Json.string(response, "status");
-        String status = stated.matches("incomplete|failed")
-                ? stated
-                : Json.string(event, "type").replace("response.", "").replace("done", "completed");
+        String status = Json.string(response, "status");
         if (!status.equals("failed")) {
             sendTheRest(
                     response.path("output"),
@@ -234,7 +228,7 @@ final class ItemAssembler {
         if (Json.string(response, "id").isEmpty()) {
             response.put("id", Json.string(started, "id").isEmpty() ? Ids.fresh("resp") : Json.string(started, "id"));
         }
-        ReportedUsage.complete(response.put("status", status));
+        ReportedUsage.complete(response);
 
         next.accept(event.put("type", "response." + status));
     }
@@ -253,6 +247,7 @@ final class ItemAssembler {
         rest.stream()
                 .filter(draft -> draft.type().matches("(function|custom_tool)_call"))
                 .forEach(call -> CallList.requireName(Json.string(call.item(), "name")));
+        CallList.requireRoom((int) drafts.stream().filter(ItemDraft::isCall).count() - 1);
         ItemDraft answer = complete && endsTurn ? answer() : null;
         rest.forEach(draft -> send(draft, draft.equals(answer)));
     }

@@ -27,6 +27,9 @@ record ItemKey(
                     && !one.otherIndex(other)
                     && one.mayHaveContentOf(other));
 
+    /** For a delta that has no index, and whose id is that of no item. */
+    static final List<BiPredicate<ItemKey, ItemKey>> UNPLACED = List.of((one, other) -> !one.otherCall(other));
+
     /** For an item that is announced, perhaps for the second time. */
     static final List<BiPredicate<ItemKey, ItemKey>> ANNOUNCED = List.of((one, other) ->
             !one.otherCall(other) && !one.otherIndex(other) && (one.sameCall(other) || one.sameId(other)));

@@ -12,6 +12,7 @@ import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
 import codexbridge.wire.ReplyParser;
 import codexbridge.wire.TextResults;
+import codexbridge.wire.TokenLimits;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
@@ -64,7 +65,7 @@ public final class PlainResponsesWire implements Wire {
 
     @Override
     public ReplyParser fromProvider(Model model, Consumer<ReplyEvent> events) {
-        return new ResponsesParser(ResponsesParser.Form.NEUTRAL, model, events);
+        return new ResponsesParser(ResponsesParser.Form.NEUTRAL, model, new TokenLimits(0, 0), events);
     }
 
     @Override

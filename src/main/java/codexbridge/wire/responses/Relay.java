@@ -62,7 +62,7 @@ public final class Relay implements WireSettings {
 
     @Override
     public WireSettings.Paths paths() {
-        return new WireSettings.Paths(List.of("reasoning.effort"), List.of("max_output_tokens"));
+        return new WireSettings.Paths(List.of("reasoning.effort"), List.of("max_output_tokens"), "text.format.schema");
     }
 
     static void inject(ObjectNode request, Profile profile) {

@@ -12,9 +12,11 @@ import codexbridge.turn.Usage;
 import codexbridge.wire.CallList;
 import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ReplyParser;
+import codexbridge.wire.TokenLimits;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 public final class ResponsesParser implements ReplyParser {
     /** The key of a thought's state, with the server's own item. Codex stores it, so it never changes. */
     static final String ITEM = "item";
+
+    private static final Set<String> LAST_EVENTS = Set.of(
+            "response.completed", "response.done", "response.incomplete", "response.failed", "response.cancelled");
 
     /** What becomes of the server's events. */
     public enum Form {
@@ -35,6 +40,9 @@ public final class ResponsesParser implements ReplyParser {
     }
 
     private final Form form;
+    private final FinishReasons reasons;
+    private final TokenLimits limits;
+    private final boolean isCodexsOwnServer;
     private final Consumer<ReplyEvent> events;
     private final ItemAssembler assembler;
     private final CallList calls = new CallList();
@@ -43,7 +51,15 @@ public final class ResponsesParser implements ReplyParser {
     private boolean thoughtStreamed;
     private JsonNode response = Json.missing();
 
-    public ResponsesParser(Form form, Model model, Consumer<ReplyEvent> events) {
+    private @Nullable Usage usage;
+    private boolean hasOutput;
+    private int callsPassed;
+
+    /** A last event is made to say that the answer was cut, if its counts reach the {@code limits}. */
+    public ResponsesParser(Form form, Model model, TokenLimits limits, Consumer<ReplyEvent> events) {
+        this.reasons = new FinishReasons(model);
+        this.limits = limits;
+        this.isCodexsOwnServer = !model.mayNeedTranslation();
         this.form = form;
         this.events = events;
         this.assembler = new ItemAssembler(model.mayNeedTranslation(), this::read);
@@ -51,55 +67,90 @@ public final class ResponsesParser implements ReplyParser {
 
     @Override
     public boolean accept(JsonNode payload) {
-        if (payload instanceof ObjectNode event && form == Form.UNTOUCHED) {
-            read(event);
-        } else if (payload instanceof ObjectNode event) {
-            assembler.accept(event);
+        if (payload instanceof ObjectNode event) {
+            JsonNode told = event.has("response") ? event.path("response") : event;
+            usage = told.hasNonNull("usage") ? ReportedUsage.of(told.path("usage")) : usage;
+            hasOutput = hasOutput
+                    || event.has("delta")
+                    || !told.path("output").isEmpty()
+                    || Json.string(event, "type").equals(ResponseEvents.ITEM_DONE);
+            correctStatus(event);
+            if (form == Form.UNTOUCHED) {
+                read(event);
+            } else {
+                assembler.accept(event);
+            }
         }
+        return isFinished();
+    }
+
+    @Override
+    public boolean isFinished() {
         return !response.isMissingNode();
     }
 
     @Override
+    public boolean hasOutput() {
+        return hasOutput || (usage != null && usage.output() > 0);
+    }
+
+    @Override
     public Ending end(boolean closed) {
-        if (closed && response.isMissingNode()) {
-            assembler.close();
-        }
-        if (response.isMissingNode()) {
+        if (!isFinished()) {
             throw Failure.truncated();
         }
+        String status = Json.string(response, "status");
+        String reason = response.path("incomplete_details").path("reason").asText(status);
         if (form != Form.NEUTRAL) {
             // The server's last event tells the client of any other end.
             return new Ending(
-                    ResponseEvents.isCutOff(response) ? Ending.Stop.OUTPUT_LIMIT : Ending.Stop.COMPLETE, "", List.of());
+                    ResponseEvents.isCutOff(response)
+                            ? Ending.Stop.OUTPUT_LIMIT
+                            : reason.equals("content_filter") && !isCodexsOwnServer
+                                    ? Ending.Stop.FILTERED
+                                    : Ending.Stop.COMPLETE,
+                    reason,
+                    List.of());
         }
-        String reason = response.path("incomplete_details").path("reason").asText("incomplete");
-        Ending.Stop stop = switch (Json.string(response, "status")) {
-            case "completed" -> Ending.Stop.COMPLETE;
-            case "incomplete" ->
-                FinishReasons.stopOf(FinishReasons.meaningOf(reason), reason) == Ending.Stop.FILTERED
-                        ? Ending.Stop.FILTERED
-                        : Ending.Stop.OUTPUT_LIMIT;
-            default -> throw ProviderErrors.ofEvent(response);
-        };
+        if (status.equals("failed")) {
+            throw ProviderErrors.ofEvent(response);
+        }
+        Ending.Stop stop = reasons.stopOf(reason, "");
         events.accept(new ReplyEvent.WholeText(text.toString()));
         return new Ending(stop, reason, calls.calls());
     }
 
     @Override
     public @Nullable Usage usage() {
-        JsonNode usage = response.path("usage");
-        return !usage.isObject()
-                ? null
-                : new Usage(
-                        usage.path("input_tokens").asLong(),
-                        usage.path("input_tokens_details").path("cached_tokens").asLong(),
-                        usage.path("input_tokens_details")
-                                .path("cache_write_tokens")
-                                .asLong(),
-                        usage.path("output_tokens").asLong(),
-                        usage.path("output_tokens_details")
-                                .path("reasoning_tokens")
-                                .asLong());
+        return usage;
+    }
+
+    /** Servers say "completed" of an answer that has failed or was cut, in the event or in its response. */
+    private void correctStatus(ObjectNode event) {
+        boolean isDocument = ResponseEvents.isDocument(event);
+        String type = Json.string(event, "type");
+        if (!isDocument && !LAST_EVENTS.contains(type)) {
+            return;
+        }
+        ObjectNode ended = isDocument ? event : Json.child(event, "response");
+        String stated = Json.string(ended, "status");
+        String status =
+                !isDocument && stated.matches("|in_progress|completed") ? type.replace("response.", "") : stated;
+        if (ended.path("error").size() > 0) {
+            status = "failed";
+        } else if (!status.matches("failed|incomplete")) {
+            boolean whole = status.matches("|done") || reasons.stopOf(status, "") == Ending.Stop.COMPLETE;
+            if (!whole || limits.areReachedBy(usage)) {
+                Json.child(ended, "incomplete_details").put("reason", "max_output_tokens");
+            }
+            status = Json.string(ended.path("incomplete_details"), "reason").isEmpty() ? "completed" : "incomplete";
+        }
+        if (form != Form.UNTOUCHED || !status.equals("completed")) {
+            ended.put("status", status);
+        }
+        if (!isDocument) {
+            event.put("type", "response." + status);
+        }
     }
 
     private void read(ObjectNode event) {
@@ -109,10 +160,11 @@ public final class ResponsesParser implements ReplyParser {
         } else if (ResponseEvents.isDocument(event)) {
             response = event;
         }
-        if (type.equals("error")) {
-            throw ProviderErrors.ofEvent(event);
-        }
         ProviderErrors.rejectError(event);
+        if (type.equals(ResponseEvents.ITEM_DONE)
+                && InputItem.of(event.path("item")).isCall()) {
+            CallList.requireRoom(callsPassed++);
+        }
         if (form == Form.NEUTRAL) {
             translate(type, event);
         } else {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import codexbridge.config.Home;
 import codexbridge.doctor.Check;
 import codexbridge.testing.GoodModel;
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.OtherResponsesDialect;
@@ -49,6 +50,7 @@ class DoctorIT {
     @ParameterizedTest
     @ValueSource(strings = {"demo", "deepseek", "anthropic", "gemini", "openai", "azure"})
     void everythingPassesOnAWellBehavedProvider(String name) {
+        machine.needsNamespaces();
         if (!name.equals("demo")) {
             Provider provider = machine.provider(name).always(GoodModel::reply);
             String list = "{data: [{id: '"
@@ -85,7 +87,7 @@ class DoctorIT {
         server.refusals.clear();
         server.then(Move.calls(Move.patch("greeting.txt", "hello", "bye")));
 
-        machine.bridge("other exec -s workspace-write", "Edit it").succeeded();
+        machine.bridge("other exec -s " + Host.WRITING, "Edit it").succeeded();
 
         assertThat(machine.home.read("project/greeting.txt")).isEqualTo("bye\n");
         assertThat(server.refusals).isEmpty();

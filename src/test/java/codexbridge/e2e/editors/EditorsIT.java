@@ -235,6 +235,7 @@ class EditorsIT {
 
     @Test
     void theAcpAdapterHasATurn() throws IOException {
+        machine.needsNamespaces();
         deepseek.always(view -> Move.say("Through ACP."));
         RpcClient editor = new RpcClient(
                 machine,

@@ -3,6 +3,7 @@ package codexbridge.e2e.launch;
 import static codexbridge.testing.Vocabulary.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -23,10 +24,7 @@ class ContinueIT {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "deepseek, --continue exec -s workspace-write Finish",
-        "anthropic, exec -s workspace-write resume ID Finish"
-    })
+    @CsvSource({"deepseek, --continue exec -s SANDBOX Finish", "anthropic, exec -s SANDBOX resume ID Finish"})
     void aPlainConversationThatMetAUsageLimitIsFinished(String name, String line) {
         String id = machine.plainConversation();
         String file = sourceFile();
@@ -34,8 +32,9 @@ class ContinueIT {
         Provider provider = machine.provider(name)
                 .then(Move.calls(Move.patch("greeting.txt", "hello", "marigold")), Move.say("Done."));
 
-        Machine.Outcome outcome =
-                machine.bridge(name + " " + line.replace("ID", id)).succeeded();
+        Machine.Outcome outcome = machine.bridge(
+                        name + " " + line.replace("ID", id).replace("SANDBOX", Host.WRITING))
+                .succeeded();
 
         assertThat(outcome.err()).contains("forking the conversation " + id).doesNotContain("compacted");
         assertThat(machine.home.read("project/greeting.txt")).isEqualTo("marigold\n");

@@ -35,7 +35,7 @@ class LifecycleIT {
     private Machine.Running busyLaunch() {
         deepseek.then(Move.calls(new Move.Call(
                 "exec_command", "{\"cmd\":\"touch started; sleep 300\",\"login\":false,\"yield_time_ms\":30000}")));
-        Machine.Running launch = machine.startBridge("run --provider deepseek -- exec -s workspace-write", "Wait");
+        Machine.Running launch = machine.startBridge("run --provider deepseek -- exec -s " + Host.WRITING, "Wait");
         until("the command runs", () -> Files.deleteIfExists(machine.home.resolve("project/started")));
         return launch;
     }

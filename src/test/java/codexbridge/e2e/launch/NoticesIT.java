@@ -40,6 +40,7 @@ class NoticesIT {
 
     @Test
     void theUsersCodexProfileAppliesLessItsProviderAndModel() {
+        machine.needsNamespaces();
         Provider deepseek = machine.provider("deepseek").then(Move.calls(Move.shell("echo $FROM_CI > made.txt")));
         String profile = """
                 model = 'gpt-5.5'

@@ -2,6 +2,7 @@ package codexbridge.e2e.providers;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -53,7 +54,7 @@ class ChatTemplatesIT {
 
         Machine.Outcome first = machine.bridge(run, "First question").succeeded();
         // Another sandbox makes Codex add a developer message in mid-conversation.
-        Machine.Outcome second = machine.bridge(run + " -s workspace-write resume --last", "Second question")
+        Machine.Outcome second = machine.bridge(run + " -s " + Host.WRITING + " resume --last", "Second question")
                 .succeeded();
 
         assertThat(first.out() + second.out()).isEqualTo("First answer.\nSecond answer.\n");

@@ -29,7 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The real Codex, through the installed command, on a strict DeepSeek that is thinking. */
 @Tag("slow")
 class CodexFeaturesIT {
-    private static final String RUN = "run --provider deepseek --effort high -- exec -s workspace-write";
+    private static final String RUN = "run --provider deepseek --effort high -- exec -s " + Host.WRITING;
 
     @RegisterExtension
     final Machine machine = new Machine();

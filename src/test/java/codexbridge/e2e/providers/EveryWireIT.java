@@ -4,6 +4,7 @@ import static codexbridge.testing.Vocabulary.object;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.testing.AnthropicDialect;
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -39,7 +40,7 @@ class EveryWireIT {
                         Move.calls(Move.patch("greeting.txt", "hello", "bye")),
                         Move.say("Done."));
         Machine.Outcome outcome = machine.bridge(
-                "run --provider " + name + " --model " + model + " --effort high -- exec -s workspace-write",
+                "run --provider " + name + " --model " + model + " --effort high -- exec -s " + Host.WRITING,
                 "Edit it");
         assertThat(provider.refusals).isEmpty();
         assertThat(outcome.succeeded().err()).contains("A tool will help.", "3 requests, 300 tokens in");

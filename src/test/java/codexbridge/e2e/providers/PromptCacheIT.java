@@ -64,7 +64,7 @@ class PromptCacheIT {
                 machine.bridge(name + " exec resume --last", "Go on").succeeded();
         provider.then(Move.calls(Move.shell("touch ran")), Move.say("A summary."));
         Machine.Outcome compacted = machine.bridge(
-                        name + " exec -s workspace-write -c model_auto_compact_token_limit="
+                        name + " exec -s " + Host.WRITING + " -c model_auto_compact_token_limit="
                                 + (cache.last().input() - 100) + " resume --last",
                         "Again")
                 .succeeded();

@@ -38,8 +38,8 @@ class UnknownProvidersIT {
     private Machine.Outcome finishTask(String effort) {
         machine.home.write("project/greeting.txt", "hello\n");
         machine.home.write("schema.json", "{\"type\":\"object\"}");
-        Machine.Outcome outcome = machine.bridge("run --provider custom --effort " + effort
-                        + " -- exec -s workspace-write --output-schema ../schema.json Greet")
+        Machine.Outcome outcome = machine.bridge("run --provider custom --effort " + effort + " -- exec -s "
+                        + Host.WRITING + " --output-schema ../schema.json Greet")
                 .succeeded();
         assertThat(machine.home.read("project/greeting.txt")).isEqualTo("hello, world\n");
         return outcome;

@@ -5,6 +5,7 @@ import static codexbridge.testing.Vocabulary.object;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.OtherResponsesDialect;
@@ -56,7 +57,7 @@ class LongTaskIT {
         provider = machine.provider(name, "", server).always(this::reply);
 
         Machine.Outcome outcome =
-                machine.bridge("run --provider " + name + " --effort high -- exec -s workspace-write", "Do every step");
+                machine.bridge("run --provider " + name + " --effort high -- exec -s " + Host.WRITING, "Do every step");
 
         assertThat(provider.refusals).hasSize(name.equals("plain") ? 1 : 0);
         assertThat(outcome.succeeded().out()).isEqualTo("All done.\n");

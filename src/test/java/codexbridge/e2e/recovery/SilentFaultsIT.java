@@ -6,6 +6,7 @@ import static codexbridge.testing.Vocabulary.sse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.mend.Hint;
+import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
@@ -22,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Faults after which the real Codex would report success with the task undone, or never get on. */
 class SilentFaultsIT {
-    private static final String RUN = "run --provider custom -- exec -s workspace-write";
+    private static final String RUN = "run --provider custom -- exec -s " + Host.WRITING;
     private static final String MARKUP =
             "<｜DSML｜tool_calls><｜DSML｜invoke name=\"exec_command\">touch ran</｜DSML｜invoke></｜DSML｜tool_calls>";
     private static final Move OVERFLOW = Move.error(500, "Context size has been exceeded.");
@@ -112,6 +113,7 @@ class SilentFaultsIT {
                         "*** Begin Patch|*** Update File: a.py|@@ -4 +4 @@|-    return 1|+    return 2|*** End Patch",
                         "--- /dev/null|+++ b/a.py|@@ -0,0 +1 @@|+gone",
                         "*** Add File: a.py",
+                        "*** Begin Patch\\n*** Delete File: a.py\\n*** End Patch",
                         "*** Begin Patch|*** Update File: a.py|*** Move to: b.py|*** End Patch",
                         "*** Begin Patch|*** Delete File: a.py|*** Add File: a.py|+1|*** End Patch",
                         "*** Begin Patch|*** Update File: a.py|@@ def b|-    return 1|*** End Patch",
@@ -130,7 +132,7 @@ class SilentFaultsIT {
                         new Move.Call("bash", "{}"), new Move.Call("write_file", "{}"), new Move.Call("frob", "{}")));
         Machine.Outcome outcome = machine.bridge(RUN, "Work").succeeded();
         assertThat(machine.home.read("project/a.py")).isEqualTo(twins + "# new\n");
-        assertThat(provider.lastView().results).hasSize(15).allMatch(result -> result.contains("\n\nHint: "));
+        assertThat(provider.lastView().results).hasSize(16).allMatch(result -> result.contains("\n\nHint: "));
         assertThat(outcome.err()).contains("hint-unified-diff 3");
         assertThat(Hint.values()).allSatisfy(hint -> assertThat(outcome.err()).contains(hint.label()));
         assertThat(machine.inProcess("usage --json").out()).contains("\"hint-added-at-end\":1");

@@ -68,7 +68,7 @@ class StockCodexIT {
                 OVERFLOW,
                 Move.say("What happened so far."),
                 Move.say("Done."));
-        assertThat(machine.run("codex", "exec", "-m", "gpt-5.5", "-s", "workspace-write", "Work")
+        assertThat(machine.run("codex", "exec", "-m", "gpt-5.5", "-s", Host.WRITING, "Work")
                         .succeeded()
                         .out())
                 .isEqualTo("Done.\n");

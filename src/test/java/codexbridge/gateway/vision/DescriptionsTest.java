@@ -9,6 +9,7 @@ import static codexbridge.testing.Vocabulary.object;
 import static codexbridge.testing.Vocabulary.picture;
 import static codexbridge.testing.Vocabulary.request;
 import static codexbridge.testing.Vocabulary.result;
+import static codexbridge.testing.Vocabulary.sse;
 import static codexbridge.testing.Vocabulary.user;
 import static codexbridge.testing.Wait.until;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -30,9 +31,11 @@ import java.util.List;
 import java.util.concurrent.BrokenBarrierException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -377,5 +380,53 @@ class DescriptionsTest {
         assertThat(List.copyOf(bridge.log).get(0))
                 .contains("model=anthropic/", "input=100")
                 .containsPattern("notes=picture cost=0\\.0*[1-9]");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {429, 503})
+    void aDescriberThatIsBusyForAMomentIsWaitedFor(int status) {
+        Api api = start();
+        eyes.then(Move.error(status, "Busy"));
+
+        assertThat(api.post(request(pasted("Look", "AAAA"))).notices()).isEmpty();
+        assertThat(deepseek.last().toString()).contains("Sight 2");
+    }
+
+    @Test
+    void oneThatTakesOneRequestAtATimeGetsThemSo() {
+        Api api = start();
+        // The first to come holds the only place until the others have been turned away.
+        CountDownLatch turnedAway = new CountDownLatch(2);
+        AtomicInteger arrived = new AtomicInteger();
+        eyes.always(view -> {
+            int place = arrived.incrementAndGet();
+            if (place == 2 || place == 3) {
+                turnedAway.countDown();
+                return Move.error(429, "Concurrency limit reached");
+            }
+            until("the others are turned away", () -> turnedAway.getCount() == 0);
+            return Move.say("Sight " + place);
+        });
+
+        assertThat(api.post(request(pasted("Look", pictures(3)))).notices()).isEmpty();
+        assertThat(deepseek.last().toString()).contains("Sight 1", "Sight 4", "Sight 5");
+    }
+
+    @Test
+    void ofOneThatNeverEndsTheBeginningIsKept() {
+        Api api = start("ollama", "");
+        eyes.then((Move.Raw) exchange -> {
+            Move.stream("").write(exchange);
+            while (true) {
+                exchange.getResponseBody()
+                        .write(sse("{choices: [{delta: {content: 'A red button. '}}]}")
+                                .getBytes(UTF_8));
+            }
+        });
+
+        assertThat(api.post(request(pasted("Look", "AAAA"))).notices()).isEmpty();
+        assertThat(deepseek.lastView().prompt())
+                .contains("A red button.", "cut off here")
+                .hasSizeBetween(16_000, 16_500);
     }
 }
