@@ -55,20 +55,21 @@ class ArchitectureTest {
             wire.responses search gateway.cache gateway.log
             gateway.chain: turn mend usage upstream provider refusal responses.read responses.write wire client gateway.cache \
             gateway.log gateway.vision gateway.attempt
-            gateway: turn usage upstream provider responses.read responses.write responses.store wire client search \
+            gateway: turn usage upstream provider responses.read responses.write responses.store wire wire.responses client search \
             gateway.cache gateway.log gateway.vision gateway.attempt gateway.chain
             server: turn usage provider responses.read responses.write responses.store gateway.cache gateway.log gateway.attempt gateway
             adapter: turn files demo usage upstream provider config discovery gateway.cache gateway.log gateway server
             codex: turn files terminal provider config
             editor: files provider config codex
             destination: turn files provider config responses.read gateway codex
+            handoff: files provider config responses.read wire.responses codex destination
             launch: turn files terminal usage provider config responses.read discovery gateway.cache gateway.log gateway.attempt \
             gateway.chain gateway server adapter codex editor destination
             doctor: turn files terminal demo usage upstream provider refusal config responses.read discovery gateway.log \
             gateway.attempt server adapter codex launch
-            setup: turn files terminal provider config discovery gateway server adapter codex destination launch doctor
+            setup: turn files terminal usage provider config discovery gateway server adapter codex destination launch doctor
             cli.args: files provider config codex doctor
-            cli: turn files terminal usage provider config discovery gateway server adapter codex editor launch doctor setup cli.args
+            cli: turn files terminal usage provider config discovery gateway server adapter codex editor handoff launch doctor setup cli.args
             build: turn files terminal demo usage upstream provider config gateway adapter codex launch setup cli.args cli
             """;
 

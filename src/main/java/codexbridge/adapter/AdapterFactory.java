@@ -22,7 +22,9 @@ import codexbridge.server.ListenAddress;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
 import codexbridge.turn.Cancellation;
+import codexbridge.turn.TurnClock;
 import codexbridge.upstream.Upstream;
+import codexbridge.usage.Budget;
 import codexbridge.usage.UsageFile;
 import codexbridge.usage.UsageWriter;
 import java.time.Duration;
@@ -62,9 +64,9 @@ public final class AdapterFactory {
                         ModelFacts.NONE,
                         upstream,
                         RequestLog.silent(),
-                        new Safeguards(Gatekeeper.OPEN, toolTypes, Map::of),
+                        new Safeguards(Gatekeeper.OPEN, toolTypes, Map::of, Budget.NONE),
                         LaunchOverrides.NONE,
-                        new PromptCaches(null, System::currentTimeMillis)),
+                        new PromptCaches(null, TurnClock.SYSTEM)),
                 ListenAddress.PRIVATE.bind(),
                 List.of(token));
     }
@@ -113,7 +115,7 @@ public final class AdapterFactory {
             }
         });
         PromptCaches caches = new PromptCaches(
-                overrides.isOfALaunch() ? home.folder().resolve("cache/threads") : null, System::currentTimeMillis);
+                overrides.isOfALaunch() ? home.folder().resolve("cache/threads") : null, TurnClock.SYSTEM);
         Server server =
                 new Server(new Gateway(providers, facts, upstream, log, safeguards, overrides, caches), listener, keys);
         prepareFirstTurn(server, providers);

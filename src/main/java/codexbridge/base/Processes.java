@@ -5,7 +5,10 @@ import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 
 /** Runs small commands, ends processes, and quotes words for a shell. */
 public final class Processes {
@@ -13,17 +16,21 @@ public final class Processes {
 
     private Processes() {}
 
-    /** What the command prints, which must be little; or why it could not be run. */
+    /** What the command prints; or why it could not be run. */
     public static String output(ProcessBuilder builder) {
         try {
             Process process = builder.start();
             process.getOutputStream().close();
-            if (!process.waitFor(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
+            // A full pipe would hold it up.
+            FutureTask<byte[]> printed = new FutureTask<>(process.getInputStream()::readAllBytes);
+            DaemonThreads.thread("output", printed).start();
+            try {
+                return new String(printed.get(PATIENCE_SECONDS, TimeUnit.SECONDS), UTF_8).strip();
+            } catch (TimeoutException e) {
                 process.destroyForcibly();
                 return "no answer in " + PATIENCE_SECONDS + " s";
             }
-            return new String(process.getInputStream().readAllBytes(), UTF_8).strip();
-        } catch (IOException | InterruptedException e) {
+        } catch (IOException | InterruptedException | ExecutionException e) {
             return String.valueOf(e.getMessage());
         }
     }

@@ -9,6 +9,7 @@ import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
 import codexbridge.config.ProviderFlags;
 import codexbridge.config.Settings;
+import codexbridge.config.SpendingFlags;
 import codexbridge.json.Json;
 import codexbridge.launch.ExportedProfile;
 import codexbridge.launch.ModelChooser;
@@ -135,7 +136,8 @@ final class ProfileCommand extends BaseCommand {
             throw new UserError("a lasting profile needs a fixed port. Set listen under [server] in config.toml.");
         }
         Home home = context.home();
-        ProviderFlags flags = new ProviderFlags(List.of(name), "", "", "", false, helpers.search, helpers.vision);
+        ProviderFlags flags =
+                new ProviderFlags(List.of(name), "", "", "", false, helpers.search, helpers.vision, SpendingFlags.NONE);
         ModelSelection selection =
                 new ModelChooser(context.discovery()).forExport(new ProviderSetup(home).withHelpers(flags, false));
         String keyVariable = settings.serverKeyVariable();

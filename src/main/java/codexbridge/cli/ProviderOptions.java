@@ -3,6 +3,7 @@ package codexbridge.cli;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.config.ProviderFlags;
+import codexbridge.config.SpendingFlags;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Routing;
 import codexbridge.setup.Context;
@@ -55,6 +56,7 @@ final class ProviderOptions {
                                 name + word.substring(Routing.prefixOf(word).length()))
                         .orElse(word))
                 .toList();
-        return new ProviderFlags(words, model, baseUrl, keyVariable, noStream, helpers.search, helpers.vision);
+        return new ProviderFlags(
+                words, model, baseUrl, keyVariable, noStream, helpers.search, helpers.vision, SpendingFlags.NONE);
     }
 }

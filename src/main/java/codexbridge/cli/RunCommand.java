@@ -47,6 +47,9 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
     HelperOptions helpers = new HelperOptions();
 
     @Mixin
+    SpendingOptions spending = new SpendingOptions();
+
+    @Mixin
     LogOptions logOptions = new LogOptions();
 
     @Parameters(
@@ -62,7 +65,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
     public Integer call() throws InterruptedException {
         ProviderOptions.checkEffort(effort);
         LaunchOptions options = new LaunchOptions(
-                providerOptions.flags(context, helpers),
+                providerOptions.flags(context, helpers).with(spending.flags()),
                 new CodexArguments(codexArguments),
                 effort,
                 continues,

@@ -9,6 +9,7 @@ import codexbridge.config.Home;
 import codexbridge.config.ProviderFlags;
 import codexbridge.editor.Shim;
 import codexbridge.json.Json;
+import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
 import codexbridge.setup.Context;
 import codexbridge.setup.ProviderSetup;
@@ -45,6 +46,9 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
     @Mixin
     HelperOptions helpers = new HelperOptions();
 
+    @Mixin
+    SpendingOptions spending = new SpendingOptions();
+
     ShimCommand(Context context) {
         super(context);
     }
@@ -55,7 +59,8 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
         Home home = context.home();
         Routing providers = providersIn(home);
         List<String> flags = Lists.concat(
-                providerOptions.flags(context, helpers).asArguments(), ProviderFlags.flag("--effort", effort));
+                providerOptions.flags(context, helpers).with(spending.flags()).asArguments(),
+                ProviderFlags.flag("--effort", effort));
         if (flags.stream().anyMatch(flag -> !providers.secrets().mask(flag).equals(flag) && flag.contains("://"))) {
             throw new UserError(
                     "the address holds a secret, which would be saved in the shim. Put it in a profile, as a $VARIABLE.");
@@ -81,7 +86,11 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
     }
 
     private Routing providersIn(Home home) {
-        return new ProviderSetup(home).withHelpers(providerOptions.flags(context, helpers), false);
+        return spending.flags()
+                .addFallback(
+                        new ProviderSetup(home).withHelpers(providerOptions.flags(context, helpers), false),
+                        home,
+                        name -> true);
     }
 
     private void warnOfWhatOnlyThisShellHas() {
@@ -95,7 +104,11 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
                         folder)
                 .workingIn(context.home().projectFolder());
         Routing providers = providersIn(bare);
-        Stream.concat(providers.activeProfiles().stream(), providers.helpers())
+        Stream.of(
+                        providers.activeProfiles().stream(),
+                        providers.helpers(),
+                        providers.spares().stream().map(Model::profile))
+                .flatMap(profiles -> profiles)
                 .flatMap(profile -> Stream.ofNullable(profile.problem()))
                 .distinct()
                 .forEach(problem -> context.say(

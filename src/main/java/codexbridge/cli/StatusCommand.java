@@ -6,6 +6,7 @@ import codexbridge.json.Json;
 import codexbridge.provider.Secrets;
 import codexbridge.setup.Context;
 import codexbridge.setup.StatusReport;
+import codexbridge.terminal.NumberFormats;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
 import java.util.List;
@@ -47,6 +48,12 @@ final class StatusCommand extends BaseCommand implements Callable<Integer> {
             line("effort", List.of(effort));
             line("also", Json.strings(standard.path("more_providers")));
         }
+        line("fallback", Json.strings(status.path("fallback")));
+        line(
+                "budget",
+                status.path("budget").isNull()
+                        ? List.of()
+                        : List.of(NumberFormats.dollars(status.path("budget").asDouble()) + " a launch"));
         line("vision", List.of(status.path("vision").asText("off")));
         line(
                 "routes",

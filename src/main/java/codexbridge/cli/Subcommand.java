@@ -17,6 +17,7 @@ enum Subcommand {
     DOCTOR,
     SERVE,
     SHIM,
+    HANDOFF,
     PROFILE,
     COMPLETION,
     HELP;
@@ -43,6 +44,7 @@ enum Subcommand {
             case DOCTOR -> new DoctorCommand(context);
             case SERVE -> new ServeCommand(context);
             case SHIM -> new ShimCommand(context);
+            case HANDOFF -> new HandoffCommand(context);
             case PROFILE -> new ProfileCommand(context);
             case COMPLETION -> new CompletionCommand(context);
             case HELP -> new HelpCommand(context);

@@ -85,6 +85,11 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
         if (total.totals().cost() != null && total.totals().unpriced() > 0) {
             context.out().println("+ and requests to models with no known price");
         }
+        if (total.totals().unreported() > 0) {
+            context.out()
+                    .println("+ and requests whose tokens are unreported: "
+                            + total.totals().unreported());
+        }
         Map<String, Totals> byModel = new TreeMap<>();
         days.forEach(day -> byModel.merge(day.model(), day.totals(), Totals::plus));
         printMends(byModel);
@@ -116,7 +121,7 @@ final class UsageCommand extends BaseCommand implements Callable<Integer> {
                 NumberFormats.rounded(used.usage().input()),
                 NumberFormats.percent(used.usage().cached(), used.usage().input()),
                 NumberFormats.rounded(used.usage().output()),
-                cost == null ? "-" : NumberFormats.dollars(cost) + (used.unpriced() > 0 ? "+" : ""),
+                cost == null ? "-" : NumberFormats.dollars(cost) + (used.unpriced() + used.unreported() > 0 ? "+" : ""),
                 Long.toString(used.mends().values().stream()
                         .mapToLong(Long::longValue)
                         .sum()),

@@ -36,6 +36,12 @@ final class UseCommand extends BaseCommand implements Callable<Integer> {
             description = "The provider's model. Alone, it changes only that.")
     String model = "";
 
+    @Option(
+            names = "--fallback",
+            paramLabel = "NAME[/MODEL]",
+            description = "Go on with this while the model is spent or failing; repeat it for more. Or off.")
+    List<String> fallback = new ArrayList<>();
+
     @Option(names = "--force", description = "Save a model although its name looks misspelt.")
     boolean force;
 
@@ -60,11 +66,11 @@ final class UseCommand extends BaseCommand implements Callable<Integer> {
         if (only && !here) {
             throw new UserError("--only limits a folder, so it goes with --here.");
         }
-        if (unset && (!words.isEmpty() || !model.isEmpty() || !effort.isEmpty() || only)) {
+        if (unset && (!words.isEmpty() || !model.isEmpty() || !effort.isEmpty() || !fallback.isEmpty() || only)) {
             throw new UserError(
                     "--unset removes all the defaults, so it stands alone. --effort default removes only the effort.");
         }
-        DefaultsEditor editor = new DefaultsEditor(context, words, model, effort, force);
+        DefaultsEditor editor = new DefaultsEditor(context, words, model, effort, fallback, force);
         if (unset) {
             editor.unset(here);
         } else if (here) {

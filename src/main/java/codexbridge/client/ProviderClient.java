@@ -16,7 +16,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a request with its provider's key. After a 401 it asks for a new key, and if there is one sends the request again. */
-public record ProviderClient(Upstream upstream) {
+public final class ProviderClient {
     /**
      * One request.
      *
@@ -47,6 +47,13 @@ public record ProviderClient(Upstream upstream) {
         default void keyRenewed() {}
     }
 
+    private final Upstream upstream;
+    private final Workspaces workspaces = new Workspaces();
+
+    public ProviderClient(Upstream upstream) {
+        this.upstream = upstream;
+    }
+
     /** Throws the {@link Failure} of a provider that cannot be called. */
     public static void requireUsable(Profile profile) {
         if (profile.problem() != null) {
@@ -72,17 +79,29 @@ public record ProviderClient(Upstream upstream) {
 
     /** The first {@code most} documents of the answer: itself, or the elements of a list. */
     public ArrayNode fetch(Call call, Cancellation cancellation, int most) {
+        return documentsOf(open(call, cancellation, Listener.NONE), most);
+    }
+
+    private static ArrayNode documentsOf(Reply reply, int most) {
         ArrayNode documents = Json.array();
-        try (Reply reply = open(call, cancellation, Listener.NONE)) {
+        try (reply) {
             reply.read(document -> documents.add(document).size() >= most, () -> {});
         }
         return documents;
     }
 
     private Reply send(Call call, String key, Cancellation cancellation, Listener listener) {
-        Endpoint endpoint = call.endpoint().apply(key);
+        Endpoint endpoint = workspaces.route(
+                call.profile(),
+                call.endpoint().apply(key),
+                check -> documentsOf(send(call, check, null, cancellation, Listener.NONE), 1));
+        return send(call, endpoint, call.body(), cancellation, listener);
+    }
+
+    private Reply send(
+            Call call, Endpoint endpoint, @Nullable JsonNode body, Cancellation cancellation, Listener listener) {
         Reply reply = upstream.send(
-                new Upstream.Query(endpoint.url(), endpoint.headers(), call.body(), call.silence()),
+                new Upstream.Query(endpoint.url(), endpoint.headers(), body, call.silence()),
                 cancellation,
                 listener::requested);
         if (reply.isSuccess()) {

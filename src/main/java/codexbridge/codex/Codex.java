@@ -10,6 +10,8 @@ import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
 import codexbridge.base.Windows;
+import codexbridge.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -140,6 +142,16 @@ public record Codex(
         NpmPackage.behind(file).ifPresent(npm -> npm.describeIn(builder.environment()));
         LauncherScript.markAsCodex(builder.environment(), Lists.concat(ours, arguments.all()));
         return builder.inheritIO();
+    }
+
+    /** The catalog of models that is built into it, which it prints offline; a missing node if it does not. */
+    public JsonNode bundledModels(ChildEnvironment environment) {
+        ProcessBuilder builder = process(
+                        List.of("debug", "models", "--bundled"), new CodexArguments(List.of()), environment)
+                .redirectInput(ProcessBuilder.Redirect.PIPE)
+                .redirectOutput(ProcessBuilder.Redirect.PIPE)
+                .redirectError(ProcessBuilder.Redirect.DISCARD);
+        return Json.parse(Processes.output(builder));
     }
 
     private static String identityOf(Path program) {

@@ -1,8 +1,10 @@
 package codexbridge.config;
 
+import codexbridge.base.Lists;
 import codexbridge.base.UserPaths;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
+import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -21,7 +23,13 @@ import java.util.Map;
  * @param only whether nothing else may be reached
  */
 public record FolderTie(
-        String written, Path folder, List<String> providers, String model, String effort, boolean only) {
+        String written,
+        Path folder,
+        List<String> providers,
+        String model,
+        String effort,
+        boolean only,
+        List<String> fallback) {
     static final String TABLE = "folders";
     private static final ValueShape NAMES = ValueShape.of(
             value -> value.isArray() && !value.isEmpty() && value.valueStream().allMatch(JsonNode::isTextual),
@@ -41,7 +49,8 @@ public record FolderTie(
                         Json.strings(table.get("providers", NAMES)),
                         table.text("model"),
                         table.get("effort", ValueShape.oneOf(Effort.LADDER)).asText(),
-                        table.flag("only", false)));
+                        table.flag("only", false),
+                        Settings.namesIn(table.get(Settings.Defaults.FALLBACK, Settings.NAMES))));
     }
 
     private static boolean isWholePath(String path) {
@@ -53,8 +62,10 @@ public record FolderTie(
         ObjectNode keys = Json.object("providers", Json.array(providers))
                 .put("model", model)
                 .put("effort", effort)
-                .put("only", only);
-        return keys.removeIf(value -> value.equals(BooleanNode.FALSE) || value.equals(TextNode.valueOf("")));
+                .put("only", only)
+                .set(Settings.Defaults.FALLBACK, Json.array(fallback));
+        return keys.removeIf(value ->
+                value.equals(Json.array()) || value.equals(BooleanNode.FALSE) || value.equals(TextNode.valueOf("")));
     }
 
     /** With the providers under their own names, whatever alias or letter case was written. */
@@ -67,20 +78,30 @@ public record FolderTie(
                         .toList(),
                 model,
                 effort,
-                only);
+                only,
+                fallback.stream()
+                        .map(word -> profiles.named(Routing.prefixOf(word))
+                                .map(name -> word.replaceFirst("^[^/]*", name))
+                                .orElse(word))
+                        .toList());
     }
 
     public Settings.Defaults defaults() {
-        return new Settings.Defaults(providers.get(0), model, effort, providers.subList(1, providers.size()));
+        return new Settings.Defaults(providers.get(0), model, effort, providers.subList(1, providers.size()), fallback);
+    }
+
+    /** All that it names, those of its fallback too. */
+    public List<String> reachable() {
+        return Lists.union(providers, fallback.stream().map(Routing::prefixOf).toList());
     }
 
     public boolean allows(String provider) {
-        return !only || providers.contains(provider);
+        return !only || reachable().contains(provider);
     }
 
     /** Why {@code what} is not reached, and what to do. */
     public String refusalOf(String what) {
-        return folder + " is tied to " + String.join(" and ", providers) + " only, so nothing of it goes to " + what
+        return folder + " is tied to " + String.join(" and ", reachable()) + " only, so nothing of it goes to " + what
                 + ". `codex-bridge use --here` in that folder changes this.";
     }
 }

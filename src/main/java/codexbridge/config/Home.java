@@ -127,7 +127,8 @@ public final class Home {
                             tie.providers().get(0),
                             tie.model().isEmpty() ? usual.model() : tie.model(),
                             tie.model().isEmpty() && tie.effort().isEmpty() ? usual.effort() : tie.effort(),
-                            tie.defaults().more());
+                            tie.defaults().more(),
+                            tie.fallback());
                 })
                 .orElseGet(settings()::defaults);
     }
@@ -137,6 +138,18 @@ public final class Home {
         return tie().filter(tie -> tie.providers().get(0).equals(provider)).isPresent()
                 ? defaults()
                 : usualDefaultsOf(provider);
+    }
+
+    /**
+     * The fallback of a launch that begins with this provider. The user's own goes with their default provider, if they have one, and
+     * a tied folder has only its own.
+     */
+    public List<String> fallbackOf(String provider) {
+        Settings.Defaults usual = settings().defaults();
+        return tie().isEmpty() && usual.provider().isEmpty()
+                ? usual.fallback()
+                : tie().map(tie -> tie.providers().get(0).equals(provider) ? tie.fallback() : List.<String>of())
+                        .orElseGet(() -> usualDefaultsOf(provider).fallback());
     }
 
     private Settings.Defaults usualDefaultsOf(String provider) {

@@ -2,6 +2,7 @@ package codexbridge.config;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.UserError;
 import codexbridge.files.TomlFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Credentials;
@@ -38,6 +39,10 @@ final class ProfileKeys {
     private static final ValueShape SECONDS = ValueShape.of(
             value -> value.isNumber() && value.doubleValue() >= 0.001 && value.doubleValue() <= 86_400,
             "a number of seconds above 0, at most 86400, without quotes");
+
+    private static final ValueShape SECONDS_OR_NONE = ValueShape.of(
+            value -> value.isNumber() && value.doubleValue() >= 0 && value.doubleValue() <= 86_400,
+            "a number of seconds from 0 to 86400, without quotes");
     private static final ValueShape REQUEST = ValueShape.of(
             value -> value.asText().matches("(GET|POST) /[\\w/.?=-]*(\\{model})?"), "a request such as \"GET /props\"");
     private static final ValueShape PATHS = ValueShape.listOf(
@@ -129,13 +134,22 @@ final class ProfileKeys {
                         auth,
                         timeout,
                         table.get("conversation_header", HEADER).asText().toLowerCase(Locale.ROOT),
-                        scripted),
+                        scripted,
+                        new Profile.Terms(
+                                Duration.ofMillis(Math.round(table.get("outage_seconds", SECONDS_OR_NONE)
+                                                .asDouble(600)
+                                        * 1000)),
+                                table.count("max_concurrent"),
+                                table.flag("plan", false))),
                 credentials,
                 models,
                 table.table(
                         "responses",
                         keys -> new Profile.RelayQuirks(
-                                keys.texts("drop"), keys.fields("inject"), keys.flag("reasoning_text", false))),
+                                keys.texts("drop"),
+                                keys.fields("inject"),
+                                keys.flag("reasoning_text", false),
+                                keys.flag("native", false))),
                 table.table("search", SearchKeys::read),
                 RefusalKeys.read(table, protocol),
                 problem,

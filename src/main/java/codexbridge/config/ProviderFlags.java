@@ -20,8 +20,10 @@ public record ProviderFlags(
         String keyVariable,
         boolean noStream,
         String search,
-        String vision) {
-    public static final ProviderFlags NONE = new ProviderFlags(List.of(), "", "", "", false, "", "");
+        String vision,
+        SpendingFlags spending) {
+    public static final ProviderFlags NONE =
+            new ProviderFlags(List.of(), "", "", "", false, "", "", SpendingFlags.NONE);
 
     /** The profile keys that {@code --base-url} and {@code --api-key-env} stand for; either may be "". */
     public static ObjectNode settings(String baseUrl, String keyVariable) {
@@ -75,20 +77,24 @@ public record ProviderFlags(
     }
 
     public ProviderFlags withWords(List<String> others) {
-        return new ProviderFlags(others, model, baseUrl, keyVariable, noStream, search, vision);
+        return new ProviderFlags(others, model, baseUrl, keyVariable, noStream, search, vision, spending);
     }
 
     /** With this model in the place of any that was named. */
     public ProviderFlags withModel(String name) {
-        return new ProviderFlags(names(), name, baseUrl, keyVariable, noStream, search, vision);
+        return new ProviderFlags(names(), name, baseUrl, keyVariable, noStream, search, vision, spending);
     }
 
     public ProviderFlags withAddress(String url, String variable) {
-        return new ProviderFlags(words, model, url, variable, noStream, search, vision);
+        return new ProviderFlags(words, model, url, variable, noStream, search, vision, spending);
     }
 
     public ProviderFlags withSearch(String service) {
-        return new ProviderFlags(words, model, baseUrl, keyVariable, noStream, service, vision);
+        return new ProviderFlags(words, model, baseUrl, keyVariable, noStream, service, vision, spending);
+    }
+
+    public ProviderFlags with(SpendingFlags other) {
+        return new ProviderFlags(words, model, baseUrl, keyVariable, noStream, search, vision, other);
     }
 
     /** The providers and all routes, without search and describer. There may be none. */
@@ -115,6 +121,7 @@ public record ProviderFlags(
                         ? List.of()
                         : List.of(search.equals(SearchLoader.OWN) ? "--search" : "--search=" + search));
         flags.addAll(flag("--vision", vision));
+        flags.addAll(spending.asArguments());
         return flags;
     }
 }

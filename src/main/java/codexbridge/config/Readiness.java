@@ -40,6 +40,14 @@ public final class Readiness {
                     "pictures cannot be described: " + describer.profile().problem() + "\n--vision off does without.");
         }
         Stream.concat(providers.activeProfiles().stream(), providers.helpers()).forEach(Readiness::require);
+        for (Model spare : providers.spares()) {
+            if (spare.profile().problem() != null
+                    && !providers.active().contains(spare.profile().name())) {
+                throw new UserError(
+                        "there would be no fallback: " + spare.profile().problem() + "\n--fallback off does without.");
+            }
+            require(spare.profile());
+        }
         List<Model> models = providers.resolve(providers.defaultName());
         if (!models.isEmpty()
                 && models.stream().allMatch(model -> model.profile().problem() != null)) {

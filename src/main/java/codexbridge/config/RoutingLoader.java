@@ -44,7 +44,7 @@ public final class RoutingLoader {
                 }
             }
         });
-        return new Routing(active, profiles, routes, "", settings.secrets(), null, null).choosing(model);
+        return new Routing(active, profiles, routes, "", settings.secrets(), null, null, List.of()).choosing(model);
     }
 
     /** The providers of a command that names none. The search services of a folder are only allowed there. */

@@ -31,6 +31,11 @@ public final class Settings {
                             && value.valueStream().allMatch(JsonNode::isTextual)),
             "\"provider/model\" or a list of them (a route name with a dot needs quotes)");
 
+    static final ValueShape NAMES = ValueShape.of(
+            value ->
+                    value.isTextual() || (value.isArray() && value.valueStream().allMatch(JsonNode::isTextual)),
+            "a list such as [\"deepseek\"]");
+
     private record ServerKeys(
             String listen, List<String> keys, @Nullable List<String> toolTypes) {}
 
@@ -40,8 +45,10 @@ public final class Settings {
      * @param model of that provider, as is {@code effort}
      * @param more the further providers of a command that names none
      */
-    public record Defaults(String provider, String model, String effort, List<String> more) {
-        public static final Defaults NONE = new Defaults("", "", "", List.of());
+    public record Defaults(String provider, String model, String effort, List<String> more, List<String> fallback) {
+        public static final Defaults NONE = new Defaults("", "", "", List.of(), List.of());
+
+        static final String FALLBACK = "fallback";
 
         private static final String PROVIDER = "default_provider";
         private static final String MODEL = "default_model";
@@ -59,7 +66,8 @@ public final class Settings {
                     table.text(PROVIDER),
                     table.text(MODEL),
                     table.get(EFFORT, ValueShape.oneOf(Effort.LADDER)).asText(),
-                    table.texts(MORE));
+                    table.texts(MORE),
+                    namesIn(table.get(FALLBACK, NAMES)));
         }
 
         TomlEdit writtenInto(TomlEdit file) {
@@ -67,7 +75,8 @@ public final class Settings {
                     .put(PROVIDER, provider)
                     .put(MODEL, model)
                     .put(EFFORT, effort)
-                    .set(MORE, Json.array(more));
+                    .<ObjectNode>set(MORE, Json.array(more))
+                    .set(FALLBACK, Json.array(fallback));
             for (Map.Entry<String, JsonNode> key : keys.properties()) {
                 if (key.getValue().isEmpty() && key.getValue().asText().isEmpty()) {
                     file.remove(key.getKey());
@@ -87,7 +96,8 @@ public final class Settings {
             JsonNode search,
             JsonNode vision,
             ServerKeys server,
-            Map<String, List<String>> routes) {}
+            Map<String, List<String>> routes,
+            double budget) {}
 
     private final @Nullable TomlFile file;
     private final Keys keys;
@@ -129,10 +139,18 @@ public final class Settings {
                                         : value.isTextual() && !Json.isBlank(value),
                                 "\"provider/model\" in quotes, or false")),
                 table.table("server", Settings::server),
-                table.each("routes", (routes, name) -> {
-                    JsonNode targets = routes.get(name, ROUTE);
-                    return targets.isArray() ? Json.strings(targets) : List.of(targets.asText());
-                }));
+                table.each("routes", (routes, name) -> namesIn(routes.get(name, ROUTE))),
+                table.get(
+                                "budget",
+                                ValueShape.of(
+                                        value -> value.isNumber() && value.doubleValue() > 0,
+                                        "an amount of US dollars above 0, without quotes"))
+                        .asDouble(Double.POSITIVE_INFINITY));
+    }
+
+    /** One name, or a list of them. */
+    static List<String> namesIn(JsonNode value) {
+        return value.isTextual() ? List.of(value.asText()) : Json.strings(value);
     }
 
     private static ServerKeys server(Table table) {
@@ -160,6 +178,11 @@ public final class Settings {
 
     public boolean keepsUsage() {
         return keys.keepsUsage();
+    }
+
+    /** What a launch may cost, in US dollars; infinite for no limit. */
+    public double budget() {
+        return keys.budget();
     }
 
     /** Whether Codex may read other conversations for its memories, and remember ours. */

@@ -43,7 +43,7 @@ public record FolderGuard(Supplier<FolderTies> ties, ConversationFiles records, 
             obstacle(tie, providers, providers.providersOf(name), flags).ifPresent(reason -> {
                 throw Failure.refused(403, "folder_is_tied", reason);
             });
-            providers = tie.only() ? providers.limitedTo(tie.providers()) : providers;
+            providers = tie.only() ? providers.limitedTo(tie.reachable()) : providers;
         }
         return new Admission(asked.request(), providers, asked.notices());
     }

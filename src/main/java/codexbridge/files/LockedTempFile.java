@@ -11,6 +11,8 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +42,7 @@ final class LockedTempFile implements Closeable {
             FileChannel witness = null;
             LockedTempFile held = null;
             try {
-                channel.lock();
+                lock(channel, file);
                 witness = open(path);
                 held = isLockedHere(witness) ? new LockedTempFile(path, channel, witness) : null;
             } finally {
@@ -51,6 +53,22 @@ final class LockedTempFile implements Closeable {
             if (held != null) {
                 return held;
             }
+        }
+    }
+
+    /** Another edit takes a moment. A process that has been stopped in one could take for ever. */
+    private static void lock(FileChannel channel, Path file) throws IOException {
+        if (channel.tryLock() != null) {
+            return;
+        }
+        CompletableFuture<Boolean> isLate =
+                new CompletableFuture<Boolean>().completeOnTimeout(true, 1, TimeUnit.SECONDS);
+        var unused = isLate.thenRun(() -> System.err.println(
+                "codex-bridge: waiting for another process that is changing " + file + " (Ctrl-C stops)"));
+        try {
+            channel.lock();
+        } finally {
+            isLate.cancel(false);
         }
     }
 

@@ -14,14 +14,20 @@ import codexbridge.gateway.chain.CompactOnOverflow;
 import codexbridge.gateway.chain.DescribePictures;
 import codexbridge.gateway.chain.Failover;
 import codexbridge.gateway.chain.FitSummary;
+import codexbridge.gateway.chain.KeepBudget;
 import codexbridge.gateway.chain.LimitStep;
 import codexbridge.gateway.chain.MaskKeys;
 import codexbridge.gateway.chain.PaceRateLimits;
+import codexbridge.gateway.chain.ProviderSlots;
+import codexbridge.gateway.chain.QueueRequests;
 import codexbridge.gateway.chain.RetryRefusals;
 import codexbridge.gateway.chain.VerifyAnswer;
+import codexbridge.gateway.chain.WaitOutOutage;
 import codexbridge.responses.read.InputPolicy;
 import codexbridge.responses.write.ReplyStyle;
 import codexbridge.turn.Failure;
+import codexbridge.turn.TurnClock;
+import codexbridge.usage.Budget;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -30,14 +36,15 @@ import java.util.function.Supplier;
  * The two ways of a request to a provider, each from its outermost link on.
  *
  * @param keys gives every key that is known, with the name that stands in for it
- * @param mcpServers gives the names of those that Codex waits for
  */
 record Chains(
         Dispatcher dispatcher,
         ProviderClient client,
         LearnedSettings lessons,
         Supplier<Map<String, String>> keys,
-        Supplier<List<String>> mcpServers) {
+        LaunchOverrides launch,
+        Budget budget,
+        ProviderSlots slots) {
     /** Codex has a person behind it who can change little of a request, so more is done for it. */
     Chain forCodex() {
         return Chain.of(
@@ -45,11 +52,12 @@ record Chains(
                 InputPolicy.OMIT,
                 List.of(
                         next -> new MaskKeys(keys, next),
-                        next -> new AnnounceMcpWait(mcpServers, next),
+                        next -> new AnnounceMcpWait(launch.mcpServers(), next),
                         AddHints::new,
                         LimitStep::new,
                         PaceRateLimits::new,
-                        Failover::new,
+                        next -> new WaitOutOutage(clock(), launch.isOfALaunch(), next),
+                        next -> new Failover(clock(), next),
                         CompactOnOverflow::new,
                         next -> new ApplyLessons(lessons, next),
                         // Codex would send a provider's fault again, and each time it would be asked three times.
@@ -57,7 +65,9 @@ record Chains(
                         FitSummary::new,
                         next -> new RetryRefusals(dispatcher::forCodex, next),
                         DescribePictures::new,
-                        AnnounceLosses::new),
+                        next -> new QueueRequests(slots, next),
+                        AnnounceLosses::new,
+                        next -> new KeepBudget(budget, next)),
                 new CallProvider(dispatcher::forCodex, client, dispatcher.caches()));
     }
 
@@ -67,13 +77,19 @@ record Chains(
                 ReplyStyle.API,
                 InputPolicy.REFUSE,
                 List.of(
-                        Failover::new,
+                        next -> new Failover(clock(), next),
                         next -> new VerifyAnswer(dispatcher::forPrograms, next),
                         next -> new ApplyLessons(lessons, next),
                         next -> new AskAgain(Failure.Kind.PROVIDER_FAULT, next),
                         FitSummary::new,
                         next -> new RetryRefusals(dispatcher::forPrograms, next),
-                        DescribePictures::new),
+                        DescribePictures::new,
+                        next -> new QueueRequests(slots, next),
+                        next -> new KeepBudget(budget, next)),
                 new CallProvider(dispatcher::forPrograms, client, dispatcher.caches()));
+    }
+
+    private TurnClock clock() {
+        return dispatcher.caches().clock();
     }
 }

@@ -6,13 +6,13 @@ import codexbridge.gateway.attempt.LearnedSettings;
 import codexbridge.gateway.cache.PromptCaches;
 import codexbridge.gateway.chain.Chain;
 import codexbridge.gateway.chain.ModelCandidates;
+import codexbridge.gateway.chain.ProviderSlots;
 import codexbridge.gateway.chain.TurnContext;
 import codexbridge.gateway.log.RequestLog;
 import codexbridge.gateway.log.TurnRecord;
 import codexbridge.gateway.vision.Described;
 import codexbridge.gateway.vision.Describer;
 import codexbridge.gateway.vision.TurnPictures;
-import codexbridge.json.Json;
 import codexbridge.json.MemoryBudget;
 import codexbridge.provider.Model;
 import codexbridge.provider.ModelFacts;
@@ -25,7 +25,6 @@ import codexbridge.responses.store.ResponseStore;
 import codexbridge.responses.write.Compaction;
 import codexbridge.responses.write.EventStream;
 import codexbridge.responses.write.Recipient;
-import codexbridge.search.SearchUsage;
 import codexbridge.search.WebSearch;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
@@ -36,7 +35,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -55,8 +53,7 @@ public final class Gateway {
 
     private final LearnedSettings lessons = new LearnedSettings();
     private final ModelCandidates candidates;
-    private final ModelFacts facts;
-    private final @Nullable WebSearch search;
+    private final SideRequests sideRequests;
     private final @Nullable Describer describer;
     private final Heartbeats heartbeats;
     private final boolean isOfALaunch;
@@ -74,8 +71,8 @@ public final class Gateway {
             PromptCaches caches) {
         ProviderClient client = new ProviderClient(upstream);
         Profile searcher = providers.searcher();
-        this.search = searcher == null ? null : new WebSearch(searcher, client);
-        this.facts = facts;
+        WebSearch search = searcher == null ? null : new WebSearch(searcher, client);
+        this.sideRequests = new SideRequests(search, client, facts, log, safeguards);
         this.candidates = new ModelCandidates(facts, overrides.standIn(), overrides.forAnyName());
         this.caches = caches;
         this.providers = providers;
@@ -89,7 +86,9 @@ public final class Gateway {
                 client,
                 lessons,
                 () -> withUnnamed(safeguards.keys().get()),
-                overrides.mcpServers());
+                overrides,
+                safeguards.budget(),
+                new ProviderSlots(caches.clock()));
         this.forCodex = chains.forCodex();
         this.forPrograms = chains.forPrograms();
         Model seeing = providers.describer();
@@ -147,10 +146,12 @@ public final class Gateway {
             } else {
                 Gatekeeper.Admission admitted = admit(request, cancellation);
                 stream.notices().announceWithAnyReply(admitted.request(), admitted.notices());
+                ModelCandidates.Route route = routeOf(admitted, record, cancellation);
+                sideRequests.admitted(request, route.first());
                 TurnContext turn = new TurnContext(
                         stream,
                         record,
-                        routeOf(admitted, record, cancellation),
+                        route,
                         describer == null ? Described::not : new TurnPictures(describer, cancellation)::described,
                         mask);
                 stream.finish(chain.respond(admitted.request(), turn));
@@ -175,25 +176,9 @@ public final class Gateway {
         respond(compaction.trigger(), caller, compaction, cancellation);
     }
 
-    /** The answer to a call of Codex's web tool. */
-    public ObjectNode search(JsonNode body, Caller caller, Cancellation cancellation) {
-        if (!body.isObject()) {
-            throw Failure.badRequest("the request must be a JSON object with commands.");
-        }
-        if (search == null) {
-            return Json.object()
-                    .put(
-                            "output",
-                            "Web search is off. Tell the user that codex-bridge must be started with --search for it.");
-        }
-        long start = System.nanoTime();
-        SearchUsage searchUsage = new SearchUsage();
-        ObjectNode answer = search.answer(body, caller.owner(), secretsWith(caller)::mask, cancellation, searchUsage);
-        searchUsage.failure().ifPresent(failure -> log.failed(caller, failure));
-        // The provider's list may have the price.
-        Model model = searchUsage.totals().requests() == 0 ? search.model() : facts.addTo(search.model(), cancellation);
-        log.searched(search.name(), model, searchUsage, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
-        return answer;
+    /** The answer to a call of one of Codex's own tools, such as its web search. */
+    public ObjectNode answerTool(String path, JsonNode body, Caller caller, Cancellation cancellation) {
+        return sideRequests.answer(path, body, caller, secretsWith(caller)::mask, cancellation);
     }
 
     public void close() {

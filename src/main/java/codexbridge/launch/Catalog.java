@@ -10,6 +10,7 @@ import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -27,6 +28,8 @@ final class Catalog {
     /** Codex finds an entry by a name's beginning. With none, an agent with a GPT name has no apply_patch, and another prompt and window. */
     private static final List<String> GPT_PREFIXES = List.of("gpt-", "codex-", "o1", "o3", "o4");
 
+    private static final int AFTER_CODEXS = 100;
+
     private Catalog() {}
 
     static ObjectNode of(ModelSelection selection, UserConfig config, OptionalTools optionalTools) {
@@ -37,16 +40,39 @@ final class Catalog {
                 Lists.union(offered, SideModels.of(selection, config).kept());
         ObjectNode catalog = Json.object();
         ArrayNode models = catalog.putArray("models");
-        for (String name : Lists.union(known, GPT_PREFIXES)) {
-            Model model = known.contains(name) || !providers.isUnforeseen(name)
-                    ? providers.resolve(name).get(0)
+        boolean isOpenAis = selection.isNative()
+                && providers.resolve(providers.defaultName()).get(0).isNative();
+        for (String name : Lists.union(known, isOpenAis ? selection.natives().unlisted() : GPT_PREFIXES)) {
+            Model model = isOpenAis || known.contains(name) || !providers.isUnforeseen(name)
+                    ? providers.resolve(name).stream().findFirst().orElse(selection.model())
                     : selection.model();
-            models.add(entry(name, model, optionalTools, providers.describer() != null)
-                    .put("visibility", offered.contains(name) ? "list" : "hide")
-                    .put("priority", models.size() + 1)
-                    .put("base_instructions", instructions));
+            JsonNode own = selection.natives().entryOf(model).orElse(null);
+            ObjectNode entry = own != null
+                    ? nativeEntry(name, model, own, selection.hasOtherProviders())
+                    : entry(name, model, optionalTools, providers.describer() != null)
+                            .put("base_instructions", instructions);
+            // Codex's own order holds among its models.
+            int priority = own != null && isOpenAis && name.equals(model.id())
+                    ? own.path("priority").asInt()
+                    : (isOpenAis ? AFTER_CODEXS : 1) + models.size();
+            models.add(entry.put("visibility", offered.contains(name) ? "list" : "hide")
+                    .put("priority", priority));
         }
         return catalog;
+    }
+
+    /** The launch's window is the widest of its models, so each entry has its own as the most. */
+    private static ObjectNode nativeEntry(String name, Model model, JsonNode own, boolean hasOtherProviders) {
+        ObjectNode entry = Json.shallowCopy(own)
+                .put("context_window", model.contextWindow())
+                .put("max_context_window", model.contextWindow());
+        if (!name.equals(Json.string(own, "slug"))) {
+            entry.put("slug", name).put("display_name", name).remove(List.of("upgrade", "availability_nux"));
+        }
+        // OpenAI seals the task of a second-generation sub-agent.
+        return hasOtherProviders && Json.string(own, "multi_agent_version").equals("v2")
+                ? entry.put("multi_agent_version", "v1")
+                : entry;
     }
 
     private static ObjectNode entry(String name, Model model, OptionalTools optionalTools, boolean hasDescriber) {

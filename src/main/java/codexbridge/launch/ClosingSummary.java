@@ -39,6 +39,10 @@ record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conver
         if (describer != null && forPictures.requests() > 0) {
             lines.add("of that, for pictures on " + describer.fullName() + ": " + describe(forPictures));
         }
+        if (plan.budget().isSet()) {
+            lines.add("of the budget: " + plan.budget().describe()
+                    + (totals.unreported() > 0 ? ", with an estimate for unreported tokens" : ""));
+        }
         if (totals.cacheMisses().isWorthAWord()) {
             lines.add(totals.cacheMisses().describe());
             adapter.hourSavings().forEach(saving -> lines.add(describe(saving)));
@@ -54,8 +58,11 @@ record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conver
                 .lastThread()
                 .ifPresent(id -> conversations
                         .recordOf(id)
-                        .ifPresent(conversation -> lines.add("to resume (plain `codex resume` cannot):\n"
-                                + console.command(launchFor(conversation), List.of("--", "resume", id)))));
+                        .ifPresent(conversation -> lines.addAll(List.of(
+                                "to copy it to plain Codex:\n"
+                                        + console.command(List.of("codex-bridge"), List.of("handoff", id)),
+                                "to resume (plain `codex resume` cannot):\n"
+                                        + console.command(launchFor(conversation), List.of("--", "resume", id))))));
         return lines;
     }
 
@@ -88,14 +95,18 @@ record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conver
 
     private static String describe(Totals totals) {
         Usage usage = totals.usage();
-        return totals.requests() + (totals.requests() == 1 ? " request, " : " requests, ")
-                + NumberFormats.grouped(usage.input()) + " tokens in ("
+        String requests = totals.requests() + (totals.requests() == 1 ? " request, " : " requests, ");
+        if (totals.tokens() == 0 && totals.unreported() > 0) {
+            return requests + "tokens unreported";
+        }
+        return requests + NumberFormats.grouped(usage.input()) + " tokens in ("
                 + NumberFormats.percent(usage.cached(), usage.input()) + " cached), "
                 + NumberFormats.grouped(usage.output()) + " out"
                 + (totals.cost() == null
                         ? ""
                         : ", " + NumberFormats.dollars(totals.cost())
-                                + (totals.unpriced() > 0 ? " and more that has no price" : ""));
+                                + (totals.unpriced() > 0 ? " and more that has no price" : ""))
+                + (totals.unreported() == 0 ? "" : "; the tokens of " + totals.unreported() + " are unreported");
     }
 
     private static String describe(PromptCaches.HourSaving saving) {

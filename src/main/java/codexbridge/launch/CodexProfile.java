@@ -57,6 +57,10 @@ final class CodexProfile {
                 .put("model_context_window", widest)
                 .put(COMPACT_AT, compactAt > 0 ? Math.min(compactAt, widest) : widest)
                 .put("web_search", searches ? "live" : "disabled");
+        if (selection.isNative() && !searches) {
+            // OpenAI's own search is left to the user's config.
+            profile.remove("web_search");
+        }
         profile.putObject("features").put("unbounded_connection_retries", false);
         if (optionalTools.settingsFor(selection.model()).contains(OptionalTools.GOALS)) {
             Json.child(profile, "features").put("goals", false);
@@ -69,10 +73,10 @@ final class CodexProfile {
                         .put(variable, ""));
 
         boolean forwardsLogin = selection.forwardsLogin();
-        // Named "OpenAI" or "Azure", the provider would be asked for remote compaction.
+        // Codex keeps its web tool, its pictures and its sealed compaction for a provider that is named OpenAI.
         ObjectNode provider = profile.putObject("model_providers")
                 .putObject(CodexConfig.PROVIDER_ID)
-                .put("name", CodexConfig.PROVIDER_ID)
+                .put("name", selection.isNative() ? "OpenAI" : CodexConfig.PROVIDER_ID)
                 .put("base_url", baseUrl)
                 .put("wire_api", "responses")
                 .put("requires_openai_auth", forwardsLogin)
@@ -80,6 +84,9 @@ final class CodexProfile {
                 .put("stream_idle_timeout_ms", 600_000)
                 .put("request_max_retries", 2)
                 .put("stream_max_retries", 4);
+        if (selection.isNative() && selection.hasOtherProviders()) {
+            provider.putObject("capabilities").put("remote_compaction", "unsupported");
+        }
         if (searches) {
             // With only one of the first two, Codex would declare OpenAI's hosted tool instead.
             provider.put("supports_standalone_web_search", true);
@@ -124,6 +131,7 @@ final class CodexProfile {
     static void hideImageSkill(ObjectNode settings, ModelSelection selection, UserConfig config) {
         // The tool that the skill needs comes only with a ChatGPT login.
         if (!selection.forwardsLogin()
+                && !selection.isNative()
                 && Stream.of(config.get(SKILL_RULES), DottedPath.get(settings, SKILL_RULES))
                         .flatMap(JsonNode::valueStream)
                         .noneMatch(

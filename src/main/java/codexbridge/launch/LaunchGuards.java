@@ -12,9 +12,15 @@ import codexbridge.destination.MemoryGuard;
 import codexbridge.destination.ModelChoice;
 import codexbridge.gateway.Gatekeeper;
 import codexbridge.gateway.Safeguards;
+import codexbridge.usage.Budget;
 
 /** What holds the adapter of a launch to the user's choices, whatever Codex asks for. */
-record LaunchGuards(Settings settings, CurrentSettings current, ModelKeeper model, ConversationKeeper conversations) {
+record LaunchGuards(
+        Settings settings,
+        CurrentSettings current,
+        Budget budget,
+        ModelKeeper model,
+        ConversationKeeper conversations) {
     static LaunchGuards of(LaunchPlan plan) {
         Home home = plan.request().home();
         LaunchRequest.Origin origin = plan.request().origin();
@@ -32,13 +38,17 @@ record LaunchGuards(Settings settings, CurrentSettings current, ModelKeeper mode
                 new FolderGuard(current::ties, new ConversationFiles(home, plan.codexHome()), origin.used());
         ModelKeeper model = ModelKeeper.of(plan);
         return new LaunchGuards(
-                home.settings(), current, model, new ConversationKeeper(terms, folders, model::sideModel));
+                home.settings(),
+                current,
+                plan.budget(),
+                model,
+                new ConversationKeeper(terms, folders, model::sideModel));
     }
 
     Safeguards safeguards(TemporaryProfile profile) {
         Gatekeeper gatekeeper = new MemoryGuard(settings.allowsMemories())
                 .then(model.gatekeeper(profile))
                 .then(conversations);
-        return new Safeguards(gatekeeper, settings.toolTypes(), current::keys);
+        return new Safeguards(gatekeeper, settings.toolTypes(), current::keys, budget);
     }
 }

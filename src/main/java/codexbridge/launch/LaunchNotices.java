@@ -17,6 +17,8 @@ import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.terminal.Console;
+import codexbridge.terminal.NumberFormats;
+import codexbridge.usage.Budget;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -88,6 +90,17 @@ final class LaunchNotices {
                         home.tie()
                                 .map(tie -> "; this folder is tied to " + String.join(" and ", tie.providers()))
                                 .orElse(""))));
+    }
+
+    void ofSpending(Routing providers, Budget budget) {
+        if (!providers.fallback().isEmpty()) {
+            say(providers.spares().stream()
+                    .map(Model::fullName)
+                    .collect(joining(", and then ", "if that is spent or fails, the fallback is ", "")));
+        }
+        if (budget.isSet()) {
+            say("the budget is " + NumberFormats.dollars(budget.limit()));
+        }
     }
 
     /** On a terminal, a window that is too small is a question. */

@@ -3,6 +3,7 @@ package codexbridge.launch;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
+import codexbridge.usage.Budget;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -21,6 +22,7 @@ record LaunchPlan(
         OptionalTools optionalTools,
         ChildEnvironment environment,
         SavedState state,
+        Budget budget,
         List<String> warnings) {
     CodexArguments arguments() {
         return request.arguments();

@@ -1,13 +1,18 @@
 package codexbridge.launch;
 
+import codexbridge.base.Processes;
+import codexbridge.base.UserError;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
 import codexbridge.codex.CodexDotEnv;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
+import codexbridge.config.ProviderFlags;
 import codexbridge.config.Readiness;
 import codexbridge.provider.Routing;
+import codexbridge.usage.Budget;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** Turns a request into a plan, or a {@link UserError}. It may ask the providers and the user, but starts nothing. */
@@ -29,11 +34,16 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
                 .filter(level -> !level.isEmpty())
                 .findFirst()
                 .orElse("");
-        ModelSelection selection = models.forLaunch(providers, effort, home, state);
+        ChildEnvironment environment = new ChildEnvironment(providers.secrets(), request.passEnv());
+        Codex codex = state.supportedCodex(home.environment(), environment);
+        CodexModels natives = CodexModels.of(providers, codex, environment, home.folder(), notices::warn);
+        ModelSelection selection =
+                models.forLaunch(natives.addTo(providers, config, home), natives, effort, home, state);
+        Budget budget = budgetOf(request, selection);
 
         OptionalTools optionalTools = OptionalTools.of(config, arguments, state);
-        ChildEnvironment environment = new ChildEnvironment(providers.secrets(), request.passEnv());
         notices.ofModel(selection, optionalTools);
+        notices.ofSpending(selection.providers(), budget);
         notices.ofPictures(selection, request.origin().given());
         notices.ofHostedSearch(arguments, selection);
         notices.ofDestinations(selection.providers(), home);
@@ -41,8 +51,29 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
         home.keysFromProject(providers).forEach(notices::warn);
         notices.ofKeys(environment, home.environment());
         CodexDotEnv.requireDirectLoopback(config.codexHome(), home.environment());
-        Codex codex = state.supportedCodex(home.environment(), environment);
         ModelChooser.remember(providers, selection.model(), state);
-        return new LaunchPlan(request, codex, selection, optionalTools, environment, state, notices.warnings());
+        return new LaunchPlan(request, codex, selection, optionalTools, environment, state, budget, notices.warnings());
+    }
+
+    /** Every model that the launch turns to by itself must have a price. */
+    private static Budget budgetOf(LaunchRequest request, ModelSelection selection) {
+        ProviderFlags flags = request.origin().given();
+        Budget budget = new Budget(
+                flags.spending().dollars(request.home()),
+                conversation -> Processes.commandLine(Stream.of(
+                                List.of("codex-bridge", "run"),
+                                flags.withModel("").asArguments(),
+                                List.of("--", "resume", conversation))
+                        .flatMap(List::stream)
+                        .toList()));
+        Routing providers = selection.providers();
+        Stream.concat(providers.withFallback(selection.name()).stream(), Stream.ofNullable(providers.describer()))
+                .filter(model ->
+                        budget.isSet() && !model.isFree() && model.settings().price() == null)
+                .findFirst()
+                .ifPresent(model -> {
+                    throw new UserError(Budget.withoutPrice(model.profile().name(), model.id()));
+                });
+        return budget;
     }
 }

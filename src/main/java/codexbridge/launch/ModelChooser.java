@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.base.Lists;
 import codexbridge.config.Home;
 import codexbridge.discovery.Discovery;
 import codexbridge.json.Json;
@@ -20,12 +21,12 @@ public record ModelChooser(Discovery discovery) {
     private static final int MOST_LOCAL_MODELS = 50;
 
     /** For a launch; {@code effort} may be "". */
-    ModelSelection forLaunch(Routing named, String effort, Home home, SavedState state) {
+    ModelSelection forLaunch(Routing named, CodexModels natives, String effort, Home home, SavedState state) {
         Routing providers = informed(named);
         for (Profile profile : providers.activeProfiles()) {
             providers = providers.with(withOffered(profile, state.usedModels(profile.name())));
         }
-        return running(ModelSelection.of(providers, effort, home, state));
+        return running(ModelSelection.of(providers, effort, home, state).with(natives));
     }
 
     /** Keeps a model of the provider's list, which the user asked for by name, on offer in later launches. */
@@ -75,7 +76,7 @@ public record ModelChooser(Discovery discovery) {
     private Routing informed(Routing providers) {
         List<Profile> asked = Stream.concat(
                         providers.active().stream(),
-                        providers.resolve(providers.defaultName()).stream()
+                        Lists.concat(providers.resolve(providers.defaultName()), providers.spares()).stream()
                                 .map(model -> model.profile().name()))
                 .distinct()
                 .map(name -> requireNonNull(providers.profiles().get(name)))
@@ -83,7 +84,11 @@ public record ModelChooser(Discovery discovery) {
                 .toList();
         Routing result = discovery.withDescriber(providers);
         for (Profile profile : discovery.withLists(asked)) {
-            result = result.with(providers.active().contains(profile.name()) ? discovery.withModel(profile) : profile);
+            result = result.with(
+                    providers.active().contains(profile.name())
+                                    || providers.fallback().contains(profile.name())
+                            ? discovery.withModel(profile)
+                            : profile);
         }
         return result;
     }
@@ -139,6 +144,12 @@ public record ModelChooser(Discovery discovery) {
         if (selection.model().profile().name().equals(profile.name())) {
             return selection.model().id();
         }
-        return selection.providers().active().contains(profile.name()) ? profile.defaultModel() : "";
+        return selection.providers().active().contains(profile.name())
+                ? profile.defaultModel()
+                : selection.providers().spares().stream()
+                        .filter(spare -> spare.profile().name().equals(profile.name()))
+                        .map(Model::id)
+                        .findFirst()
+                        .orElse("");
     }
 }

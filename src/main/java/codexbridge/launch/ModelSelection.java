@@ -15,7 +15,10 @@ import com.fasterxml.jackson.databind.JsonNode;
  * @param name the model as Codex asks for it
  * @param askedEffort "" leaves the effort to the model's profile
  */
-public record ModelSelection(Routing providers, String name, String askedEffort) {
+public record ModelSelection(Routing providers, String name, String askedEffort, CodexModels natives) {
+    public ModelSelection(Routing providers, String name, String askedEffort) {
+        this(providers, name, askedEffort, CodexModels.NONE);
+    }
 
     /**
      * The flags come first, then a model or effort that the folder has, then the choice last made in Codex with this default
@@ -66,7 +69,21 @@ public record ModelSelection(Routing providers, String name, String askedEffort)
     }
 
     public ModelSelection with(Routing changed) {
-        return new ModelSelection(changed, name, askedEffort);
+        return new ModelSelection(changed, name, askedEffort, natives);
+    }
+
+    ModelSelection with(CodexModels entries) {
+        return new ModelSelection(providers, name, askedEffort, entries);
+    }
+
+    /** Whether Codex is to take the adapter for OpenAI, and so behave as it does there. */
+    boolean isNative() {
+        return natives.entryOf(model()).isPresent();
+    }
+
+    /** Whether the conversation may reach a provider that cannot read what OpenAI has sealed. */
+    boolean hasOtherProviders() {
+        return providers.profiles().size() > 1;
     }
 
     /** The effort as Codex is to ask for it. */
@@ -82,7 +99,7 @@ public record ModelSelection(Routing providers, String name, String askedEffort)
     /** Whether Codex has to send its own login, for a provider that is given the caller's. */
     boolean forwardsLogin() {
         return providers.shortNames().stream()
-                .flatMap(offered -> providers.resolve(offered).stream())
+                .flatMap(offered -> providers.withFallback(offered).stream())
                 .anyMatch(offered -> offered.profile().forwardsLogin());
     }
 

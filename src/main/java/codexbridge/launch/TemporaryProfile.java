@@ -6,6 +6,7 @@ import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
+import codexbridge.config.SearchLoader;
 import codexbridge.files.PrivateFile;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlFile;
@@ -80,6 +81,9 @@ final class TemporaryProfile implements AutoCloseable {
                 baseUrl,
                 CodexProfile.TOKEN_VARIABLE,
                 plan.environment().blankIn(System.getenv()));
+        if (plan.request().origin().given().search().equals(SearchLoader.OFF)) {
+            ours.put("web_search", "disabled");
+        }
         ObjectNode pinned = Json.merge(
                         CodexProfile.memorySettings(plan.request().home().settings(), config),
                         ours.deepCopy().retain("memories"))

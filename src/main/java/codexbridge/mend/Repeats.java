@@ -37,16 +37,18 @@ public final class Repeats {
     /** By the length of a cycle, how many calls running have been the same as the one that far back. */
     private final int[] runs = new int[LONGEST_CYCLE + 1];
 
-    /** Returns whether this call completes an eighth round, or a sixteenth, and so on. */
-    public boolean accept(String name, String input, Supplier<String> result) {
+    /** Returns 1 if this call completes an eighth round, 2 for a sixteenth, and so on; otherwise 0. */
+    public int accept(String name, String input, Supplier<String> result) {
         Call call = new Call(name, input, result);
         if (isPoll(call)) {
-            return false;
+            return 0;
         }
-        boolean due = false;
+        int due = 0;
         for (int cycle = 1; cycle <= recent.size(); cycle++) {
             runs[cycle] = call.repeats(recent.get(cycle - 1)) ? runs[cycle] + 1 : 0;
-            due |= (runs[cycle] + cycle) % (TIMES * cycle) == 0;
+            due = (runs[cycle] + cycle) % (TIMES * cycle) == 0
+                    ? Math.max(due, (runs[cycle] + cycle) / (TIMES * cycle))
+                    : due;
         }
         recent.add(0, call);
         if (recent.size() > LONGEST_CYCLE) {

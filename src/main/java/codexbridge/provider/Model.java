@@ -52,6 +52,19 @@ public record Model(Profile profile, String id, ModelSettings settings) {
         return settings.protocol().isRelayed() && !mayLackCodexForms();
     }
 
+    /** Whether this is a GPT model on one of OpenAI's own services. */
+    public boolean isNative() {
+        return profile.relayQuirks().isNative() && settings.protocol().isRelayed() && isGptName(id);
+    }
+
+    /** Whether its requests cost nothing more: those of a plan, a script, or the user's own server with no price. */
+    public boolean isFree() {
+        return profile.connection().terms().isPlan()
+                || profile.forwardsLogin()
+                || profile.scripted()
+                || (profile.isLocalServer() && settings.price() == null && !ListedModel.isCloudName(id));
+    }
+
     /** Whether it may drop some of those forms without a word. */
     public boolean mayLackCodexForms() {
         return mayNeedTranslation() && !isClosedGpt(id);

@@ -40,7 +40,21 @@ public record Profile(
      * @param scripted whether the provider is the script inside this process
      */
     public record Connection(
-            Map<Protocol, String> baseUrls, Auth auth, Duration timeout, String conversationHeader, boolean scripted) {}
+            Map<Protocol, String> baseUrls,
+            Auth auth,
+            Duration timeout,
+            String conversationHeader,
+            boolean scripted,
+            Terms terms) {}
+
+    /**
+     * What the provider puts up with, and what it charges.
+     *
+     * @param outage how long one is waited out
+     * @param maxConcurrent null for no limit
+     * @param isPlan whether it is paid by the month, and not by the token
+     */
+    public record Terms(Duration outage, @Nullable Long maxConcurrent, boolean isPlan) {}
 
     /**
      * What is known of its models, and how to learn more.
@@ -84,8 +98,9 @@ public record Profile(
      */
     public record Lookup(boolean local, List<String> requests, String list, String details, String hint) {}
 
-    /** The {@code [responses]} table. With {@code reasoningText}, the provider needs plain reasoning back, where OpenAI refuses it */
-    public record RelayQuirks(List<String> drop, JsonNode inject, boolean reasoningText) {}
+    /** The {@code [responses]} table. With {@code reasoningText}, the provider needs plain reasoning back, where OpenAI refuses it. A native one is
+     * OpenAI's own, which Codex is made for. */
+    public record RelayQuirks(List<String> drop, JsonNode inject, boolean reasoningText, boolean isNative) {}
 
     /** Its own rows of the table of refusals. The {@code shared} ones are asked for only after a failure, so that a launch need not read them. */
     public record RefusalRows(List<Refusal> own, Supplier<List<Refusal>> shared) {}
@@ -163,7 +178,13 @@ public record Profile(
         Map<Protocol, String> urls = Stream.of(Protocol.values()).collect(Collectors.toMap(wire -> wire, wire -> url));
         return copy(
                 protocol,
-                new Connection(urls, connection.auth, connection.timeout, connection.conversationHeader, scripted()),
+                new Connection(
+                        urls,
+                        connection.auth,
+                        connection.timeout,
+                        connection.conversationHeader,
+                        scripted(),
+                        connection.terms),
                 models);
     }
 

@@ -42,6 +42,10 @@ public record Refusal(
         /** The key, the balance or the plan is at fault, so waiting a minute does not help. */
         ACCOUNT,
         RATE_LIMIT,
+        /** A rate limit on requests at once. */
+        CONCURRENCY,
+        /** The server is up, and its model is not yet. */
+        LOADING,
         /** The same request may well succeed. */
         RETRY,
         OVERFLOW,

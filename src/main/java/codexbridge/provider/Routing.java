@@ -3,6 +3,7 @@ package codexbridge.provider;
 import static java.util.Objects.requireNonNull;
 
 import codexbridge.base.Globs;
+import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param otherKeys those of {@code serve} and of routes that do not apply, which are kept as secret as any provider's
  * @param searcher the profile that searches the web; null if search is off
  * @param describer the model that describes pictures for one that cannot see; null if that is off
+ * @param fallback each {@code NAME} or {@code NAME/MODEL}: a route with no name, which follows every model
  */
 public record Routing(
         List<String> active,
@@ -31,10 +33,11 @@ public record Routing(
         String chosen,
         Secrets otherKeys,
         @Nullable Profile searcher,
-        @Nullable Model describer) {
-
+        @Nullable Model describer,
+        List<String> fallback) {
     public static Routing of(Profile only) {
-        return new Routing(List.of(only.name()), Map.of(only.name(), only), Map.of(), "", Secrets.NONE, null, null);
+        return new Routing(
+                List.of(only.name()), Map.of(only.name(), only), Map.of(), "", Secrets.NONE, null, null, List.of());
     }
 
     /** With {@code model} as the model to use. A name with no other meaning becomes the default provider's own. */
@@ -42,7 +45,7 @@ public record Routing(
         if (model.isEmpty()) {
             return this;
         }
-        Routing result = new Routing(active, profiles, routes, model, otherKeys, searcher, describer);
+        Routing result = new Routing(active, profiles, routes, model, otherKeys, searcher, describer, fallback);
         if (active.isEmpty() || routes.containsKey(model) || isOwn(model)) {
             return result;
         }
@@ -64,11 +67,12 @@ public record Routing(
                 chosen,
                 otherKeys,
                 searcher != null && searcher.name().equals(changed.name()) ? changed : searcher,
-                describer);
+                describer,
+                fallback);
     }
 
     public Routing searchingWith(@Nullable Profile service) {
-        return new Routing(active, profiles, routes, chosen, otherKeys, service, describer);
+        return new Routing(active, profiles, routes, chosen, otherKeys, service, describer, fallback);
     }
 
     /** Throws a {@link UserError} if the model is known not to be able to describe pictures. */
@@ -80,7 +84,7 @@ public record Routing(
                         ? "needs Codex's own login"
                         : model.mayHaveVision() || model.id().isEmpty() ? "" : "cannot see";
         if (obstacle.isEmpty()) {
-            return new Routing(active, profiles, routes, chosen, otherKeys, searcher, model);
+            return new Routing(active, profiles, routes, chosen, otherKeys, searcher, model, fallback);
         }
         String other = profile.modelsThatSee()
                 .filter(seeing -> obstacle.equals("cannot see"))
@@ -128,6 +132,39 @@ public record Routing(
         return active.isEmpty() || name.isEmpty()
                 ? List.of()
                 : List.of(profile(active.get(0)).model(name));
+    }
+
+    /** As {@link #resolve}, and then the fallback. */
+    public List<Model> withFallback(String name) {
+        List<Model> own = resolve(name);
+        return own.isEmpty() || fallback.isEmpty()
+                ? own
+                : Lists.concat(
+                        own,
+                        spares().stream()
+                                .filter(spare -> own.stream()
+                                        .noneMatch(model -> model.fullName().equals(spare.fullName())))
+                                .toList());
+    }
+
+    /** The models of the fallback. */
+    public List<Model> spares() {
+        return fallback.stream()
+                .map(target -> modelOf(profile(prefixOf(target)), target))
+                .toList();
+    }
+
+    /** With one more model in the fallback: {@code target} is the profile's name, or {@code NAME/MODEL}. */
+    public Routing fallingBackTo(Profile profile, String target) {
+        return new Routing(
+                active,
+                with(profile).profiles,
+                routes,
+                chosen,
+                otherKeys,
+                searcher,
+                describer,
+                Lists.union(fallback, List.of(target)));
     }
 
     /** Whether nothing that the user wrote or chose leads to this name, so that it would only fall to the default provider. */
@@ -178,11 +215,20 @@ public record Routing(
         within.values()
                 .removeIf(targets -> !targets.stream().map(Routing::prefixOf).allMatch(names::contains));
         return new Routing(
-                active.stream().filter(names::contains).toList(), kept, within, chosen, secrets(), searcher, describer);
+                active.stream().filter(names::contains).toList(),
+                kept,
+                within,
+                chosen,
+                secrets(),
+                searcher,
+                describer,
+                fallback.stream()
+                        .filter(target -> names.contains(prefixOf(target)))
+                        .toList());
     }
 
     public Routing withoutDescriber() {
-        return new Routing(active, profiles, routes, chosen, otherKeys, searcher, null);
+        return new Routing(active, profiles, routes, chosen, otherKeys, searcher, null, fallback);
     }
 
     private List<String> names(Function<Profile, String> prefix) {

@@ -4,10 +4,12 @@ import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a provider's error, in any of the shapes in use. What it means is for the table of refusals to say. */
 public final class ProviderErrors {
@@ -38,7 +40,11 @@ public final class ProviderErrors {
         }
         JsonNode error = errorIn(parsed.isArray() ? parsed.path(0) : parsed);
         String message = messageOf(error);
-        return failureOf(status, error, message.isEmpty() ? wordsOf(body) : message, headers);
+        return failureOf(
+                status,
+                error,
+                message.isEmpty() ? wordsOf(body) : message,
+                new Failure.Original(status, headers, body));
     }
 
     /** Throws if this part of a 2xx reply reports an error. */
@@ -56,10 +62,19 @@ public final class ProviderErrors {
     /** For an error that came after a 2xx status. */
     public static Failure ofEvent(JsonNode payload) {
         JsonNode error = errorIn(payload);
-        int code = error.path(error.has("status_code") ? "status_code" : "code").asInt();
+        int code = payload.path("status_code")
+                .asInt(error.path(error.has("status_code") ? "status_code" : "code")
+                        .asInt());
         int status = code >= 400 && code < 600 ? code : STATUS_BY_TYPE.getOrDefault(Json.string(error, "type"), 502);
         String message = messageOf(error);
-        return failureOf(status, error, message.isEmpty() ? Json.text(error) : message, Map.of());
+        Map<String, String> headers = new HashMap<>();
+        payload.path("headers")
+                .forEachEntry((name, value) -> headers.put(name.toLowerCase(Locale.ROOT), value.asText()));
+        return failureOf(
+                status,
+                error,
+                message.isEmpty() ? Json.text(error) : message,
+                code == status ? new Failure.Original(status, headers, Json.text(Json.object("error", error))) : null);
     }
 
     /** A body that is not in an error's shape, on one line. A gateway's web page loses its markup. */
@@ -99,13 +114,19 @@ public final class ProviderErrors {
         return (message + " " + Json.string(error.path("metadata"), "raw")).strip();
     }
 
-    private static Failure failureOf(int status, JsonNode error, String message, Map<String, String> headers) {
+    private static Failure failureOf(int status, JsonNode error, String message, Failure.@Nullable Original original) {
         String errorText = ErrorText.of(error, message);
 
         // Cut at a space, so that no half of a key escapes masking.
         String text = message.length() <= LONGEST_MESSAGE
                 ? message
                 : message.substring(0, message.lastIndexOf(' ', LONGEST_MESSAGE) + 1) + "…";
-        return Failure.ofProvider(status, Json.string(error, "code"), text, RetryDelays.of(headers, error), errorText);
+        return Failure.ofProvider(
+                status,
+                Json.string(error, "code"),
+                text,
+                RetryDelays.of(original == null ? Map.of() : original.headers(), error),
+                errorText,
+                original);
     }
 }

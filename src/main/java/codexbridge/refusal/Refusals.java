@@ -85,6 +85,8 @@ public record Refusals(Profile profile) {
             case FINAL, UNEXPLAINED -> said.as(Failure.Kind.BAD_REQUEST, said.status());
             case ACCOUNT -> said.as(Failure.Kind.ACCOUNT, said.status());
             case RATE_LIMIT -> said.as(Failure.Kind.RATE_LIMIT, 429);
+            case CONCURRENCY -> said.as(Failure.Kind.RATE_LIMIT, 429).named(FailureId.TOO_MANY_AT_ONCE);
+            case LOADING -> said.as(Failure.Kind.PROVIDER_FAULT, 503).named(FailureId.LOADING);
             case RETRY -> said.as(Failure.Kind.PROVIDER_FAULT, said.status() < 500 ? 502 : said.status());
             case UNKNOWN_MODEL -> said.as(Failure.Kind.UNKNOWN_MODEL, said.status());
             case OVERFLOW -> said.as(Failure.Kind.OVERFLOW, said.status() == 413 ? 413 : 400);

@@ -16,19 +16,29 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads how long a provider wants a client to wait, wherever it says so. */
 final class RetryDelays {
+    private static final String UNIT =
+            "ms|milliseconds?|s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|weeks?|mo|months?|years?|秒|分钟|小时|天";
+    private static final Pattern AMOUNT =
+            Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?|\\b(?:an?|one)(?= )) ?(" + UNIT + "|$)(?![a-z])");
     private static final Pattern IN_WORDS = Pattern.compile(
-            "(?:try again|retry|resets?) (?:in|after) ((?:\\d{1,9}(?:\\.\\d{1,9})? ?[a-z]{1,12} ?){1,3})");
-    private static final Pattern AMOUNT = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|milli|h|m|s|$)");
+            "(?:(?:again|retry|resets?|renews?|renewed|available) (?:in|after)|wait(?: for)?|请在?)\\s?(?:about |approximately |~)?"
+                    + "((?:(?:\\d{1,9}(?:\\.\\d{1,9})? ?|an? |one )(?:" + UNIT + ")(?![a-z])(?:,? and |,? )?){1,4})");
 
     private RetryDelays() {}
 
     /** In whole seconds; null if it does not say. {@code headers} are by lower-case name. */
     static @Nullable Duration of(Map<String, String> headers, JsonNode error) {
+        long resetsAt = error.path("resets_at").asLong();
         return Stream.of(
                         headers.containsKey("retry-after-ms") ? headers.get("retry-after-ms") + "ms" : "",
                         headers.getOrDefault("retry-after", ""),
                         error.path("headers").path("retry-after").asText(),
-                        error.findPath("retryDelay").asText())
+                        error.findPath("retryDelay").asText(),
+                        error.path("resets_in_seconds").asText(""),
+                        resetsAt > 0
+                                ? Long.toString(
+                                        Math.max(0, resetsAt - Instant.now().getEpochSecond()))
+                                : "")
                 .map(RetryDelays::parse)
                 .filter(Objects::nonNull)
                 .findFirst()
@@ -41,7 +51,7 @@ final class RetryDelays {
         return delay.find() ? parse(delay.group(1)) : null;
     }
 
-    /** Reads "3", "1.5s", "7m12s" or an HTTP date. */
+    /** Reads "3", "1.5s", "7m12s", "2 days and an hour" or an HTTP date. */
     private static @Nullable Duration parse(String text) {
         if (text.isEmpty()) {
             return null;
@@ -60,11 +70,16 @@ final class RetryDelays {
     }
 
     private static double secondsOf(MatchResult amount) {
-        return Double.parseDouble(amount.group(1))
-                * switch (amount.group(2)) {
-                    case "ms", "milli" -> 0.001;
-                    case "m" -> 60;
-                    case "h" -> 3600;
+        double count = Character.isDigit(amount.group(1).charAt(0)) ? Double.parseDouble(amount.group(1)) : 1;
+        return count
+                * switch (amount.group(2).replaceFirst("(?<=..)s$", "")) {
+                    case "ms", "millisecond" -> 0.001;
+                    case "m", "min", "minute", "分钟" -> 60;
+                    case "h", "hr", "hour", "小时" -> 3_600;
+                    case "d", "day", "天" -> 86_400;
+                    case "w", "week" -> 7 * 86_400;
+                    case "mo", "month" -> 30 * 86_400;
+                    case "year" -> 365 * 86_400;
                     default -> 1;
                 };
     }

@@ -14,6 +14,8 @@ enum Route {
     GET_RESPONSE("GET", "/responses/{id}"),
     DELETE_RESPONSE("DELETE", "/responses/{id}"),
     SEARCH("POST", "/alpha/search"),
+    MAKE_PICTURE("POST", "/images/generations"),
+    EDIT_PICTURE("POST", "/images/edits"),
     LIST_MODELS("GET", "/models"),
     GET_MODEL("GET", "/models/{id}"),
     HEALTH("GET", "/health");
@@ -24,6 +26,10 @@ enum Route {
     Route(String method, String path) {
         this.method = method;
         this.path = path;
+    }
+
+    String path() {
+        return path;
     }
 
     static @Nullable Route find(String method, String path) {

@@ -126,12 +126,12 @@ public final class Server {
         switch (route) {
             case CREATE_RESPONSE -> post(exchange, caller, gateway::respond);
             case COMPACT -> post(exchange, caller, gateway::compact);
-            case SEARCH ->
+            case SEARCH, MAKE_PICTURE, EDIT_PICTURE ->
                 post(
                         exchange,
                         caller,
                         (json, same, client, cancellation) ->
-                                client.answer(200, gateway.search(json, caller, cancellation)));
+                                client.answer(200, gateway.answerTool(route.path(), json, caller, cancellation)));
             case GET_RESPONSE -> fromStore(exchange, () -> gateway.store().retrieve(caller, id));
             case DELETE_RESPONSE -> fromStore(exchange, () -> gateway.store().delete(caller, id));
             case WEB_SOCKET -> SocketSession.accept(exchange, caller, turns);

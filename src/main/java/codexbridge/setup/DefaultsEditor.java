@@ -8,6 +8,7 @@ import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.config.Readiness;
 import codexbridge.config.Settings;
+import codexbridge.config.SpendingFlags;
 import codexbridge.files.Folders;
 import codexbridge.json.Json;
 import codexbridge.launch.SavedState;
@@ -18,23 +19,25 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Saves the providers of a command that names none: the user's own, or a folder's. Without {@code words}, only the model or the
- * effort that is given changes.
+ * Saves the providers of a command that names none: the user's own, or a folder's. Without {@code words}, only the model, effort or
+ * fallback that is given changes.
  *
  * @param words {@code NAME[/MODEL]}, and then further names
  * @param force whether to save a model that looks misspelt
  */
-public record DefaultsEditor(Context context, List<String> words, String model, String effort, boolean force) {
+public record DefaultsEditor(
+        Context context, List<String> words, String model, String effort, List<String> fallback, boolean force) {
     public void saveDefaults() {
         Home home = context.home();
         SavedState state = new SavedState(home.folder(), context::say);
         Settings.Defaults old = home.settings().defaults();
-        Settings.Defaults defaults = words.isEmpty() && !old.provider().isEmpty() && !(model + effort).isEmpty()
+        Settings.Defaults defaults = words.isEmpty() && !old.provider().isEmpty() && changesADetail()
                 ? amended(withPick(old, state))
                 : named();
         List<Profile> profiles = checked(defaults, old);
         profiles.forEach(Readiness::requireModels);
         if (words.isEmpty()
+                && fallback.isEmpty()
                 && !effort.isEmpty()
                 && defaults.provider().equals(old.provider())
                 && defaults.model().equals(old.model())) {
@@ -49,6 +52,10 @@ public record DefaultsEditor(Context context, List<String> words, String model, 
             context.say("effort " + old.effort() + " is no longer set. To keep it: `codex-bridge use --effort "
                     + old.effort() + "`");
         }
+        if (!old.fallback().isEmpty() && defaults.fallback().isEmpty() && fallback.isEmpty()) {
+            context.say("there is no longer a fallback. To keep it: `codex-bridge use --fallback "
+                    + String.join(" --fallback ", old.fallback()) + "`");
+        }
         sayWhichTieHolds();
         sayProblems(profiles);
     }
@@ -59,7 +66,7 @@ public record DefaultsEditor(Context context, List<String> words, String model, 
         FolderTie old =
                 home.ties().at(home.projectFolder()).stream().findFirst().orElse(null);
         Settings.Defaults before = old == null ? Settings.Defaults.NONE : old.defaults();
-        boolean amends = words.isEmpty() && old != null && (only || !(model + effort).isEmpty());
+        boolean amends = words.isEmpty() && old != null && (only || changesADetail());
         Settings.Defaults defaults = amends ? amended(before) : named();
         List<Profile> profiles = checked(defaults, before);
         Readiness.requireModels(profiles.get(0));
@@ -71,7 +78,8 @@ public record DefaultsEditor(Context context, List<String> words, String model, 
                 profiles.stream().map(Profile::name).toList(),
                 defaults.model(),
                 defaults.effort(),
-                only || (amends && wasOnly));
+                only || (amends && wasOnly),
+                defaults.fallback());
         home.saveTie(tie);
         context.say(folder + " is now tied to " + describe(defaults, profiles.get(0))
                 + (tie.only()
@@ -116,6 +124,9 @@ public record DefaultsEditor(Context context, List<String> words, String model, 
         return first.name()
                 + (id.isEmpty() ? "" : "/" + id)
                 + (defaults.effort().isEmpty() ? "" : ", effort " + defaults.effort())
+                + (defaults.fallback().isEmpty()
+                        ? ""
+                        : ", falling back to " + String.join(" and then ", defaults.fallback()))
                 + (defaults.more().isEmpty() ? "" : ", with " + String.join(" and ", defaults.more()));
     }
 
@@ -157,7 +168,7 @@ public record DefaultsEditor(Context context, List<String> words, String model, 
         String inCodex = Json.string(state.choice(old.provider()), "model");
         boolean isOwn = !inCodex.isEmpty()
                 && library.load(library.require(old.provider())).declares(inCodex);
-        return isOwn ? new Settings.Defaults(old.provider(), inCodex, old.effort(), old.more()) : old;
+        return isOwn ? new Settings.Defaults(old.provider(), inCodex, old.effort(), old.more(), old.fallback()) : old;
     }
 
     private Settings.Defaults amended(Settings.Defaults old) {
@@ -165,7 +176,8 @@ public record DefaultsEditor(Context context, List<String> words, String model, 
                 old.provider(),
                 model.isEmpty() ? old.model() : model,
                 effort.isEmpty() ? old.effort() : level(),
-                old.more());
+                old.more(),
+                fallback.isEmpty() ? old.fallback() : spares());
     }
 
     private Settings.Defaults named() {
@@ -191,7 +203,16 @@ public record DefaultsEditor(Context context, List<String> words, String model, 
                         .map(profiles::require)
                         .filter(name -> !name.equals(provider))
                         .distinct()
-                        .toList());
+                        .toList(),
+                spares());
+    }
+
+    private boolean changesADetail() {
+        return !(model + effort).isEmpty() || !fallback.isEmpty();
+    }
+
+    private List<String> spares() {
+        return SpendingFlags.named(fallback, context.home().profiles());
     }
 
     private String level() {

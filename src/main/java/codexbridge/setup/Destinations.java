@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Works out the one list of providers that a launch may reach: those on the command line, or else those of the conversation, the
- * folder or the default; those of a route that is its model; and its search service and describer.
+ * folder or the default; those of a route that is its model; its fallback; and its search service and describer.
  */
 final class Destinations {
     private final Context context;
@@ -75,6 +75,8 @@ final class Destinations {
                     .resuming()
                     .takingUp(resumption.session().id(), resumption.session().isOurs());
         }
+        providers = used.spending()
+                .addFallback(providers, home, name -> limits.stream().allMatch(tie -> tie.allows(name)));
         return new LaunchRequest(
                 home,
                 AdapterFactory.withDemo(withinLimits(used.addHelpers(providers, home), used)),

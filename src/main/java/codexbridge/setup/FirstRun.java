@@ -120,7 +120,8 @@ final class FirstRun {
                 context.say("saved " + what + " in " + home.keyFile());
             }
             if (savesDefault) {
-                home.saveDefaults(new Settings.Defaults(name, "", "", List.of()));
+                home.saveDefaults(new Settings.Defaults(
+                        name, "", "", List.of(), home.settings().defaults().fallback()));
                 context.say("next time, `codex-bridge` is enough. `codex-bridge use` changes the default.");
             }
         } catch (UserError unwritable) {

@@ -19,6 +19,7 @@ import codexbridge.gateway.Safeguards;
 import codexbridge.launch.ExportedProfile;
 import codexbridge.provider.Routing;
 import codexbridge.server.ListenAddress;
+import codexbridge.usage.Budget;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -74,6 +75,6 @@ public record ServerSetup(Context context) {
                         ExportedProfile.unmarkedModels(codexHome, home.profiles()),
                         new MemoryGuard(home.settings().allowsMemories()))
                 .then(new FolderGuard(current::ties, new ConversationFiles(home, codexHome), flags));
-        return new Safeguards(gatekeeper, home.settings().toolTypes(), current::keys);
+        return new Safeguards(gatekeeper, home.settings().toolTypes(), current::keys, Budget.NONE);
     }
 }

@@ -47,6 +47,15 @@ public record StatusReport(ObjectNode json, String effort) {
 
         ObjectNode status = Json.object().put("version", version).set("default", defaults(providers, home, state));
         addTiesAndRoutes(status, home, providers);
+        status.set(
+                "fallback",
+                Json.array(
+                        home.fallbackOf(providers.active().stream().findFirst().orElse(""))));
+        status.put(
+                "budget",
+                Double.isFinite(home.settings().budget())
+                        ? Double.valueOf(home.settings().budget())
+                        : null);
         status.put("vision", describerOf(home, providers, problems));
         ArrayNode keys = status.putArray("keys");
         for (Profile profile : profiles) {
@@ -88,7 +97,7 @@ public record StatusReport(ObjectNode json, String effort) {
                     Lists.union(all.active(), all.providersOf(home.defaults().model())));
         } catch (UserError unusable) {
             problems.add(String.valueOf(unusable.getMessage()));
-            return new Routing(List.of(), Map.of(), Map.of(), "", serverKeys, null, null);
+            return new Routing(List.of(), Map.of(), Map.of(), "", serverKeys, null, null, List.of());
         }
     }
 
@@ -102,6 +111,7 @@ public record StatusReport(ObjectNode json, String effort) {
         Routing providers = named;
         for (Model model : named.resolve(inCodex)) {
             if (model.profile().isLocalServer()
+                    || model.isNative()
                     || state.usedModels(model.profile().name()).contains(model.id())) {
                 providers = providers.with(model.profile().withOffered(model.id()));
             }

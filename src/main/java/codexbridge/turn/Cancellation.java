@@ -39,7 +39,7 @@ public final class Cancellation {
             CompletableFuture<Boolean> woken = work.handle((value, failure) -> true);
             onCancel(() -> woken.complete(false));
             if (!woken.join()) {
-                throw new Failure(Failure.Kind.UNAVAILABLE, "the turn was cancelled");
+                throw Failure.cancelled();
             }
         }
         try {

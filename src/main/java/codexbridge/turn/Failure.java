@@ -3,6 +3,7 @@ package codexbridge.turn;
 import codexbridge.base.Printable;
 import codexbridge.json.MemoryBudget;
 import java.time.Duration;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +39,9 @@ public final class Failure extends RuntimeException {
         }
     }
 
+    /** A provider's error as it came. Its headers are by lower-case name. */
+    public record Original(int status, Map<String, String> headers, String body) {}
+
     private final Kind kind;
     private final int status;
     private final String code;
@@ -45,18 +49,19 @@ public final class Failure extends RuntimeException {
     private final String errorText;
     private final FailureId id;
     private final String advice;
+    private final transient @Nullable Original original;
 
     public Failure(Kind kind, String message) {
         this(kind, FailureId.NONE, message);
     }
 
     public Failure(Kind kind, FailureId id, String message) {
-        this(kind, kind.status, "", message, null, "", id, "");
+        this(kind, kind.status, "", message, null, "", id, "", null);
     }
 
     /** {@code code} is a more exact name than the kind's, or "". */
     public Failure(Kind kind, int status, String code, String message, @Nullable Duration retryAfter) {
-        this(kind, status, code, message, retryAfter, "", FailureId.NONE, "");
+        this(kind, status, code, message, retryAfter, "", FailureId.NONE, "", null);
     }
 
     private Failure(
@@ -67,8 +72,10 @@ public final class Failure extends RuntimeException {
             @Nullable Duration retryAfter,
             String errorText,
             FailureId id,
-            String advice) {
+            String advice,
+            @Nullable Original original) {
         super(message, null, false, false);
+        this.original = original;
         this.id = id;
         this.advice = advice;
         this.errorText = errorText;
@@ -80,19 +87,22 @@ public final class Failure extends RuntimeException {
 
     /** A provider's own error, of the kind that its status alone suggests. */
     public static Failure ofProvider(
-            int status, String code, String message, @Nullable Duration retryAfter, String errorText) {
-        Kind kind = status >= 500 || status == 408 ? Kind.PROVIDER_FAULT : Kind.BAD_REQUEST;
-        return message.isEmpty()
-                ? new Failure(
-                        kind,
-                        status,
-                        code,
-                        "HTTP " + status + " with no message",
-                        retryAfter,
-                        errorText,
-                        FailureId.NO_MESSAGE,
-                        "")
-                : new Failure(kind, status, code, message, retryAfter, errorText, FailureId.NONE, "");
+            int status,
+            String code,
+            String message,
+            @Nullable Duration retryAfter,
+            String errorText,
+            @Nullable Original original) {
+        return new Failure(
+                status >= 500 || status == 408 ? Kind.PROVIDER_FAULT : Kind.BAD_REQUEST,
+                status,
+                code,
+                message.isEmpty() ? "HTTP " + status + " with no message" : message,
+                retryAfter,
+                errorText,
+                message.isEmpty() ? FailureId.NO_MESSAGE : FailureId.NONE,
+                "",
+                original);
     }
 
     public static Failure badRequest(String message) {
@@ -148,6 +158,10 @@ public final class Failure extends RuntimeException {
                 "the stream was truncated: it ended before the answer was finished");
     }
 
+    public static Failure cancelled() {
+        return new Failure(Kind.UNAVAILABLE, "the turn was cancelled");
+    }
+
     public Kind kind() {
         return kind;
     }
@@ -177,6 +191,15 @@ public final class Failure extends RuntimeException {
         return id;
     }
 
+    public Failure named(FailureId other) {
+        return new Failure(kind, status, code, message(), retryAfter, errorText, other, advice, original);
+    }
+
+    /** Null unless the provider gave it a status. */
+    public @Nullable Original original() {
+        return original;
+    }
+
     /** The remedy that the message names after {@link #FIX}, or "". */
     public String advice() {
         return advice;
@@ -185,15 +208,16 @@ public final class Failure extends RuntimeException {
     public Failure advising(String remedy) {
         return remedy.isEmpty()
                 ? this
-                : new Failure(kind, status, code, message() + FIX + remedy, retryAfter, errorText, id, remedy);
+                : new Failure(
+                        kind, status, code, message() + FIX + remedy, retryAfter, errorText, id, remedy, original);
     }
 
     public Failure retriedAfter(Duration delay) {
-        return new Failure(kind, status, code, message(), delay, errorText, id, advice);
+        return new Failure(kind, status, code, message(), delay, errorText, id, advice, original);
     }
 
     public Failure as(Kind other, int otherStatus) {
-        return new Failure(other, otherStatus, code, message(), retryAfter, errorText, id, advice);
+        return new Failure(other, otherStatus, code, message(), retryAfter, errorText, id, advice, original);
     }
 
     /** Whether another provider might well serve the same request. */
@@ -210,7 +234,7 @@ public final class Failure extends RuntimeException {
     }
 
     public Failure reworded(UnaryOperator<String> wording) {
-        return new Failure(kind, status, code, wording.apply(message()), retryAfter, errorText, id, advice);
+        return new Failure(kind, status, code, wording.apply(message()), retryAfter, errorText, id, advice, original);
     }
 
     /** The same failure with keys and escape codes taken out of all that a provider wrote. */
@@ -223,6 +247,7 @@ public final class Failure extends RuntimeException {
                 retryAfter,
                 "",
                 id,
-                mask.apply(Printable.of(advice)));
+                mask.apply(Printable.of(advice)),
+                original == null ? null : new Original(original.status, original.headers, mask.apply(original.body)));
     }
 }

@@ -10,6 +10,11 @@ public enum FailureId {
     SILENCE,
     NO_MESSAGE,
     DUD,
+    TOO_MANY_AT_ONCE,
+    LOADING,
+
+    /** Codex knows this error of OpenAI's, and is to get it as it came. */
+    CODEXS_OWN,
     /** This and the rest are findings of {@code doctor}. */
     REFUSED,
     SCHEMA_IGNORED,

@@ -42,6 +42,7 @@ public record DayUsage(String day, String model, Totals totals) {
                                 ? Double.valueOf(line.path("cost").asDouble())
                                 : null,
                         line.path("unpriced").asLong(),
+                        line.path("unreported").asLong(),
                         mends,
                         Map.of(),
                         CacheMisses.of(line)));
@@ -67,6 +68,9 @@ public record DayUsage(String day, String model, Totals totals) {
                 .put("output", totals.usage().output())
                 .put("cost", totals.cost())
                 .put("unpriced", totals.unpriced());
+        if (totals.unreported() > 0) {
+            json.put("unreported", totals.unreported());
+        }
         totals.cacheMisses().addTo(json);
         totals.mends().forEach(json.putObject("mends")::put);
         return json;

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cost in US dollars, of the requests whose model has prices; null if none has
  * @param unpriced how many requests used tokens that have no price
+ * @param unreported how many were answered without all their counts of tokens
  * @param mends how often each kind of mend was made, by its name in the log
  * @param searches how often the web was asked for each kind of thing
  */
@@ -20,26 +21,29 @@ public record Totals(
         Usage usage,
         @Nullable Double cost,
         long unpriced,
+        long unreported,
         Map<String, Long> mends,
         Map<String, Long> searches,
         CacheMisses cacheMisses) {
     public static final Totals NONE = of(Usage.NONE, null);
-    public static final Totals REQUEST = new Totals(1, Usage.NONE, null, 0, Map.of(), Map.of(), CacheMisses.NONE);
+    public static final Totals REQUEST = new Totals(1, Usage.NONE, null, 0, 0, Map.of(), Map.of(), CacheMisses.NONE);
+
+    public static final Totals UNREPORTED = new Totals(0, Usage.NONE, null, 0, 1, Map.of(), Map.of(), CacheMisses.NONE);
 
     public static Totals of(Usage used, @Nullable Double cost) {
-        return new Totals(0, used, cost, 0, Map.of(), Map.of(), CacheMisses.NONE);
+        return new Totals(0, used, cost, 0, 0, Map.of(), Map.of(), CacheMisses.NONE);
     }
 
     public static Totals ofMend(String name) {
-        return new Totals(0, Usage.NONE, null, 0, Map.of(name, 1L), Map.of(), CacheMisses.NONE);
+        return new Totals(0, Usage.NONE, null, 0, 0, Map.of(name, 1L), Map.of(), CacheMisses.NONE);
     }
 
     public static Totals ofSearch(String kind) {
-        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(kind, 1L), CacheMisses.NONE);
+        return new Totals(0, Usage.NONE, null, 0, 0, Map.of(), Map.of(kind, 1L), CacheMisses.NONE);
     }
 
     public static Totals of(CacheMisses cacheMisses) {
-        return new Totals(0, Usage.NONE, null, 0, Map.of(), Map.of(), cacheMisses);
+        return new Totals(0, Usage.NONE, null, 0, 0, Map.of(), Map.of(), cacheMisses);
     }
 
     public Totals plus(Totals more) {
@@ -48,6 +52,7 @@ public record Totals(
                 usage.plus(more.usage),
                 more.cost == null ? cost : Double.valueOf(more.cost + requireNonNullElse(cost, 0.0)),
                 unpriced + more.unpriced,
+                unreported + more.unreported,
                 sum(mends, more.mends),
                 sum(searches, more.searches),
                 cacheMisses.plus(more.cacheMisses));
@@ -60,7 +65,14 @@ public record Totals(
     /** For one turn's use of one model. A request that was refused has cost nothing, whatever the price. */
     public Totals withUnpricedCounted() {
         return new Totals(
-                requests, usage, cost, cost == null && tokens() > 0 ? requests : 0, mends, searches, cacheMisses);
+                requests,
+                usage,
+                cost,
+                cost == null && tokens() > 0 ? requests : 0,
+                unreported,
+                mends,
+                searches,
+                cacheMisses);
     }
 
     static <K extends Comparable<K>> Map<K, Long> sum(Map<K, Long> some, Map<K, Long> more) {

@@ -20,12 +20,16 @@ import codexbridge.provider.ModelFacts;
 import codexbridge.provider.Routing;
 import codexbridge.server.Listener;
 import codexbridge.server.Server;
+import codexbridge.turn.Cancellation;
+import codexbridge.turn.TurnClock;
 import codexbridge.upstream.Upstream;
+import codexbridge.usage.Budget;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -51,11 +55,12 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
     public LaunchOverrides overrides = LaunchOverrides.NONE;
 
     public Gatekeeper gatekeeper = Gatekeeper.OPEN;
+    public Budget budget = Budget.NONE;
 
     /** The clock by which adapters judge their connections. */
     public LongSupplier nanoTime = System::nanoTime;
 
-    /** The time of day by which adapters judge prompt caches. It stands still. */
+    /** The time of day of the adapters. It stands still, and a wait for an outage moves it on at once. */
     public final AtomicLong millis = new AtomicLong();
 
     /** As a launch would give it; null for a server. */
@@ -70,7 +75,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
 
     public Provider provider(String name, String settings, Provider provider) {
         cleanUps.add(provider::close);
-        folder.write("profiles/" + name + ".toml", provider.profile(name) + settings);
+        folder.write("profiles/" + name + ".toml", provider.profile(name, settings));
         return provider;
     }
 
@@ -95,9 +100,22 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
                 new Upstream(environment, nanoTime),
                 new RequestLog(log::add, null, true, (model, used) -> {}),
                 new Safeguards(
-                        gatekeeper, settings.toolTypes(), new CurrentSettings(home(), folder.resolve("codex"))::keys),
+                        gatekeeper,
+                        settings.toolTypes(),
+                        new CurrentSettings(home(), folder.resolve("codex"))::keys,
+                        budget),
                 overrides,
-                new PromptCaches(threadFolder, millis::get));
+                new PromptCaches(threadFolder, new TurnClock() {
+                    @Override
+                    public long millis() {
+                        return millis.get();
+                    }
+
+                    @Override
+                    public void pause(Duration time, Cancellation turn) {
+                        millis.addAndGet(time.toMillis());
+                    }
+                }));
         server = new Server(gateway, new Listener("127.0.0.1", 0), settings.serverKeys());
         cleanUps.add(0, server::stop);
         return new Api(server.baseUrl(), List.of());

@@ -133,7 +133,7 @@ public final class Machine implements AfterEachCallback {
 
     public Provider provider(String name, String settings, Provider provider) {
         cleanUps.add(provider::close);
-        home.write(".config/codex-bridge/profiles/" + name + ".toml", provider.profile(name) + settings);
+        home.write(".config/codex-bridge/profiles/" + name + ".toml", provider.profile(name, settings));
         return provider;
     }
 

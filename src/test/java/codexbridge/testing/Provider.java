@@ -8,7 +8,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import com.sun.net.httpserver.HttpsServer;
+import io.airlift.compress.zstd.ZstdInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
@@ -108,10 +111,14 @@ public final class Provider implements AutoCloseable {
     }
 
     public String url() {
-        return "http://127.0.0.1:" + port();
+        return (server instanceof HttpsServer ? "https" : "http") + "://127.0.0.1:" + port();
     }
 
-    /** A user's profile that is the built-in {@code parent}, but at this simulator. */
+    /** A user's profile that is the built-in {@code parent}, but at this simulator. It waits for no outage, unless {@code settings} say so. */
+    public String profile(String parent, String settings) {
+        return (settings.contains("outage_seconds") ? "" : "outage_seconds = 0\n") + profile(parent) + settings;
+    }
+
     public String profile(String parent) {
         if (dialect instanceof OtherResponsesDialect) {
             return "wire = 'responses'\nbase_url = '" + url() + "'\napi_key = '$TEST_KEY'\nmodel = 'm'\n";
@@ -183,7 +190,7 @@ public final class Provider implements AutoCloseable {
             Seen request = new Seen(
                     exchange.getRequestURI().toString().replaceFirst("^http://[^/]*", ""),
                     exchange.getRequestHeaders(),
-                    parse(new String(exchange.getRequestBody().readAllBytes(), UTF_8)));
+                    parse(new String(bodyOf(exchange).readAllBytes(), UTF_8)));
             traffic.add(request.target() + request.headers().entrySet() + request.body());
             String page = pages.get(exchange.getRequestURI().getPath());
             connections.add(exchange.getRemoteAddress().getPort());
@@ -193,6 +200,8 @@ public final class Provider implements AutoCloseable {
             }
             if (exchange.getRequestMethod().equals("HEAD")) {
                 exchange.sendResponseHeaders(404, -1);
+            } else if (!request.header("upgrade").isEmpty() && !dialect.takesGets()) {
+                Move.error(426, "No WebSocket").write(exchange);
             } else if (route != null) {
                 route.write(exchange);
             } else if (page != null) {
@@ -207,6 +216,12 @@ public final class Provider implements AutoCloseable {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    private static InputStream bodyOf(HttpExchange exchange) {
+        return "zstd".equals(exchange.getRequestHeaders().getFirst("content-encoding"))
+                ? new ZstdInputStream(exchange.getRequestBody())
+                : exchange.getRequestBody();
     }
 
     private Move.Raw answer(Seen request) {

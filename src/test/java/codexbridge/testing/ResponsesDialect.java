@@ -135,7 +135,7 @@ public final class ResponsesDialect implements Dialect {
                             + TextNode.valueOf(say.text()) + "}]}"));
         }
         for (Move.Call call : say.calls()) {
-            ObjectNode item = call.name().equals("apply_patch")
+            ObjectNode item = call.name().matches("apply_patch|exec")
                     ? item("custom_tool_call", "{}")
                             .set("input", parse(call.arguments()).get("input"))
                     : item("function_call", "{}").put("arguments", call.arguments());

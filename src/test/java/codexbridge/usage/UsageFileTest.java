@@ -23,7 +23,8 @@ class UsageFileTest {
         return new DayUsage(
                 day,
                 model,
-                new Totals(1, new Usage(100, 40, 0, 10, 0), 0.5, 0, Map.of("patch", 1L), Map.of(), CacheMisses.NONE));
+                new Totals(
+                        1, new Usage(100, 40, 0, 10, 0), 0.5, 0, 0, Map.of("patch", 1L), Map.of(), CacheMisses.NONE));
     }
 
     @Test
@@ -48,6 +49,7 @@ class UsageFileTest {
                                         2,
                                         new Usage(200, 80, 0, 20, 0),
                                         1.0,
+                                        0,
                                         0,
                                         Map.of("patch", 2L),
                                         Map.of(),

@@ -46,6 +46,11 @@ class BrokenEndingsTest {
                 + "'}}]}}";
     }
 
+    /** A stream that ends in [DONE] with no finish reason. */
+    private static String unfinished(String... deltas) {
+        return choices(deltas).replace(sse("{choices: [{finish_reason: 'stop'}]}"), "");
+    }
+
     private static String claude(String stopReason, String blocks) {
         return json("{type: 'message', stop_reason: '" + stopReason + "', content: [" + blocks + "]}")
                 .toString();
@@ -123,11 +128,11 @@ class BrokenEndingsTest {
     static Stream<Arguments> faults() {
         String text = "{delta: {content: 'So'}}";
         return Stream.of(
-                Arguments.of("custom", choices(text, fragment("index: 0, id: 'a'", "f", "{\"n\":")), "truncated"),
-                Arguments.of("custom", choices(fragment("index: 0, id: 'a'", "f", "")), "truncated"),
-                Arguments.of("custom", choices("{delta: {reasoning_content: 'Hm'}}"), "truncated"),
-                Arguments.of("custom", choices("{delta: {content: '<think>Hm'}}"), "truncated"),
-                Arguments.of("custom", choices("{delta: {role: 'assistant'}}"), "truncated"),
+                Arguments.of("custom", unfinished(text, fragment("index: 0, id: 'a'", "f", "{\"n\":")), "truncated"),
+                Arguments.of("custom", unfinished(fragment("index: 0, id: 'a'", "f", "")), "truncated"),
+                Arguments.of("custom", unfinished("{delta: {reasoning_content: 'Hm'}}"), "truncated"),
+                Arguments.of("custom", unfinished("{delta: {content: '<think>Hm'}}"), "truncated"),
+                Arguments.of("custom", unfinished("{delta: {role: 'assistant'}}"), "truncated"),
                 Arguments.of("deepseek", choices(text, "{delta: {}, finish_reason: 'aborted'}"), "aborted"),
                 Arguments.of("custom", choices(text, "{delta: {}, finish_reason: 'CANCELLED'}"), "CANCELLED"),
                 Arguments.of("custom", choices(text, "{delta: {}, finish_reason: 'engine_overloaded'}"), "overloaded"),

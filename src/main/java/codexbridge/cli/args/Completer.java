@@ -135,7 +135,7 @@ public record Completer(CommandShape root, Home home) {
                                     List.of(SearchLoader.OFF))
                             .flatMap(List::stream)
                             .toList();
-                case "--vision" -> Lists.append(providerWords(typed), VisionLoader.OFF);
+                case "--vision", "--fallback" -> Lists.append(providerWords(typed), VisionLoader.OFF);
                 case "--wire" -> Protocol.NAMES;
                 case "--only" ->
                     Check.ids().stream()

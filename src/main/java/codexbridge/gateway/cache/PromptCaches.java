@@ -9,6 +9,7 @@ import codexbridge.provider.Model;
 import codexbridge.provider.ModelSettings;
 import codexbridge.provider.Secrets;
 import codexbridge.responses.read.Request;
+import codexbridge.turn.TurnClock;
 import codexbridge.turn.Usage;
 import codexbridge.usage.CacheMisses;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -21,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Compares each request with the one before it in its conversation, by the provider's own counts. */
@@ -40,21 +40,25 @@ public final class PromptCaches {
     public record HourSaving(Model model, double amount) {}
 
     private final SentRequests requests;
-    private final LongSupplier clock;
+    private final TurnClock clock;
     private final Cache<String, HourSaving> savings = Caches.ofEntries(MOST_MODELS);
     /** The names of the providers that have reported a cache. */
     private final Set<String> caching = new HashSet<>();
     /** What the others have missed, which counts once they do. */
     private final Map<String, CacheMisses> doubtful = new HashMap<>();
 
-    /** {@code folder} is where a launch keeps its conversations' last requests; null keeps none. {@code clock} gives milliseconds. */
-    public PromptCaches(@Nullable Path folder, LongSupplier clock) {
+    /** {@code folder} is where a launch keeps its conversations' last requests; null keeps none. */
+    public PromptCaches(@Nullable Path folder, TurnClock clock) {
         this.requests = new SentRequests(folder);
         this.clock = clock;
     }
 
     public long now() {
-        return clock.getAsLong();
+        return clock.millis();
+    }
+
+    public TurnClock clock() {
+        return clock;
     }
 
     /**

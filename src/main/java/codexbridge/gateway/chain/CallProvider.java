@@ -79,7 +79,8 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
                         record::note));
         WireRequest sent = dispatch.toProvider();
         TokenLimits limits = TokenLimits.of(attempt.model(), dispatch.settings(), sent.body());
-        ReplyParser parser = dispatch.fromProvider(limits, writer);
+        TokenEstimate estimate = new TokenEstimate(writer);
+        ReplyParser parser = dispatch.fromProvider(limits, estimate);
         long sentAt = caches.now();
         Ending ending = null;
         try {
@@ -88,10 +89,18 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
             if (parser.hasOutput()) {
                 turn.replyHasBegun();
             }
-            record.used(parser.usage());
+            Usage reported = requireNonNullElse(parser.usage(), Usage.NONE);
+            if (parser.usage() != null) {
+                record.used(reported);
+            }
+            // The counts that come before a reply say nothing of one that was cut.
+            boolean isCounted = reported.input() > 0 && (ending != null || reported.output() >= estimate.leastOutput());
+            if (!isCounted && (ending != null || parser.hasOutput())) {
+                record.usedUnreported(
+                        estimate.beyond(reported, dispatch.request(), ending == null ? List.of() : ending.calls()));
+            }
             if (ending != null || parser.usage() != null) {
-                record.cacheMisses(caches.account(
-                        dispatch.request(), attempt.model(), sentAt, requireNonNullElse(parser.usage(), Usage.NONE)));
+                record.cacheMisses(caches.account(dispatch.request(), attempt.model(), sentAt, reported));
             }
         }
         if (ending.stop() != Ending.Stop.COMPLETE) {
@@ -167,10 +176,13 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
         Refusals.Diagnosis diagnosis = attempt.diagnose(said);
         Failure failure = diagnosis.failure();
         // Codex would retry any code that it does not know, at once.
-        boolean isOurs = turn.stream().style() == ReplyStyle.CODEX
+        boolean isCodexs = turn.stream().style() == ReplyStyle.CODEX;
+        boolean isOurs = isCodexs
                 && (failure.kind() != said.kind() || !diagnosis.remedies().isEmpty());
+        boolean hasAnotherWay =
+                turn.route().hasSpares() || (isCodexs && failure.errorText().contains("overloaded"));
         if (isOurs
-                || (turn.route().hasSpares() && turn.mayResend())
+                || (hasAnotherWay && turn.mayResend())
                 || failure.kind() == Failure.Kind.OVERFLOW
                 || !attempt.request().streams()) {
             return new Outcome.Refused(said);

@@ -9,8 +9,6 @@ import codexbridge.provider.Routing;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import com.google.common.cache.Cache;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 
 /** Finds the models that may serve a request, with all that has been found out about them. */
@@ -30,7 +28,7 @@ public final class ModelCandidates {
         private final Routing providers;
         private final TurnRecord record;
         private final Cancellation turn;
-        private final Deque<Model> waiting;
+        private List<Model> models;
         private final ModelFacts known;
         private boolean mayReplace;
         private int taken;
@@ -43,11 +41,11 @@ public final class ModelCandidates {
             this.known = facts;
             this.mayReplace =
                     !standIn.isEmpty() && (replacesAnyName || Model.isGptName(name)) && providers.isUnforeseen(name);
-            this.waiting = new ArrayDeque<>(mayReplace ? providers.resolve(name) : resolve(providers, name));
+            this.models = mayReplace ? providers.withFallback(name) : resolve(providers, name);
             if (mayReplace
-                    && (waiting.isEmpty()
+                    && (models.isEmpty()
                             || absent.getIfPresent(name) != null
-                            || !mayExist(facts.addTo(waiting.getFirst(), turn)))) {
+                            || !mayExist(facts.addTo(models.get(0), turn)))) {
                 replace();
             }
         }
@@ -57,22 +55,32 @@ public final class ModelCandidates {
             this.name = only.fullName();
             this.record = record;
             this.turn = turn;
-            this.waiting = new ArrayDeque<>(List.of(only));
+            this.models = List.of(only);
             this.known = ModelFacts.NONE;
         }
 
         /** Whether the route has, or had, more than one model. */
         boolean hasSpares() {
-            return taken + waiting.size() > 1 || mayReplace;
+            return models.size() > 1 || mayReplace;
         }
 
         boolean hasNext() {
-            return !waiting.isEmpty();
+            return taken < models.size();
+        }
+
+        /** The model that is asked first. */
+        public Model first() {
+            return models.get(0);
+        }
+
+        /** That model, with the others after it once more. */
+        Model restart() {
+            taken = 0;
+            return next();
         }
 
         Model next() {
-            taken++;
-            return known.addTo(waiting.removeFirst(), turn);
+            return known.addTo(models.get(taken++), turn);
         }
 
         /** Whether there is a {@link #next} that this failure is a reason to try. */
@@ -82,7 +90,7 @@ public final class ModelCandidates {
                 replace();
                 return true;
             }
-            boolean goesOn = !waiting.isEmpty() && failure.allowsFailover();
+            boolean goesOn = hasNext() && failure.allowsFailover();
             if (goesOn) {
                 record.note("failover:" + profile.name() + ":" + failure.status());
             }
@@ -91,8 +99,8 @@ public final class ModelCandidates {
 
         private void replace() {
             mayReplace = false;
-            waiting.clear();
-            waiting.addAll(resolve(providers, standIn));
+            models = resolve(providers, standIn);
+            taken = 0;
             record.mended(Model.isGptName(name) ? "gpt-name-replaced" : "model-name-replaced");
         }
     }
@@ -125,8 +133,7 @@ public final class ModelCandidates {
     }
 
     private static List<Model> resolve(Routing providers, String name) {
-        List<Model> models = providers.resolve(name);
-
+        List<Model> models = providers.withFallback(name);
         if (models.isEmpty()) {
             String cause = name.isEmpty()
                     ? "the request names no model, and there is no default one."

@@ -1,5 +1,7 @@
 package codexbridge.gateway.chain;
 
+import codexbridge.turn.Failure;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -10,10 +12,10 @@ import java.util.concurrent.atomic.AtomicLong;
  * @param inVain the trials that have not helped
  * @param brokeOff the models whose replies began and then failed
  */
-record StepLedger(AtomicLong requests, Set<String> inVain, Set<String> brokeOff) {
+record StepLedger(AtomicLong requests, Set<String> inVain, Map<String, Failure> brokeOff) {
     static final int MOST_REQUESTS = 25;
 
     StepLedger() {
-        this(new AtomicLong(), ConcurrentHashMap.newKeySet(), ConcurrentHashMap.newKeySet());
+        this(new AtomicLong(), ConcurrentHashMap.newKeySet(), new ConcurrentHashMap<>());
     }
 }

@@ -8,6 +8,8 @@ import codexbridge.gateway.vision.Described;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.write.EventStream;
 import codexbridge.turn.Cancellation;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,7 @@ public final class TurnContext {
     private @Nullable Attempt lastSent;
     private StepLedger step = new StepLedger();
     private boolean replyBegun;
+    private final List<Setback> setbacks = new ArrayList<>();
 
     /** {@code pictures} puts words in the place of a request's pictures, and {@code mask} takes keys out of a provider's words. */
     public TurnContext(
@@ -75,6 +78,11 @@ public final class TurnContext {
 
     StepLedger step() {
         return step;
+    }
+
+    /** Those of the latest pass through the route. */
+    List<Setback> setbacks() {
+        return setbacks;
     }
 
     void goOnWith(StepLedger earlier) {

@@ -1,5 +1,6 @@
 package codexbridge.gateway.log;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.client.ProviderClient;
@@ -42,6 +43,7 @@ public final class TurnRecord implements ProviderClient.Listener {
     private boolean failed;
     private boolean forPicture;
 
+    private double spent;
     private int messages;
     private int tools;
     private int status = 200;
@@ -55,6 +57,8 @@ public final class TurnRecord implements ProviderClient.Listener {
 
     public void asking(Model asked) {
         model = asked;
+        failed = false;
+        status = 200;
         current = asked.fullName();
         // What was mended before any model was asked is put down to the first.
         totals.merge(current, requireNonNullElse(totals.remove(""), Totals.NONE), Totals::plus);
@@ -93,12 +97,23 @@ public final class TurnRecord implements ProviderClient.Listener {
         mended("key-renewed");
     }
 
-    /** Counts the tokens of one reply, which are null if the provider reported none. */
-    public void used(@Nullable Usage reported) {
-        if (model != null) {
-            Usage usage = requireNonNullElse(reported, Usage.NONE);
-            count(Totals.of(usage, model.cost(usage)));
-        }
+    /** Counts the tokens that the provider has reported for one reply. */
+    public void used(Usage reported) {
+        Double cost = requireNonNull(model).cost(reported);
+        spent += requireNonNullElse(cost, 0.0);
+        count(Totals.of(reported, cost));
+    }
+
+    /** Counts a reply whose tokens were not reported. The estimate of them is for the budget alone. */
+    public void usedUnreported(Usage estimate) {
+        spent += requireNonNullElse(requireNonNull(model).cost(estimate), 0.0);
+        count(Totals.UNREPORTED);
+        note("tokens-unreported");
+    }
+
+    /** In US dollars, with the estimates. */
+    public double spent() {
+        return spent;
     }
 
     public void cacheMisses(CacheMisses missed) {

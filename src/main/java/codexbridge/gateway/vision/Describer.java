@@ -11,6 +11,7 @@ import codexbridge.provider.Model;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.write.Recipient;
 import codexbridge.turn.Cancellation;
+import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.google.common.cache.Cache;
 import java.time.Duration;
@@ -55,8 +56,6 @@ public final class Describer {
     /** For whoever brings a picture without its envelope: a retry, a forked sub-agent, or a client that keeps no reasoning. */
     private final Cache<List<String>, String> recent = Caches.ofBytes(BYTES_REMEMBERED, text -> 2 * text.length());
 
-    private volatile int atOnce = AT_ONCE;
-
     public Describer(Model model, Answerer answerer) {
         // A model that is not known to see would be asked again without the picture, if it refused that.
         this.model = model.with(Adjustments.setting("vision", BooleanNode.TRUE));
@@ -90,7 +89,7 @@ public final class Describer {
             return Map.of();
         }
         String words = UserWords.latestIn(request.input());
-        ExecutorService threads = Executors.newFixedThreadPool(atOnce, work -> DaemonThreads.thread("picture", work));
+        ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE, work -> DaemonThreads.thread("picture", work));
         List<Cancellation> looks = new ArrayList<>();
         Function<Picture, CompletableFuture<Look>> start = picture -> {
             Cancellation look = new Cancellation();
@@ -116,7 +115,6 @@ public final class Describer {
                     turn.pause(Collections.max(
                             List.of(look.busyFor().orElseThrow(), Duration.ofMillis(500L * retry * retry))));
                     look = turn.await(start.apply(pictures.get(i)));
-                    atOnce = pictures.size() > 1 ? 1 : atOnce;
                 }
                 isDown |= look.busyFor().isPresent();
                 pictureTexts.put(pictures.get(i).key(), look.text());

@@ -4,6 +4,7 @@ import codexbridge.json.Json;
 import codexbridge.mend.Hint;
 import codexbridge.mend.Repeats;
 import codexbridge.turn.Envelope;
+import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,6 +18,8 @@ import java.util.function.Consumer;
  */
 public final class AdapterNotes {
 
+    private static final int MOST_NOTES_ON_A_LOOP = 3;
+
     private final List<InputItem> items = new ArrayList<>();
 
     /** Those that have no result yet, by id. */
@@ -26,14 +29,19 @@ public final class AdapterNotes {
     private final List<String> latest = new ArrayList<>();
 
     private Repeats repeats = new Repeats();
-    private boolean looping;
+    /** Which note on the same loop is due, from 1; 0 for none. */
+    private int noteDue;
 
     private AdapterNotes() {}
 
-    /** The request with hints in its results, and a note after each loop. {@code fresh} is told of each that no earlier request had. */
+    /** The request with hints in its results, and a note after each loop. {@code fresh} is told of each that no earlier request had. Throws a {@link Failure} if the notes have not ended a loop. */
     public static Request withHints(Request request, Consumer<String> fresh) {
         AdapterNotes notes = new AdapterNotes();
         request.input().forEach(notes::add);
+        if (notes.noteDue > MOST_NOTES_ON_A_LOOP) {
+            throw Failure.badRequest(
+                    "the model keeps making the same call with the same result, though it was told so three times. Tell it what to do instead, or choose another model.");
+        }
         notes.endResults();
         notes.latest.forEach(fresh);
         return request.with(notes.items);
@@ -77,8 +85,12 @@ public final class AdapterNotes {
 
     private InputItem reviewed(InputItem call, InputItem result) {
         JsonNode output = result.json().path("output");
-        looping |= repeats.accept(
-                call.text("name"), call.callInput(), () -> output.isTextual() ? output.asText() : Json.text(output));
+        noteDue = Math.max(
+                noteDue,
+                repeats.accept(
+                        call.text("name"),
+                        call.callInput(),
+                        () -> output.isTextual() ? output.asText() : Json.text(output)));
         String name = call.text("name");
         Hint hint = Hint.of(new Hint.Call(name, call::callInput, Json.startOf(output, Hint.charactersToRead(name))))
                 .orElse(null);
@@ -91,10 +103,10 @@ public final class AdapterNotes {
 
     /** A note may not stand between the results of one step. */
     private void endResults() {
-        if (looping) {
+        if (noteDue > 0) {
             items.add(message(Repeats.NOTE));
             latest.add("repeated-call");
-            looping = false;
+            noteDue = 0;
         }
     }
 

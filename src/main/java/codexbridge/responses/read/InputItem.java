@@ -15,6 +15,9 @@ public record InputItem(Kind kind, JsonNode json) {
     /** The phase of the only messages that Codex copies into a forked sub-agent. */
     public static final String FINAL_ANSWER = "final_answer";
 
+    /** A field that Codex sends to OpenAI alone. */
+    public static final String OPENAIS_METADATA = "internal_chat_message_metadata_passthrough";
+
     /** How Codex introduces a summary. */
     private static final String SUMMARY = "Another language model started";
 
@@ -120,6 +123,13 @@ public record InputItem(Kind kind, JsonNode json) {
         return is(Kind.COMPACTION)
                 || (is(Kind.USER_MESSAGE)
                         && Json.startOf(firstText(), SUMMARY.length()).equals(SUMMARY));
+    }
+
+    /** The effort that this item changes the conversation to, or a missing node. */
+    public JsonNode effort() {
+        return is(Kind.OTHER) && text("type").equals("configuration_update")
+                ? json.path("reasoning").path("effort")
+                : Json.missing();
     }
 
     /** The JSON strings that hold what it says: a message's or result's texts, or a call's input. */

@@ -57,7 +57,7 @@ public final class KeyMask {
         return hasKey.test(value);
     }
 
-    private JsonNode masked(JsonNode value) {
+    public JsonNode masked(JsonNode value) {
         if (value.isArray()) {
             return Json.array().addAll(value.valueStream().map(this::masked).toList());
         }

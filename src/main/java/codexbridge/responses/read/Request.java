@@ -132,11 +132,24 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
                 Json.copy(body.path("reasoning"))
                         .put("effort", effort.isEmpty() ? null : effort)
                         .removeNulls());
-        return new Request(changed, input, caller, codexMetadata);
+        return new Request(
+                changed,
+                effort.equals(effort())
+                        ? input
+                        : input.stream()
+                                .filter(item -> !item.effort().isTextual())
+                                .toList(),
+                caller,
+                codexMetadata);
     }
 
-    /** The effort that the request names, or "". */
+    /** The effort that the request names, or "". For a GPT model, Codex changes it by an item, which keeps the prompt cache. */
     public String effort() {
+        for (int i = body.path("reasoning").has("context") ? input.size() - 1 : -1; i >= 0; i--) {
+            if (input.get(i).effort().isTextual()) {
+                return input.get(i).effort().asText();
+            }
+        }
         return Json.string(body.path("reasoning"), "effort");
     }
 

@@ -71,7 +71,7 @@ public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsu
                 penalty("frequency_penalty"),
                 stop.isTextual() ? List.of(stop.textValue()) : Json.strings(stop),
                 logprobs ? count("top_logprobs", 0) : null,
-                body.path("reasoning").path("effort").textValue(),
+                request.effort().isEmpty() ? null : request.effort(),
                 request.triggersCompaction() ? null : format(body.path("text").path("format")),
                 body.path("prompt_cache_key").textValue(),
                 cacheUse);

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What the adapter itself says to Codex's user: messages that stay in Codex's history, and never reach a model. */
 public final class UserNotices {
@@ -26,6 +27,13 @@ public final class UserNotices {
                 .filter(notice -> request.input().stream()
                         .noneMatch(item -> isOne(item) && textOf(item).asText().equals(notice)))
                 .toList();
+    }
+
+    /** The texts of those that the conversation has, in order. */
+    public static Stream<String> allIn(Request request) {
+        return request.input().stream()
+                .filter(UserNotices::isOne)
+                .map(item -> textOf(item).asText().substring(PREFIX.length()));
     }
 
     public static List<InputItem> removedFrom(List<InputItem> items) {

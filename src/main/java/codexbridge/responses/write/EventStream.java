@@ -4,6 +4,7 @@ import codexbridge.json.Json;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
+import codexbridge.turn.FailureId;
 import codexbridge.turn.Usage;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -176,7 +177,12 @@ public final class EventStream {
 
     public void fail(Failure failure) {
         FailureView view = new FailureView(failure);
-        if (hasBegun() || (request.streams() && style == ReplyStyle.CODEX && view.suitsAnEvent())) {
+        if (style == ReplyStyle.CODEX && failure.id() == FailureId.CODEXS_OWN && !begun) {
+            locked(() -> {
+                ended = true;
+                view.answerAsItCame(client);
+            });
+        } else if (hasBegun() || (request.streams() && style == ReplyStyle.CODEX && view.suitsAnEvent())) {
             ObjectNode changes = Json.object("error", view.eventError());
             try {
                 end("failed", changes);

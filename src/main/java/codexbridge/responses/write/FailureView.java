@@ -1,5 +1,7 @@
 package codexbridge.responses.write;
 
+import static java.util.Objects.requireNonNull;
+
 import codexbridge.json.Json;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -27,6 +29,17 @@ public record FailureView(Failure failure) {
                 .putNull("param")
                 .put("code", code());
         client.answer(failure.status(), body);
+    }
+
+    /** With the provider's own status and body, and the headers that tell Codex of a plan's limits. */
+    void answerAsItCame(Recipient client) throws IOException {
+        Failure.Original original = requireNonNull(failure.original());
+        original.headers().forEach((name, value) -> {
+            if (name.matches("x-codex-[\\w-]+") && value.matches("[ -~]*")) {
+                client.header(name, value);
+            }
+        });
+        client.answer(original.status(), Json.copy(Json.parse(original.body())));
     }
 
     /**

@@ -12,6 +12,7 @@ public final class PendingNotices {
     private final EventStream stream;
     private List<String> notices = List.of();
     private List<String> lastingNotices = List.of();
+    private String routeNotice = "";
     private String envelope = "";
 
     PendingNotices(EventStream stream) {
@@ -35,6 +36,22 @@ public final class PendingNotices {
         }
     }
 
+    /** Says which model of a route answers, in the place of any earlier word on that; "" says nothing. */
+    public void announceRoute(String text) {
+        routeNotice = text;
+    }
+
+    /** Tells the user this at once, as a part of the response that no later attempt replaces. */
+    public void showNow(String text) {
+        stream.begin();
+        stream.output().rewind();
+        routeNotice = "";
+        announce(text);
+        send();
+        stream.output().settle();
+        stream.flush();
+    }
+
     /** Has the client keep this envelope, unless it is "", in an item before the first of the reply under way. */
     public void attach(String sealed) {
         envelope = sealed;
@@ -56,6 +73,10 @@ public final class PendingNotices {
 
     /** Sends the envelope and the notices that wait, and returns how many items those were. */
     int send() {
+        if (!routeNotice.isEmpty()) {
+            lastingNotices = Lists.append(lastingNotices, UserNotices.of(routeNotice));
+            routeNotice = "";
+        }
         List<String> waiting =
                 stream.style().showsNotices(stream.request()) ? Lists.concat(lastingNotices, notices) : List.of();
         lastingNotices = List.of();

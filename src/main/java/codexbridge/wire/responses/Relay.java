@@ -2,29 +2,35 @@ package codexbridge.wire.responses;
 
 import static java.util.Objects.requireNonNullElse;
 
-import codexbridge.base.Lists;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
+import codexbridge.responses.read.Caller;
 import codexbridge.turn.Turn;
 import codexbridge.wire.Endpoint;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.WireSettings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Makes the request for a Responses provider. */
 public final class Relay implements WireSettings {
-    /** All that {@code auth = "forward"} passes on from the caller. */
-    public static final List<String> FORWARDED_HEADERS = Lists.words("""
-            authorization chatgpt-account-id openai-beta originator user-agent version session_id session-id
-            thread-id x-client-request-id x-codex-beta-features x-codex-installation-id x-codex-parent-thread-id
-            x-codex-turn-metadata x-codex-turn-state x-codex-window-id x-oai-attestation x-openai-subagent
-            x-responsesapi-include-timing-metrics""");
+    /** The caller's own login, which only {@code auth = "forward"} passes on. */
+    private static final Pattern OF_THE_LOGIN =
+            Pattern.compile("authorization|chatgpt-account-id|x-oai-.*|x-openai-(fedramp|account-.*|actor-.*)");
+
+    /** What Codex itself would send any Responses server. Some gateways serve no other client. */
+    private static final Pattern OF_CODEX = Pattern.compile(
+            "originator|user-agent|version|openai-beta|session[-_]id|thread-id|x-client-request-id|x-(codex-(?!bridge-)|openai-|responsesapi-).*");
+
+    private static final Pattern VERSION = Pattern.compile("[^/]+/(\\d\\S*)");
 
     /** Says which dialect the body is in, so it belongs to the body and goes to every relayed provider. */
     public static final String DIALECT_HEADER = "x-openai-internal-codex-responses-lite";
@@ -38,7 +44,9 @@ public final class Relay implements WireSettings {
             request.set(
                     "input",
                     RelayHistory.clean(
-                            request.path("input"), profile.relayQuirks().reasoningText()));
+                            request.path("input"),
+                            profile.relayQuirks(),
+                            request.path("reasoning").path("effort")));
         }
         fitEffort(request, model);
         fitChoiceAndFormat(request, model);
@@ -50,14 +58,29 @@ public final class Relay implements WireSettings {
         if (!request.path("stream").asBoolean()) {
             request.remove("stream_options");
         }
-        Endpoint endpoint = Endpoint.of(profile, "/responses");
-        for (Map.Entry<String, String> header : callerHeaders.entrySet()) {
-            if (header.getKey().equals(DIALECT_HEADER)
-                    || (profile.forwardsLogin() && FORWARDED_HEADERS.contains(header.getKey()))) {
-                endpoint = endpoint.adding(header.getKey(), header.getValue());
+        return new WireRequest(endpoint(model, "/responses", callerHeaders), request);
+    }
+
+    /** With those of the caller's headers that the provider is to get. The profile's own come first. */
+    public static Endpoint endpoint(Model model, String path, Map<String, String> callerHeaders) {
+        Endpoint own = Endpoint.of(model.profile(), path);
+        boolean forwards = model.profile().forwardsLogin();
+        boolean isCodex = forwards || new Caller("", callerHeaders, 0).isCodex();
+        Map<String, String> headers = new LinkedHashMap<>(own.headers());
+        callerHeaders.forEach((name, value) -> {
+            if (OF_THE_LOGIN.matcher(name).matches()
+                    ? forwards
+                    : name.equals(DIALECT_HEADER)
+                            || (isCodex && OF_CODEX.matcher(name).matches())) {
+                headers.putIfAbsent(name, value);
             }
+        });
+        Matcher version = VERSION.matcher(callerHeaders.getOrDefault("user-agent", ""));
+        // Codex names its version only to the provider that it has built in.
+        if (isCodex && model.isNative() && version.lookingAt()) {
+            headers.putIfAbsent("version", version.group(1));
         }
-        return new WireRequest(endpoint, request);
+        return new Endpoint(own.url(), headers);
     }
 
     @Override
@@ -90,7 +113,9 @@ public final class Relay implements WireSettings {
     private static void fitEffort(ObjectNode request, Model model) {
         String asked = Json.string(request.path("reasoning"), "effort");
         boolean named = !asked.isEmpty() && !asked.equals(Effort.DEFAULT);
-        if (named && !model.hasKnownEfforts() && model.profile().models().thinking() == Profile.Thinking.BY_EFFORT) {
+        if (named
+                && (!model.hasKnownEfforts() || (model.isNative() && !Effort.LADDER.contains(asked)))
+                && model.profile().models().thinking() == Profile.Thinking.BY_EFFORT) {
             return;
         }
         String level = model.effort(asked).level();

@@ -2,6 +2,7 @@ package codexbridge.wire.responses;
 
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
+import codexbridge.provider.Profile;
 import codexbridge.responses.read.InputItem;
 import codexbridge.turn.Envelope;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,7 +12,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Takes out of a history what a Responses provider refuses because another provider put it there. */
-final class RelayHistory {
+public final class RelayHistory {
     private static final Pattern VALID_ID = Pattern.compile("[A-Za-z0-9_-]{1,64}");
     private static final Map<String, String> ID_PREFIXES = Map.of(
             "message", "msg_",
@@ -24,8 +25,10 @@ final class RelayHistory {
 
     private RelayHistory() {}
 
-    /** {@code keepsReasoningText} is for providers that need plain reasoning back, where OpenAI refuses it. */
-    static ArrayNode clean(JsonNode input, boolean keepsReasoningText) {
+    /** {@code effort} is the request's own. */
+    public static ArrayNode clean(JsonNode input, Profile.RelayQuirks provider, JsonNode effort) {
+        boolean keepsReasoningText = provider.reasoningText();
+        JsonNode inForce = effort;
         ArrayNode cleaned = Json.array();
         for (int i = 0; i < input.size(); i++) {
             JsonNode item = input.get(i);
@@ -40,9 +43,22 @@ final class RelayHistory {
                 }
             } else if (Envelope.isOurs(sealed)) {
                 cleaned.add(Json.typed("message").put("role", "user").put("content", Envelope.openSummary(sealed)));
+            } else if (item.size() == 2 && InputItem.of(item).effort().isTextual()) {
+                // Plain Codex settles its first effort in a warm-up, which HTTP lacks.
+                if (!InputItem.of(item).effort().equals(inForce)) {
+                    cleaned.add(item);
+                }
+                inForce = InputItem.of(item).effort();
             } else {
                 cleaned.add(item.isObject() ? withValidIds(item) : item);
             }
+        }
+        if (!provider.isNative()) {
+            cleaned.forEach(item -> {
+                if (item instanceof ObjectNode copy && copy.has(InputItem.OPENAIS_METADATA)) {
+                    copy.remove(InputItem.OPENAIS_METADATA);
+                }
+            });
         }
         return cleaned;
     }

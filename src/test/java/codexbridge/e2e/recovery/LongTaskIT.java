@@ -5,12 +5,16 @@ import static codexbridge.testing.Vocabulary.object;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.testing.Bridge;
 import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
 import codexbridge.testing.OtherResponsesDialect;
 import codexbridge.testing.Provider;
 import codexbridge.testing.View;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.net.URI;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +22,8 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -36,6 +42,9 @@ class LongTaskIT {
 
     @RegisterExtension
     final Machine machine = new Machine();
+
+    @RegisterExtension
+    final Bridge bridge = new Bridge();
 
     private final Set<String> faultsSeen = ConcurrentHashMap.newKeySet();
     private Random random;
@@ -60,6 +69,50 @@ class LongTaskIT {
                 machine.bridge("run --provider " + name + " --effort high -- exec -s " + Host.WRITING, "Do every step");
 
         assertThat(provider.refusals).hasSize(name.equals("plain") ? 1 : 0);
+        assertDone(outcome);
+        assertThat(outcome.err()).contains(provider.seen.size() + " requests");
+        assertThat(faultsSeen).hasSize(faults(Move.say("")).size());
+    }
+
+    /** The adapter runs in this process, on a clock that moves on with each wait. */
+    @ParameterizedTest
+    @CsvSource({"deepseek, 1", "anthropic, 2", "gemini, 3", "openai, 4", "azure, 5", "plain, 7"})
+    void itOutlastsOutagesOfUpToTwoMinutesAndNoAnswerIsPaidForTwice(String name, long seed) {
+        random = new Random(seed);
+        AtomicLong backAt = new AtomicLong();
+        List<JsonNode> answered = new CopyOnWriteArrayList<>();
+        provider = bridge.provider(name, "outage_seconds = 600\n").always(view -> {
+            if (answered.size() % 4 == 2 && faultsSeen.add("outage" + answered.size())) {
+                backAt.set(bridge.millis.get() + (answered.size() == 2 ? 120_000 : random.nextInt(120_000)));
+            }
+            if (bridge.millis.get() < backAt.get()) {
+                Move.Raw hangUp = exchange -> {
+                    throw new IOException("no answer");
+                };
+                return List.of(
+                                hangUp,
+                                Move.error(502, "Bad Gateway"),
+                                Move.error(503, "away"),
+                                Move.error(529, "Overloaded"))
+                        .get(random.nextInt(4));
+            }
+            answered.add(provider.last());
+            return goodReply(view);
+        });
+        machine.home.write(".config/codex-bridge/profiles/" + name + ".toml", provider.profile(name));
+        machine.configure("server.listen = '127.0.0.1:"
+                + URI.create(bridge.start(name).baseUrl()).getPort() + "'");
+        machine.inProcess("profile export " + name).succeeded();
+        Machine.Outcome outcome =
+                machine.run("codex", "-p", "codex-bridge-" + name, "exec", "-s", Host.WRITING, "Do every step");
+        assertDone(outcome);
+        assertThat(outcome.err()).contains(name + " is not answering").doesNotContain("Reconnecting");
+        assertThat(faultsSeen).hasSizeGreaterThanOrEqualTo(STEPS / 4);
+        assertThat(answered).doesNotHaveDuplicates();
+        assertThat(bridge.server.totals().usage().output()).isEqualTo(10L * answered.size());
+    }
+
+    private void assertDone(Machine.Outcome outcome) {
         assertThat(outcome.succeeded().out()).isEqualTo("All done.\n");
         assertThat(machine.home.read("project/log"))
                 .isEqualTo(IntStream.rangeClosed(1, STEPS)
@@ -70,27 +123,28 @@ class LongTaskIT {
                 .hasSize(STEPS / 2)
                 .allMatch(file -> file.equals(
                         "project/out/step-" + machine.home.read(file).strip()));
-        assertThat(outcome.err()).contains(provider.seen.size() + " requests");
-        assertThat(faultsSeen).hasSize(faults(Move.say("")).size());
     }
 
     /** The model knows only what it is sent, so a lost or doubled result shows in the files. */
-    private synchronized Move reply(View view) {
+    private Move.Say goodReply(View view) {
         int done = STEP.matcher(view.results + " " + view.said)
                 .results()
                 .mapToInt(step -> Integer.parseInt(step.group(1)))
                 .max()
                 .orElse(0);
-        boolean summarising = view.asksForSummary();
-        Move.Say good = summarising
+        return view.asksForSummary()
                 ? Move.say("Finished up to step-" + done)
                 : done == STEPS ? Move.say("All done.") : Move.calls(callFor(done + 1));
+    }
+
+    private synchronized Move reply(View view) {
+        Move.Say good = goodReply(view);
         Map<String, Move> faults = faults(good);
         String fault = List.copyOf(faults.keySet()).get(random.nextInt(faults.size()));
         boolean outgrown = fault.equals("overflow") || fault.equals("413");
         if (random.nextInt(10) < 4
                 || recentFaults.size() >= 2
-                || (outgrown && (summarising || view.results.isEmpty()))
+                || (outgrown && (view.asksForSummary() || view.results.isEmpty()))
                 || !recentFaults.add(fault)) {
             recentFaults.clear();
             return good;
