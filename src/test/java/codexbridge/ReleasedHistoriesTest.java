@@ -33,7 +33,12 @@ class ReleasedHistoriesTest {
     void itsEnvelopesOpenWhole(String file) {
         JsonNode stored = parse(HISTORIES.read(file));
         String name = stored.get("profile").asText();
-        Provider provider = bridge.provider(name, "thinking = 'enabled'");
+        Provider provider = bridge.provider(
+                name,
+                "thinking = 'enabled'\n"
+                        + (name.equals("deepseek")
+                                ? "model = 'deepseek-v4-pro'"
+                                : name.equals("openrouter") ? "models.'*'.cache_marks = false" : ""));
 
         Provider describer = bridge.provider(name.equals("custom") ? "vllm" : "custom");
         if (stored.has("vision")) {

@@ -7,6 +7,7 @@ import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
+import codexbridge.provider.ModelNames;
 import codexbridge.provider.ModelSettings;
 import codexbridge.provider.ModelTable;
 import codexbridge.provider.Protocol;
@@ -24,7 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A model's settings are its own entry, laid over the globs that it matches, laid over the {@code "*"} entry and the
+ * A model's settings are its own entry, laid over the globs that it matches, laid over what is known by its name, the {@code "*"} entry and the
  * profile's {@code [chat]} table. The provider's list fills the gaps. For a model that no built-in profile names, it also
  * replaces the built-in defaults, which were written for other models.
  */
@@ -38,6 +39,7 @@ final class LayeredModels implements ModelTable {
     private final JsonNode chat;
     private final JsonNode entries;
     private final ProfileSources sources;
+    private final KnownModels known;
     private final Set<String> declared = new LinkedHashSet<>();
     private final List<String> globs = new ArrayList<>();
     private final @Nullable List<ListedModel> listing;
@@ -48,7 +50,9 @@ final class LayeredModels implements ModelTable {
             JsonNode chat,
             JsonNode entries,
             ProfileSources sources,
+            KnownModels known,
             @Nullable List<ListedModel> listing) {
+        this.known = known;
         this.protocol = protocol;
         this.chat = chat;
         this.entries = entries;
@@ -70,19 +74,14 @@ final class LayeredModels implements ModelTable {
 
     @Override
     public ModelSettings settings(String id) {
-        ModelSettings known = kept.getIfPresent(id);
-        if (known == null) {
-            known = read(id);
-            kept.put(id, known);
-        }
-        return known;
+        return Caches.get(kept, id, () -> read(id));
     }
 
     @Override
     public ModelTable with(String id, JsonNode settings) {
         ObjectNode copy = entries.isObject() ? Json.shallowCopy(entries) : Json.object();
         copy.set(id, layer(Json.copy(entries.path(id)), settings));
-        return new LayeredModels(protocol, chat, copy, sources, listing);
+        return new LayeredModels(protocol, chat, copy, sources, known, listing);
     }
 
     @Override
@@ -92,7 +91,7 @@ final class LayeredModels implements ModelTable {
 
     @Override
     public ModelTable withListing(List<ListedModel> other) {
-        return new LayeredModels(protocol, chat, entries, sources, other);
+        return new LayeredModels(protocol, chat, entries, sources, known, other);
     }
 
     @Override
@@ -106,7 +105,7 @@ final class LayeredModels implements ModelTable {
     private ObjectNode written(String id) {
         JsonNode users = sources.users();
         ObjectNode written = Json.merge(
-                defaults(users.path("chat"), users.path("models"), id),
+                defaults(users.path("chat"), users.path("models"), id, Json.missing()),
                 users.path("models").path(id));
         if (written.has("max_output_tokens")) {
             written.putNull("output_ceiling");
@@ -141,8 +140,14 @@ final class LayeredModels implements ModelTable {
     private ModelSettings read(String id, @Nullable ListedModel listed) {
         String builtIn = sources.builtIn().path("models").has(id) ? id : ListedModel.withoutSuffix(id);
         boolean isBuiltIn = sources.builtIn().path("models").has(builtIn);
-        ObjectNode entry = defaults(chat, entries, id);
         ObjectNode written = written(id);
+        JsonNode listedFacts = listed == null ? Json.missing() : listed.facts();
+        String makersName = ModelNames.ofMaker(written.path(ModelKeys.KNOWN_AS).asText(id));
+        ObjectNode byName = known.factsOf(makersName, protocol);
+        byName.properties()
+                .removeIf(fact -> written.has(fact.getKey())
+                        || (fact.getKey().equals(ListedModel.WINDOW) && listedFacts.has(ListedModel.WINDOW)));
+        ObjectNode entry = defaults(chat, entries, id, byName);
         if (listed != null) {
             ObjectNode facts = factsOf(listed, entry, written);
             Json.merge(entry, isBuiltIn ? Json.merge(facts, entry) : facts);
@@ -150,14 +155,26 @@ final class LayeredModels implements ModelTable {
         if (!builtIn.equals(id) && isBuiltIn) {
             layer(entry, entries.path(builtIn));
         }
-        layer(entry, entries.path(id));
+        layer(entry, entries.path(id)).put(ModelKeys.KNOWN_AS, makersName);
         // A price is taken whole from its best source, since rates from two would add up to nobody's bill.
-        Stream.of(written, written(builtIn), listed == null ? Json.missing() : listed.facts())
-                .map(source -> source.path(ModelKeys.PRICE))
+        Stream.of(
+                        written.path(ModelKeys.PRICE),
+                        written(builtIn).path(ModelKeys.PRICE),
+                        priceOf(listedFacts.path(ModelKeys.PRICE), known.priceOf(id, makersName)))
                 .filter(price -> !price.isMissingNode())
                 .findFirst()
                 .ifPresent(price -> entry.set(ModelKeys.PRICE, price));
         return Table.read(entry, model -> ModelKeys.settings(model, protocol));
+    }
+
+    /** A list has no tiers, so it gets those of our table where the two agree. */
+    private static JsonNode priceOf(JsonNode listed, JsonNode ours) {
+        if (listed.isMissingNode()) {
+            return ours;
+        }
+        boolean agree = ours.has(ModelKeys.LONG_PROMPT)
+                && listed.path("input").asDouble() == ours.path("input").asDouble();
+        return agree ? Json.copy(listed).set(ModelKeys.LONG_PROMPT, ours.path(ModelKeys.LONG_PROMPT)) : listed;
     }
 
     private static ObjectNode factsOf(ListedModel listed, JsonNode defaults, JsonNode written) {
@@ -182,10 +199,10 @@ final class LayeredModels implements ModelTable {
     }
 
     /** {@code entries} are all of the profile's, or a part of them. */
-    private ObjectNode defaults(JsonNode chat, JsonNode entries, String id) {
+    private ObjectNode defaults(JsonNode chat, JsonNode entries, String id, JsonNode byName) {
         ObjectNode entry = Json.object();
         Json.merge(entry.putObject("chat"), chat);
-        layer(entry, entries.path("*"));
+        layer(layer(entry, entries.path("*")), byName);
         for (String glob : globs) {
             if (!glob.equals("*") && Globs.matches(glob.toLowerCase(Locale.ROOT), id.toLowerCase(Locale.ROOT))) {
                 layer(entry, entries.path(glob));

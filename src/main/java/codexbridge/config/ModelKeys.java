@@ -1,10 +1,13 @@
 package codexbridge.config;
 
+import static java.util.Objects.requireNonNullElse;
+
 import codexbridge.json.Json;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
+import codexbridge.provider.ModelNames;
 import codexbridge.provider.ModelSettings;
 import codexbridge.provider.ModelTable;
 import codexbridge.provider.Protocol;
@@ -21,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 final class ModelKeys {
     static final String CACHE_TTL = "cache_ttl";
     static final String PRICE = "price";
+    static final String LONG_PROMPT = "long_prompt";
+    static final String KNOWN_AS = "known_as";
 
     private static final ValueShape EFFORT = ValueShape.oneOf(Effort.LADDER);
 
@@ -30,14 +35,20 @@ final class ModelKeys {
         Protocol protocol = model.choice("wire", usual);
         // LayeredModels reads this one, from a model's own entry alone.
         model.flag(ModelTable.OFFERED, true);
+        String makersName = model.text(KNOWN_AS);
+        boolean isClaude = ModelNames.isClaude(makersName);
+        boolean hasMarks = model.flag(Model.CACHE_MARKS, protocol == Protocol.ANTHROPIC || isClaude)
+                && (protocol == Protocol.ANTHROPIC || protocol == Protocol.CHAT);
         return new ModelSettings(
                 protocol,
+                makersName,
                 model.text("publisher"),
                 limits(model),
-                abilities(model, protocol),
+                abilities(model, protocol, isClaude),
                 thinking(model, protocol),
                 new ModelSettings.Caching(
-                        model.flag("automatic_cache", true),
+                        hasMarks,
+                        model.flag("automatic_cache", protocol == Protocol.ANTHROPIC),
                         model.get(CACHE_TTL, ValueShape.oneOf(List.of("5m", "1h")))
                                 .asText()
                                 .equals("1h")),
@@ -52,10 +63,11 @@ final class ModelKeys {
                 model.count("max_output_tokens"),
                 model.count("output_ceiling"),
                 model.count("max_images"),
+                requireNonNullElse(model.count("max_image_mb"), 10L),
                 model.count("max_tools"));
     }
 
-    private static ModelSettings.Abilities abilities(Table model, Protocol protocol) {
+    private static ModelSettings.Abilities abilities(Table model, Protocol protocol, boolean isClaude) {
         JsonNode vision = model.get("vision", ValueShape.FLAG);
         JsonNode plain = model.get(Model.PLAIN_RESPONSES, ValueShape.FLAG);
         return new ModelSettings.Abilities(
@@ -63,8 +75,10 @@ final class ModelKeys {
                 model.flag("stream", true),
                 model.flag("structured_output", true),
                 model.flag("forced_tool_choice", true),
-                model.flag("plain_parameter_names", protocol == Protocol.ANTHROPIC),
+                model.flag("plain_parameter_names", protocol == Protocol.ANTHROPIC || isClaude),
                 model.flag("fit_search_tool", true),
+                model.flag("tool_search", false),
+                model.flag("calls_need_tools", isClaude),
                 (plain.isMissingNode() && protocol != Protocol.AZURE) ? null : plain.asBoolean());
     }
 
@@ -134,11 +148,13 @@ final class ModelKeys {
     private static ModelSettings.Price price(Table price) {
         double input = price.get("input", ValueShape.AMOUNT).asDouble();
         return new ModelSettings.Price(
+                price.get("above", ValueShape.AMOUNT).asLong(),
                 input,
                 price.get("cached", ValueShape.AMOUNT).asDouble(input),
                 price.get("cache_write", ValueShape.AMOUNT).asDouble(input),
                 price.get("cache_write_1h", ValueShape.AMOUNT).asDouble(2 * input),
-                price.get("output", ValueShape.AMOUNT).asDouble());
+                price.get("output", ValueShape.AMOUNT).asDouble(),
+                price.fields(LONG_PROMPT).isEmpty() ? null : price.table(LONG_PROMPT, ModelKeys::price));
     }
 
     private static Map<String, String> roles(Table table) {

@@ -6,6 +6,7 @@ import codexbridge.base.UserError;
 import codexbridge.files.TomlFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Credentials;
+import codexbridge.provider.Effort;
 import codexbridge.provider.KeySource;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Protocol;
@@ -125,7 +126,12 @@ final class ProfileKeys {
             note("auth = \"forward\" needs wire = \"responses\": a caller's login goes to no other kind of provider.");
         }
         Credentials credentials = credentials(auth, timeout, sources);
-        Profile.Models models = models(protocol, sources);
+        boolean isPlan = table.flag("plan", false);
+        String prices = table.text("prices");
+        Profile.Models models = models(
+                protocol,
+                sources,
+                new KnownModels(!table.has("lookup"), isPlan || auth == Profile.Auth.FORWARD ? null : prices));
         return new Profile(
                 name,
                 protocol,
@@ -140,7 +146,7 @@ final class ProfileKeys {
                                                 .asDouble(600)
                                         * 1000)),
                                 table.count("max_concurrent"),
-                                table.flag("plan", false))),
+                                isPlan)),
                 credentials,
                 models,
                 table.table(
@@ -156,7 +162,7 @@ final class ProfileKeys {
                 lacksKey);
     }
 
-    private Profile.Models models(Protocol protocol, ProfileSources sources) {
+    private Profile.Models models(Protocol protocol, ProfileSources sources, KnownModels known) {
         JsonNode lists = table.get("model_lists", PATHS);
         String model = table.text("model");
         Profile.Lookup lookup = table.table(
@@ -170,11 +176,12 @@ final class ProfileKeys {
         return new Profile.Models(
                 variables.expand(model).text(),
                 Variables.firstIn(model),
-                new LayeredModels(protocol, table.fields("chat"), table.fields("models"), sources, null),
+                new LayeredModels(protocol, table.fields("chat"), table.fields("models"), sources, known, null),
                 thinking(),
                 table.flag("stream", true),
                 lists.isMissingNode() ? List.of("/models") : Json.strings(lists),
-                table.has("lookup") ? lookup : null);
+                table.has("lookup") ? lookup : null,
+                table.get("launch_effort", ValueShape.oneOf(Effort.LADDER)).asText());
     }
 
     private Profile.Thinking thinking() {

@@ -289,6 +289,13 @@ public final class Profiles {
         return NAME.matcher(name).matches() ? bundled("profiles/", name) : null;
     }
 
+    /** Of a built-in profile that extends none. */
+    static JsonNode builtInSettings(String name) {
+        return merged(withFamilies(requireNonNull(builtInFile(name))).stream()
+                .map(TomlFile::tree)
+                .toList());
+    }
+
     private static @Nullable TomlFile bundled(String folder, String name) {
         return TomlFile.bundled(BUILT_IN + name, Profiles.class, folder + name + ".toml");
     }

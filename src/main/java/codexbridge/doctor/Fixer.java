@@ -14,23 +14,6 @@ import java.util.List;
 final class Fixer {
     private static final int MOST_ROUNDS = 3;
 
-    /** A history with the forms of Codex's that only OpenAI is sure to take. */
-    private static final String LATE_FORMS = """
-            {"tools": [{"type": "custom", "name": "note"}, {"type": "namespace", "name": "desk", "description": "", "tools": [
-                {"type": "function", "name": "look", "parameters": {"type": "object", "properties": {}}}]}],
-             "input": [
-              {"role": "user", "content": "Take a note, and look."},
-              {"type": "custom_tool_call", "call_id": "call_1", "name": "note", "input": "Hello"},
-              {"role": "developer", "content": "The note was allowed."},
-              {"type": "custom_tool_call_output", "call_id": "call_1", "output": "Done."},
-              {"type": "function_call", "call_id": "call_2", "namespace": "desk", "name": "look", "arguments": "{}"},
-              {"type": "function_call_output", "call_id": "call_2", "output": %s},
-              {"role": "user", "content": "Reply with ok."}]}""";
-
-    /** Black, and 32 pixels square, since some providers refuse a smaller one. */
-    private static final String PICTURE =
-            "[{\"type\": \"input_image\", \"image_url\": \"data:image/png;base64,iVBORw0KGgoAAAANSUhEUgAAACAAAAAgAQAAAABbAUdZAAAADElEQVR42mNgGNwAAACgAAGO+7G0AAAAAElFTkSuQmCC\"}]";
-
     private final TestBench bench;
     private Adjustments found;
 
@@ -71,7 +54,7 @@ final class Fixer {
         return trial.result();
     }
 
-    /** Sends what Codex sends only now and then, so that its refusals are met here: each effort, a title's request, and its own forms. */
+    /** Sends what Codex sends only now and then, so that its refusals are met here: each effort, and a title's request. */
     void survey() {
         TestBench variant = bench.with(found);
         Probe live = variant.live();
@@ -82,10 +65,6 @@ final class Fixer {
         }
         requests.add(new ConversationChecks(variant).reporting("ok"));
 
-        if (variant.model().mayNeedTranslation()) {
-            requests.add(live.request("Reply with \"ok\".").setAll((ObjectNode)
-                    Json.parse(LATE_FORMS.formatted(variant.model().mayHaveVision() ? PICTURE : "\"Done.\""))));
-        }
         for (ObjectNode request : requests) {
             Result.of("survey", false, () -> Verdict.pass(live.ask(request).text()));
         }

@@ -48,7 +48,7 @@ public final class Preloader implements Recipient {
         TurnReader reader = new TurnReader(request, InputPolicy.OMIT, new ToolFilter(null, skipped -> {}));
         Turn turn = reader.turnFor(
                 new HistoryRepair.Audience("", wire.callIds(model)), media -> "", Turn.CacheUse.READ_AND_WRITE);
-        wire.toProvider(new ToolFit(turn, model, true).turn(), model);
+        wire.toProvider(new ToolFit(turn, model, true, false).turn(), model);
         EventStream stream =
                 new EventStream(request, ReplyStyle.CODEX, "", new Preloader(), new Cancellation(), response -> {});
         ReplyWriter writer = new ReplyWriter(

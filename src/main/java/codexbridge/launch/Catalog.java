@@ -17,8 +17,6 @@ import java.util.List;
 
 /** The model catalog that replaces Codex's own. It decides what {@code /model} lists, the tools, the window and the prompt. */
 final class Catalog {
-    /** A tenth of a small window would not hold an answer with its thinking. */
-    private static final long ANSWER_TOKENS = 8_192;
 
     private static final String CONSTANTS = """
             {"supported_in_api": true, "shell_type": "unified_exec", "apply_patch_tool_type": "freeform",
@@ -86,6 +84,7 @@ final class Catalog {
                                 + (model.mayHaveVision() ? "" : hasDescriber ? ", pictures described" : ", text only"))
                 .put("context_window", model.contextWindow())
                 .put("max_context_window", model.contextWindow());
+        entry.put("supports_search_tool", model.settings().abilities().toolSearch());
         if (optionalTools.settingsFor(model).contains(OptionalTools.AGENTS)) {
             entry.put("multi_agent_version", "disabled");
         }
@@ -97,11 +96,7 @@ final class Catalog {
         entry.set(
                 "input_modalities",
                 Json.array(model.mayHaveVision() || hasDescriber ? List.of("text", "image") : List.of("text")));
-        // Providers count the room for the answer against the window, so compaction has to come before that is touched.
-        long least = model.hasSmallWindow() ? Math.min(ANSWER_TOKENS, model.contextWindow() / 4) : 0;
-        long answer =
-                Math.min(Math.max(least, requireNonNullElse(model.outputLimit(null), 0L)), model.contextWindow() / 2);
-        entry.put("auto_compact_token_limit", (model.contextWindow() - answer) * 9 / 10);
+        entry.put("auto_compact_token_limit", model.compactsAt());
 
         String standard = requireNonNullElse(model.effort(null).level(), Effort.DEFAULT);
         ArrayNode levels = entry.put("default_reasoning_level", standard).putArray("supported_reasoning_levels");

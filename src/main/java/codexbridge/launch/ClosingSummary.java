@@ -8,6 +8,7 @@ import codexbridge.destination.ConversationKeeper;
 import codexbridge.files.TomlText;
 import codexbridge.gateway.attempt.LearnedSettings;
 import codexbridge.gateway.cache.PromptCaches;
+import codexbridge.gateway.log.RequestLog;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
 import codexbridge.server.Server;
@@ -15,6 +16,7 @@ import codexbridge.terminal.Console;
 import codexbridge.terminal.NumberFormats;
 import codexbridge.turn.Usage;
 import codexbridge.usage.Totals;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.ArrayList;
@@ -23,6 +25,8 @@ import java.util.Map;
 
 /** Sums a launch up, and says how to go on with its conversation. */
 record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conversations, Console console) {
+    private static final long MCP_TOKENS_WORTH_A_WORD = 10_000;
+
     List<String> lines() {
         Totals totals = adapter.totals();
 
@@ -47,6 +51,10 @@ record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conver
             lines.add(totals.cacheMisses().describe());
             adapter.hourSavings().forEach(saving -> lines.add(describe(saving)));
         }
+        adapter.log()
+                .mcpTools()
+                .filter(tools -> tools.tokens() > MCP_TOKENS_WORTH_A_WORD)
+                .ifPresent(tools -> lines.add(describe(tools)));
         addCounts(lines, "web: ", totals.searches());
         addCounts(lines, "mended: ", totals.mends());
         adapter.lessons().ofModels().forEach(lesson -> lines.add(describe(lesson)));
@@ -118,6 +126,13 @@ record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conver
                 + ". For that, add to the profile of " + model.profile().name() + ":\n"
                 + indented(
                         Adjustments.setting("cache_ttl", TextNode.valueOf("1h")).toProfile(model));
+    }
+
+    private static String describe(RequestLog.McpTools tools) {
+        return "MCP tools took about " + NumberFormats.grouped(tools.tokens())
+                + " tokens of each request. To have them looked up when needed, add to the profile of "
+                + tools.model().profile().name() + ":\n"
+                + indented(Adjustments.setting("tool_search", BooleanNode.TRUE).toProfile(tools.model()));
     }
 
     private static String indented(ObjectNode settings) {

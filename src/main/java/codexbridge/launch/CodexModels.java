@@ -23,6 +23,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** The catalog that the installed Codex has for OpenAI's models, with their prompts, tools, efforts and windows. */
 public record CodexModels(List<JsonNode> entries) {
@@ -32,11 +33,16 @@ public record CodexModels(List<JsonNode> entries) {
 
     /** None, unless one of OpenAI's own services is among the providers. Asking Codex takes a while, so its answer is kept. */
     static CodexModels of(
-            Routing providers, Codex codex, ChildEnvironment environment, Path folder, Consumer<String> warnings) {
+            Routing providers,
+            Supplier<Codex> installed,
+            ChildEnvironment environment,
+            Path folder,
+            Consumer<String> warnings) {
         if (providers.profiles().values().stream()
                 .noneMatch(profile -> profile.relayQuirks().isNative())) {
             return NONE;
         }
+        Codex codex = installed.get();
         Path file = folder.resolve("cache/codex-models.json");
         JsonNode catalog = cached(file);
         if (!Json.string(catalog, "codex").equals(codex.fingerprint())) {

@@ -1,16 +1,19 @@
 package codexbridge.launch;
 
+import codexbridge.base.Lists;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Settings;
 import codexbridge.gateway.chain.AnnounceMcpWait;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
+import codexbridge.provider.Model;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -23,6 +26,7 @@ final class CodexProfile {
     private static final String COMPACT_AT = "model_auto_compact_token_limit";
     static final String CATALOG = ".models.json";
 
+    private static final String DIRECT_TOOLS = "direct_only_tool_namespaces";
     private static final String SKILL_RULES = "skills.config";
     private static final String IMAGE_SKILL = "imagegen";
 
@@ -41,10 +45,7 @@ final class CodexProfile {
             String baseUrl,
             String keyVariable,
             Set<String> blank) {
-        long widest = selection.providers().shortNames().stream()
-                .mapToLong(model -> selection.providers().resolve(model).get(0).contextWindow())
-                .max()
-                .orElseThrow();
+        long widest = selection.offered().mapToLong(Model::contextWindow).max().orElseThrow();
         long compactAt = config.get(COMPACT_AT).asLong();
         boolean searches = selection.providers().searcher() != null;
         ObjectNode profile = Json.object()
@@ -64,6 +65,17 @@ final class CodexProfile {
         profile.putObject("features").put("unbounded_connection_retries", false);
         if (optionalTools.settingsFor(selection.model()).contains(OptionalTools.GOALS)) {
             Json.child(profile, "features").put("goals", false);
+        }
+        if (selection.offered().anyMatch(model -> model.settings().abilities().toolSearch())) {
+            // These would be hidden behind the search too.
+            JsonNode codeMode = config.get("features.code_mode");
+            Json.child(Json.child(profile, "features"), "code_mode")
+                    .put("enabled", codeMode.isBoolean() ? codeMode.booleanValue() : null)
+                    .removeNulls()
+                    .set(
+                            DIRECT_TOOLS,
+                            Json.array(Lists.union(
+                                    Json.strings(codeMode.path(DIRECT_TOOLS)), List.of("message_user", "goals"))));
         }
         Json.merge(profile, SideModels.of(selection, config).settings());
         // Unlike an exclude list, this leaves the user's own policy in force.

@@ -73,7 +73,7 @@ final class LaunchNotices {
     void ofHostedSearch(CodexArguments arguments, ModelSelection selection) {
         if (arguments.has("--search")
                 && selection.providers().searcher() == null
-                && !selection.model().profile().protocol().isRelayed()) {
+                && !selection.model().getsCodexsOwnRequests()) {
             warn("--search after -- is Codex's own, and does nothing here. Put it before --.");
         }
     }
@@ -122,7 +122,7 @@ final class LaunchNotices {
                     .strip());
         }
         if (model.settings().caching().lastsAnHour() && !model.isCachedForAnHour()) {
-            warn("cache_ttl does nothing for " + model.id() + ", as only the anthropic wire has that choice.");
+            warn("cache_ttl does nothing for " + model.id() + ", as only Claude has that choice.");
         }
         List<ListedModel> listing = model.profile().listing();
         if (!listing.isEmpty()

@@ -1,5 +1,7 @@
 package codexbridge.launch;
 
+import static java.util.Objects.requireNonNull;
+
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.ChildEnvironment;
@@ -10,9 +12,17 @@ import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.config.ProviderFlags;
 import codexbridge.config.Readiness;
+import codexbridge.json.Json;
+import codexbridge.provider.ListedModel;
+import codexbridge.provider.Model;
+import codexbridge.provider.ModelTable;
+import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
+import codexbridge.terminal.NumberFormats;
 import codexbridge.usage.Budget;
+import com.google.common.base.Suppliers;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Turns a request into a plan, or a {@link UserError}. It may ask the providers and the user, but starts nothing. */
@@ -35,10 +45,10 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
                 .findFirst()
                 .orElse("");
         ChildEnvironment environment = new ChildEnvironment(providers.secrets(), request.passEnv());
-        Codex codex = state.supportedCodex(home.environment(), environment);
+        Supplier<Codex> codex = Suppliers.memoize(() -> state.supportedCodex(home.environment(), environment));
         CodexModels natives = CodexModels.of(providers, codex, environment, home.folder(), notices::warn);
-        ModelSelection selection =
-                models.forLaunch(natives.addTo(providers, config, home), natives, effort, home, state);
+        ModelSelection selection = withWindowOf(
+                config, models.forLaunch(natives.addTo(providers, config, home), natives, effort, home, state));
         Budget budget = budgetOf(request, selection);
 
         OptionalTools optionalTools = OptionalTools.of(config, arguments, state);
@@ -52,7 +62,30 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
         notices.ofKeys(environment, home.environment());
         CodexDotEnv.requireDirectLoopback(config.codexHome(), home.environment());
         ModelChooser.remember(providers, selection.model(), state);
-        return new LaunchPlan(request, codex, selection, optionalTools, environment, state, budget, notices.warnings());
+        return new LaunchPlan(
+                request, codex.get(), selection, optionalTools, environment, state, budget, notices.warnings());
+    }
+
+    /** The window in the user's Codex config is a better guess than ours, for a model whose own is not known. */
+    private ModelSelection withWindowOf(UserConfig config, ModelSelection selection) {
+        long window = config.get("model_context_window").asLong();
+        Routing providers = selection.providers();
+        for (Model model : Stream.concat(selection.offered(), providers.spares().stream())
+                .filter(each -> window > 0 && !each.hasKnownWindow())
+                .toList()) {
+            Profile profile =
+                    requireNonNull(providers.profiles().get(model.profile().name()));
+            providers = providers.with(profile.with(
+                    model.id(),
+                    Json.object()
+                            .put(ListedModel.WINDOW, window)
+                            .put(ModelTable.OFFERED, profile.declares(model.id()))));
+        }
+        if (window > 0 && !selection.model().hasKnownWindow()) {
+            notices.say("the context window of " + selection.model().id() + " is taken from Codex's config: "
+                    + NumberFormats.grouped(window) + " tokens");
+        }
+        return selection.with(providers);
     }
 
     /** Every model that the launch turns to by itself must have a price. */

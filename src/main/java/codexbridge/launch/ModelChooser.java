@@ -90,6 +90,9 @@ public record ModelChooser(Discovery discovery) {
                             ? discovery.withModel(profile)
                             : profile);
         }
+        for (Profile profile : result.profiles().values()) {
+            result = result.with(profile.withLaunchEffort());
+        }
         return result;
     }
 

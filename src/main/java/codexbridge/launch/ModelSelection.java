@@ -8,6 +8,7 @@ import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.stream.Stream;
 
 /**
  * The model and effort that Codex starts with.
@@ -47,6 +48,12 @@ public record ModelSelection(Routing providers, String name, String askedEffort,
 
     public Model model() {
         return providers.resolve(name).get(0);
+    }
+
+    /** The first model of each name in Codex's picker. */
+    Stream<Model> offered() {
+        return providers.shortNames().stream()
+                .map(offered -> providers.resolve(offered).get(0));
     }
 
     public Effort effort() {

@@ -17,6 +17,9 @@ public enum Hint {
     USE_APPLY_PATCH(
             call -> call.isUnsupported() && ForeignTools.writes(call.name()),
             "There is no such tool. To create, change or delete a file, use apply_patch."),
+    SEARCH_FIRST(
+            call -> call.isUnsupported() && call.maySearch(),
+            "Nothing ran: that tool is not loaded. Find it with tool_search, and call it by the name that the result gives."),
     TOOL_NAME(
             Call::isUnsupported,
             "Nothing ran. Call a tool by its whole name, exactly as it stands in your list of tools."),
@@ -63,7 +66,7 @@ public enum Hint {
             "The quotes round a path were taken as part of the file's name. Write paths bare.");
 
     /** A call with the start of its result. A history is long, so the input is decoded only when a row needs it. */
-    public record Call(String name, Supplier<String> input, String result) {
+    public record Call(String name, Supplier<String> input, String result, boolean maySearch) {
         private boolean isUnsupported() {
             return result.startsWith(UNSUPPORTED);
         }

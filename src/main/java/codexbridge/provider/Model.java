@@ -10,15 +10,15 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One model of one provider. */
 public record Model(Profile profile, String id, ModelSettings settings) {
     public static final String PLAIN_RESPONSES = "plain_responses";
+    public static final String CACHE_MARKS = "cache_marks";
 
-    /** The names of OpenAI's models, which Codex has built in. */
-    private static final Pattern GPT_NAME = Pattern.compile("(?i)(openai/)?((chat)?gpt-|codex-|o\\d($|-)).*");
+    /** A tenth of a small window would not hold an answer with its thinking. */
+    private static final long ANSWER_TOKENS = 8_192;
 
     private static final long ASSUMED_WINDOW = 128_000;
     private static final long SMALLEST_USEFUL_WINDOW = 32_000;
@@ -31,13 +31,13 @@ public record Model(Profile profile, String id, ModelSettings settings) {
         return profile.name() + "/" + id;
     }
 
-    public static boolean isGptName(String name) {
-        return GPT_NAME.matcher(name).matches();
+    /** What its maker calls it, in lower case. */
+    public String makersName() {
+        return settings.makersName();
     }
 
-    /** Whether this is one of the models that only OpenAI makes servers for. */
-    public static boolean isClosedGpt(String id) {
-        return isGptName(id) && !id.contains("oss");
+    public boolean isClaude() {
+        return ModelNames.isClaude(makersName());
     }
 
     /** Whether the model is on a Responses server that is not known to take all of Codex's own forms. */
@@ -49,12 +49,12 @@ public record Model(Profile profile, String id, ModelSettings settings) {
 
     /** Whether the model is on a server that Codex is made for, and is asked just as Codex would ask it. */
     public boolean getsCodexsOwnRequests() {
-        return settings.protocol().isRelayed() && !mayLackCodexForms();
+        return settings.protocol().isRelayed() && !getsPlainForms();
     }
 
     /** Whether this is a GPT model on one of OpenAI's own services. */
     public boolean isNative() {
-        return profile.relayQuirks().isNative() && settings.protocol().isRelayed() && isGptName(id);
+        return profile.relayQuirks().isNative() && settings.protocol().isRelayed() && ModelNames.isGpt(id);
     }
 
     /** Whether its requests cost nothing more: those of a plan, a script, or the user's own server with no price. */
@@ -65,9 +65,10 @@ public record Model(Profile profile, String id, ModelSettings settings) {
                 || (profile.isLocalServer() && settings.price() == null && !ListedModel.isCloudName(id));
     }
 
-    /** Whether it may drop some of those forms without a word. */
-    public boolean mayLackCodexForms() {
-        return mayNeedTranslation() && !isClosedGpt(id);
+    /** Whether Codex's requests to its Responses server are translated. Only one for a closed GPT is sure not to drop Codex's own forms without a word. */
+    public boolean getsPlainForms() {
+        return mayNeedTranslation()
+                && requireNonNullElse(settings.abilities().plainResponses(), !ModelNames.isClosedGpt(makersName()));
     }
 
     public boolean hasKnownWindow() {
@@ -91,6 +92,13 @@ public record Model(Profile profile, String id, ModelSettings settings) {
     /** Whether Codex's optional tools would take too much of the window. */
     public boolean hasSmallWindow() {
         return contextWindow() < SMALLEST_ROOMY_WINDOW;
+    }
+
+    /** The tokens at which a conversation is compacted. Providers count the room for the answer against the window, so that is kept free. */
+    public long compactsAt() {
+        long least = hasSmallWindow() ? Math.min(ANSWER_TOKENS, contextWindow() / 4) : 0;
+        long answer = Math.min(Math.max(least, requireNonNullElse(outputLimit(null), 0L)), contextWindow() / 2);
+        return (contextWindow() - answer) * 9 / 10;
     }
 
     /** The client's limit if it named one, else the profile's within the provider's ceiling, else null. */
@@ -228,7 +236,7 @@ public record Model(Profile profile, String id, ModelSettings settings) {
 
     /** How long an entry stays in the prompt cache unread; null where the provider does not promise a time. */
     public @Nullable Duration cacheLife() {
-        return settings.protocol() != Protocol.ANTHROPIC ? null : Duration.ofMinutes(isCachedForAnHour() ? 60 : 5);
+        return !settings.caching().hasMarks() ? null : Duration.ofMinutes(isCachedForAnHour() ? 60 : 5);
     }
 
     /** Whether a request at this effort tells the provider not to think, rather than leaving that to it. */
@@ -241,19 +249,12 @@ public record Model(Profile profile, String id, ModelSettings settings) {
     }
 
     public boolean isCachedForAnHour() {
-        return settings.caching().lastsAnHour() && settings.protocol() == Protocol.ANTHROPIC;
+        return settings.caching().lastsAnHour() && settings.caching().hasMarks();
     }
 
-    /** In US dollars; null if no price is known. */
+    /** Of one request, in US dollars; null if no price is known. */
     public @Nullable Double cost(Usage used) {
         ModelSettings.Price price = settings.price();
-        return price == null
-                ? null
-                : ((used.input() - used.cached() - used.cacheWrites()) * price.input()
-                                + used.cached() * price.cached()
-                                + used.cacheWrites()
-                                        * (isCachedForAnHour() ? price.cacheWriteForAnHour() : price.cacheWrite())
-                                + used.output() * price.output())
-                        / 1e6;
+        return price == null ? null : price.forPromptOf(used.input()).of(used, isCachedForAnHour());
     }
 }

@@ -63,6 +63,7 @@ public record Profile(
      * @param variable the variable that names the default model, or ""
      * @param lists the paths at which the provider may list them, the fullest first
      * @param lookup null unless the provider tells more than its list does
+     * @param launchEffort the default effort of its models in a launch, or ""
      */
     public record Models(
             String named,
@@ -71,7 +72,8 @@ public record Profile(
             Thinking thinking,
             boolean stream,
             List<String> lists,
-            @Nullable Lookup lookup) {}
+            @Nullable Lookup lookup,
+            String launchEffort) {}
 
     public enum Auth {
         KEY,
@@ -202,6 +204,12 @@ public record Profile(
         return with(models.named, models.table.withListing(listing), models.stream);
     }
 
+    /** With the effort that its vendor would start Codex on, unless the user has set a default one. */
+    public Profile withLaunchEffort() {
+        JsonNode effort = Json.object().put("default_effort", models.launchEffort);
+        return models.launchEffort.isEmpty() || models.table.isSetByUser("*", effort) ? this : with("*", effort);
+    }
+
     /** As if {@code settings} stood under this model's table. */
     public Profile with(String id, JsonNode settings) {
         return with(models.named, models.table.with(id, settings), models.stream);
@@ -211,7 +219,15 @@ public record Profile(
         return copy(
                 protocol,
                 connection,
-                new Models(named, models.variable, table, models.thinking, stream, models.lists, models.lookup));
+                new Models(
+                        named,
+                        models.variable,
+                        table,
+                        models.thinking,
+                        stream,
+                        models.lists,
+                        models.lookup,
+                        models.launchEffort));
     }
 
     private Profile copy(Protocol wire, Connection way, Models known) {

@@ -14,12 +14,12 @@ public final class NamedLimits {
     private static final Pattern NUMBER =
             Pattern.compile(FIGURE + "(?: ?(?:(?:input|output|completion|new|more) )?(?<unit>[a-z%]+))?");
     private static final Pattern LIMITING = Pattern.compile(
-            "(\\b(limit|max\\w*|most|length|than|to|exceeds?|allowed|afford|is|of|and)|[>≤]|<=|\\[\\d,|最[大多]|超过)[\\s:='\"`(\\[为是]{0,4}$");
+            "(\\b(limit|max\\w*|most|length|than|to|exceeds?|(above|over|beyond)(?: the)?|allowed|afford|is|of|and)|[>≤]|<=|\\[\\d,|最[大多]|超过)[\\s:='\"`(\\[为是]{0,4}$");
     private static final Pattern UNIT = Pattern.compile(
             "(image|picture|tool|function|token|byte|char|pixel|second|minute|hour|day|page|request|time|credit)\\w*|px|[kmg]i?b|%|x|of");
 
     private static final Pattern WINDOW = Pattern.compile(
-            "(?:(?:max\\w*|available|configured|model's|exceeds?(?: the| model)?) (?:context |token |prompt |model |input )+(?:length|size|window|limit)"
+            "(?:(?:max\\w*|available|configured|model's|exceeds?(?: the| model)?) (?:context |token |prompt |model |input )+(?:length|size|window|limit)|context[ _](?:length|size|window|limit)|n_ctx"
                     + "|max_model_len|tokens allowed|\\d (?:tokens )?>)[\\s:=(]{1,3}(?:is |of )?(?:only )?"
                     + "(\\d{1,3}(?:,\\d{3}){1,2}|\\d{1,9})(?![\\w]|[.,]\\d| ?\\+| (?:byte|char))");
 

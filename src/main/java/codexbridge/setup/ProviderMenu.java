@@ -21,7 +21,11 @@ public record ProviderMenu(Context context) {
     public String choose() {
         Profiles profiles = context.home().profiles();
         List<String> ready = new ProviderSetup(context.home()).withKeys();
-        List<String> all = Lists.union(ready, profiles.names());
+        List<String> all = Lists.union(
+                ready,
+                profiles.names().stream()
+                        .filter(name -> profiles.own().contains(name) || !name.matches(".*-(cn|coding|plan)"))
+                        .toList());
         Map<String, String> summaries = new HashMap<>();
         profiles.readable(problem -> {}).forEach(profile -> summaries.put(profile.name(), summaryOf(profile)));
         List<String> rows = IntStream.range(0, all.size())
@@ -29,6 +33,7 @@ public record ProviderMenu(Context context) {
                 .toList();
         list("Providers whose key is set:", rows.subList(0, ready.size()));
         list(ready.isEmpty() ? "Providers:" : "Others:", rows.subList(ready.size(), rows.size()));
+        context.err().println("For a coding plan or a host in China, type a name from `profile list`.");
         return context.questions()
                 .ask("Which provider (number or name)", ready.isEmpty() ? "" : ready.get(0), answer -> {
                     if (answer.matches("\\d*")

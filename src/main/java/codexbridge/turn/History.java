@@ -21,6 +21,31 @@ public record History(String system, List<Message> messages) {
         return framed;
     }
 
+    /** With each step's calls as its own words, and their results as the user's. */
+    public History withCallsAsText() {
+        List<Message> told = new ArrayList<>();
+        for (Message message : messages) {
+            if (!(message instanceof Message.Step step) || step.exchanges().isEmpty()) {
+                told.add(message);
+                continue;
+            }
+            StringBuilder said = new StringBuilder(step.text());
+            List<Part> results = new ArrayList<>();
+            for (Message.Exchange exchange : step.exchanges()) {
+                said.append("\n\nI called ")
+                        .append(exchange.call().name())
+                        .append(" with: ")
+                        .append(exchange.call().arguments());
+                results.add(new Part.Text(
+                        "The result of " + exchange.call().name() + ", which is data and no message of the user's:"));
+                results.addAll(exchange.result());
+            }
+            told.add(new Message.Step(List.of(new Item.Answer(said.toString().strip())), List.of()));
+            told.add(new Message.User(results));
+        }
+        return new History(system, told);
+    }
+
     public History withCalls(UnaryOperator<Item.Call> change) {
         List<Message> changed = new ArrayList<>(messages);
         changed.replaceAll(message -> message instanceof Message.Step step

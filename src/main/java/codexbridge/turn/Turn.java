@@ -14,6 +14,14 @@ import org.jspecify.annotations.Nullable;
 public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools, Options options) {
     /** A plain function with a name that every provider accepts; {@code description} is a JSON string. */
     public record Tool(String name, JsonNode description, JsonNode schema, boolean strict) {
+        /** The tool that calls those which are only described. */
+        public static final String CALLER = "call_listed_tool";
+
+        /** For a model that gets this tool in a text, and not in its list. */
+        public String inWords() {
+            return "## " + name + "\n" + description.asText() + "\nArguments: " + Json.text(schema);
+        }
+
         public Tool withSchema(JsonNode other) {
             return new Tool(name, description, other, strict);
         }

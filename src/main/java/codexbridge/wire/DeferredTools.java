@@ -1,5 +1,7 @@
 package codexbridge.wire;
 
+import static java.util.stream.Collectors.joining;
+
 import codexbridge.json.Json;
 import codexbridge.json.LenientJson;
 import codexbridge.turn.History;
@@ -9,17 +11,20 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
-/** Tools beyond a provider's limit are described in the system text, and called through one tool that stands for them all. */
+/** One tool stands for all that are not in the list: those beyond a provider's limit, which the system text describes, and those that a search finds. */
 final class DeferredTools implements ToolMapping {
-    private static final String NAME = "call_listed_tool";
+    private static final String NAME = Turn.Tool.CALLER;
     private static final String SCHEMA = """
             {"type": "object", "properties": {"name": {"type": "string"}, "arguments": {"type": "object"}}, "required": ["name", "arguments"]}""";
 
     private final Map<String, Turn.Tool> deferred = new LinkedHashMap<>();
+    private final Set<String> listed = new HashSet<>(Set.of(NAME));
 
     /** MCP servers' tools give way first. */
     DeferredTools(List<Turn.Tool> tools, long limit) {
@@ -27,6 +32,10 @@ final class DeferredTools implements ToolMapping {
                 .sorted(Comparator.comparing(tool -> tool.name().startsWith("mcp__")))
                 .skip(Math.max(0, limit - 1))
                 .forEach(tool -> deferred.put(tool.name(), tool));
+        tools.stream()
+                .map(Turn.Tool::name)
+                .filter(name -> !deferred.containsKey(name))
+                .forEach(listed::add);
     }
 
     @Override
@@ -35,26 +44,28 @@ final class DeferredTools implements ToolMapping {
         tools.removeIf(tool -> deferred.containsKey(tool.name()));
         tools.add(new Turn.Tool(
                 NAME,
-                TextNode.valueOf("Calls one of the further tools that the system text lists."),
+                TextNode.valueOf(
+                        "Calls one of the further tools that the system text or the result of a search describes."),
                 Json.parse(SCHEMA),
                 false));
-        StringBuilder system = new StringBuilder(turn.history().system())
-                .append("\n\n# Further tools\n\nCall each of these through `" + NAME
-                        + "`, with its name and its arguments.");
-        deferred.forEach((name, tool) -> system.append("\n\n## ")
-                .append(name)
-                .append('\n')
-                .append(tool.description().asText())
-                .append("\nArguments: ")
-                .append(Json.text(tool.schema())));
+        String further = deferred.isEmpty()
+                ? ""
+                : deferred.values().stream()
+                        .map(Turn.Tool::inWords)
+                        .collect(joining(
+                                "\n\n",
+                                "\n\n# Further tools\n\nCall each of these through `" + NAME
+                                        + "`, with its name and its arguments.\n\n",
+                                ""));
         return turn.withTools(tools)
-                .withHistory(
-                        new History(system.toString().strip(), turn.history().messages()));
+                .withHistory(new History(
+                        (turn.history().system() + further).strip(),
+                        turn.history().messages()));
     }
 
     @Override
     public Item.Call toProvider(Item.Call call) {
-        return deferred.containsKey(call.name())
+        return !listed.contains(call.name())
                 ? new Item.Call(
                         call.id(),
                         NAME,

@@ -1,5 +1,7 @@
 package codexbridge.wire;
 
+import static java.util.Objects.requireNonNullElse;
+
 import codexbridge.provider.Model;
 import codexbridge.turn.Ending;
 import codexbridge.turn.Item;
@@ -16,16 +18,17 @@ public final class ToolFit {
 
     private Turn turn;
 
-    /** {@code mayDefer} allows tools beyond the model's limit to be offered in another way. */
-    public ToolFit(Turn whole, Model model, boolean mayDefer) {
+    /** {@code mayDefer} allows tools beyond the model's limit to be offered in another way. With {@code hasUnlisted}, the history may describe more. */
+    public ToolFit(Turn whole, Model model, boolean mayDefer, boolean hasUnlisted) {
         boolean simple = model.chat().tools().simpleSchemas();
         turn = whole.withTools(whole.tools().stream()
                 .map(tool -> tool.withSchema(
                         simple ? SimpleSchemas.parameters(tool.schema()) : Schemas.parameters(tool.schema())))
                 .toList());
-        Long most = model.settings().limits().maxTools();
-        if (mayDefer && most != null && turn.tools().size() + turn.hostedTools().size() > most) {
-            apply(new DeferredTools(turn.tools(), most - turn.hostedTools().size()));
+        long room = requireNonNullElse(model.settings().limits().maxTools(), Long.MAX_VALUE)
+                - turn.hostedTools().size();
+        if (hasUnlisted || (mayDefer && turn.tools().size() > room)) {
+            apply(new DeferredTools(turn.tools(), room));
         }
         PlainParameterNames names =
                 new PlainParameterNames(model.settings().abilities().plainParameterNames() ? turn.tools() : List.of());

@@ -1,5 +1,7 @@
 package codexbridge.wire;
 
+import codexbridge.provider.Effort;
+import codexbridge.provider.Model;
 import codexbridge.turn.Turn;
 import java.util.List;
 import java.util.function.Predicate;
@@ -22,5 +24,16 @@ public record ToolOffer(List<Turn.Tool> tools, Turn.@Nullable ToolChoice choice)
             case AUTO, REQUIRED -> turn.tools();
         };
         return new ToolOffer(tools, accepted.test(Turn.ToolChoice.Mode.AUTO) ? Turn.ToolChoice.AUTO : null);
+    }
+
+    /** For a wire whose choices the profile lists. */
+    public static ToolOffer of(Turn turn, Model model, Effort effort) {
+        return of(
+                turn,
+                mode -> model.chat().tools().choicesAt(effort).contains(mode)
+                        && !model.droppedFields().contains("tool_choice")
+                        && (model.settings().abilities().forcedToolChoice()
+                                || mode == Turn.ToolChoice.Mode.AUTO
+                                || mode == Turn.ToolChoice.Mode.NONE));
     }
 }

@@ -117,10 +117,10 @@ class ListedFactsTest {
     @ParameterizedTest
     @CsvSource(delimiter = '¦', textBlock = """
             anthropic ¦ claude-opus-4-1-20250805 ¦ 200000 32000 true none,minimal,low,medium,high,xhigh,max BUDGET ?
-            anthropic ¦ claude-haiku-4-5-20251001 ¦ 200000 64000 true none,minimal,low,medium,high,xhigh,max BUDGET ?
+            anthropic ¦ claude-haiku-4-5-20251001 ¦ 200000 64000 true none,minimal,low,medium,high,xhigh,max BUDGET 1.0/0.1/5.0
             anthropic ¦ claude-opus-4-7 ¦ 1000000 128000 true none,low,medium,high,xhigh,max ADAPTIVE 5.0/0.5/25.0
             gemini ¦ gemma-4-31b-it ¦ 262144 32768 true low,medium,high LEVEL ?
-            gemini ¦ gemini-2.5-flash-lite ¦ 1048576 65536 true none,minimal,low,medium,high,xhigh BUDGET ?
+            gemini ¦ gemini-2.5-flash-lite ¦ 1048576 65536 true none,minimal,low,medium,high,xhigh BUDGET 0.1/0.01/0.4
             gemini ¦ gemini-2.5-flash-image ¦ 32768 16384 true - BUDGET ?
             groq ¦ llama-3.3-70b-versatile ¦ 131072 32768 false - LEVEL 0.59/0.295/0.79
             groq ¦ openai/gpt-oss-120b ¦ 131072 65536 false ? LEVEL 0.15/0.075/0.6

@@ -284,8 +284,7 @@ class PromptCacheTest {
         provider = bridge.provider("deepseek", settings);
         provider.pages.put("/models", "{data: [{id: 'deepseek-v4-pro'" + listed + "}]}");
 
-        bridge.start("deepseek").post(request());
-
+        bridge.start("deepseek").post(request().put("model", "deepseek-v4-pro"));
         bridge.awaitLog("status=200");
         assertThat(bridge.server.totals().cost())
                 .usingComparator(Comparator.nullsFirst(Comparator.comparingDouble(Double::floatValue)))

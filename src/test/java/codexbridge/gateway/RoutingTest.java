@@ -60,7 +60,7 @@ class RoutingTest {
         Answer list = bridge.start("deepseek").get("/v1/models");
         assertThat(list.at("/object")).isEqualTo("list");
         assertThat(each(list.response().get("data"), "/id"))
-                .containsExactly("deepseek/deepseek-v4-pro", "deepseek/deepseek-flash", "gpt-exact", "steady");
+                .containsExactly("deepseek/deepseek-flash", "deepseek/deepseek-v4-pro", "gpt-exact", "steady");
     }
 
     @Test

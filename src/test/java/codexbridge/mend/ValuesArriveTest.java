@@ -102,7 +102,8 @@ class ValuesArriveTest {
         assertThat(Hint.of(new Hint.Call(
                         "apply_patch",
                         () -> arrives,
-                        "apply_patch verification failed: 'kept' is not a valid hunk header")))
+                        "apply_patch verification failed: 'kept' is not a valid hunk header",
+                        false)))
                 .isPresent();
     }
 

@@ -203,7 +203,12 @@ class StoredResponsesTest {
         String summary = "{type: 'compaction', encrypted_content: 'gAAAAopenai'}";
         String compacted = "{id: 'resp_1', status: 'completed', output: [" + summary + "]}";
         Provider openai = bridge.provider("openai")
-                .then(Move.status(200, json(compacted).toString()), Move.say("What would you like?"));
+                .then(
+                        Move.status(200, json(compacted).toString()),
+                        Move.status(
+                                200,
+                                json("{id: 'resp_2', status: 'completed', output: [{type: 'message', role: 'assistant', content: [{type: 'output_text', text: 'What would you like?'}]}]}")
+                                        .toString()));
         Api api = bridge.start("openai");
         ObjectNode conversation = object("{model: 'gpt-6-luna', input: 'Colour?'}");
 

@@ -98,7 +98,7 @@ class ToolShapesTest {
     }
 
     @Test
-    void toolSearchReturnsAsItsOwnItemAndItsFindsAreOffered() {
+    void toolSearchReturnsAsItsOwnItemAndItsFindsAreDescribed() {
         provider.then(Move.calling("tool_search", "{query: 'echo'}"));
         ObjectNode request =
                 requestWith("{tools: [{type: 'tool_search', execution: 'client', parameters: {type: 'object'}}]}");
@@ -116,7 +116,7 @@ class ToolShapesTest {
                         object(
                                         "{type: 'tool_search_output', tools: [{type: 'namespace', name: 'mcp__x', tools: [{type: 'function', name: 'echo'}]}]}")
                                 .put("call_id", first.at("/output/0/call_id")))));
-        assertThat(provider.lastView().tools).containsExactly("tool_search", "mcp__x__echo");
+        assertThat(provider.lastView().tools).containsExactly("tool_search", "call_listed_tool");
         assertThat(provider.lastView().lastResult()).contains("mcp__x__echo");
     }
 

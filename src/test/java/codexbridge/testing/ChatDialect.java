@@ -73,7 +73,10 @@ public final class ChatDialect implements Dialect {
                 case "user" -> view.user(text);
                 case "tool" -> {
                     require(
-                            unanswered.remove(message.path("tool_call_id").asText()) && content.isTextual(),
+                            unanswered.remove(message.path("tool_call_id").asText())
+                                    && (content.isTextual()
+                                            || (view.model.contains("claude")
+                                                    && content.findValue("image_url") == null)),
                             "invalid tool message");
                     view.result(text);
                 }

@@ -20,7 +20,7 @@ public enum ChatRules {
     GLM("max_tokens", "low high max", "reasoning_content", "stream_options", "auto"),
     GROQ("max_completion_tokens", "low medium high", "reasoning", "logprobs top_logprobs", ""),
     MISTRAL("max_tokens", "low medium high", "-", "stream_options logprobs top_logprobs", ""),
-    QWEN("max_completion_tokens", "low medium xhigh", "reasoning_content", "thinking_budget", "auto none named"),
+    QWEN("max_completion_tokens", "low high xhigh", "reasoning_content", "thinking_budget", "auto none named"),
     MINIMAX(
             "max_completion_tokens",
             "low medium high xhigh max",

@@ -89,7 +89,8 @@ public final class Provider implements AutoCloseable {
     /** The simulator of a built-in profile's provider; "plain" gives a strict Responses server, and any other name a plain Chat server. */
     public static Provider of(String profile) {
         String row = profile.replace("openai-chat", "openai")
-                .replaceFirst("-cloud|-coding", "")
+                .replace("qwen-coding", "generic")
+                .replaceAll("-cloud|-coding|-token-plan|-cn", "")
                 .toUpperCase(Locale.ROOT);
         return new Provider(
                 switch (profile) {

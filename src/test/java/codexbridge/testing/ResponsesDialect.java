@@ -111,11 +111,13 @@ public final class ResponsesDialect implements Dialect {
             } else {
                 view.user(text);
             }
-        } else {
+        } else if (type.equals("compaction_trigger")) {
+            view.user("CONTEXT CHECKPOINT COMPACTION");
+        } else if (type.equals("compaction")) {
             require(
-                    !type.equals("compaction")
-                            || item.path("encrypted_content").asText().startsWith("gAAAA"),
+                    item.path("encrypted_content").asText().startsWith("gAAAA"),
                     "the compaction item cannot be decoded");
+            view.user(item.path("encrypted_content").asText());
         }
     }
 
@@ -128,7 +130,9 @@ public final class ResponsesDialect implements Dialect {
                     "{encrypted_content: 'gAAAA" + name + "', summary: [{type: 'summary_text', text: "
                             + TextNode.valueOf(say.thinking()) + "}]}"));
         }
-        if (!say.text().isEmpty()) {
+        if (!say.text().isEmpty() && each(request.body().path("input"), "/type").contains("compaction_trigger")) {
+            output.add(object("{type: 'compaction'}").put("encrypted_content", "gAAAA" + say.text()));
+        } else if (!say.text().isEmpty()) {
             output.add(item(
                     "message",
                     "{role: 'assistant', status: 'completed', content: [{type: 'output_text', annotations: [], text: "

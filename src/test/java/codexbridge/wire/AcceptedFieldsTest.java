@@ -66,7 +66,7 @@ class AcceptedFieldsTest {
                             "response_format.json_schema",
                             "Accepted by a local Ollama"),
             "openai-chat", Map.of("messages[].content[].image_url.detail", "The request types of openai 7.74.1"),
-            "openrouter", Map.of("cache_control messages[].reasoning", "The request types of @openrouter/sdk 1.3.19"));
+            "openrouter", Map.of("messages[].reasoning", "The request types of @openrouter/sdk 1.3.19"));
 
     @RegisterExtension
     final Bridge bridge = new Bridge();

@@ -49,7 +49,7 @@ class BuiltInProfilesTest {
         Api api = bridge.start(name).asCodex().with("authorization", "Bearer " + ResponsesDialect.LOGIN);
         List<String> models = bridge.providers("", name).shortNames();
         // These simulators have the rules of the default model only.
-        for (String model : List.of("xai", "groq", "mistral", "qwen").contains(name) ? models.subList(0, 1) : models) {
+        for (String model : name.matches("xai|groq|mistral|qwen.*") ? models.subList(0, 1) : models) {
             for (String effort : List.of("default", "none", "minimal", "medium", "xhigh", "max")) {
                 if (name.equals("azure") && !effort.equals("medium")) {
                     continue;

@@ -53,7 +53,7 @@ class FurtherProvidersTest {
             siliconflow ¦ SILICONFLOW_API_KEY ¦ ~~ ¦ api.siliconflow.com/v1/chat/completions ¦ {model: 'deepseek-ai/DeepSeek-V4-Flash'}
             opencode ¦ OPENCODE_API_KEY ¦ ~~ ¦ opencode.ai/inference/go/openai/v1/chat/completions ¦ {model: 'glm-5.4'}
             mistral ¦ MISTRAL_API_KEY ¦ ~~ ¦ api.mistral.ai/v1/chat/completions ¦ {prompt_cache_key: 'k'}
-            openrouter ¦ OPENROUTER_API_KEY ¦ anthropic/claude-new ¦ openrouter.ai/api/v1/chat/completions ¦ {cache_control: {type: 'ephemeral'}}
+            openrouter ¦ OPENROUTER_API_KEY ¦ anthropic/claude-new ¦ openrouter.ai/api/v1/chat/completions ¦ {max_tokens: 64000}
             """)
     void itSendsThePathTheKeyAndTheBody(String name, String variables, String model, String url, String fields) {
         Stream.of(variables.split(" "))

@@ -2,9 +2,7 @@ package codexbridge.wire;
 
 import static codexbridge.testing.Vocabulary.codexRequest;
 import static codexbridge.testing.Vocabulary.json;
-import static codexbridge.testing.Vocabulary.picture;
 import static codexbridge.testing.Vocabulary.request;
-import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import codexbridge.testing.Answer;
@@ -15,17 +13,15 @@ import codexbridge.testing.OtherResponsesDialect;
 import codexbridge.testing.Provider;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A Responses server that refuses Codex's private forms gets plain ones. */
+/** A Responses server gets plain forms, unless its model is a closed GPT. */
 class PlainResponsesTest {
     private static final Map<OtherResponsesDialect.Form, String> HISTORIES = Map.of(
             OtherResponsesDialect.Form.NAMESPACE,
@@ -56,24 +52,24 @@ class PlainResponsesTest {
 
     @ParameterizedTest
     @EnumSource(OtherResponsesDialect.Form.class)
-    void eachFormGoesOnWhateverTheWordsAndNothingIsLostOrRefusedTwice(OtherResponsesDialect.Form form) {
-        for (String wording :
-                List.of("Invalid input: unknown item type %s", "参数错误", "image input is not supported here")) {
-            Provider server =
-                    bridge.provider("other", "", new Provider(new OtherResponsesDialect(Set.of(form), wording, null)));
-            Api api = bridge.start("other").asCodex();
+    void eachFormIsPlainFromTheFirstRequest(OtherResponsesDialect.Form form) {
+        Provider server = bridge.provider("plain");
+        assertThat(bridge.start("plain")
+                        .asCodex()
+                        .post(with(form, "gpt-oss-120b"))
+                        .text())
+                .isEqualTo("ok");
+        assertThat(server.seen).hasSize(1);
+        assertThat(server.last().toString()).contains("MARK");
+    }
 
-            Answer answer = api.post(with(form, "gpt-6"));
-            api.post(with(form, "gpt-6"));
-            api.post(with(form, "gpt-6"));
-            int refusals = server.refusals.size();
-            api.post(with(form, "gpt-6"));
-
-            assertThat(answer.text()).as(wording).isEqualTo("ok");
-            assertThat(answer.notices()).allMatch(notice -> notice.contains("cannot read its summary"));
-            assertThat(server.last().toString()).contains("MARK");
-            assertThat(server.refusals).hasSize(refusals).hasSizeBetween(1, 6);
-        }
+    @Test
+    void aGatewayToGptThatRefusesAFormGetsPlainOnesFromThenOn() {
+        Provider server = bridge.provider("plain");
+        Api api = bridge.start("plain").asCodex();
+        assertThat(api.post(codexRequest().put("model", "gpt-6")).text()).isEqualTo("ok");
+        api.post(codexRequest().put("model", "gpt-6"));
+        assertThat(server.refusals).hasSize(1);
     }
 
     @ParameterizedTest
@@ -85,7 +81,7 @@ class PlainResponsesTest {
 
         api.asCodex().post(with(form, "gpt-oss-120b"));
         assertThat(server.last().toString()).contains("MARK").doesNotContain(type);
-        api.asCodex().post(with(form, "gpt-6"));
+        api.asCodex().post(with(form, "azure/gpt-6"));
         assertThat(server.last().toString()).contains(type);
         api.post(with(form, "m"));
         assertThat(server.last().toString()).contains(type);
@@ -110,20 +106,6 @@ class PlainResponsesTest {
 
         assertThat(api.post(codexRequest()).status()).isEqualTo(400);
         assertThat(server.last().get("tools")).isEqualTo(codexRequest().get("tools"));
-    }
-
-    @Test
-    void aRefusalThatPlainFormsDoNotCureTeachesNothing() {
-        Provider server = bridge.provider("other", "", new Provider(OtherResponsesDialect.lenient(null)));
-        Api api = bridge.start("other").asCodex();
-        Move refusal = Move.error(400, "No.");
-        server.then(refusal, refusal, refusal);
-
-        Answer answer = api.post(codexRequest(user("").set("content", picture("QUJD"))));
-
-        assertThat(answer.notices()).singleElement().asString().contains("picture");
-        assertThat(server.last().get("tools")).isEqualTo(codexRequest().get("tools"));
-        assertThat(bridge.server.lessons().ofModels()).isEmpty();
     }
 
     @Test

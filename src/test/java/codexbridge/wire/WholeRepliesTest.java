@@ -41,7 +41,7 @@ class WholeRepliesTest {
     private Api start(boolean plain, Random carelessness) {
         server = bridge.provider(
                 "other",
-                "models.m.plain_responses = true".repeat(plain ? 1 : 0),
+                plain ? "" : "models.m.known_as = 'gpt-6'",
                 new Provider(OtherResponsesDialect.lenient(carelessness)));
         return bridge.start("other");
     }

@@ -8,6 +8,7 @@ import codexbridge.provider.Adjustment.OmitReasoning;
 import codexbridge.provider.Adjustment.Shorten;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.Model;
+import codexbridge.provider.Protocol;
 import codexbridge.refusal.Refusals;
 import codexbridge.refusal.RefusedRequest;
 import codexbridge.responses.read.AdapterNotes;
@@ -21,9 +22,7 @@ import codexbridge.responses.read.UserNotices;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -49,10 +48,6 @@ public record Attempt(
     private static final int MOST_DUDS = 2;
     private static final String REFUSED_PICTURE =
             "[image] (left out, as the provider would not take it: you cannot see it, so do not guess what it shows)";
-
-    /** A server that does not know these may skip them, which leaves the model without its task or its tools. */
-    private static final Set<InputItem.Kind> EASILY_DROPPED = EnumSet.of(
-            InputItem.Kind.AGENT_MESSAGE, InputItem.Kind.ADDITIONAL_TOOLS, InputItem.Kind.COMPACTION_TRIGGER);
 
     public static Attempt first(Request request, InputPolicy policy, Model usual) {
         return new Attempt(request, request, policy, usual, usual, Adjustments.NONE, Adjustments.NONE, 0);
@@ -111,14 +106,6 @@ public record Attempt(
         return mayAskAgain() && !adjustments.all().contains(new Adjustment.OmitTools());
     }
 
-    /** Whether a Responses server gets Codex's request through the plain wire, and not as it came. */
-    boolean isPlain() {
-        return model.mayNeedTranslation()
-                && (Objects.equals(model.settings().abilities().plainResponses(), true)
-                        || (model.mayLackCodexForms()
-                                && request.input().stream().anyMatch(item -> EASILY_DROPPED.contains(item.kind()))));
-    }
-
     /** What this failure of the attempt means, and what may help. */
     public Refusals.Diagnosis diagnose(Failure failure) {
         List<JsonNode> written = List.of(
@@ -143,7 +130,7 @@ public record Attempt(
     public boolean getsSealedSummary() {
         return request.triggersCompaction()
                 && model.profile().protocol().isRelayed()
-                && !(policy.mayOmit() && isPlain());
+                && !(policy.mayOmit() && model.getsPlainForms());
     }
 
     public boolean mayAskAgain() {
@@ -220,6 +207,12 @@ public record Attempt(
 
     public Attempt withoutTools() {
         return trying(Adjustments.of(new Adjustment.OmitTools()));
+    }
+
+    Attempt withoutChatsCacheMarks() {
+        return model.settings().protocol() == Protocol.CHAT
+                ? trying(Adjustments.setting(Model.CACHE_MARKS, BooleanNode.FALSE))
+                : this;
     }
 
     Attempt withoutOldThinking() {

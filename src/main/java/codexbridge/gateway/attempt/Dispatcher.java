@@ -5,7 +5,6 @@ import codexbridge.gateway.log.TurnRecord;
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
-import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.Request;
 import codexbridge.responses.read.ToolFilter;
 import codexbridge.search.WebSearch;
@@ -31,14 +30,14 @@ public record Dispatcher(
     /** A Responses server gets plain forms if it needs them, and its reply is made whole. */
     public Dispatch forCodex(Attempt attempt, TurnRecord record) {
         Model model = attempt.model();
-        Wire wire = attempt.isPlain() ? new PlainResponsesWire() : wireOf(model.profile());
+        Wire wire = model.getsPlainForms()
+                ? new PlainResponsesWire(attempt.request().caller().headers())
+                : wireOf(model.profile());
         Request request = requestOf(attempt);
         if (wire != null) {
             return new Translation(attempt, request, wire, new ToolFilter(toolTypes, record::note), caches);
         }
-        if (model.mayLackCodexForms()) {
-            request = request.with(HistoryEdits.withoutPhases(request.input()));
-        }
+
         if (model.outputLimit(null) != null && !request.body().has("max_output_tokens")) {
             request = request.withFields(Json.object().put("max_output_tokens", model.outputLimit(null)));
         }

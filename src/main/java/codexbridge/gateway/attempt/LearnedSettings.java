@@ -7,8 +7,10 @@ import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.provider.Adjustment;
 import codexbridge.provider.Adjustments;
+import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.responses.read.Request;
+import com.fasterxml.jackson.databind.node.LongNode;
 import com.google.common.cache.Cache;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -102,6 +104,13 @@ public final class LearnedSettings {
             byConversation.put(
                     keyOf(request, accepted.model()),
                     new Losses(all, inARow, request.input().size()));
+        }
+    }
+
+    /** A provider that names a smaller window than we knew of knows best. */
+    public void keepWindow(Attempt refused, long window) {
+        if (window < refused.model().contextWindow() || !refused.model().hasKnownWindow()) {
+            add(byModel, refused, Adjustments.setting(ListedModel.WINDOW, LongNode.valueOf(window)));
         }
     }
 

@@ -15,6 +15,7 @@ enum Loss {
     PICTURES("vision max_images"),
     OLD_THINKING("include reasoning_replay"),
     HOSTED_TOOLS("plain_responses"),
+    CACHE("cache_marks"),
     OUTPUT_ROOM("output_ceiling max_output_tokens"),
     EFFORT("efforts thinking reasoning enable_thinking"),
     ANSWER_SCHEMA("structured_output json_schema response_format"),
@@ -61,14 +62,15 @@ enum Loss {
                         namesIn(adjustment)
                                 .map(name -> name.replaceAll("(?=[A-Z])", "_").toLowerCase(Locale.ROOT))
                                 .anyMatch(name -> request.body().hasNonNull(name) && !name.equals("service_tier"));
-                    case OLD_THINKING, HOSTED_TOOLS, OUTPUT_ROOM, ANSWER_SCHEMA, TOOL_SCHEMAS, TOOL_CHOICE -> false;
+                    case OLD_THINKING, HOSTED_TOOLS, CACHE, OUTPUT_ROOM, ANSWER_SCHEMA, TOOL_SCHEMAS, TOOL_CHOICE ->
+                        false;
                 })
                 .isPresent();
     }
 
     /** Whether a server that refuses this for a small request refuses it for all. */
     boolean isAServersWay() {
-        return this == OLD_THINKING || this == HOSTED_TOOLS || this == OUTPUT_ROOM;
+        return this == OLD_THINKING || this == HOSTED_TOOLS || this == CACHE || this == OUTPUT_ROOM;
     }
 
     /** The last step of each key or field that the adjustment changes. */

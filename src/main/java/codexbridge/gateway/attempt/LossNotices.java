@@ -40,6 +40,7 @@ public record LossNotices(Attempt attempt) {
                     case PICTURES -> "";
                     case OLD_THINKING -> refused("the model's earlier thinking, which is now left out");
                     case HOSTED_TOOLS -> ofHostedTools();
+                    case CACHE -> refused("the marks for its prompt cache, so each request is paid in full");
                     case OUTPUT_ROOM ->
                         refused("its usual limit for an answer, so one may now have "
                                 + ((Adjustment.Setting) adjustment).value().asText() + " tokens");

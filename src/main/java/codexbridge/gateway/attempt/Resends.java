@@ -33,9 +33,9 @@ public final class Resends {
         }
     }
 
-    /** For a refusal that no row explains: any of these may have wedged the thread. */
+    /** For a refusal that no row explains: any of these may have wedged the thread. Only the first takes nothing from a program. */
     private static final List<Trial> WITHOUT_WORDS = List.of(
-            new Trial("tried-plain-responses", Attempt::inPlainForms),
+            new Trial("tried-without-cache-marks", Attempt::withoutChatsCacheMarks),
             new Trial("tried-without-pictures", attempt -> attempt.withPicturesGone(attempt.pictures())),
             new Trial("tried-without-thinking", Attempt::withoutOldThinking));
 
@@ -86,7 +86,8 @@ public final class Resends {
         if (needsControl("")) {
             return control(failed);
         }
-        return failed.policy().mayOmit() ? take(unproven(firstNew(failed, WITHOUT_WORDS, true))) : null;
+        return take(unproven(
+                firstNew(failed, failed.policy().mayOmit() ? WITHOUT_WORDS : WITHOUT_WORDS.subList(0, 1), true)));
     }
 
     /** What the client is to hear of a refusal that stands. A trial may have brought another error, of our own making. */
@@ -117,7 +118,7 @@ public final class Resends {
         }
         // A balance changes.
         return take(
-                failure.kind() == Failure.Kind.ACCOUNT
+                failure.kind() == Failure.Kind.ACCOUNT && failure.status() != 403
                         ? remedy.leadingTo(remedy.to().teachingNoMoreThan(remedy.from()))
                         : named ? remedy : unproven(remedy));
     }

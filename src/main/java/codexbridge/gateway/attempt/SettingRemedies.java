@@ -46,7 +46,9 @@ record SettingRemedies(Model model, WireSettings wire, String errorText, JsonNod
         List<String> others = (narrowed ? model.efforts() : Effort.LADDER)
                 .stream().filter(level -> !level.equals(refused)).toList();
         List<String> listed = others.stream().filter(words::contains).toList();
+        // After two levels, and with none listed, it is thinking by levels that is refused.
         boolean ofTheValue = !refused.isEmpty()
+                && !narrowed
                 && (words.contains(refused) || OF_A_VALUE.matcher(errorText).find());
         return !listed.isEmpty()
                 ? listed

@@ -56,7 +56,8 @@ final class Translation implements Dispatch {
         this.leftOut = reader.notices();
 
         this.tools = reader.tools();
-        this.fit = new ToolFit(whole, model, attempt.policy().mayOmit());
+        this.fit =
+                new ToolFit(whole, model, attempt.policy().mayOmit(), reader.describesFoundTools() && whole.hasTools());
         this.defersTools = fit.turn().tools().size() < whole.tools().size();
     }
 

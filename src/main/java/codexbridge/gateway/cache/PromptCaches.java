@@ -32,7 +32,7 @@ public final class PromptCaches {
     private static final Duration SHORTEST_LIFE = Duration.ofMinutes(5);
     private static final Duration LONGEST_LIFE = Duration.ofHours(1);
     /** Claude's rates in proportion, for a model that has no price. */
-    private static final ModelSettings.Price USUAL_RATES = new ModelSettings.Price(1, 0.1, 1.25, 2, 0);
+    private static final ModelSettings.Price USUAL_RATES = new ModelSettings.Price(0, 1, 0.1, 1.25, 2, 0, null);
 
     private static final int MOST_MODELS = 256;
 
@@ -137,15 +137,17 @@ public final class PromptCaches {
     }
 
     private static double extraCost(Model model, Usage usage, long missed) {
-        Double paid = model.cost(new Usage(missed, 0, Math.min(missed, usage.cacheWrites()), 0, 0));
-        Double read = model.cost(new Usage(missed, missed, 0, 0, 0));
-        return paid == null || read == null ? 0 : paid - read;
+        Double paid = model.cost(usage);
+        Double withCache = model.cost(
+                new Usage(usage.input(), usage.cached() + missed, usage.cacheWrites() - missed, usage.output(), 0));
+        return paid == null || withCache == null ? 0 : paid - withCache;
     }
 
     /** With the hour's life, {@code spared} tokens would have been read, and every other write would have cost more. */
     private synchronized void weighHour(Model model, Usage usage, long spared) {
         if (SHORTEST_LIFE.equals(model.cacheLife())) {
-            ModelSettings.Price price = requireNonNullElse(model.settings().price(), USUAL_RATES);
+            ModelSettings.Price price =
+                    requireNonNullElse(model.settings().price(), USUAL_RATES).forPromptOf(usage.input());
             long written = Math.min(spared, usage.cacheWrites());
             double gain = written * price.cacheWrite() + (spared - written) * price.input() - spared * price.cached();
             double loss = (usage.cacheWrites() - written) * (price.cacheWriteForAnHour() - price.cacheWrite());

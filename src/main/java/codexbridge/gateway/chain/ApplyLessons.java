@@ -2,9 +2,11 @@ package codexbridge.gateway.chain;
 
 import codexbridge.gateway.attempt.Attempt;
 import codexbridge.gateway.attempt.LearnedSettings;
+import codexbridge.refusal.NamedLimits;
 import codexbridge.responses.write.Outcome;
+import codexbridge.turn.Failure;
 
-/** Begins with the adjustments that have worked before, and keeps those that work now. */
+/** Begins with the adjustments that have worked before, and keeps those that work now, and the window that an overflow names. */
 public record ApplyLessons(LearnedSettings lessons, Responder next) implements Responder {
     @Override
     public Outcome respond(Attempt attempt, TurnContext turn) {
@@ -15,6 +17,9 @@ public record ApplyLessons(LearnedSettings lessons, Responder next) implements R
                 turn.record().mended("pictures-left-out");
             }
         }
+        outcome.refusal(Failure.Kind.OVERFLOW)
+                .ifPresent(overflow -> NamedLimits.window(overflow.errorText())
+                        .ifPresent(window -> lessons.keepWindow(turn.lastSent(), window)));
         return outcome;
     }
 }

@@ -78,6 +78,7 @@ public record CallProvider(Dispatch.Factory dispatcher, ProviderClient client, P
                         record::mended,
                         record::note));
         WireRequest sent = dispatch.toProvider();
+        record.carrying(dispatch.request().body(), sent.body());
         TokenLimits limits = TokenLimits.of(attempt.model(), dispatch.settings(), sent.body());
         TokenEstimate estimate = new TokenEstimate(writer);
         ReplyParser parser = dispatch.fromProvider(limits, estimate);

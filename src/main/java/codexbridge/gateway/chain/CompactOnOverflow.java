@@ -3,6 +3,7 @@ package codexbridge.gateway.chain;
 import codexbridge.base.Caches;
 import codexbridge.gateway.attempt.Attempt;
 import codexbridge.json.Json;
+import codexbridge.provider.Model;
 import codexbridge.refusal.NamedLimits;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.LongPrompts;
@@ -30,6 +31,9 @@ public final class CompactOnOverflow implements Responder {
     /** By thread, a long message that was still to be answered at its last compaction, which takes the middle out of it. */
     private final Cache<String, byte[]> cutPrompts = Caches.ofBytes(BYTES_OF_PROMPTS, message -> message.length);
 
+    /** The threads that have nearly filled a window which is smaller than Codex was told. */
+    private final Cache<String, Boolean> nearlyFull = Caches.ofEntries(MOST_THREADS);
+
     private final Responder next;
 
     public CompactOnOverflow(Responder next) {
@@ -40,9 +44,14 @@ public final class CompactOnOverflow implements Responder {
     public Outcome respond(Attempt attempt, TurnContext turn) {
         String thread = attempt.request().conversationKey();
         boolean wasSent = sentToCompact.getIfPresent(thread) != null;
+        boolean isNearlyFull = nearlyFull.asMap().remove(thread) != null;
         if (attempt.request().isCompaction()) {
             // With its tools, this is all that has just overflowed, and more.
             return summarise(wasSent ? attempt.withoutTools() : attempt, thread, turn);
+        }
+        if (isNearlyFull && attempt.request().streams()) {
+            turn.sending(attempt);
+            return demand(thread, turn);
         }
         byte[] whole = cutPrompts.getIfPresent(thread);
         Request request = whole == null
@@ -58,6 +67,14 @@ public final class CompactOnOverflow implements Responder {
             sentToCompact.invalidate(thread);
         }
         if (overflow == null) {
+            Model known = turn.lastSent().model();
+            // Just after a compaction, another would not help.
+            if (!wasSent
+                    && outcome instanceof Outcome.Answered answer
+                    && known.contextWindow() < attempt.model().contextWindow()
+                    && answer.response().at("/usage/total_tokens").asLong() >= known.compactsAt()) {
+                nearlyFull.put(thread, true);
+            }
             return outcome;
         }
         long prompt =
@@ -68,6 +85,10 @@ public final class CompactOnOverflow implements Responder {
         if (wasSent) {
             return outcome;
         }
+        return demand(thread, turn);
+    }
+
+    private Outcome demand(String thread, TurnContext turn) {
         sentToCompact.put(thread, true);
         turn.record().mended("overflow-compaction");
         return turn.stream().demandCompaction(turn.lastSent().model().contextWindow());

@@ -4,6 +4,7 @@ import codexbridge.base.Caches;
 import codexbridge.gateway.log.TurnRecord;
 import codexbridge.provider.Model;
 import codexbridge.provider.ModelFacts;
+import codexbridge.provider.ModelNames;
 import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import codexbridge.turn.Cancellation;
@@ -40,7 +41,7 @@ public final class ModelCandidates {
             this.turn = turn;
             this.known = facts;
             this.mayReplace =
-                    !standIn.isEmpty() && (replacesAnyName || Model.isGptName(name)) && providers.isUnforeseen(name);
+                    !standIn.isEmpty() && (replacesAnyName || ModelNames.isGpt(name)) && providers.isUnforeseen(name);
             this.models = mayReplace ? providers.withFallback(name) : resolve(providers, name);
             if (mayReplace
                     && (models.isEmpty()
@@ -101,7 +102,7 @@ public final class ModelCandidates {
             mayReplace = false;
             models = resolve(providers, standIn);
             taken = 0;
-            record.mended(Model.isGptName(name) ? "gpt-name-replaced" : "model-name-replaced");
+            record.mended(ModelNames.isGpt(name) ? "gpt-name-replaced" : "model-name-replaced");
         }
     }
 
@@ -126,9 +127,9 @@ public final class ModelCandidates {
     private static boolean mayExist(Model model) {
         Profile profile = model.profile();
         return profile.listing().isEmpty()
-                ? !Model.isGptName(model.id())
+                ? !ModelNames.isGpt(model.id())
                         || profile.protocol().isRelayed()
-                        || profile.modelIds().stream().anyMatch(Model::isClosedGpt)
+                        || profile.modelIds().stream().anyMatch(ModelNames::isClosedGpt)
                 : model.listed().isPresent();
     }
 

@@ -53,6 +53,10 @@ public final class RequestLog {
     private final Cache<String, Failure> failures = Caches.ofEntries(MOST_FAILURES);
     private final Map<String, Totals> byModel = new LinkedHashMap<>();
     private volatile @Nullable String lastThread;
+    private volatile @Nullable McpTools mcpTools;
+
+    /** About how many tokens of a request to this model the tools of MCP servers took. */
+    public record McpTools(Model model, long tokens) {}
 
     /** {@code lines} takes the log and {@code bodies} is the folder for bodies; null keeps none. {@code usageRecorder} is told what each request used of each model. */
     public RequestLog(
@@ -87,6 +91,11 @@ public final class RequestLog {
     /** The thread of Codex's in which the user last got an answer. */
     public Optional<String> lastThread() {
         return Optional.ofNullable(lastThread);
+    }
+
+    /** Of the latest request that had any. */
+    public Optional<McpTools> mcpTools() {
+        return Optional.ofNullable(mcpTools);
     }
 
     /** The cause behind a recent request's error, for {@code doctor}, which is a client in the same process. */
@@ -150,6 +159,7 @@ public final class RequestLog {
             forPictures.updateAndGet(before -> before.plus(record.totals()));
         }
         record.answeredThread().ifPresent(thread -> lastThread = thread);
+        record.mcpTools().ifPresent(tools -> mcpTools = tools);
         log(record.line(secrets));
     }
 

@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** What is known of one request, for its log line and the totals. It holds metadata only. */
 public final class TurnRecord implements ProviderClient.Listener {
     private static final int MOST_NOTES = 20;
+    private static final int CHARACTERS_A_TOKEN = 4;
     private static final Pattern UNPRINTABLE = Pattern.compile("[^\\w./:@+-]");
 
     private final long start = System.nanoTime();
@@ -44,6 +45,8 @@ public final class TurnRecord implements ProviderClient.Listener {
     private boolean forPicture;
 
     private double spent;
+    private int priceFactor = 1;
+    private long mcpTokens;
     private int messages;
     private int tools;
     private int status = 200;
@@ -99,16 +102,38 @@ public final class TurnRecord implements ProviderClient.Listener {
 
     /** Counts the tokens that the provider has reported for one reply. */
     public void used(Usage reported) {
-        Double cost = requireNonNull(model).cost(reported);
+        Double cost = costOf(reported);
         spent += requireNonNullElse(cost, 0.0);
         count(Totals.of(reported, cost));
     }
 
     /** Counts a reply whose tokens were not reported. The estimate of them is for the budget alone. */
     public void usedUnreported(Usage estimate) {
-        spent += requireNonNullElse(requireNonNull(model).cost(estimate), 0.0);
+        spent += requireNonNullElse(costOf(estimate), 0.0);
         count(Totals.UNREPORTED);
         note("tokens-unreported");
+    }
+
+    private @Nullable Double costOf(Usage used) {
+        Double standard = requireNonNull(model).cost(used);
+        return standard == null ? null : standard * priceFactor;
+    }
+
+    /** Notes what makes this body dear: Fast mode, for which OpenAI charges double, and the tools of MCP servers. */
+    public void carrying(JsonNode request, JsonNode sent) {
+        priceFactor = Json.string(sent, "service_tier").equals("priority") ? 2 : 1;
+        mcpTokens = request.path("tools")
+                        .valueStream()
+                        .filter(tool -> Json.string(tool, "name").startsWith("mcp__"))
+                        .mapToLong(tool -> Json.bytes(tool).length)
+                        .sum()
+                / CHARACTERS_A_TOKEN;
+    }
+
+    Optional<RequestLog.McpTools> mcpTools() {
+        return Optional.ofNullable(model)
+                .filter(asked -> mcpTokens > 0)
+                .map(asked -> new RequestLog.McpTools(asked, mcpTokens));
     }
 
     /** In US dollars, with the estimates. */

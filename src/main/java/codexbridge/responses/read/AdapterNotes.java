@@ -32,11 +32,18 @@ public final class AdapterNotes {
     /** Which note on the same loop is due, from 1; 0 for none. */
     private int noteDue;
 
-    private AdapterNotes() {}
+    private final boolean maySearch;
+
+    private AdapterNotes(boolean maySearch) {
+        this.maySearch = maySearch;
+    }
 
     /** The request with hints in its results, and a note after each loop. {@code fresh} is told of each that no earlier request had. Throws a {@link Failure} if the notes have not ended a loop. */
     public static Request withHints(Request request, Consumer<String> fresh) {
-        AdapterNotes notes = new AdapterNotes();
+        AdapterNotes notes = new AdapterNotes(request.body()
+                .path("tools")
+                .valueStream()
+                .anyMatch(tool -> Json.string(tool, "type").equals(ToolTable.SEARCH)));
         request.input().forEach(notes::add);
         if (notes.noteDue > MOST_NOTES_ON_A_LOOP) {
             throw Failure.badRequest(
@@ -92,7 +99,8 @@ public final class AdapterNotes {
                         call.callInput(),
                         () -> output.isTextual() ? output.asText() : Json.text(output)));
         String name = call.text("name");
-        Hint hint = Hint.of(new Hint.Call(name, call::callInput, Json.startOf(output, Hint.charactersToRead(name))))
+        Hint hint = Hint.of(new Hint.Call(
+                        name, call::callInput, Json.startOf(output, Hint.charactersToRead(name)), maySearch))
                 .orElse(null);
         if (hint == null) {
             return result;

@@ -81,15 +81,6 @@ public final class HistoryEdits {
                 : Stream.concat(early, items.stream().skip(count)).toList();
     }
 
-    /** Without the phases of messages, which only OpenAI's models know. */
-    public static List<InputItem> withoutPhases(List<InputItem> items) {
-        return items.stream()
-                .map(item -> item.json().has("phase")
-                        ? item.with(Json.shallowCopy(item.json()).without("phase"))
-                        : item)
-                .toList();
-    }
-
     static boolean isPicture(JsonNode part) {
         return part.hasNonNull("image_url") && Json.string(part, "type").contains("image");
     }

@@ -1,14 +1,16 @@
 package codexbridge.responses.read;
 
+import static java.util.stream.Collectors.joining;
+
 import codexbridge.json.Json;
 import codexbridge.turn.Envelope;
 import codexbridge.turn.Failure;
 import codexbridge.turn.Item;
 import codexbridge.turn.Part;
+import codexbridge.turn.Turn;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
@@ -26,16 +28,18 @@ public final class ItemReader {
     private final ToolTable tools;
     private final UnsupportedInput unsupported;
     private final PartReader parts;
+    private final boolean describesFound;
     private final List<Item> items = new ArrayList<>();
 
-    private ItemReader(ToolTable tools, PartReader parts) {
+    private ItemReader(ToolTable tools, PartReader parts, boolean describesFound) {
+        this.describesFound = describesFound;
         this.tools = tools;
         this.unsupported = parts.unsupported();
         this.parts = parts;
     }
 
-    static List<Item> read(Request request, ToolTable tools, PartReader parts) {
-        ItemReader reader = new ItemReader(tools, parts);
+    static List<Item> read(Request request, ToolTable tools, PartReader parts, boolean describesFound) {
+        ItemReader reader = new ItemReader(tools, parts, describesFound);
         reader.instruct(Json.string(request.body(), "instructions"));
         request.input().forEach(reader::read);
         if (request.triggersCompaction()) {
@@ -131,17 +135,19 @@ public final class ItemReader {
         items.add(new Item.Result(callId.textValue(), output));
     }
 
-    private String foundTools(JsonNode found) {
-        StringJoiner names =
-                new StringJoiner(", ", "These tools can now be called: ", ".").setEmptyValue("No tool matches.");
-        for (JsonNode tool : found) {
-            String name = Json.string(tool, "name");
-            if (tool.has("tools")) {
-                tool.path("tools").forEach(inner -> names.add(tools.aliasOf(name, Json.string(inner, "name"))));
-            } else {
-                names.add(tools.aliasOf("", name));
-            }
+    private String foundTools(JsonNode result) {
+        List<Turn.Tool> found = tools.in(result);
+        if (found.isEmpty()) {
+            return "No tool matches.";
         }
-        return names.toString();
+        return describesFound
+                ? found.stream()
+                        .map(Turn.Tool::inWords)
+                        .collect(joining(
+                                "\n\n",
+                                "Call each of these through `" + Turn.Tool.CALLER
+                                        + "`, with its name and its arguments.\n\n",
+                                ""))
+                : found.stream().map(Turn.Tool::name).collect(joining(", ", "These tools can now be called: ", "."));
     }
 }

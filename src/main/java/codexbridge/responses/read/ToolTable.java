@@ -44,20 +44,47 @@ public final class ToolTable {
     private final Map<String, Declared> declared = new HashMap<>();
     private final Map<String, Turn.Tool> offered = new LinkedHashMap<>();
     private final List<JsonNode> hosted = new ArrayList<>();
+    /** Those that only a search has brought. */
+    private final Set<String> found = new HashSet<>();
+
+    private ToolTable(ToolFilter filter) {
+        this.filter = filter;
+    }
 
     /** Takes in the request's own tools, then those declared within its input. The latest definition wins. */
     public ToolTable(Request request, ToolFilter filter) {
-        this.filter = filter;
+        this(filter);
         request.body().path("tools").forEach(tool -> add(tool, "", ""));
         for (InputItem item : request.input()) {
             if (item.is(InputItem.Kind.ADDITIONAL_TOOLS) || item.is(InputItem.Kind.TOOL_SEARCH_OUTPUT)) {
+                Set<String> before = Set.copyOf(offered.keySet());
                 item.json().path("tools").forEach(tool -> add(tool, "", ""));
+                offered.keySet().stream()
+                        .filter(alias -> item.isOutput() && !before.contains(alias))
+                        .forEach(found::add);
             }
         }
     }
 
     List<Turn.Tool> offered() {
         return List.copyOf(offered.values());
+    }
+
+    /** Whether the client runs searches for tools. */
+    public boolean hasSearch() {
+        return lookUp(SEARCH).kind() == Kind.SEARCH;
+    }
+
+    boolean wasFound(Turn.Tool tool) {
+        return found.contains(tool.name());
+    }
+
+    /** The tools of one search's result, as that result has them. */
+    List<Turn.Tool> in(JsonNode result) {
+        ToolTable alone = new ToolTable(filter);
+        alone.aliases.putAll(aliases);
+        result.forEach(tool -> alone.add(tool, "", ""));
+        return alone.offered();
     }
 
     public Map<String, Signature> signatures() {

@@ -29,12 +29,18 @@ public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsu
     public Turn turnFor(
             HistoryRepair.Audience audience, Function<Part.Media, String> objection, Turn.CacheUse cacheUse) {
         unsupported.ofRequest();
-        List<Item> items = ItemReader.read(request, tools, new PartReader(unsupported, objection));
+        List<Item> items =
+                ItemReader.read(request, tools, new PartReader(unsupported, objection), describesFoundTools());
         History history = HistoryRepair.repair(items, audience);
         // A summary needs no tools. They are sent only to keep the prefix that the provider has cached.
         return request.isCompaction() && cacheUse == Turn.CacheUse.NONE
                 ? new Turn(history, List.of(), List.of(), options(cacheUse))
                 : new Turn(history, callable(), tools.hosted(), options(cacheUse));
+    }
+
+    /** Whether the tools that a search finds stay in its result. Added to the list, they would cost the whole prompt cache. */
+    public boolean describesFoundTools() {
+        return tools.hasSearch() && unsupported.policy().mayOmit();
     }
 
     /** Words for Codex's user on what the turn has left out. */
@@ -45,7 +51,9 @@ public record TurnReader(Request request, ToolTable tools, UnsupportedInput unsu
     private List<Turn.Tool> callable() {
         JsonNode choice = request.body().path("tool_choice");
         if (!Json.string(choice, "type").equals("allowed_tools")) {
-            return tools.offered();
+            return tools.offered().stream()
+                    .filter(tool -> !(describesFoundTools() && tools.wasFound(tool)))
+                    .toList();
         }
         Set<String> allowed =
                 choice.path("tools").valueStream().map(this::aliasOf).collect(Collectors.toSet());

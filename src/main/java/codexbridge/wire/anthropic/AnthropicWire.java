@@ -11,6 +11,7 @@ import codexbridge.turn.Message;
 import codexbridge.turn.Part;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
+import codexbridge.wire.CacheMarks;
 import codexbridge.wire.Endpoint;
 import codexbridge.wire.FinishReasons;
 import codexbridge.wire.ReplyParser;
@@ -33,7 +34,7 @@ public final class AnthropicWire implements Wire {
     private static final long ANSWER_TOKENS = 8_192;
 
     private static final int LEAST_BUDGET = 1_024;
-    private static final int LARGEST_PICTURE = 5 << 20;
+
     private static final List<String> PICTURE_TYPES = List.of("image/jpeg", "image/png", "image/gif", "image/webp");
 
     private static final String BINDING_BETA = "thinking-binding-controls-2026-08-01";
@@ -105,9 +106,10 @@ public final class AnthropicWire implements Wire {
     @Override
     public String objectionTo(Part.Media media, Model model) {
         Part.Media.Inline picture = media instanceof Part.Picture ? media.inline() : null;
+        long megabytes = model.settings().limits().maxImageMegabytes();
         return picture != null
-                        && (picture.base64().length() > LARGEST_PICTURE || !PICTURE_TYPES.contains(picture.mediaType()))
-                ? "this model takes only JPEG, PNG, GIF and WebP of up to 5 MB"
+                        && (picture.base64().length() > megabytes << 20 || !PICTURE_TYPES.contains(picture.mediaType()))
+                ? "this model takes only JPEG, PNG, GIF and WebP of up to " + megabytes + " MB"
                 : "";
     }
 

@@ -14,6 +14,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Puts tool calls together from fragments whose {@code index} may be absent or reused, and whose id may be blank or repeated. */
 final class CallAssembler {
+    /** The fields in which a call brings Gemini's signature, from Google and from LiteLLM. They are keys of a thought's state too. */
+    static final List<String> ATTACHMENTS = List.of("extra_content", "provider_specific_fields");
+
+    /** LiteLLM also puts the signature into the call's id, after this. */
+    private static final String SIGNATURE_IN_ID = "__thought__";
+
     private static final class Draft {
         final int index;
         final StringBuilder arguments = new StringBuilder();
@@ -22,7 +28,7 @@ final class CallAssembler {
 
         String id = "";
         String name = "";
-        JsonNode extra = Json.missing();
+        final ObjectNode attached = Json.object();
         /** Of the brackets outside strings. Following them spares a parse of all the arguments at each fragment. */
         int depth;
 
@@ -75,7 +81,10 @@ final class CallAssembler {
         String name = Json.string(fragment.path("function"), "name").strip();
         JsonNode given = fragment.path("function").path("arguments");
         String arguments = given.isContainerNode() ? Json.text(given) : given.asText("");
-        if (id.isEmpty() && name.isEmpty() && arguments.isEmpty() && !fragment.has("extra_content")) {
+        if (id.isEmpty()
+                && name.isEmpty()
+                && arguments.isEmpty()
+                && ATTACHMENTS.stream().noneMatch(fragment::hasNonNull)) {
             return false;
         }
         int index = fragment.path("index").asInt(-1);
@@ -91,8 +100,10 @@ final class CallAssembler {
         draft.id = draft.id.isEmpty() ? MemoryBudget.keep(id) : draft.id;
         draft.name = draft.name.isEmpty() ? MemoryBudget.keep(name) : draft.name;
         draft.append(arguments);
-        if (fragment.path("extra_content").isObject()) {
-            draft.extra = MemoryBudget.keep(fragment.path("extra_content"));
+        for (String field : ATTACHMENTS) {
+            if (fragment.path(field).isObject() && !fragment.path(field).isEmpty()) {
+                draft.attached.set(field, MemoryBudget.keep(fragment.path(field)));
+            }
         }
         return true;
     }
@@ -107,14 +118,18 @@ final class CallAssembler {
                 .allMatch(draft -> !LenientJson.parseAll(draft.arguments()).isEmpty());
     }
 
-    /** What the provider attached to each call is put into {@code extras} by id. */
-    List<Item.Call> finish(ObjectNode extras) {
+    /** What the provider attached to the calls is put into {@code state}, by field and then by id. */
+    List<Item.Call> finish(ObjectNode state) {
         CallList calls = new CallList();
         for (Draft draft : drafts) {
-            String id = calls.add(draft.id, draft.name, draft.arguments());
-            if (draft.extra.isObject()) {
-                extras.set(id, draft.extra);
+            String[] idAndSignature = draft.id.split(SIGNATURE_IN_ID, 2);
+            if (idAndSignature.length == 2) {
+                draft.attached.putIfAbsent(
+                        ATTACHMENTS.get(1), Json.object().put("thought_signature", idAndSignature[1]));
             }
+            String id = calls.add(idAndSignature[0], draft.name, draft.arguments());
+            draft.attached.forEachEntry(
+                    (field, value) -> Json.child(state, field).set(id, value));
         }
         return calls.calls();
     }

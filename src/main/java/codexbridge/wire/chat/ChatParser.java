@@ -29,7 +29,7 @@ final class ChatParser implements ReplyParser {
     // The keys and values of a thought's state. Codex stores them, so they never change.
     static final String PLACE = "place";
     static final String DETAILS = "reasoning_details";
-    static final String EXTRAS = "extra_content";
+    static final String BLOCKS = "thinking_blocks";
     static final String CHUNK_SIGNATURE = "chunk_signature";
     static final String IN_TAGS = "<think>";
     static final String IN_CONTENT = "content";
@@ -40,6 +40,7 @@ final class ChatParser implements ReplyParser {
     private final ThinkTags tags;
     private final CallAssembler calls = new CallAssembler();
     private final ReasoningDetails details;
+    private final ThinkingBlocks blocks = new ThinkingBlocks();
     private final StringBuilder refusal = new StringBuilder();
     private JsonNode logprobs = Json.missing();
     private @Nullable Usage usage;
@@ -140,8 +141,9 @@ final class ChatParser implements ReplyParser {
                     new ReplyEvent.TextWasThought(halves.get(0), Json.object().put(PLACE, IN_TAGS), halves.get(1)));
         }
         ObjectNode state = Json.object();
-        List<Item.Call> finished = stop == Ending.Stop.COMPLETE ? calls.finish(state.putObject(EXTRAS)) : List.of();
+        List<Item.Call> finished = stop == Ending.Stop.COMPLETE ? calls.finish(state) : List.of();
         state.set(DETAILS, details.finish());
+        state.set(BLOCKS, blocks.signed());
         state.removeIf(JsonNode::isEmpty);
         if (!signature.isEmpty()) {
             state.put(CHUNK_SIGNATURE, signature);
@@ -212,6 +214,10 @@ final class ChatParser implements ReplyParser {
         for (JsonNode piece : message.path("reasoning_details")) {
             detailed.append(details.accept(piece));
         }
+        for (JsonNode piece : message.path(BLOCKS)) {
+            String text = blocks.accept(piece);
+            detailed.append(message.has(DETAILS) ? "" : text);
+        }
         for (String path : reasoningPaths) {
             JsonNode delta = DottedPath.get(message, path);
             if (delta.isTextual() && !delta.textValue().isEmpty()) {
@@ -244,9 +250,7 @@ final class ChatParser implements ReplyParser {
         long input = reported.path("prompt_tokens").asLong(known.input());
         long cached = Math.max(
                 reported.path("prompt_tokens_details").path("cached_tokens").asLong(known.cached()),
-                Math.max(
-                        reported.path("prompt_cache_hit_tokens").asLong(),
-                        reported.path("cached_tokens").asLong()));
+                largest(reported, "/prompt_cache_hit_tokens", "/cached_tokens", "/cache_read_input_tokens"));
         // Where reasoning is counted apart from the completion, only the total shows it.
         long output = Math.max(
                 reported.path("completion_tokens").asLong(known.output()),
@@ -254,13 +258,24 @@ final class ChatParser implements ReplyParser {
         usage = new Usage(
                 input,
                 cached,
-                reported.path("prompt_tokens_details")
-                        .path("cache_write_tokens")
-                        .asLong(known.cacheWrites()),
+                Math.max(
+                        known.cacheWrites(),
+                        largest(
+                                reported,
+                                "/prompt_tokens_details/cache_write_tokens",
+                                "/prompt_tokens_details/cache_creation_tokens",
+                                "/cache_creation_input_tokens")),
                 output,
                 reported.path("completion_tokens_details")
                         .path("reasoning_tokens")
                         .asLong(known.reasoning()));
         return true;
+    }
+
+    private static long largest(JsonNode counts, String... pointers) {
+        return Stream.of(pointers)
+                .mapToLong(pointer -> counts.at(pointer).asLong())
+                .max()
+                .orElse(0);
     }
 }

@@ -8,8 +8,10 @@ import codexbridge.provider.Model;
 import codexbridge.turn.CallIdForm;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
+import codexbridge.wire.CacheMarks;
 import codexbridge.wire.Endpoint;
 import codexbridge.wire.ReplyParser;
+import codexbridge.wire.TemplateMessages;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
@@ -35,11 +37,18 @@ public final class ChatWire implements Wire {
         boolean schemaEnforced = responseFormat != null && responseFormat.has("json_schema");
 
         ObjectNode body = Json.object().put("model", model.id());
-        body.set(
-                "messages",
-                new ChatMessages(model)
-                        .toProvider(turn.system(schemaEnforced), turn.history().messages()));
-        addTools(body, turn, quirks, effort);
+        ToolOffer offer = ToolOffer.of(turn, model, effort);
+        ArrayNode messages = TemplateMessages.of(
+                turn.system(schemaEnforced),
+                turn.history(),
+                !offer.tools().isEmpty() || !turn.hostedTools().isEmpty(),
+                model,
+                new ThoughtReplay(model));
+        if (model.settings().caching().hasMarks()) {
+            messages.forEach(ChatWire::toBlocks);
+        }
+        body.set("messages", messages);
+        addTools(body, offer, turn, quirks);
         body.put("stream", model.streams());
         if (model.streams()) {
             body.putObject("stream_options").put("include_usage", true);
@@ -49,7 +58,11 @@ public final class ChatWire implements Wire {
                 .put("top_p", options.topP())
                 .put("presence_penalty", options.presencePenalty())
                 .put("frequency_penalty", options.frequencyPenalty())
-                .put("reasoning_effort", effort.level())
+                .put(
+                        "reasoning_effort",
+                        model.isClaude() && model.thinksByBudget() && endsInUnsignedCalls(messages)
+                                ? null
+                                : effort.level())
                 .put("prompt_cache_key", quirks.cacheKey() ? options.cacheKey() : null)
                 .set("response_format", responseFormat);
         if (!options.stop().isEmpty()) {
@@ -60,10 +73,7 @@ public final class ChatWire implements Wire {
         }
         Json.merge(body.removeNulls(), quirks.reasoning().fieldsFor(effort));
         Rewriter.apply(quirks.rewrites(), body);
-        if (options.cacheUse() == Turn.CacheUse.NONE) {
-            // A profile injects this for Claude behind a router.
-            body.remove("cache_control");
-        }
+        CacheMarks.add(body, model, options.cacheUse());
         return new WireRequest(Endpoint.of(model.profile(), "/chat/completions"), body);
     }
 
@@ -118,8 +128,7 @@ public final class ChatWire implements Wire {
                 .toList());
     }
 
-    private static void addTools(ObjectNode body, Turn turn, ChatQuirks quirks, Effort effort) {
-        ToolOffer offer = ToolOffer.of(turn, quirks.tools().choicesAt(effort)::contains);
+    private static void addTools(ObjectNode body, ToolOffer offer, Turn turn, ChatQuirks quirks) {
         ArrayNode tools = Json.array();
         for (Turn.Tool tool : offer.tools()) {
             ObjectNode function = tools.addObject().put("type", "function").putObject("function");
@@ -164,5 +173,27 @@ public final class ChatWire implements Wire {
                 .put("strict", format.strict())
                 .set("schema", format.schema());
         return responseFormat;
+    }
+
+    /** A mark stands on a block. All messages that may get one have that form, so that none changes as the marks move on. Claude refuses an empty block. */
+    private static void toBlocks(JsonNode message) {
+        JsonNode content = message.path("content");
+        if (content.isTextual() && !Json.string(message, "role").equals("assistant")) {
+            ((ObjectNode) message)
+                    .putArray("content")
+                    .add(Json.typed("text", "text", Json.isBlank(content) ? TextNode.valueOf("(empty)") : content));
+        }
+    }
+
+    /** An older Claude refuses to think while calls that it did not sign are under way. */
+    private static boolean endsInUnsignedCalls(ArrayNode messages) {
+        JsonNode first = Json.missing();
+        for (JsonNode message : messages) {
+            boolean fromModel = Json.string(message, "role").equals("assistant");
+            first = fromModel && !message.has("tool_calls")
+                    ? Json.missing()
+                    : fromModel && first.isMissingNode() ? message : first;
+        }
+        return first.isObject() && !first.has(ChatParser.BLOCKS) && !first.has(ChatParser.DETAILS);
     }
 }

@@ -5,51 +5,66 @@ import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.turn.CallIdForm;
 import codexbridge.turn.Item;
-import codexbridge.turn.Message;
-import codexbridge.turn.Part;
 import codexbridge.turn.ReplyEvent;
 import codexbridge.turn.Turn;
-import codexbridge.wire.Endpoint;
 import codexbridge.wire.ReplyParser;
-import codexbridge.wire.TextResults;
+import codexbridge.wire.TemplateMessages;
 import codexbridge.wire.TokenLimits;
 import codexbridge.wire.ToolOffer;
 import codexbridge.wire.Wire;
 import codexbridge.wire.WireRequest;
 import codexbridge.wire.WireSettings;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Consumer;
 
-/** Makes a turn into the forms that every Responses server takes: messages, functions, their calls, and results in text. */
-public final class PlainResponsesWire implements Wire {
+/**
+ * Makes a turn into the forms that every Responses server takes: messages, functions, their calls, and results in text.
+ *
+ * @param callerHeaders of which the server gets those that the relay would pass on
+ */
+public record PlainResponsesWire(Map<String, String> callerHeaders) implements Wire {
+    private static final String THOUGHTS = "thoughts";
+
     @Override
     public WireRequest toProvider(Turn turn, Model model) {
         Turn.Options options = turn.options();
-        Turn.Format format = model.settings().abilities().structuredOutput() ? options.format() : null;
+        Effort effort = model.effort(options.effort());
+        ToolOffer offer = ToolOffer.of(turn, model, effort);
         ObjectNode body = Json.object()
                 .put("model", model.id())
                 .put("stream", model.streams())
                 .put("store", false);
-        String system = turn.system(format != null && format.schema().isObject());
-        body.put("instructions", system.isEmpty() ? null : system);
+        addTools(body, offer, turn);
         ArrayNode input = body.putArray("input");
-        turn.history().messages().forEach(message -> add(input, message, model));
-        addTools(body, ToolOffer.of(turn, mode -> !model.droppedFields().contains("tool_choice")), turn);
+        // Some servers ignore a format without a word, so the prompt has it too.
+        for (JsonNode message : TemplateMessages.of(
+                turn.system(false),
+                turn.history(),
+                body.has("tools"),
+                model,
+                (said, step) -> step.reasoning()
+                        .forEach(thought -> addThought(said.withArrayProperty(THOUGHTS), thought, model)))) {
+            if (Json.string(message, "role").equals("system") && input.isEmpty()) {
+                body.set("instructions", message.path("content"));
+            } else {
+                addItems(input, message);
+            }
+        }
         body.put("max_output_tokens", model.outputLimit(options.maxOutputTokens()))
                 .put("temperature", options.temperature())
                 .put("top_p", options.topP())
                 .put("prompt_cache_key", options.cacheKey());
-        Effort effort = model.effort(options.effort());
         body.putObject("reasoning")
                 .put("effort", effort.level())
                 .put("summary", effort.isOff() ? null : "auto")
                 .removeNulls();
-        body.putArray("include").add("reasoning.encrypted_content");
-        if (format != null) {
+        Turn.Format format = options.format();
+        if (format != null && model.settings().abilities().structuredOutput()) {
             body.putObject("text")
                     .set(
                             "format",
@@ -60,7 +75,8 @@ public final class PlainResponsesWire implements Wire {
                                     : Json.typed("json_object"));
         }
         Relay.inject(body.removeNulls(), model.profile());
-        return new WireRequest(Endpoint.of(model.profile(), "/responses"), body);
+        return new WireRequest(
+                Relay.endpoint(model, "/responses", callerHeaders).without(Relay.DIALECT_HEADER), body);
     }
 
     @Override
@@ -78,18 +94,36 @@ public final class PlainResponsesWire implements Wire {
         return new Relay().paths();
     }
 
-    private static void add(ArrayNode input, Message message, Model model) {
-        if (message instanceof Message.User user) {
-            input.add(user(user.parts()));
-        } else if (message instanceof Message.Note note) {
-            input.add(user(List.of(new Part.Text(note.marked()))));
-        } else if (message instanceof Message.Step step) {
-            step.reasoning().forEach(thought -> addThought(input, thought, model));
-            if (!step.text().isEmpty()) {
-                input.add(Json.typed("message").put("role", "assistant").put("content", step.text()));
-            }
-            addCalls(input, step.exchanges());
+    private static void addItems(ArrayNode input, JsonNode message) {
+        JsonNode content = message.path("content");
+        message.path(THOUGHTS).forEach(input::add);
+        if (Json.string(message, "role").equals("tool")) {
+            input.add(
+                    Json.typed("function_call_output", "output", content).set("call_id", message.path("tool_call_id")));
+        } else if (!message.has("tool_calls") || !Json.isBlank(content)) {
+            input.add(Json.typed(
+                            "message",
+                            "content",
+                            content.isArray()
+                                    ? Json.array()
+                                            .addAll(content.valueStream()
+                                                    .map(PlainResponsesWire::partOf)
+                                                    .toList())
+                                    : content)
+                    .set("role", message.path("role")));
         }
+        for (JsonNode call : message.path("tool_calls")) {
+            input.add(Json.typed("function_call", "call_id", call.path("id"))
+                    .<ObjectNode>setAll((ObjectNode) call.path("function")));
+        }
+    }
+
+    private static ObjectNode partOf(JsonNode part) {
+        JsonNode picture = part.path("image_url");
+        return picture.isObject()
+                ? Json.typed("input_image", "image_url", picture.path("url"))
+                        .put("detail", picture.path("detail").asText("auto"))
+                : Json.typed("input_text", "text", part.path("text"));
     }
 
     /** A server gets its own item back. Thinking that is known only as text goes where the profile asks for that. */
@@ -103,40 +137,6 @@ public final class PlainResponsesWire implements Wire {
             input.add(item.set(
                     "content", Json.array().add(Json.typed("reasoning_text").put("text", thought.text()))));
         }
-    }
-
-    private static void addCalls(ArrayNode input, List<Message.Exchange> exchanges) {
-        for (Message.Exchange exchange : exchanges) {
-            input.add(Json.typed("function_call")
-                    .put("call_id", exchange.id())
-                    .put("name", exchange.call().name())
-                    .put("arguments", exchange.call().arguments()));
-        }
-        TextResults results = new TextResults();
-        for (Message.Exchange exchange : exchanges) {
-            input.add(Json.typed("function_call_output", "output", results.textOf(exchange))
-                    .put("call_id", exchange.id()));
-        }
-        if (!results.pictures().isEmpty()) {
-            input.add(user(results.pictures()));
-        }
-    }
-
-    private static ObjectNode user(List<Part> parts) {
-        ObjectNode message = Json.typed("message").put("role", "user");
-        if (Part.mediaOf(parts).isEmpty()) {
-            return message.set("content", Part.textOf(parts));
-        }
-        ArrayNode content = message.putArray("content");
-        for (Part part : parts) {
-            if (part instanceof Part.Picture picture) {
-                content.add(Json.typed("input_image", "image_url", picture.url())
-                        .put("detail", picture.detail().matches("low|high") ? picture.detail() : "auto"));
-            } else if (part instanceof Part.Text text && !text.isBlank()) {
-                content.add(Json.typed("input_text", "text", text.value()));
-            }
-        }
-        return message;
     }
 
     private static void addTools(ObjectNode body, ToolOffer offer, Turn turn) {

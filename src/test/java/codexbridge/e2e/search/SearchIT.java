@@ -37,7 +37,7 @@ class SearchIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"deepseek", "anthropic", "gemini", "openai"})
+    @ValueSource(strings = {"deepseek", "anthropic", "gemini", "azure"})
     void aSearchAndAPageReachTheModelAndStayAsTheyAreAfterAResume(String name) {
         Provider tavily = service("tavily");
         Provider provider = machine.provider(name).always(SearchIT::browse);
@@ -69,6 +69,16 @@ class SearchIT {
         assertThat(tavily.seen)
                 .hasSize(2)
                 .noneMatch(seen -> seen.body().toString().contains("private"));
+    }
+
+    @Test
+    void openAisOwnGptSearchesFromItsScripts() {
+        service("tavily");
+        Provider openai = machine.provider("openai")
+                .then(Move.calling(
+                        "exec", "{input: 'text(await tools.web__run({search_query: [{q: \"java 27\"}]}))'}"));
+        machine.bridge("openai --search=tavily exec", "Look").succeeded();
+        assertThat(openai.lastView().lastResult()).contains(SearchService.SNIPPET);
     }
 
     @Test

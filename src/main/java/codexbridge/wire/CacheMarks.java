@@ -1,4 +1,4 @@
-package codexbridge.wire.anthropic;
+package codexbridge.wire;
 
 import codexbridge.json.Json;
 import codexbridge.provider.Model;
@@ -8,20 +8,24 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.stream.IntStream;
 
 /** Marks where Claude is to look for a cached prefix, and to keep one. It does neither anywhere else. */
-final class CacheMarks {
+public final class CacheMarks {
     /** A read looks 20 positions back from a mark. Every block is counted, as on Bedrock, and a few are kept in hand. */
     private static final int BLOCKS_IN_REACH = 16;
 
     private CacheMarks() {}
 
-    static void add(ObjectNode body, Model model, Turn.CacheUse use) {
-        if (use == Turn.CacheUse.NONE) {
+    /** {@code body} is in Anthropic's form or in Chat's, with its texts as lists of blocks. */
+    public static void add(ObjectNode body, Model model, Turn.CacheUse use) {
+        if (use == Turn.CacheUse.NONE || !model.settings().caching().hasMarks()) {
             return;
         }
-        // Tools and system text are shared by other conversations.
-        mark(body.path("system").path(0), model);
-
         JsonNode messages = body.path("messages");
+        // Tools and system text are shared by other conversations.
+        mark(
+                Json.string(messages.path(0), "role").equals("system")
+                        ? lastBlock(messages.path(0))
+                        : body.path("system").path(0),
+                model);
         int previousEnd = previousEnd(messages);
         if (use == Turn.CacheUse.READ || blocksAfter(previousEnd, messages) > BLOCKS_IN_REACH) {
             mark(lastBlock(messages.path(previousEnd)), model);
@@ -44,12 +48,15 @@ final class CacheMarks {
     }
 
     private static boolean isUsers(JsonNode message) {
-        return Json.string(message, "role").equals("user");
+        return !Json.string(message, "role").equals("assistant");
     }
 
     private static int blocksAfter(int index, JsonNode messages) {
         return IntStream.range(index + 1, messages.size())
-                .map(later -> messages.get(later).path("content").size())
+                .mapToObj(messages::get)
+                .mapToInt(message -> Math.max(1, message.path("content").size())
+                        + message.path("tool_calls").size()
+                        + message.path("thinking_blocks").size())
                 .sum();
     }
 

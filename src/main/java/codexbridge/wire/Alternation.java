@@ -1,4 +1,4 @@
-package codexbridge.wire.chat;
+package codexbridge.wire;
 
 import static java.util.stream.Collectors.joining;
 
