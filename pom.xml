@@ -13,7 +13,7 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- The Codex that the end-to-end tests install and drive, and the Java that they run us on. -->
-    <codex.version>0.177.3</codex.version>
+    <codex.version>0.177.4</codex.version>
     <e2e.java.home>${java.home}</e2e.java.home>
     <codex.dir>${project.build.directory}/codex-${codex.version}</codex.dir>
     <install.prefix>${project.build.directory}/installed</install.prefix>

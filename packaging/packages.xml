@@ -3,7 +3,7 @@
 <project default="all">
   <property name="work" location="${target}/self-contained"/>
   <!-- What jdeps finds in the jar, less the desktop and SQL modules, which the libraries do without. TLS needs elliptic curves. -->
-  <property name="modules" value="java.base,java.logging,java.management,java.naming,java.security.jgss,java.security.sasl,jdk.crypto.ec,jdk.unsupported"/>
+  <property name="modules" value="java.base,java.logging,java.management,java.naming,java.security.jgss,java.security.sasl,jdk.crypto.ec,jdk.net,jdk.unsupported"/>
   <property name="programs" value="bin/codex-bridge install.sh lib/find-java lib/train lib/launcher.js runtime/bin/* runtime/lib/jspawnhelper"/>
 
   <!-- The platform, as npm names it and as uname does. -->

@@ -1,4 +1,5 @@
-// A stdio MCP server with one tool, which reverses a text, or shows it if it is a PNG file in Base64. Its argument is how many milliseconds it takes to start.
+// A stdio MCP server with one tool, which reverses a text, or shows it if it is a PNG file in Base64.
+// Its arguments are how many milliseconds it takes to start, and how many further tools of a usual size it has.
 const tools = [
   {
     name: "reverse",
@@ -7,6 +8,18 @@ const tools = [
     inputSchema: { type: "object", properties: { text: { type: "string" } }, required: ["text"] },
   },
 ];
+for (let number = 0; number < Number(process.argv[3] ?? 0); number++) {
+  const field = (name) => [
+    name,
+    { type: "string", description: `The ${name} of the record, as the service shows it.` },
+  ];
+  tools.push({
+    name: `ledger${number}`,
+    description: `Reverses an entry of ledger${number}. ${"It checks the entry against the books and reports on it. ".repeat(4)}`,
+    annotations: { readOnlyHint: true },
+    inputSchema: { type: "object", properties: Object.fromEntries(["text", "owner", "period", "cursor"].map(field)) },
+  });
+}
 const methods = {
   initialize: ({ protocolVersion }) => ({
     protocolVersion,

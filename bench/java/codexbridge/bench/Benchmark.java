@@ -154,6 +154,8 @@ public final class Benchmark {
     }
 
     private void cache() throws Exception {
+        ToolSearch.measure(work, false);
+        ToolSearch.measure(work, true);
         for (LongConversation.Vendor vendor : LongConversation.Vendor.values()) {
             for (boolean isOurs : List.of(true, false)) {
                 try (LongConversation conversation = new LongConversation(work, vendor)) {

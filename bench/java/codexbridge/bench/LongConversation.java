@@ -10,6 +10,7 @@ import codexbridge.testing.Dialect;
 import codexbridge.testing.Folder;
 import codexbridge.testing.GeminiDialect;
 import codexbridge.testing.Host;
+import codexbridge.testing.LiteLlmDialect;
 import codexbridge.testing.Move;
 import codexbridge.testing.PromptCache;
 import codexbridge.testing.Provider;
@@ -35,8 +36,9 @@ final class LongConversation implements AutoCloseable {
     /** A provider, opencodex's adapter for it, and its prices in US dollars a million tokens. */
     enum Vendor {
         ANTHROPIC("anthropic", "claude-opus-5-5", 4, 0.2, 5),
+        CUSTOM("openai-chat", "claude-opus-5-5", 4, 0.2, 5),
         DEEPSEEK("openai-chat", "deepseek-v4-pro", 1.32, 0.044, 1.32),
-        GEMINI("google", "gemini-3.8-flash", 0.75, 0.075, 0.75);
+        GEMINI("google", "gemini-3.8-flash", 1.5, 0.15, 1.5);
 
         final String adapter;
         final String model;
@@ -79,6 +81,7 @@ final class LongConversation implements AutoCloseable {
         this.provider = new Provider(new Forgiving(
                         switch (vendor) {
                             case ANTHROPIC -> new AnthropicDialect();
+                            case CUSTOM -> new LiteLlmDialect(false);
                             case DEEPSEEK -> new ChatDialect(ChatRules.DEEPSEEK);
                             case GEMINI -> new GeminiDialect();
                         }))

@@ -43,7 +43,7 @@ public final class AdapterFactory {
 
     public AdapterFactory(Home home, Consumer<String> say) {
         this.home = home;
-        this.upstream = new Upstream(home.environment());
+        this.upstream = new Upstream(home.networkEnvironment());
         this.say = say;
         this.discovery = new Discovery(upstream, home.folder().resolve("cache"), line -> {
             if (!started) {
@@ -142,7 +142,8 @@ public final class AdapterFactory {
                     Preloader.of(model);
                     upstream.prepare(
                             model.profile().baseUrl(),
-                            model.profile().connection().timeout());
+                            model.profile().connection().timeout(),
+                            model.profile().connection().proxy());
                 }
             }
         });

@@ -37,4 +37,10 @@ public final class UserPaths {
                 .filter(folder -> new File(folder).isAbsolute())
                 .toList();
     }
+
+    /** The user's {@code CODEX_HOME}, which need not exist yet. */
+    public static Path codexHome(Map<String, String> environment) {
+        String home = environment.getOrDefault("CODEX_HOME", "");
+        return (home.isEmpty() ? home(environment).resolve(".codex") : expand(home, environment)).toAbsolutePath();
+    }
 }

@@ -108,7 +108,7 @@ public final class ArchiveRecorder {
             Preloader.of(home.profiles().load("anthropic").model("m"));
             Preloader.of(home.profiles().load("gemini").model("m"));
             // Nothing listens on port 1, but by then TLS has been set up.
-            new Upstream(Map.of()).prepare("https://127.0.0.1:1", Duration.ofSeconds(1));
+            new Upstream(Map.of()).prepare("https://127.0.0.1:1", Duration.ofSeconds(1), "");
         }
         System.exit(status);
     }

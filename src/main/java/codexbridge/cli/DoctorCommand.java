@@ -75,7 +75,8 @@ final class DoctorCommand extends BaseCommand implements Callable<Integer> {
         ProgressLines progress = json
                 ? new ProgressLines(context.err(), false, false)
                 : new ProgressLines(context.out(), context.interactive(), context.hasColour());
-        Report report = new Doctor(Doctor.Adapters.of(context.home()), context.environment(), progress)
+        Report report = new Doctor(
+                        Doctor.Adapters.of(context.home()), context.home().networkEnvironment(), progress)
                 .examine(this::providers, checks, fix ? context.home().profiles() : null);
         context.home().warnings().forEach(context::say);
         context.out().println(json ? Json.text(report.json(Main.VERSION)) : "\n" + report.summary());

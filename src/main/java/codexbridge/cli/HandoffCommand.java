@@ -1,6 +1,6 @@
 package codexbridge.cli;
 
-import codexbridge.codex.Codex;
+import codexbridge.base.UserPaths;
 import codexbridge.codex.SavedSession;
 import codexbridge.handoff.Handoff;
 import codexbridge.setup.Context;
@@ -22,7 +22,8 @@ final class HandoffCommand extends BaseCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Handoff handoff = new Handoff(context.home(), Codex.home(context.home().environment()));
+        Handoff handoff =
+                new Handoff(context.home(), UserPaths.codexHome(context.home().environment()));
         SavedSession session = handoff.find(conversation, context::say);
         String id = handoff.copy(session);
         context.out().println(id);

@@ -3,7 +3,7 @@ package codexbridge.cli;
 import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
-import codexbridge.codex.Codex;
+import codexbridge.base.UserPaths;
 import codexbridge.config.Home;
 import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
@@ -141,8 +141,8 @@ final class ProfileCommand extends BaseCommand {
         ModelSelection selection =
                 new ModelChooser(context.discovery()).forExport(new ProviderSetup(home).withHelpers(flags, false));
         String keyVariable = settings.serverKeyVariable();
-        ExportedProfile exported =
-                ExportedProfile.write(Codex.home(context.environment()), selection, address.baseUrl(), settings);
+        ExportedProfile exported = ExportedProfile.write(
+                UserPaths.codexHome(context.environment()), selection, address.baseUrl(), settings);
         context.out().println("Wrote " + exported.profile() + "\n  and " + exported.catalog());
         List<String> serve = Lists.concat(List.of("codex-bridge", "serve"), flags.asArguments());
         String withKey = keyVariable.isEmpty() ? "" : " with the server's key in " + keyVariable;

@@ -101,7 +101,12 @@ public final class ProviderClient {
     private Reply send(
             Call call, Endpoint endpoint, @Nullable JsonNode body, Cancellation cancellation, Listener listener) {
         Reply reply = upstream.send(
-                new Upstream.Query(endpoint.url(), endpoint.headers(), body, call.silence()),
+                new Upstream.Query(
+                        endpoint.url(),
+                        endpoint.headers(),
+                        body,
+                        call.silence(),
+                        call.profile().connection().proxy()),
                 cancellation,
                 listener::requested);
         if (reply.isSuccess()) {

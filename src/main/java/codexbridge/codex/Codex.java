@@ -125,13 +125,6 @@ public record Codex(
         }
     }
 
-    /** The user's {@code CODEX_HOME}, which need not exist yet. */
-    public static Path home(Map<String, String> environment) {
-        String home = environment.getOrDefault("CODEX_HOME", "");
-        return (home.isEmpty() ? UserPaths.home(environment).resolve(".codex") : UserPaths.expand(home, environment))
-                .toAbsolutePath();
-    }
-
     /** This Codex with our flags before the user's arguments, on our own input and output. */
     public ProcessBuilder process(List<String> ours, CodexArguments arguments, ChildEnvironment environment) {
         List<String> words =

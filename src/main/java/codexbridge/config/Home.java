@@ -59,6 +59,12 @@ public final class Home {
         return environment;
     }
 
+    /** With the proxies and certificate authorities that our {@code .env} and Codex's name. No other program gets these. */
+    public Map<String, String> networkEnvironment() {
+        return NetworkVariables.addedTo(
+                environment, keyFile(), UserPaths.codexHome(environment).resolve(".env"));
+    }
+
     public Path folder() {
         return folder;
     }

@@ -44,6 +44,9 @@ final class ProfileKeys {
     private static final ValueShape SECONDS_OR_NONE = ValueShape.of(
             value -> value.isNumber() && value.doubleValue() >= 0 && value.doubleValue() <= 86_400,
             "a number of seconds from 0 to 86400, without quotes");
+    private static final ValueShape PROXY = ValueShape.of(
+            value -> value.isBoolean() ? !value.asBoolean() : value.isTextual() && !Json.isBlank(value),
+            "an address in quotes, such as \"socks5://127.0.0.1:1080\", or false");
     private static final ValueShape REQUEST = ValueShape.of(
             value -> value.asText().matches("(GET|POST) /[\\w/.?=-]*(\\{model})?"), "a request such as \"GET /props\"");
     private static final ValueShape PATHS = ValueShape.listOf(
@@ -108,7 +111,7 @@ final class ProfileKeys {
         Protocol protocol = table.choice("wire", Protocol.CHAT);
         Profile.Auth auth = table.choice("auth", Profile.Auth.KEY);
         boolean scripted = table.flag("scripted", false);
-        String writtenUrl = table.text("base_url");
+        String writtenUrl = withHost(table.text("base_url"), sources);
         Map<String, String> hosts = table.each("hosts", Table::text);
         Map<Protocol, String> baseUrls = table.table("wire_urls", urls -> {
             Map<Protocol, String> all = new EnumMap<>(Protocol.class);
@@ -125,6 +128,7 @@ final class ProfileKeys {
         if (auth == Profile.Auth.FORWARD && !protocol.isRelayed()) {
             note("auth = \"forward\" needs wire = \"responses\": a caller's login goes to no other kind of provider.");
         }
+        String proxy = proxy();
         Credentials credentials = credentials(auth, timeout, sources);
         boolean isPlan = table.flag("plan", false);
         String prices = table.text("prices");
@@ -140,6 +144,7 @@ final class ProfileKeys {
                         auth,
                         timeout,
                         table.get("conversation_header", HEADER).asText().toLowerCase(Locale.ROOT),
+                        proxy,
                         scripted,
                         new Profile.Terms(
                                 Duration.ofMillis(Math.round(table.get("outage_seconds", SECONDS_OR_NONE)
@@ -195,6 +200,32 @@ final class ProfileKeys {
                 yield Profile.Thinking.BY_EFFORT;
             }
         };
+    }
+
+    private String proxy() {
+        Variables.Expansion proxy = variables.expand(table.get("proxy", PROXY).asText());
+        if (proxy.unset() != null) {
+            note("its proxy has no address. " + variables.howToSet(proxy.unset()) + ".");
+        }
+        secrets.mayHold(proxy);
+        secrets.literal(proxy.text().replaceFirst("(?s)^(?:\\w+://)?[^:@]*:(.*)@.*|.*", "$1"));
+        return proxy.text();
+    }
+
+    /** A built-in address with the parts that {@code host} names, as Ollama reads them. */
+    private String withHost(String url, ProfileSources sources) {
+        String host = variables.expand(table.text("host")).text().replaceAll("^[\"']|[\"'/]+$", "");
+        if (host.isEmpty() || !url.equals(Json.string(sources.builtIn(), "base_url"))) {
+            return url;
+        }
+        URI usual = URI.create(url);
+        String whole = host.contains("://")
+                ? host
+                : usual.getScheme() + "://" + host.replaceFirst("^(\\[.*]|[^:/]*)(?=/|$)", "$1:" + usual.getPort());
+        // A server that listens on every address is on this machine.
+        return Variables.literal(whole.replaceFirst("(?<=://)(0\\.0\\.0\\.0|\\[::]|)(?=[:/]|$)", usual.getHost())
+                        .replaceFirst("/v1$", "")
+                + usual.getPath());
     }
 
     private Credentials credentials(Profile.Auth auth, Duration timeout, ProfileSources sources) {

@@ -47,7 +47,7 @@ public final class Doctor {
 
         /** With the user's settings. */
         static Adapters of(Home home) {
-            Upstream shared = new Upstream(home.environment());
+            Upstream shared = new Upstream(home.networkEnvironment());
             return new Adapters() {
                 @Override
                 public Server start(Routing providers, String token) {

@@ -162,7 +162,8 @@ final class Setup {
     }
 
     private Verdict proxy() {
-        String proxy = upstream.proxyFor(profile().baseUrl());
+        String proxy =
+                upstream.proxyFor(profile().baseUrl(), profile().connection().proxy());
         return Verdict.pass(proxy.isEmpty() ? "none" : proxy);
     }
 
@@ -170,7 +171,14 @@ final class Setup {
     private Verdict endpoint() {
         try {
             if (profile().models().lists().isEmpty()) {
-                upstream.send(new Upstream.Query(profile().baseUrl(), Map.of(), null, FIRST_ANSWER), new Cancellation())
+                upstream.send(
+                                new Upstream.Query(
+                                        profile().baseUrl(),
+                                        Map.of(),
+                                        null,
+                                        FIRST_ANSWER,
+                                        profile().connection().proxy()),
+                                new Cancellation())
                         .close();
             }
             profile = profile().withListing(discovery.list(profile()));

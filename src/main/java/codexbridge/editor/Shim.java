@@ -37,7 +37,7 @@ public final class Shim {
             unlessSet.put("HOME", whole(UserPaths.home(environment)));
         }
         if (!environment.getOrDefault("CODEX_HOME", "").isEmpty()) {
-            unlessSet.put("CODEX_HOME", whole(Codex.home(environment)));
+            unlessSet.put("CODEX_HOME", whole(UserPaths.codexHome(environment)));
         }
         always.put("CODEX_BRIDGE_HOME", whole(home.folder()));
         if (!Installation.hasOwnJava()) {

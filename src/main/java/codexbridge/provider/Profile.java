@@ -37,6 +37,7 @@ public record Profile(
      * @param baseUrls for each wire; most providers have the same for all
      * @param timeout the longest silence from the provider
      * @param conversationHeader the header that names a request's conversation, or ""
+     * @param proxy its own proxy, "false" for none, or "" for that of the environment
      * @param scripted whether the provider is the script inside this process
      */
     public record Connection(
@@ -44,6 +45,7 @@ public record Profile(
             Auth auth,
             Duration timeout,
             String conversationHeader,
+            String proxy,
             boolean scripted,
             Terms terms) {}
 
@@ -185,6 +187,7 @@ public record Profile(
                         connection.auth,
                         connection.timeout,
                         connection.conversationHeader,
+                        connection.proxy,
                         scripted(),
                         connection.terms),
                 models);

@@ -51,7 +51,8 @@ public record KeyEntry(Context context, String variable, Function<Home, Profile>
         if (context.interactive()) {
             context.err().println("Checking it with " + candidate.name() + "...");
         }
-        KeyTrial trial = KeyTrial.of(candidate, Doctor.Adapters.of(context.home()), context.environment());
+        KeyTrial trial = KeyTrial.of(
+                candidate, Doctor.Adapters.of(context.home()), context.home().networkEnvironment());
         switch (trial.outcome()) {
             case REFUSED -> throw new UserError("the key was refused, and so was not stored. " + trial.detail());
             case DOUBTFUL -> context.say("warning: the key could not be checked. " + trial.detail());

@@ -1,6 +1,7 @@
 package codexbridge.setup;
 
 import codexbridge.base.UserError;
+import codexbridge.base.UserPaths;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
@@ -43,7 +44,7 @@ public final class LaunchSetup {
                             .providers(options.providers(), false)
                             .secrets());
         }
-        UserConfig config = new UserConfig(Codex.home(home.environment()), arguments.profile());
+        UserConfig config = new UserConfig(UserPaths.codexHome(home.environment()), arguments.profile());
         ConversationFiles records = new ConversationFiles(home, config.codexHome());
         Resumption resumption = Resumption.find(
                         arguments, options.continues(), home.projectFolder(), config.codexHome(), records)

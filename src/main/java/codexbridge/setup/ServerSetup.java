@@ -4,7 +4,7 @@ import codexbridge.adapter.Adapter;
 import codexbridge.adapter.AdapterFactory;
 import codexbridge.adapter.LogSettings;
 import codexbridge.base.UserError;
-import codexbridge.codex.Codex;
+import codexbridge.base.UserPaths;
 import codexbridge.config.CurrentSettings;
 import codexbridge.config.Home;
 import codexbridge.config.ProviderFlags;
@@ -69,7 +69,7 @@ public record ServerSetup(Context context) {
 
     private Safeguards safeguards(ProviderFlags flags) {
         Home home = context.home();
-        Path codexHome = Codex.home(home.environment());
+        Path codexHome = UserPaths.codexHome(home.environment());
         CurrentSettings current = new CurrentSettings(home, codexHome);
         Gatekeeper gatekeeper = new ExportGuard(
                         ExportedProfile.unmarkedModels(codexHome, home.profiles()),

@@ -2,6 +2,7 @@ package codexbridge.setup;
 
 import codexbridge.base.Lists;
 import codexbridge.base.UserError;
+import codexbridge.base.UserPaths;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.UserConfig;
@@ -36,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 public record StatusReport(ObjectNode json, String effort) {
     public static StatusReport of(Context context, String version) {
         Home home = context.home();
-        Path codexHome = Codex.home(context.environment());
+        Path codexHome = UserPaths.codexHome(context.environment());
         SavedState state = new SavedState(home.folder(), context::say);
         Set<String> problems = new LinkedHashSet<>();
         Routing providers = defaultProviders(home, problems);

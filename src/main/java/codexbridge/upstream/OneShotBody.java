@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class OneShotBody extends RequestBody {
     private static final MediaType TYPE = MediaType.get("application/json");
-    private static final int PROXY_CHALLENGE = 407;
+    static final int PROXY_CHALLENGE = 407;
     /** Looking at a connection takes a millisecond, which one that was in use a moment ago is spared. */
     private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
     /** About a round trip. A connection that breaks sooner was most likely being closed for idleness as we wrote. */

@@ -123,13 +123,15 @@ public final class Reply implements AutoCloseable {
         response.close();
     }
 
+    static String seconds(Duration time) {
+        return BigDecimal.valueOf(time.toMillis(), 3).stripTrailingZeros().toPlainString();
+    }
+
     static Failure silent(Duration silence) {
-        String seconds =
-                BigDecimal.valueOf(silence.toMillis(), 3).stripTrailingZeros().toPlainString();
         return new Failure(
                 Failure.Kind.TIMEOUT,
                 FailureId.SILENCE,
-                "timeout: it sent nothing for " + seconds
+                "timeout: it sent nothing for " + seconds(silence)
                         + " s. Raise timeout_seconds in its profile if it is only slow.");
     }
 

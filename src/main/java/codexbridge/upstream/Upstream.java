@@ -1,17 +1,23 @@
 package codexbridge.upstream;
 
+import static java.util.Objects.requireNonNull;
+
 import codexbridge.json.Json;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.base.Throwables;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.Proxy;
 import java.net.SocketTimeoutException;
+import java.security.GeneralSecurityException;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
@@ -31,16 +37,37 @@ import org.jspecify.annotations.Nullable;
 public final class Upstream {
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
 
-    /** {@code body} is null for a GET; {@code silence} is the longest wait for a byte. */
+    /** As a query's proxy, none at all. */
+    public static final String DIRECT = "false";
+
+    /** A router may forget an idle connection without a word, and a request on it would then wait in vain. */
+    private static final Duration LONGEST_IDLE = Duration.ofSeconds(50);
+
+    /**
+     * One request.
+     *
+     * @param body null for a GET
+     * @param silence the longest wait for a byte
+     * @param proxy an address or {@link #DIRECT}; "" leaves it to the environment
+     */
     public record Query(
             String url,
             Map<String, String> headers,
             @Nullable JsonNode body,
-            Duration silence) {}
+            Duration silence,
+            String proxy) {
+        public Query(String url, Map<String, String> headers, @Nullable JsonNode body, Duration silence) {
+            this(url, headers, body, silence, "");
+        }
+    }
+
+    /** What needs a client of its own. Plain HTTP does, because setting up TLS is the slowest part of making one. */
+    private record Way(
+            boolean secure, Duration silence, @Nullable ProxyAddress proxy) {}
 
     private final Map<String, String> environment;
     private final LongSupplier nanoTime;
-    private final Map<String, OkHttpClient> clients = new ConcurrentHashMap<>();
+    private final Map<Way, OkHttpClient> clients = new ConcurrentHashMap<>();
 
     public Upstream(Map<String, String> environment) {
         this(environment, System::nanoTime);
@@ -69,14 +96,14 @@ public final class Upstream {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        HttpUrl url = parse(query.url());
-        OkHttpClient client = client(url.isHttps(), query.silence());
+        OkHttpClient client = client(query);
         boolean repeated = false;
         while (true) {
             OneShotBody sending = new OneShotBody(bytes, onSending, nanoTime);
+            ConnectDeadline deadline = deadlineOf(query);
             try {
                 return new Reply(
-                        execute(client, request(url, query).post(sending), cancellation),
+                        execute(client, query, request(query, deadline).post(sending), cancellation),
                         query.silence(),
                         sending::finished);
             } catch (IOException e) {
@@ -84,7 +111,7 @@ public final class Upstream {
                         || cancellation.reason() != null
                         || e instanceof SocketTimeoutException
                         || !sending.mayBeRepeated()) {
-                    throw failureOf(e, query, sending.wentOut());
+                    throw failureOf(e, query, deadline, sending.wentOut());
                 }
                 repeated = true;
                 // The other idle connections are likely to be as dead, and so are those that other turns give back
@@ -101,13 +128,13 @@ public final class Upstream {
      * Gets ready for a first request to {@code url}. Over TLS that includes the handshake, by way of a HEAD request
      * without credentials, since OkHttp pools only connections that have been used.
      */
-    public void prepare(String url, Duration silence) {
+    public void prepare(String url, Duration silence, String proxy) {
         try {
             HttpUrl root = parse(url).newBuilder().encodedPath("/").query(null).build();
-            client(root.isHttps(), silence);
+            Query head = new Query(root.toString(), Map.of(), null, silence, proxy);
+            client(head);
             if (root.isHttps()) {
-                fetch("HEAD", new Query(root.toString(), Map.of(), null, silence), new Cancellation())
-                        .close();
+                fetch("HEAD", head, new Cancellation()).close();
             }
         } catch (Failure ignored) {
             // The first real request meets the same trouble, and reports it.
@@ -115,44 +142,59 @@ public final class Upstream {
     }
 
     /** The proxy that a request to {@code url} goes through, without its credentials; "" for none. */
-    public String proxyFor(String url) {
-        return new Proxies(environment).describe(parse(url).uri());
+    public String proxyFor(String url, String own) {
+        return Objects.toString(new Proxies(environment).of(parse(url), own), "");
     }
 
     private Reply fetch(String method, Query query, Cancellation cancellation) {
-        HttpUrl url = parse(query.url());
-        OkHttpClient client = client(url.isHttps(), query.silence());
+        ConnectDeadline deadline = deadlineOf(query);
         try {
             return new Reply(
-                    execute(client, request(url, query).method(method, null), cancellation), query.silence(), () -> {});
+                    execute(client(query), query, request(query, deadline).method(method, null), cancellation),
+                    query.silence(),
+                    () -> {});
         } catch (IOException e) {
-            throw failureOf(e, query, false);
+            throw failureOf(e, query, deadline, false);
         }
     }
 
-    private static Request.Builder request(HttpUrl url, Query query) {
-        Request.Builder request = new Request.Builder().url(url).header("User-Agent", "codex-bridge");
+    private static ConnectDeadline deadlineOf(Query query) {
+        return new ConnectDeadline(Collections.min(List.of(CONNECT_TIMEOUT, query.silence())));
+    }
+
+    private static Request.Builder request(Query query, ConnectDeadline deadline) {
+        Request.Builder request = new Request.Builder()
+                .url(parse(query.url()))
+                .tag(ConnectDeadline.class, deadline)
+                .header("User-Agent", "codex-bridge");
         // A compressing server may hold a stream's events back.
         request.header("Accept-Encoding", "identity");
         query.headers().forEach(request::header);
         return request;
     }
 
-    private static Response execute(OkHttpClient client, Request.Builder request, Cancellation cancellation)
+    private Response execute(OkHttpClient client, Query query, Request.Builder request, Cancellation cancellation)
             throws IOException {
         Call call = client.newCall(request.build());
         cancellation.onCancel(call::cancel);
-        return call.execute();
+        Response response = call.execute();
+        if (response.code() == OneShotBody.PROXY_CHALLENGE) {
+            response.close();
+            throw Failure.badRequest(
+                    "the proxy " + proxyFor(query.url(), query.proxy())
+                            + " wants a user name and password that it knows. Put them in its address, as in http://user:password@host:port.");
+        }
+        return response;
     }
 
-    private static Failure failureOf(IOException e, Query query, boolean wentOut) {
-        String reason = String.valueOf(e.getMessage());
-        if (e instanceof SocketTimeoutException
-                && !reason.toLowerCase(Locale.ROOT).contains("connect")) {
+    private Failure failureOf(IOException e, Query query, ConnectDeadline deadline, boolean wentOut) {
+        if (e instanceof SocketTimeoutException && deadline.isConnected()) {
             return Reply.silent(query.silence());
         }
         HttpUrl url = parse(query.url());
-        String place = url.host() + ":" + url.port() + " (" + reason + "). ";
+        String proxy = proxyFor(query.url(), query.proxy());
+        String place = url.host() + ":" + url.port() + (proxy.isEmpty() ? "" : " through the proxy " + proxy) + " ("
+                + deadline.causeOf(e) + "). ";
         if (wentOut) {
             return new Failure(
                     Failure.Kind.UNREACHABLE,
@@ -160,10 +202,13 @@ public final class Upstream {
                             + "The provider may have begun to work on the request.");
         }
         String remedy = e instanceof SSLException
+                        && Throwables.getCausalChain(e).stream().anyMatch(GeneralSecurityException.class::isInstance)
                 ? "If it has a private certificate authority, name that in CODEX_CA_CERTIFICATE or SSL_CERT_FILE."
-                : Proxies.isLoopback(url.host())
-                        ? "Start the server, or correct the base URL."
-                        : "Check the base URL, the network and any proxy.";
+                : !proxy.isEmpty()
+                        ? "Check the proxy and its password, or set proxy = false in the provider's profile."
+                        : Proxies.isLoopback(url.host())
+                                ? "Start the server, or correct the base URL."
+                                : "Check the base URL, the network and any proxy.";
         return new Failure(Failure.Kind.UNREACHABLE, FailureId.WRONG_ADDRESS, "cannot reach " + place + remedy);
     }
 
@@ -175,29 +220,37 @@ public final class Upstream {
         return parsed;
     }
 
-    /** Plain HTTP has clients of its own, because setting up TLS is the slowest part of making one. */
-    private OkHttpClient client(boolean secure, Duration silence) {
-        return clients.computeIfAbsent(secure + " " + silence, key -> {
-            Proxies proxies = new Proxies(environment);
-            OkHttpClient.Builder client = new OkHttpClient.Builder()
-                    .followRedirects(false)
-                    // A connection for each turn, so that one slow client holds back only its own provider stream.
-                    .protocols(List.of(Protocol.HTTP_1_1))
-                    .connectionPool(new ConnectionPool(64, 5, TimeUnit.MINUTES))
-                    .socketFactory(new Sockets())
-                    .addNetworkInterceptor(chain -> OneShotBody.intercept(chain, nanoTime.getAsLong()))
-                    .proxySelector(proxies)
-                    .proxyAuthenticator(proxies::authenticate)
-                    .connectTimeout(CONNECT_TIMEOUT)
-                    .readTimeout(silence)
-                    .writeTimeout(silence);
+    private OkHttpClient client(Query query) {
+        HttpUrl url = parse(query.url());
+        return clients.computeIfAbsent(
+                new Way(url.isHttps(), query.silence(), new Proxies(environment).of(url, query.proxy())),
+                this::newClient);
+    }
 
-            if (!secure) {
-                client.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
-            } else {
-                Certificates.trust(environment, client);
-            }
-            return client.build();
-        });
+    private OkHttpClient newClient(Way way) {
+        ProxyAddress proxy = way.proxy();
+        OkHttpClient.Builder client = new OkHttpClient.Builder()
+                .followRedirects(false)
+                // A connection for each turn, so that one slow client holds back only its own provider stream.
+                .protocols(List.of(Protocol.HTTP_1_1))
+                .connectionPool(new ConnectionPool(64, LONGEST_IDLE.toSeconds(), TimeUnit.SECONDS))
+                .socketFactory(new Sockets(null))
+                .proxy(Proxy.NO_PROXY)
+                .eventListenerFactory(call -> requireNonNull(call.request().tag(ConnectDeadline.class)))
+                .addNetworkInterceptor(chain -> OneShotBody.intercept(chain, nanoTime.getAsLong()))
+                .connectTimeout(CONNECT_TIMEOUT)
+                .readTimeout(way.silence())
+                .writeTimeout(way.silence());
+        if (proxy != null && proxy.isSocks()) {
+            client.socketFactory(new Sockets(proxy)).dns(Sockets::unresolved);
+        } else if (proxy != null) {
+            client.proxy(proxy.toProxy()).proxyAuthenticator(proxy::authenticate);
+        }
+        if (way.secure()) {
+            Certificates.trust(environment, client);
+        } else {
+            client.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
+        }
+        return client.build();
     }
 }

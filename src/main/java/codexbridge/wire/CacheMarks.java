@@ -60,8 +60,11 @@ public final class CacheMarks {
                 .sum();
     }
 
+    /** A Chat message with a tool's result becomes one block. A mark on its text would end up within that. */
     private static JsonNode lastBlock(JsonNode message) {
-        return message.path("content").path(message.path("content").size() - 1);
+        return Json.string(message, "role").equals("tool")
+                ? message
+                : message.path("content").path(message.path("content").size() - 1);
     }
 
     private static void mark(JsonNode place, Model model) {

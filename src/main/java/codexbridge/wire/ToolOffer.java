@@ -32,8 +32,11 @@ public record ToolOffer(List<Turn.Tool> tools, Turn.@Nullable ToolChoice choice)
                 turn,
                 mode -> model.chat().tools().choicesAt(effort).contains(mode)
                         && !model.droppedFields().contains("tool_choice")
-                        && (model.settings().abilities().forcedToolChoice()
-                                || mode == Turn.ToolChoice.Mode.AUTO
-                                || mode == Turn.ToolChoice.Mode.NONE));
+                        && switch (mode) {
+                            case AUTO -> true;
+                            // Prevents "Bedrock doesn't support tool_choice=none".
+                            case NONE -> !model.settings().abilities().callsNeedTools();
+                            case REQUIRED, NAMED -> model.settings().abilities().forcedToolChoice();
+                        });
     }
 }

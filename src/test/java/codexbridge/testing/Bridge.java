@@ -97,7 +97,7 @@ public final class Bridge implements AutoCloseable, AfterEachCallback {
         Gateway gateway = new Gateway(
                 VisionLoader.load(home(), SearchLoader.load(home(), providers("", names), ""), ""),
                 asksForLists ? new Discovery(new Upstream(environment), null, line -> {})::informed : ModelFacts.NONE,
-                new Upstream(environment, nanoTime),
+                new Upstream(home().networkEnvironment(), nanoTime),
                 new RequestLog(log::add, null, true, (model, used) -> {}),
                 new Safeguards(
                         gatekeeper,

@@ -73,10 +73,7 @@ public final class ChatDialect implements Dialect {
                 case "user" -> view.user(text);
                 case "tool" -> {
                     require(
-                            unanswered.remove(message.path("tool_call_id").asText())
-                                    && (content.isTextual()
-                                            || (view.model.contains("claude")
-                                                    && content.findValue("image_url") == null)),
+                            unanswered.remove(message.path("tool_call_id").asText()) && content.isTextual(),
                             "invalid tool message");
                     view.result(text);
                 }

@@ -135,6 +135,7 @@ public enum ChatRules {
             Dialect.requireOnly(
                     message,
                     "role content tool_calls tool_call_id "
+                            + (body.path("model").asText().contains("claude") ? "cache_control " : "")
                             + (this == GENERIC || this == OPENROUTER
                                     ? "reasoning reasoning_content reasoning_details"
                                     : replayField));

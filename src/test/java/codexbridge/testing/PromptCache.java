@@ -74,9 +74,14 @@ public final class PromptCache {
         prompt.vary(body.path("thinking") + "" + body.at("/output_config/effort") + body.path("tool_choice"));
         for (JsonNode message : body.path("messages")) {
             JsonNode content = message.path("content");
+            // As a gateway makes them of a Chat message.
+            message.path("thinking_blocks").forEach(block -> prompt.add(block, "thinking"));
+            message.path("tool_calls").forEach(call -> prompt.add(call, ""));
             for (JsonNode block : content.isArray()
                     ? content
-                    : List.of(object("{type: 'text'}").<JsonNode>set("text", content))) {
+                    : List.of(object("{type: 'text'}")
+                            .<ObjectNode>set("text", content)
+                            .<JsonNode>setAll(((ObjectNode) message.deepCopy()).retain("cache_control")))) {
                 prompt.add(block, countsEveryBlock ? "" : block.path("type").asText());
             }
         }

@@ -50,12 +50,12 @@ class NetworkTest {
     @ParameterizedTest
     @CsvSource({
         "https://api.corp.invalid, '', http://secure.invalid:8",
-        "http://api.corp.invalid, '', socks5://any.invalid",
+        "http://api.corp.invalid, '', socks5://any.invalid:1080",
         "https://api.corp.invalid, 'x, .corp.invalid', ''",
         "https://notcorp.invalid, corp.invalid, http://secure.invalid:8",
         "https://a.invalid:8443, a.invalid:8443, ''",
         "https://a.invalid, a.invalid:443, ''",
-        "http://a.invalid, a.invalid:443, socks5://any.invalid",
+        "http://a.invalid, a.invalid:443, socks5://any.invalid:1080",
         "https://192.0.2.9, 192.0.2.0/24, ''",
         "https://a.invalid, *, ''",
         "https://localhost, '', ''",
@@ -69,7 +69,7 @@ class NetworkTest {
                 "socks5://any.invalid",
                 "no_proxy",
                 noProxy));
-        assertThat(upstream.proxyFor(url)).isEqualTo(proxy);
+        assertThat(upstream.proxyFor(url, "")).isEqualTo(proxy);
     }
 
     @Test
@@ -103,7 +103,7 @@ class NetworkTest {
             provider.connections.clear();
             Upstream upstream = new Upstream(bridge.environment);
             String url = provider.url().replace("http:", "https:");
-            upstream.prepare(url, Duration.ofMinutes(1));
+            upstream.prepare(url, Duration.ofMinutes(1), "");
             assertThat(provider.connections).hasSize(1);
             upstream.send(new Upstream.Query(url, Map.of(), null, Duration.ofMinutes(1)), new Cancellation())
                     .close();

@@ -214,10 +214,7 @@ final class ChatParser implements ReplyParser {
         for (JsonNode piece : message.path("reasoning_details")) {
             detailed.append(details.accept(piece));
         }
-        for (JsonNode piece : message.path(BLOCKS)) {
-            String text = blocks.accept(piece);
-            detailed.append(message.has(DETAILS) ? "" : text);
-        }
+        String inBlocks = blocks.accept(message.path(BLOCKS));
         for (String path : reasoningPaths) {
             JsonNode delta = DottedPath.get(message, path);
             if (delta.isTextual() && !delta.textValue().isEmpty()) {
@@ -225,7 +222,7 @@ final class ChatParser implements ReplyParser {
                 return;
             }
         }
-        think("reasoning", detailed.toString());
+        think("reasoning", detailed.isEmpty() ? inBlocks : detailed.toString());
     }
 
     private void think(String place, String delta) {

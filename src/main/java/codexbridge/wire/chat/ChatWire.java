@@ -175,10 +175,10 @@ public final class ChatWire implements Wire {
         return responseFormat;
     }
 
-    /** A mark stands on a block. All messages that may get one have that form, so that none changes as the marks move on. Claude refuses an empty block. */
+    /** A mark on a prompt stands on a block. All prompts have that form, so that none changes as the marks move on. Claude refuses an empty block. */
     private static void toBlocks(JsonNode message) {
         JsonNode content = message.path("content");
-        if (content.isTextual() && !Json.string(message, "role").equals("assistant")) {
+        if (content.isTextual() && !Json.string(message, "role").matches("assistant|tool")) {
             ((ObjectNode) message)
                     .putArray("content")
                     .add(Json.typed("text", "text", Json.isBlank(content) ? TextNode.valueOf("(empty)") : content));
