@@ -2,7 +2,7 @@
 # Installs, upgrades or removes codex-bridge under a prefix. It needs no root.
 set -eu
 
-CODEX_PACKAGE=@openai/codex@0.177.3
+CODEX_PACKAGE=@openai/codex@0.177.4
 DEMO_PROMPT="List the files in the current directory, then tell me how many Markdown files exist"
 
 usage() {

@@ -37,7 +37,7 @@ class ReleasedHistoriesTest {
                 name,
                 "thinking = 'enabled'\n"
                         + (name.equals("deepseek")
-                                ? "model = 'deepseek-v4-pro'"
+                                ? Provider.ON_PRO
                                 : name.equals("openrouter") ? "models.'*'.cache_marks = false" : ""));
 
         Provider describer = bridge.provider(name.equals("custom") ? "vllm" : "custom");

@@ -112,7 +112,8 @@ public record SavedSession(
                         .filter(file -> file.getFileName().toString().contains(mark))
                         .flatMap(file -> Stream.ofNullable(read(file)))
                         .filter(found -> found.id.equalsIgnoreCase(id))
-                        .findFirst();
+                        // Going back in a conversation begins another file, with a later name.
+                        .max(Comparator.comparing(SavedSession::file));
     }
 
     /** Reads a session from its file's first line; null if that is damaged. */

@@ -36,6 +36,9 @@ import java.util.stream.Stream;
 public final class Provider implements AutoCloseable {
     public static final String KEY = "sk-marker-0123456789abcdef";
 
+    /** Settings for {@code deepseek} that make its text-only model the default, and leave the other to be chosen. */
+    public static final String ON_PRO = "model = 'deepseek-v4-pro'\n";
+
     /** {@code target} is the path with its query. */
     public record Seen(String target, Map<String, List<String>> headers, JsonNode body) {
         public String header(String name) {

@@ -24,7 +24,7 @@ public final class SocksProxy implements AutoCloseable {
         var unused = threads.submit(() -> {
             while (true) {
                 Socket client = listener.accept();
-                var serving = threads.submit(() -> serve(client, password));
+                var unusedToo = threads.submit(() -> serve(client, password));
             }
         });
     }

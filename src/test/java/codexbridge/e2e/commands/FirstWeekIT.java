@@ -88,7 +88,7 @@ class FirstWeekIT {
                 .enter("codex-bridge run exec Hi")
                 .await("Which provider");
         assertThat(screen.text())
-                .contains("deepseek     deepseek-v4-pro", "at an address of yours", "a server that you run");
+                .contains("deepseek     deepseek-flash", "at an address of yours", "a server that you run");
 
         screen.enter("azure")
                 .await("AZURE_OPENAI_ENDPOINT:")

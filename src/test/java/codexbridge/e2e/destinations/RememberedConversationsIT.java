@@ -24,7 +24,7 @@ class RememberedConversationsIT {
     @RegisterExtension
     final Machine machine = new Machine();
 
-    private final Provider deepseek = machine.provider("deepseek");
+    private final Provider deepseek = machine.provider("deepseek", Provider.ON_PRO);
     private final Provider anthropic = machine.provider("anthropic");
 
     @BeforeEach

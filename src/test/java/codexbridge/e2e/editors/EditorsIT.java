@@ -29,7 +29,7 @@ class EditorsIT {
     @RegisterExtension
     final Machine machine = new Machine();
 
-    private final Provider deepseek = machine.provider("deepseek");
+    private final Provider deepseek = machine.provider("deepseek", Provider.ON_PRO);
     private final String shim = machine.home.resolve("my 'bin'/codex").toString();
 
     @BeforeEach
@@ -92,7 +92,8 @@ class EditorsIT {
     void aHostHasATurnWithAToolInterruptsOneAndResumesInANewProcess() throws IOException {
         CompletableFuture<String> held = new CompletableFuture<>();
         deepseek.then(Move.calls(Move.shell("cat greeting.txt; env")), Move.say("Read."), Move.holding("", held))
-                .thenTwice(Move.error(400, "Said by the provider"));
+                .always(view ->
+                        view.prompt().equals("Fail") ? Move.error(400, "Said by the provider") : Move.say("ok"));
         RpcClient editor = editor();
         assertThat(each(editor.call("model/list", "{}").at("/result/data"), "/id"))
                 .containsExactly("deepseek-v4-pro", "deepseek-flash");

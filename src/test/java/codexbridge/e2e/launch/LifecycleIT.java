@@ -156,8 +156,8 @@ class LifecycleIT {
         JsonNode models = parse(machine.bridge("run --provider deepseek --provider gemini")
                         .out())
                 .get("models");
-        assertThat(each(models, "/slug")).startsWith("deepseek-v4-pro", "deepseek-flash", "gemini/gemini-3.8-flash");
-        assertThat(models.findValues("input_modalities")).startsWith(json("['text']"), json("['text', 'image']"));
+        assertThat(each(models, "/slug")).startsWith("deepseek-flash", "deepseek-v4-pro", "gemini/gemini-3.8-flash");
+        assertThat(models.findValues("input_modalities")).startsWith(json("['text', 'image']"), json("['text']"));
     }
 
     @Test

@@ -55,7 +55,7 @@ class NoticesIT {
                 .contains("--profile ci -- resume");
 
         assertThat(machine.home.read("project/made.txt")).isEqualTo("yes\n");
-        assertThat(deepseek.lastView().model).isEqualTo("deepseek-v4-pro");
+        assertThat(deepseek.lastView().model).isEqualTo("deepseek-flash");
         assertThat(machine.home.read(".codex/ci.config.toml")).isEqualTo(profile);
         assertThat(machine.home.read(".config/codex-bridge/state.json")).doesNotContain("FROM_CI");
         assertThat(machine.bridge("deepseek exec -p cj Hello").err()).contains("cj.config.toml does not exist");

@@ -31,7 +31,7 @@ class PicturesIT {
     @RegisterExtension
     final Machine machine = new Machine();
 
-    private final Provider deepseek = machine.provider("deepseek");
+    private final Provider deepseek = machine.provider("deepseek", Provider.ON_PRO);
     private final Provider eyes = machine.provider("gemini");
     private final Path file = machine.home.resolve("project/shot.png");
 

@@ -107,7 +107,7 @@ class UnknownProvidersIT {
 
         assertThat(outcome.out()).contains("All clear.");
         assertThat(outcome.err()).contains("gpt-name-replaced");
-        assertThat(deepseek.views).map(view -> view.model).containsOnly("deepseek-v4-pro");
+        assertThat(deepseek.views).map(view -> view.model).containsOnly("deepseek-flash");
     }
 
     @ParameterizedTest

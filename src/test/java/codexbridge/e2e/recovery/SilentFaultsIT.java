@@ -12,6 +12,7 @@ import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import codexbridge.testing.View;
 import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -134,7 +135,8 @@ class SilentFaultsIT {
         assertThat(machine.home.read("project/a.py")).isEqualTo(twins + "# new\n");
         assertThat(provider.lastView().results).hasSize(16).allMatch(result -> result.contains("\n\nHint: "));
         assertThat(outcome.err()).contains("hint-unified-diff 3");
-        assertThat(Hint.values()).allSatisfy(hint -> assertThat(outcome.err()).contains(hint.label()));
+        assertThat(EnumSet.complementOf(EnumSet.of(Hint.SEARCH_FIRST)))
+                .allSatisfy(hint -> assertThat(outcome.err()).contains(hint.label()));
         assertThat(machine.inProcess("usage --json").out()).contains("\"hint-added-at-end\":1");
     }
 

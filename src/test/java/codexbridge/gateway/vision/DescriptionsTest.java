@@ -51,7 +51,7 @@ class DescriptionsTest {
     @RegisterExtension
     final Bridge bridge = new Bridge();
 
-    private final Provider deepseek = bridge.provider("deepseek", "model = 'deepseek-v4-pro'\n");
+    private final Provider deepseek = bridge.provider("deepseek", Provider.ON_PRO);
     private Provider eyes;
 
     private Api start(String describer, String settings) {
