@@ -89,10 +89,6 @@ public record ProviderFlags(
         return new ProviderFlags(words, model, url, variable, noStream, search, vision, spending);
     }
 
-    public ProviderFlags withSearch(String service) {
-        return new ProviderFlags(words, model, baseUrl, keyVariable, noStream, service, vision, spending);
-    }
-
     public ProviderFlags with(SpendingFlags other) {
         return new ProviderFlags(words, model, baseUrl, keyVariable, noStream, search, vision, other);
     }

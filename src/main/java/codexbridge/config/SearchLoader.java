@@ -40,11 +40,6 @@ public final class SearchLoader {
         return providers.searchingWith(service);
     }
 
-    /** Whether any provider in use has a service. */
-    public static boolean hasOwn(Routing providers) {
-        return providers.activeProfiles().stream().anyMatch(SearchLoader::searches);
-    }
-
     public static String choices(Profiles library) {
         return "Choose one with --search=SERVICE:\n  " + String.join(", ", Profiles.SEARCH_SERVICES.subList(0, 3))
                 + ", or the address of a SearXNG server\n  "

@@ -49,12 +49,12 @@ public final class NamedLimits {
         return of("token|byte|character", words).filter(limit -> limit >= 1000);
     }
 
-    /** The context window that the words of an overflow name, in tokens. */
+    /** The context window that the words of an overflow name, in tokens. Any larger figure is the prompt's. */
     public static OptionalLong window(String words) {
         return WINDOW.matcher(words)
                 .results()
                 .mapToLong(named -> Long.parseLong(named.group(1).replace(",", "")))
                 .filter(tokens -> tokens >= 1000)
-                .findFirst();
+                .min();
     }
 }

@@ -7,6 +7,7 @@ import codexbridge.testing.Machine;
 import codexbridge.testing.Provider;
 import codexbridge.testing.Screen;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,6 +50,7 @@ class FirstWeekIT {
     }
 
     @Test
+    @Tag("slow")
     void anAliasOpensCodexAndTheSummaryFitsTheScreen() {
         machine.inProcess("use demo").succeeded();
         machine.trust("project");

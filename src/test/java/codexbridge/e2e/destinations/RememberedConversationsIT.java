@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -136,6 +137,7 @@ class RememberedConversationsIT {
     }
 
     @Test
+    @Tag("slow")
     void thePickerRefusesAConversationOfAnotherProviderWithItsRecapAndTitle() {
         String id = machine.bridge("claude exec", "Private words").conversation();
         machine.trust("project");
@@ -163,6 +165,7 @@ class RememberedConversationsIT {
     }
 
     @Test
+    @Tag("slow")
     void thePickerGoesOnWithTheConversationsModelAndContinuePassesOverAScript() {
         machine.bridge("deepseek/deepseek-flash --effort high exec", "First words")
                 .succeeded();

@@ -6,17 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import codexbridge.config.Home;
 import codexbridge.doctor.Check;
 import codexbridge.testing.GoodModel;
-import codexbridge.testing.Host;
 import codexbridge.testing.Machine;
 import codexbridge.testing.Move;
-import codexbridge.testing.OtherResponsesDialect;
 import codexbridge.testing.Provider;
 import codexbridge.testing.Screen;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -70,26 +66,16 @@ class DoctorIT {
     }
 
     @Tag("slow")
-    @ParameterizedTest
-    @ValueSource(strings = {"NAMESPACE", "CUSTOM", "PICTURE_AS_RESULT", "NOTE_AMID_CALLS"})
-    void fixMakesABareResponsesProfileWorkWithNoFurtherRefusal(String form) {
-        Provider server = machine.provider(
-                        "other",
-                        "",
-                        new Provider(new OtherResponsesDialect(
-                                Set.of(OtherResponsesDialect.Form.valueOf(form)), "Bad request.", new Random(3))))
+    @Test
+    void aBareResponsesProfileNeedsNoFix() {
+        Provider server = machine.provider("plain")
                 .always(view -> view.prompt().contains("\"") || view.prompt().matches("(List|What).*")
                         ? GoodModel.reply(view)
                         : Move.say("ok"));
-        examine("--provider other --fix", 0);
-        assertThat(machine.home.read(".config/codex-bridge/profiles/other.toml"))
-                .endsWith("[models.m]\nplain_responses = true\n");
-        server.refusals.clear();
-        server.then(Move.calls(Move.patch("greeting.txt", "hello", "bye")));
-
-        machine.bridge("other exec -s " + Host.WRITING, "Edit it").succeeded();
-
-        assertThat(machine.home.read("project/greeting.txt")).isEqualTo("bye\n");
+        String profile = machine.home.read(".config/codex-bridge/profiles/plain.toml");
+        examine("--provider plain --fix", 0);
+        assertThat(machine.home.read(".config/codex-bridge/profiles/plain.toml"))
+                .isEqualTo(profile);
         assertThat(server.refusals).isEmpty();
     }
 

@@ -134,7 +134,7 @@ class InstallIT {
     void aGitUrlIsBuiltAndInstalled() {
         machine.sh(
                         "mkdir ../source && (cd " + Machine.CHECKOUT
-                                + " && tar cf - pom.xml .mvn src/main packaging completions docs install.sh README.md) | tar xf - -C ../source"
+                                + " && tar cf - pom.xml .mvn src/main packaging completions docs install.sh README.md CHANGELOG.md) | tar xf - -C ../source"
                                 + " && cd ../source && git init -q . && git add . && git -c user.name=test -c user.email=test@invalid commit -qm source")
                 .succeeded();
         // The outer build has fetched every plugin, so this one stays off the network.

@@ -10,6 +10,7 @@ import codexbridge.testing.Provider;
 import codexbridge.testing.Screen;
 import codexbridge.testing.View;
 import com.fasterxml.jackson.databind.JsonNode;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -88,6 +89,7 @@ class ContinueIT {
     }
 
     @Test
+    @Tag("slow")
     void theTuiForksAndThenResumes() {
         machine.plainConversation();
         machine.trust("project");

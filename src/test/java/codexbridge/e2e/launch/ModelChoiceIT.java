@@ -13,6 +13,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,6 +97,7 @@ class ModelChoiceIT {
 
     @ParameterizedTest
     @ValueSource(strings = {"", PROJECT})
+    @Tag("slow")
     void aChoiceHoldsOverNewAndResume(String projectConfig) {
         machine.home.write("project/.codex/config.toml", projectConfig);
         launch();
@@ -138,6 +140,7 @@ class ModelChoiceIT {
     /** The repository's root, which Codex names in its metadata, may lie above the folder. */
     @ParameterizedTest
     @MethodSource("resumedProjects")
+    @Tag("slow")
     void norDoesOneInTheFolderOfAResumedConversation(String project, String repository, String flags) {
         String thread = conversationElsewhere(project, repository);
         screen.enter(LAUNCH + " -- " + flags + " resume " + thread)

@@ -8,6 +8,7 @@ import codexbridge.testing.Machine;
 import codexbridge.testing.Provider;
 import java.io.IOException;
 import java.nio.file.Files;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +32,7 @@ class UserConfigIT {
 
     @ParameterizedTest
     @ValueSource(strings = {"project", "project/", "link"})
+    @Tag("slow")
     void anUntrustedFolderStaysSoThoughItWasTrustedUnderRun(String spelling) throws IOException {
         Files.createSymbolicLink(machine.home.resolve("link"), machine.home.resolve("project"));
         machine.home.write("project/.codex/config.toml", "developer_instructions = 'From the project.'");
@@ -70,6 +72,7 @@ class UserConfigIT {
                 "ln -s /dev/zero",
                 "echo '{\"codex\":{\"tui\":{\"theme\":null}},\"choices\":{\"deepseek\":{\"effort\":\"a b\"}}}' >"
             })
+    @Tag("slow")
     void aDamagedStateOrAProjectsOddEnvFileDoesNotStopALaunch(String make) {
         machine.home.write(".config/codex-bridge/.env", "");
         machine.home.write(

@@ -14,6 +14,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -88,6 +89,7 @@ class ChatGptIT {
     }
 
     @Test
+    @Tag("slow")
     void onScreenOpenAiGetsWhatPlainCodexSends() {
         prepareTask();
         machine.trust("project");
@@ -173,6 +175,7 @@ class ChatGptIT {
     }
 
     @Test
+    @Tag("slow")
     void theSameOnScreen() {
         Provider deepseek = spendThePlanInMidTask();
         machine.trust("project");
@@ -217,6 +220,7 @@ class ChatGptIT {
     }
 
     @Test
+    @Tag("slow")
     void aCompactedForkIsHandedOffWithItsSummaryAndWhatFollows() {
         Provider deepseek = machine.provider("deepseek")
                 .then(

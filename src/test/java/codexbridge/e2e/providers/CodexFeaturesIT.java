@@ -34,8 +34,8 @@ class CodexFeaturesIT {
     @RegisterExtension
     final Machine machine = new Machine();
 
-    private final Provider deepseek =
-            machine.provider("deepseek", "models.deepseek-v4-pro.price = { input = 1000, output = 2000 }");
+    private final Provider deepseek = machine.provider(
+            "deepseek", Provider.ON_PRO + "models.deepseek-v4-pro.price = { input = 1000, output = 2000 }");
 
     @AfterEach
     void nothingWasRefusedOrLeftBehind() {
@@ -214,7 +214,7 @@ class CodexFeaturesIT {
         assertThat(deepseek.lastView().lastResult())
                 .contains("HARMLESS=visible")
                 .doesNotContain(Provider.KEY, "LC_ALL=\n")
-                .doesNotContainPattern("CODEX_BRIDGE_\\w+=.");
+                .doesNotContainPattern("CODEX_BRIDGE_(?!GIVEN=)\\w+=.");
         assertThat(machine.home.files(""))
                 .noneMatch(file -> Files.isRegularFile(machine.home.resolve(file), LinkOption.NOFOLLOW_LINKS)
                         && machine.home.read(file).contains(Provider.KEY));
@@ -242,11 +242,13 @@ class CodexFeaturesIT {
         assertThat(machine.bridge("run --provider deepseek -- --strict-config exec", "Work")
                         .succeeded()
                         .err())
-                .contains("thinking off (turn it on with --effort high");
+                .contains("deepseek-v4-pro, effort high");
         machine.bridge("run --provider deepseek -- review --uncommitted").succeeded();
         assertThat(deepseek.views)
                 .hasSize(3)
-                .allMatch(view -> view.model.equals("deepseek-v4-pro") && !view.thinking && !view.tools.isEmpty());
+                .allMatch(view -> view.model.equals("deepseek-v4-pro") && !view.tools.isEmpty());
+        assertThat(deepseek.seen)
+                .allMatch(seen -> seen.body().get("reasoning_effort").asText().equals("high"));
     }
 
     @Test
@@ -267,7 +269,7 @@ class CodexFeaturesIT {
     void eachModelCompactsAtItsOwnWindow() {
         Provider small = machine.provider("custom", "models.m.context_window = 40000");
         small.then(Move.stream(sse(
-                "{choices: [{delta: {tool_calls: [{id: 'a', function: {name: 'exec_command', arguments: '{\"cmd\":\"true\"}'}}]}}], usage: {prompt_tokens: 39000}}",
+                "{choices: [{delta: {tool_calls: [{id: 'a', function: {name: 'exec_command', arguments: '{\"cmd\":\"true\"}'}}]}, finish_reason: 'tool_calls'}], usage: {prompt_tokens: 39000}}",
                 "[DONE]")));
         machine.bridge("run --provider deepseek --provider custom --model custom/m -- exec", "Work")
                 .succeeded();

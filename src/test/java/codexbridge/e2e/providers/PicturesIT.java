@@ -21,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -105,6 +106,7 @@ class PicturesIT {
     }
 
     @Test
+    @Tag("slow")
     void aPasteInTheTerminalLastsThroughAForkAndReachesAModelThatSees() {
         deepseek.always(view -> Move.say("Answer " + turns().size()));
         Screen screen = new Screen(machine, "sh")

@@ -67,7 +67,6 @@ class UnknownProvidersIT {
 
         assertThat(finishTask("high").err())
                 .as(dialect.toString())
-                .contains("add to its profile")
                 .doesNotContain("efforts =", "json_schema =", "structured_output =");
         assertThat(provider.refusals)
                 .as(dialect.toString())

@@ -68,7 +68,7 @@ class LongTaskIT {
         Machine.Outcome outcome =
                 machine.bridge("run --provider " + name + " --effort high -- exec -s " + Host.WRITING, "Do every step");
 
-        assertThat(provider.refusals).hasSize(name.equals("plain") ? 1 : 0);
+        assertThat(provider.refusals).isEmpty();
         assertDone(outcome);
         assertThat(outcome.err()).contains(provider.seen.size() + " requests");
         assertThat(faultsSeen).hasSize(faults(Move.say("")).size());

@@ -12,6 +12,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -49,6 +50,7 @@ class OtherClientsIT {
 
     @ParameterizedTest
     @MethodSource("clientsAndWires")
+    @Tag("slow")
     void theProviderGetsEveryEarlierTextResultAndSignature(String client, String name) {
         Provider provider = twoTurns(name).then(Move.say("Answer two."));
 
