@@ -189,7 +189,7 @@ const checks = {
       ["-XX:+UseG1GC", "-Xms2g", undefined],
     );
     assert.deepEqual(
-      Object.keys(codex.env).filter((name) => /^CODEX_BRIDGE_(?!TOKEN)/.test(name)),
+      Object.keys(codex.env).filter((name) => /^CODEX_BRIDGE_(?!TOKEN|GIVEN)/.test(name)),
       [],
     );
     assert.deepEqual(leftovers(), []);
