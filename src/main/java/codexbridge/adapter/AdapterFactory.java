@@ -149,7 +149,7 @@ public final class AdapterFactory {
         });
     }
 
-    private static void inBackground(Runnable work) {
+    static void inBackground(Runnable work) {
         Thread thread = DaemonThreads.thread("prepare", work);
         // The first real request meets the same trouble, and reports it.
         thread.setUncaughtExceptionHandler((failed, trouble) -> {});

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.adapter.LibraryLoader;
 import codexbridge.base.LauncherScript;
 import codexbridge.cli.args.CommandShape;
 import codexbridge.cli.args.Completer;
@@ -75,6 +76,9 @@ public final class Main {
             return commandLine(context, commands).execute(words.toArray(String[]::new));
         }
         String name = words.get(place);
+        if (name.equals(ShortForms.RUN) || name.equals("serve")) {
+            LibraryLoader.start();
+        }
         CommandShape shape =
                 requireNonNull(CommandShape.ofProgram().subcommands().get(name));
         boolean verbose = words.stream().takeWhile(word -> !word.equals("--")).anyMatch("--verbose"::equals);

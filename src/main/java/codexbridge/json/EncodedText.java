@@ -1,6 +1,5 @@
 package codexbridge.json;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -9,7 +8,7 @@ import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.node.JsonNodeType;
 import com.fasterxml.jackson.databind.node.ValueNode;
 import java.io.IOException;
-import java.util.Collection;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,8 +58,13 @@ final class EncodedText extends ValueNode {
     }
 
     /** Whether any of these stands in it. Each is of ASCII characters that JSON writes as they are. */
-    boolean containsAny(Collection<String> plainWords) {
-        return plainWords.stream().anyMatch(new String(document, start, length, ISO_8859_1)::contains);
+    boolean containsAny(List<ByteSearch> plainWords) {
+        for (ByteSearch word : plainWords) {
+            if (word.isIn(document, start, start + length)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** The text of up to about so many bytes. It never ends within an escape. */

@@ -192,12 +192,14 @@ public final class Json {
                 : text.isTextual() ? text.textValue().length() : 0;
     }
 
-    /** A test of whether a string has any of these words in it, which decodes none that need not be. */
+    /** A test of whether a string has any of these words in it, of which none is empty, which decodes none that need not be. */
     public static Predicate<JsonNode> containingAny(Collection<String> words) {
         boolean arePlain =
                 words.stream().flatMapToInt(String::chars).allMatch(c -> c >= ' ' && c <= '~' && c != '"' && c != '\\');
+        List<ByteSearch> searches =
+                words.stream().filter(word -> arePlain).map(ByteSearch::new).toList();
         return text -> (arePlain && text instanceof EncodedText encoded)
-                ? encoded.containsAny(words)
+                ? encoded.containsAny(searches)
                 : text.isTextual() && words.stream().anyMatch(text.textValue()::contains);
     }
 

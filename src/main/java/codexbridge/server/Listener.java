@@ -11,6 +11,7 @@ import io.undertow.util.StatusCodes;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
 import org.xnio.Options;
+import org.xnio.Xnio;
 
 /** A bound socket. Until it is served, requests wait. */
 public final class Listener implements AutoCloseable {
@@ -49,6 +50,15 @@ public final class Listener implements AutoCloseable {
         }
         this.baseUrl = Server.baseUrl(
                 host, ((InetSocketAddress) undertow.getListenerInfo().get(0).getAddress()).getPort());
+    }
+
+    /** Does the part of a first bind that needs no socket. */
+    public static void loadClasses() {
+        Xnio.getInstance(Undertow.class.getClassLoader());
+        Undertow.builder()
+                .setWorkerOption(Options.THREAD_DAEMON, true)
+                .setServerOption(UndertowOptions.ALWAYS_SET_DATE, false)
+                .build();
     }
 
     /** Closes the socket and ends the threads. The JVM would delay its exit by 300 ms for one that still polls. */

@@ -2,12 +2,14 @@ package codexbridge.upstream;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.base.Caches;
 import codexbridge.json.Json;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
 import codexbridge.turn.FailureId;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Throwables;
+import com.google.common.cache.Cache;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Proxy;
@@ -36,6 +38,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends requests over pooled connections. It never follows a redirect, so a key stays with its provider. */
 public final class Upstream {
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
+    private static final int MOST_TARGETS = 32;
 
     /** As a query's proxy, none at all. */
     public static final String DIRECT = "false";
@@ -65,9 +68,13 @@ public final class Upstream {
     private record Way(
             boolean secure, Duration silence, @Nullable ProxyAddress proxy) {}
 
+    private record Target(HttpUrl url, OkHttpClient client) {}
+
     private final Map<String, String> environment;
     private final LongSupplier nanoTime;
     private final Map<Way, OkHttpClient> clients = new ConcurrentHashMap<>();
+    /** Most requests go where the one before went. */
+    private final Cache<String, Target> targets = Caches.ofEntries(MOST_TARGETS);
 
     public Upstream(Map<String, String> environment) {
         this(environment, System::nanoTime);
@@ -96,7 +103,7 @@ public final class Upstream {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        OkHttpClient client = client(query);
+        OkHttpClient client = targetOf(query).client();
         boolean repeated = false;
         while (true) {
             OneShotBody sending = new OneShotBody(bytes, onSending, nanoTime);
@@ -132,7 +139,7 @@ public final class Upstream {
         try {
             HttpUrl root = parse(url).newBuilder().encodedPath("/").query(null).build();
             Query head = new Query(root.toString(), Map.of(), null, silence, proxy);
-            client(head);
+            targetOf(head);
             if (root.isHttps()) {
                 fetch("HEAD", head, new Cancellation()).close();
             }
@@ -150,7 +157,11 @@ public final class Upstream {
         ConnectDeadline deadline = deadlineOf(query);
         try {
             return new Reply(
-                    execute(client(query), query, request(query, deadline).method(method, null), cancellation),
+                    execute(
+                            targetOf(query).client(),
+                            query,
+                            request(query, deadline).method(method, null),
+                            cancellation),
                     query.silence(),
                     () -> {});
         } catch (IOException e) {
@@ -162,9 +173,9 @@ public final class Upstream {
         return new ConnectDeadline(Collections.min(List.of(CONNECT_TIMEOUT, query.silence())));
     }
 
-    private static Request.Builder request(Query query, ConnectDeadline deadline) {
+    private Request.Builder request(Query query, ConnectDeadline deadline) {
         Request.Builder request = new Request.Builder()
-                .url(parse(query.url()))
+                .url(targetOf(query).url())
                 .tag(ConnectDeadline.class, deadline)
                 .header("User-Agent", "codex-bridge");
         // A compressing server may hold a stream's events back.
@@ -220,11 +231,15 @@ public final class Upstream {
         return parsed;
     }
 
-    private OkHttpClient client(Query query) {
-        HttpUrl url = parse(query.url());
-        return clients.computeIfAbsent(
-                new Way(url.isHttps(), query.silence(), new Proxies(environment).of(url, query.proxy())),
-                this::newClient);
+    private Target targetOf(Query query) {
+        return Caches.get(targets, query.silence().toMillis() + " " + query.proxy() + " " + query.url(), () -> {
+            HttpUrl url = parse(query.url());
+            return new Target(
+                    url,
+                    clients.computeIfAbsent(
+                            new Way(url.isHttps(), query.silence(), new Proxies(environment).of(url, query.proxy())),
+                            this::newClient));
+        });
     }
 
     private OkHttpClient newClient(Way way) {

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import okhttp3.HttpUrl;
+import org.jspecify.annotations.Nullable;
 
 /** An address at a provider with the headers that it needs. The key is added only for sending, since getting it may run a command. Header names are in lower case. */
 public record Endpoint(String url, Map<String, String> headers) {
@@ -45,8 +46,8 @@ public record Endpoint(String url, Map<String, String> headers) {
 
     /** The Azure deployment that the base URL names, or "". */
     public static String deploymentOf(Profile profile) {
-        Matcher deployment = DEPLOYMENT.matcher(basePath(profile));
-        return profile.protocol() == Protocol.AZURE && deployment.find() ? deployment.group(1) : "";
+        Matcher deployment = DEPLOYMENT.matcher(profile.protocol() == Protocol.AZURE ? basePath(profile) : "");
+        return deployment.find() ? deployment.group(1) : "";
     }
 
     private static Endpoint of(Profile profile, String publisher, String path) {
@@ -54,7 +55,7 @@ public record Endpoint(String url, Map<String, String> headers) {
         boolean ofDeployment = !deploymentOf(profile).isEmpty();
         String root = root(
                 profile,
-                ofDeployment ? DEPLOYMENT.matcher(basePath(profile)).replaceFirst("") : basePath(profile),
+                ofDeployment ? DEPLOYMENT.matcher(basePath(profile)).replaceFirst("") : basePath(profile, base),
                 publisher);
         HttpUrl.Builder url = below(base, root + path);
         if (profile.protocol() == Protocol.AZURE && !VERSION.matcher(root).find()) {
@@ -112,7 +113,10 @@ public record Endpoint(String url, Map<String, String> headers) {
 
     /** The path of the base URL, without a final slash or the rest of a request's address. */
     private static String basePath(Profile profile) {
-        HttpUrl base = HttpUrl.parse(profile.baseUrl());
+        return basePath(profile, HttpUrl.parse(profile.baseUrl()));
+    }
+
+    private static String basePath(Profile profile, @Nullable HttpUrl base) {
         String path =
                 base == null ? "" : PASTED_PATH.matcher(base.encodedPath()).replaceFirst("");
         return profile.protocol() == Protocol.GEMINI || path.contains("/publishers/")

@@ -75,7 +75,7 @@ public final class PromptCaches {
                                 || !last.effort().equals(SentRequest.effortOf(compaction, model))))) {
             return Optional.empty();
         }
-        return Json.parse(last.offer()) instanceof ObjectNode offer
+        return Json.parse(last.offerText()) instanceof ObjectNode offer
                         && (!offer.hasNonNull("tool_choice")
                                 || Json.string(offer, "tool_choice").equals("auto"))
                 ? Optional.of(compaction.withFields(offer))

@@ -1,5 +1,7 @@
 package codexbridge.gateway.cache;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
@@ -7,6 +9,7 @@ import codexbridge.provider.Model;
 import codexbridge.responses.read.Request;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.ByteBuffer;
 import java.util.List;
 
 /**
@@ -19,7 +22,8 @@ import java.util.List;
  * @param items how many the history had
  * @param lastItem a digest of the last of them
  */
-record SentRequest(String model, String effort, String offer, long sentAt, long tokens, int items, String lastItem) {
+record SentRequest(
+        String model, String effort, ByteBuffer offer, long sentAt, long tokens, int items, String lastItem) {
     private static final List<String> OFFER = List.of("tools", "tool_choice", "parallel_tool_calls");
 
     static SentRequest of(Request request, Model model, long sentAt, long tokens) {
@@ -27,7 +31,7 @@ record SentRequest(String model, String effort, String offer, long sentAt, long 
         return new SentRequest(
                 model.fullName(),
                 effortOf(request, model),
-                Json.text(Json.shallowCopy(request.body()).retain(OFFER)),
+                ByteBuffer.wrap(Json.bytes(Json.shallowCopy(request.body()).retain(OFFER))),
                 sentAt,
                 tokens,
                 items,
@@ -51,11 +55,16 @@ record SentRequest(String model, String effort, String offer, long sentAt, long 
                         Json.shallowCopy(request.input().get(index).json()).retain("role", "call_id", "content")));
     }
 
+    @SuppressWarnings("ByteBufferBackingArray")
+    String offerText() {
+        return new String(offer.array(), UTF_8);
+    }
+
     ObjectNode json() {
         return Json.object()
                 .put("model", model)
                 .put("effort", effort)
-                .put("offer", offer)
+                .put("offer", offerText())
                 .put("sent_at", sentAt)
                 .put("tokens", tokens)
                 .put("items", items)
@@ -66,7 +75,7 @@ record SentRequest(String model, String effort, String offer, long sentAt, long 
         return new SentRequest(
                 Json.string(json, "model"),
                 Json.string(json, "effort"),
-                Json.string(json, "offer"),
+                ByteBuffer.wrap(Json.string(json, "offer").getBytes(UTF_8)),
                 json.path("sent_at").asLong(),
                 json.path("tokens").asLong(),
                 json.path("items").asInt(),

@@ -24,7 +24,7 @@ final class SentRequests {
 
     private final @Nullable Path folder;
     private final Cache<String, SentRequest> latest =
-            Caches.ofBytes(MOST_BYTES, sent -> 2 * sent.offer().length());
+            Caches.ofBytes(MOST_BYTES, sent -> sent.offer().capacity());
     /** Those that are to be saved. */
     private final Cache<String, String> usersThreads = Caches.ofEntries(MOST_FILES);
 
@@ -64,7 +64,7 @@ final class SentRequests {
         try {
             for (String key : usersThreads.asMap().values()) {
                 SentRequest sent = latest.getIfPresent(key);
-                if (sent != null && !secrets.areIn(sent.offer() + sent.model())) {
+                if (sent != null && !secrets.areIn(sent.offerText() + sent.model())) {
                     Files.deleteIfExists(folder.resolve(key + ".json"));
                     PrivateFile.create(folder.resolve(key + ".json"), Json.text(sent.json()));
                 }

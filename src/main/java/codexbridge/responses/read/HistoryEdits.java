@@ -103,7 +103,9 @@ public final class HistoryEdits {
             JsonNode text = content.path(0).path("text");
             boolean isPrompt = leading && content.size() == 1 && text.isTextual();
             boolean isRepeated = isPrompt
-                    && prompts.stream().anyMatch(prompt -> text.asText().equals(prompt.textValue()));
+                    && prompts.stream()
+                            .anyMatch(prompt ->
+                                    prompt.isTextual() && text.asText().equals(prompt.asText()));
             if (!item.is(InputItem.Kind.ADDITIONAL_TOOLS) && !isRepeated) {
                 kept.add(item);
             }

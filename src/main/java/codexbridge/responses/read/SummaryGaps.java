@@ -15,6 +15,8 @@ public final class SummaryGaps {
     private static final String LACKS = OPENING + "lacks ";
     private static final Pattern LACKING_STEPS = Pattern.compile("(?m)^" + Pattern.quote(LACKS) + "([^]\\n]{1,200})]$");
 
+    private static final Predicate<JsonNode> HAS_ONE = Json.containingAny(List.of(LACKS));
+
     public static final String SHORTENED =
             OPENING + "was made from shortened texts, for lack of room. Read a file again if you need it.]";
     public static final String WITHOUT_PICTURES = OPENING + "was made without the pictures.]";
@@ -31,12 +33,12 @@ public final class SummaryGaps {
 
     /** The lines on steps in the summaries of a history. A summary of that history lacks them too. */
     public static List<String> ofStepsIn(List<InputItem> items) {
-        Predicate<JsonNode> hasOne = Json.containingAny(List.of(LACKS));
+
         return items.stream()
                 .filter(item -> item.is(InputItem.Kind.COMPACTION) || item.is(InputItem.Kind.USER_MESSAGE))
                 .flatMap(item -> item.is(InputItem.Kind.COMPACTION)
                         ? Stream.of(Envelope.openSummary(item.text("encrypted_content")))
-                        : item.texts().stream().filter(hasOne).map(JsonNode::asText))
+                        : item.texts().stream().filter(HAS_ONE).map(JsonNode::asText))
                 .flatMap(summary -> LACKING_STEPS.matcher(summary).results().map(MatchResult::group))
                 .distinct()
                 .toList();
