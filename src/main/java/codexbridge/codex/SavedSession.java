@@ -171,7 +171,8 @@ public record SavedSession(
         List<JsonNode> turns = new ArrayList<>();
         AtomicInteger answered = new AtomicInteger();
         SessionFile.forEachLine(file, line -> {
-            String head = line.substring(0, Math.min(line.length(), HEAD_LENGTH));
+            String head =
+                    line.substring(0, Math.min(line.length(), HEAD_LENGTH)).replace(" ", "");
             if (head.contains("\"type\":\"turn_context\"")) {
                 turns.add(Json.copy(Json.parse(line).path("payload")).retain("model", "effort"));
             } else if (ANSWER.matcher(head).find()) {

@@ -58,4 +58,16 @@ class SavedSessionTest {
         assertThat(damaged).containsExactly(empty, begun);
         assertThat(SavedSession.read(begun).hidesEarlierWork(home)).isFalse();
     }
+
+    @Test
+    void theLastAnsweredTurnIsFoundInAFileThatAScriptHasWrittenAgainWithSpaces() throws IOException {
+        Path file = saved("redacted", home, """
+                {"type": "turn_context", "payload": {"model": "first"}}
+                {"type": "turn_context", "payload": {"model": "answered"}}
+                {"type": "response_item", "payload": {"type": "message", "role": "assistant"}}
+                {"type": "turn_context", "payload": {"model": "refused"}}
+                """);
+
+        assertThat(SavedSession.read(file).lastSettings()).isEqualTo(object("{model: 'answered'}"));
+    }
 }
