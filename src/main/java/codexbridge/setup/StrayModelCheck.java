@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 public record StrayModelCheck(Context context, boolean mayAsk) {
     /**
      * The flags, with the model's own provider if that is in use or the user agrees. Otherwise throws a {@link UserError}.
-     * {@code NAME/MODEL} is never in warning.
+     * {@code NAME/MODEL} is never in doubt.
      *
      * @param isNamed whether the user has named the providers; then only a prefix points past them
      * @param mayRename false if Codex is given the name as it stands
