@@ -147,10 +147,11 @@ public final class Home {
     }
 
     /**
-     * The fallback of a launch that begins with this provider. The user's own goes with their default provider, if they have one, and
+     * The fallback of a launch with these providers, by the first. The user's own goes with their default provider, if they have one, and
      * a tied folder has only its own.
      */
-    public List<String> fallbackOf(String provider) {
+    public List<String> fallbackOf(Routing providers) {
+        String provider = providers.active().stream().findFirst().orElse("");
         Settings.Defaults usual = settings().defaults();
         return tie().isEmpty() && usual.provider().isEmpty()
                 ? usual.fallback()

@@ -49,9 +49,7 @@ public record SpendingFlags(List<String> fallback, String budget) {
     /** With the fallback. One that only the settings name is left out where it is not {@code allowed}. A provider that is in use keeps its flags. */
     public Routing addFallback(Routing providers, Home home, Predicate<String> allowed) {
         Routing result = providers;
-        List<String> words = fallback.isEmpty()
-                ? home.fallbackOf(providers.active().stream().findFirst().orElse(""))
-                : fallback;
+        List<String> words = fallback.isEmpty() ? home.fallbackOf(providers) : fallback;
         for (String target : named(words, home.profiles())) {
             String name = Routing.prefixOf(target);
             if (fallback.isEmpty() && !allowed.test(name)) {

@@ -48,10 +48,7 @@ public record StatusReport(ObjectNode json, String effort) {
 
         ObjectNode status = Json.object().put("version", version).set("default", defaults(providers, home, state));
         addTiesAndRoutes(status, home, providers);
-        status.set(
-                "fallback",
-                Json.array(
-                        home.fallbackOf(providers.active().stream().findFirst().orElse(""))));
+        status.set("fallback", Json.array(home.fallbackOf(providers)));
         status.put(
                 "budget",
                 Double.isFinite(home.settings().budget())

@@ -1,8 +1,11 @@
 package codexbridge.turn;
 
+import static java.util.stream.Collectors.joining;
+
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.math.BigDecimal;
+import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,9 +20,15 @@ public record Turn(History history, List<Tool> tools, List<JsonNode> hostedTools
         /** The tool that calls those which are only described. */
         public static final String CALLER = "call_listed_tool";
 
-        /** For a model that gets this tool in a text, and not in its list. */
-        public String inWords() {
-            return "## " + name + "\n" + description.asText() + "\nArguments: " + Json.text(schema);
+        /** For a model that gets these tools in a text, and not in its list. */
+        public static String inWords(Collection<Tool> tools) {
+            return tools.stream()
+                    .map(tool -> "## " + tool.name + "\n" + tool.description.asText() + "\nArguments: "
+                            + Json.text(tool.schema))
+                    .collect(joining(
+                            "\n\n",
+                            "Call each of these through `" + CALLER + "`, with its name and its arguments.\n\n",
+                            ""));
         }
 
         public Tool withSchema(JsonNode other) {

@@ -1,7 +1,5 @@
 package codexbridge.wire;
 
-import static java.util.stream.Collectors.joining;
-
 import codexbridge.json.Json;
 import codexbridge.json.LenientJson;
 import codexbridge.turn.History;
@@ -48,15 +46,7 @@ final class DeferredTools implements ToolMapping {
                         "Calls one of the further tools that the system text or the result of a search describes."),
                 Json.parse(SCHEMA),
                 false));
-        String further = deferred.isEmpty()
-                ? ""
-                : deferred.values().stream()
-                        .map(Turn.Tool::inWords)
-                        .collect(joining(
-                                "\n\n",
-                                "\n\n# Further tools\n\nCall each of these through `" + NAME
-                                        + "`, with its name and its arguments.\n\n",
-                                ""));
+        String further = deferred.isEmpty() ? "" : "\n\n# Further tools\n\n" + Turn.Tool.inWords(deferred.values());
         return turn.withTools(tools)
                 .withHistory(new History(
                         (turn.history().system() + further).strip(),

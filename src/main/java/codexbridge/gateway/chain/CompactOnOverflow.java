@@ -115,8 +115,7 @@ public final class CompactOnOverflow implements Responder {
     /** Where no window is known, or compacting has been tried, the message is to blame if it is most of the request. */
     private static boolean cannotFit(long prompt, Attempt sent, Failure overflow, boolean compacted) {
         Request request = sent.edited();
-        long fixed = Json.text(request.body().path("tools")).length()
-                + Json.lengthOf(request.body().path("instructions"))
+        long fixed = request.lengthBesideInput()
                 + request.input().stream()
                         .filter(item -> item.is(InputItem.Kind.INSTRUCTION))
                         .mapToLong(InputItem::length)

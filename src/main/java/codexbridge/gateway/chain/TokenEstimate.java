@@ -42,8 +42,7 @@ final class TokenEstimate implements Consumer<ReplyEvent> {
 
     /** What is missing from the counts that were {@code reported}. None of the input is taken for cached. */
     Usage beyond(Usage reported, Request request, List<Item.Call> calls) {
-        long read = Json.text(request.body().path("tools")).length()
-                + Json.lengthOf(request.body().path("instructions"))
+        long read = request.lengthBesideInput()
                 + request.input().stream()
                         .mapToLong(item -> item.length()
                                 + (item.json().has("tools")

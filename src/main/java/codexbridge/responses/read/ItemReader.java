@@ -141,13 +141,7 @@ public final class ItemReader {
             return "No tool matches.";
         }
         return describesFound
-                ? found.stream()
-                        .map(Turn.Tool::inWords)
-                        .collect(joining(
-                                "\n\n",
-                                "Call each of these through `" + Turn.Tool.CALLER
-                                        + "`, with its name and its arguments.\n\n",
-                                ""))
+                ? Turn.Tool.inWords(found)
                 : found.stream().map(Turn.Tool::name).collect(joining(", ", "These tools can now be called: ", "."));
     }
 }

@@ -125,6 +125,11 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
         return new Request(Json.shallowCopy(body).setAll(fields), input, caller, codexMetadata);
     }
 
+    /** The characters of its tools and instructions. */
+    public long lengthBesideInput() {
+        return (long) Json.text(body.path("tools")).length() + Json.lengthOf(body.path("instructions"));
+    }
+
     public Request withModel(String model, String effort) {
         ObjectNode changed = Json.shallowCopy(body).put("model", model);
         changed.set(
