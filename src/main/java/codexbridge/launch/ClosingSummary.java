@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import static java.util.stream.Collectors.joining;
 
+import codexbridge.base.Lists;
 import codexbridge.config.ProviderFlags;
 import codexbridge.destination.Conversation;
 import codexbridge.destination.ConversationKeeper;
@@ -77,20 +78,16 @@ record ClosingSummary(LaunchPlan plan, Server adapter, ConversationKeeper conver
     /** The conversation's record has the model and effort, which may no longer be those of the flags. */
     private List<String> launchFor(Conversation conversation) {
         LaunchRequest request = plan.request();
-        List<String> words = new ArrayList<>(List.of("codex-bridge", "run"));
-        if (conversations.trouble().isEmpty()) {
-            words.addAll(request.origin().given().withModel("").asArguments());
-        } else {
-            words.addAll(request.origin()
-                    .used()
-                    .withWords(conversation.providers())
-                    .withModel(conversation.name())
-                    .asArguments());
-            words.addAll(ProviderFlags.flag("--effort", conversation.effort()));
-        }
-        words.addAll(ProviderFlags.flag("--profile", request.config().profileName()));
-        request.passEnv().forEach(name -> words.addAll(ProviderFlags.flag("--pass-env", name)));
-        return words;
+        return request.commandWith(
+                conversations.trouble().isEmpty()
+                        ? request.origin().given().withModel("").asArguments()
+                        : Lists.concat(
+                                request.origin()
+                                        .used()
+                                        .withWords(conversation.providers())
+                                        .withModel(conversation.name())
+                                        .asArguments(),
+                                ProviderFlags.flag("--effort", conversation.effort())));
     }
 
     private static void addCounts(List<String> lines, String label, Map<String, Long> counts) {

@@ -2,6 +2,7 @@ package codexbridge.launch;
 
 import static java.util.Objects.requireNonNull;
 
+import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.codex.ChildEnvironment;
@@ -93,12 +94,9 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
         ProviderFlags flags = request.origin().given();
         Budget budget = new Budget(
                 flags.spending().dollars(request.home()),
-                conversation -> Processes.commandLine(Stream.of(
-                                List.of("codex-bridge", "run"),
-                                flags.withModel("").asArguments(),
-                                List.of("--", "resume", conversation))
-                        .flatMap(List::stream)
-                        .toList()));
+                conversation -> Processes.commandLine(Lists.concat(
+                        request.commandWith(flags.withModel("").asArguments()),
+                        List.of("--", "resume", conversation))));
         Routing providers = selection.providers();
         Stream.concat(providers.withFallback(selection.name()).stream(), Stream.ofNullable(providers.describer()))
                 .filter(model ->

@@ -7,6 +7,7 @@ import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.config.ProviderFlags;
 import codexbridge.provider.Routing;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -41,5 +42,14 @@ public record LaunchRequest(
             @Nullable SavedSession resumed,
             List<String> notices) {
         public static final Origin NONE = new Origin(ProviderFlags.NONE, ProviderFlags.NONE, null, List.of());
+    }
+
+    /** The start of a command that launches with these flags, and with this launch's Codex profile and variables. */
+    List<String> commandWith(List<String> flags) {
+        List<String> words = new ArrayList<>(List.of("codex-bridge", "run"));
+        words.addAll(flags);
+        words.addAll(ProviderFlags.flag("--profile", config.profileName()));
+        passEnv.forEach(name -> words.addAll(ProviderFlags.flag("--pass-env", name)));
+        return words;
     }
 }

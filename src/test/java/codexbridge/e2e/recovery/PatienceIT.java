@@ -74,6 +74,18 @@ class PatienceIT {
     }
 
     @Test
+    void theCommandOfASpentBudgetKeepsTheCodexProfileAndThePassedVariables() {
+        machine.provider("custom", "[models.m]\nprice = { input = 0, output = 100000 }\n")
+                .always(view -> Move.calls(Move.shell("echo " + view.results.size())));
+        machine.home.write(".codex/work.config.toml", "model_verbosity = 'low'\n");
+
+        assertThat(machine.bridge("custom --budget 1 --pass-env TEAM -p work exec Go")
+                        .err())
+                .contains(
+                        "run: codex-bridge run --provider custom --budget 1 --profile work --pass-env TEAM -- resume ");
+    }
+
+    @Test
     void mistakesStopTheLaunchWithTheirRemedy() {
         machine.provider("custom");
         machine.provider("deepseek");
