@@ -40,7 +40,7 @@ public final class Benchmark {
                     benchmark.turns("with serve's settings:", "", 0.5);
                     benchmark.turns(
                             "with run's:",
-                            "@" + benchmark.work + "/prefix/lib/codex-bridge/current/lib/run.options " + WITHOUT_SERVES,
+                            WITHOUT_SERVES + " @" + benchmark.work + "/prefix/lib/codex-bridge/current/lib/run.options",
                             0.75);
                 }
                 case "launch" -> new Commands(benchmark.work).launches();
