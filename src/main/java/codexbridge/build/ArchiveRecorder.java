@@ -47,7 +47,7 @@ public final class ArchiveRecorder {
     private static final String METADATA = """
             {"thread_id": "00000000-0000-7000-8000-000000000000", "history_initialization": "new", "workspaces": {"/": {}}}""";
     private static final String TURN = """
-            {"model": "demo", "stream": true, "instructions": "a", "tools": [{"type": "custom", "name": "apply_patch"}], "input": [
+            {"model": "demo", "stream": true, "instructions": "a", "tool_choice": "auto", "tools": [{"type": "custom", "name": "apply_patch"}], "input": [
               {"role": "developer", "content": [{"type": "input_text", "text": "%s"}]},
               {"role": "user", "content": [{"type": "input_text", "text": "<environment_context><cwd>/</cwd>"}]},
               {"role": "user", "content": [{"type": "input_text", "text": "Hello"}]}]}""".formatted("long ".repeat(100));
@@ -63,7 +63,7 @@ public final class ArchiveRecorder {
             Files.writeString(scratch.folder().resolve(".env"), "DEEPSEEK_API_KEY=none\n");
             Files.writeString(
                     scratch.folder().resolve("config.toml"),
-                    "default_provider = 'demo'\n[routes]\nsmart = ['anthropic/m', 'gemini/m']\n");
+                    "# Mine.\ndefault_provider = 'demo'\n[routes]\nsmart = ['anthropic/m', 'gemini/m']\n");
             Files.writeString(
                     Files.createDirectory(scratch.folder().resolve("profiles")).resolve("own.toml"),
                     "extends = \"deepseek\"\nbase_url = '" + new DemoServer().baseUrl()

@@ -2,6 +2,7 @@ package codexbridge.build;
 
 import codexbridge.cli.Main;
 import codexbridge.cli.args.CommandShape;
+import codexbridge.config.BuiltInProfiles;
 import codexbridge.files.TomlFile;
 import codexbridge.json.Json;
 import java.io.IOException;
@@ -24,6 +25,7 @@ public final class Prebuild {
                         Json.bytes(new TomlFile(toml.toString(), Files.readString(toml)).tree()));
             }
         }
+        Files.write(root.resolve("config").resolve(BuiltInProfiles.KEY_VARIABLES), BuiltInProfiles.readKeyVariables());
         Files.write(
                 root.resolve("cli/args").resolve(CommandShape.RESOURCE),
                 Json.bytes(CommandShape.describe(Main.model())));

@@ -4,6 +4,7 @@ import codexbridge.base.Lists;
 import codexbridge.base.Processes;
 import codexbridge.base.UserError;
 import codexbridge.base.UserPaths;
+import codexbridge.config.BuiltInProfiles;
 import codexbridge.config.Home;
 import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
@@ -115,7 +116,7 @@ final class ProfileCommand extends BaseCommand {
             @Parameters(paramLabel = "NAME", description = "The provider.") String name, @Mixin CommonOptions options) {
         new ProfileEditor(profiles).remove(name);
         context.say("removed " + profiles.file(name));
-        if (!Profiles.builtIn().contains(name) && isAmongDefaults(name)) {
+        if (!BuiltInProfiles.names().contains(name) && isAmongDefaults(name)) {
             context.say(
                     "it was among your defaults. Save others with `codex-bridge use NAME`, or none with `codex-bridge use --unset`.");
         }

@@ -52,9 +52,10 @@ public final class CurrentSettings {
     private static String versionOf(Path... files) {
         StringBuilder version = new StringBuilder();
         for (Path file : files) {
-            version.append(file.toFile().lastModified())
+            long changed = file.toFile().lastModified();
+            version.append(changed)
                     .append(' ')
-                    .append(file.toFile().length())
+                    .append(changed == 0 ? 0 : file.toFile().length())
                     .append(' ');
         }
         return version.toString();

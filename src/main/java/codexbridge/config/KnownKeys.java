@@ -30,7 +30,7 @@ public final class KnownKeys {
     public static Map<String, String> in(Home home, Path codexHome) {
         List<Profile> own = new ArrayList<>();
         home.profiles().own().forEach(name -> home.profiles().has(name, own::add));
-        Set<String> variables = new HashSet<>(Profiles.builtInKeyVariables().toList());
+        Set<String> variables = new HashSet<>(BuiltInProfiles.keyVariables());
         own.forEach(profile -> variables.addAll(profile.credentials().secrets().variables()));
         KnownKeys keys = new KnownKeys();
         new TreeMap<>(home.environment()).forEach((name, value) -> keys.add(variables.contains(name), name, value));

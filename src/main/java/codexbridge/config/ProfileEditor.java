@@ -79,11 +79,11 @@ public final class ProfileEditor {
     public void remove(String name) {
         if (!Files.exists(profiles.file(name), LinkOption.NOFOLLOW_LINKS)) {
             throw new UserError(
-                    Profiles.builtIn().contains(name)
+                    BuiltInProfiles.names().contains(name)
                             ? name + " is built in, and cannot be removed."
                             : "you have no profile \"" + name + "\"." + Spelling.suggest(name, profiles.names()));
         }
-        for (String other : Profiles.builtIn().contains(name) ? List.<String>of() : profiles.names()) {
+        for (String other : BuiltInProfiles.names().contains(name) ? List.<String>of() : profiles.names()) {
             if (!other.equals(name) && profiles.parentOf(other).equals(name)) {
                 throw new UserError(
                         other + " extends " + name + ". Remove or edit " + profiles.file(other) + " first.");

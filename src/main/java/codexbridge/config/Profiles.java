@@ -38,17 +38,8 @@ import org.jspecify.annotations.Nullable;
 public final class Profiles {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,63}");
 
-    private static final String BUILT_IN = "built-in profile ";
-    private static final List<String> INDEX = requireNonNull(TextFile.resource(Profiles.class, "profiles/index.txt"))
-            .lines()
-            .toList();
-
     private static final Map<String, String> ALIASES =
             Map.of("claude", "anthropic", "google", "gemini", "grok", "xai", "moonshot", "kimi", "zai", "glm");
-    /** The built-in profiles that have no models. */
-    public static final List<String> SEARCH_SERVICES = List.of("tavily", "exa", "brave", "searxng");
-
-    private static final List<String> FAMILIES = List.of("claude", "kimi", "templates", "thinking");
 
     private final Path folder;
     private final Variables variables;
@@ -61,13 +52,9 @@ public final class Profiles {
         this.variables = variables;
     }
 
-    public static List<String> builtIn() {
-        return INDEX;
-    }
-
     /** The user's profiles, then the built-in ones. */
     public List<String> names() {
-        return Lists.union(own(), builtIn());
+        return Lists.union(own(), BuiltInProfiles.names());
     }
 
     /** The user's profiles, in alphabetical order. */
@@ -94,8 +81,9 @@ public final class Profiles {
     /** As {@link #named}, but also takes a search service, and throws a {@link UserError} for any other word. */
     public String require(String word) {
         return named(word)
-                .or(() ->
-                        SEARCH_SERVICES.stream().filter(word::equalsIgnoreCase).findFirst())
+                .or(() -> BuiltInProfiles.SEARCH_SERVICES.stream()
+                        .filter(word::equalsIgnoreCase)
+                        .findFirst())
                 .orElseThrow(() -> unknown(word, hintFor(word, namesAndAliases())));
     }
 
@@ -120,14 +108,6 @@ public final class Profiles {
         return names().stream().filter(name -> has(name, profile -> profile.declares(id)));
     }
 
-    /** The variables that the built-in profiles take their keys from. */
-    static Stream<String> builtInKeyVariables() {
-        return Lists.concat(INDEX, SEARCH_SERVICES).stream()
-                .map(name -> Variables.firstIn(
-                        Json.string(requireNonNull(builtInFile(name)).tree(), "api_key")))
-                .filter(variable -> !variable.isEmpty());
-    }
-
     /** Whether the profile can be read, and is as wanted. */
     public boolean has(String name, Predicate<Profile> wanted) {
         try {
@@ -140,7 +120,7 @@ public final class Profiles {
     /** Every profile, but for those whose mistake goes to {@code problems}. */
     public List<Profile> readable(Consumer<String> problems) {
         List<Profile> readable = new ArrayList<>();
-        for (String name : Lists.union(names(), SEARCH_SERVICES)) {
+        for (String name : Lists.union(names(), BuiltInProfiles.SEARCH_SERVICES)) {
             try {
                 readable.add(load(name));
             } catch (UserError broken) {
@@ -218,7 +198,7 @@ public final class Profiles {
         List<TomlFile> files = lineage(file, List.of(name));
         Map<Boolean, List<JsonNode>> builtIn = files.stream()
                 .collect(Collectors.partitioningBy(
-                        Profiles::isBuiltIn, Collectors.mapping(TomlFile::tree, Collectors.toList())));
+                        BuiltInProfiles::isOne, Collectors.mapping(TomlFile::tree, Collectors.toList())));
         return ProfileKeys.read(
                 name,
                 merged(Stream.concat(files.stream().map(TomlFile::tree), Stream.of(overrides))
@@ -226,10 +206,6 @@ public final class Profiles {
                 new ProfileSources(
                         merged(requireNonNull(builtIn.get(true))), merged(requireNonNull(builtIn.get(false)))),
                 variables);
-    }
-
-    private static boolean isBuiltIn(TomlFile file) {
-        return file.name().startsWith(BUILT_IN);
     }
 
     private static ObjectNode merged(List<? extends JsonNode> layers) {
@@ -241,63 +217,45 @@ public final class Profiles {
         return tree.without(List.of("extends", "families"));
     }
 
-    /** The file after the shared descriptions of models that it asks for. */
-    private static List<TomlFile> withFamilies(TomlFile file) {
-        List<TomlFile> files = new ArrayList<>();
-        for (String family : Json.strings(file.tree().path("families"))) {
-            if (!FAMILIES.contains(family)) {
-                throw file.error(List.of("families"), Spelling.mustBeOneOf("a family", family, FAMILIES));
-            }
-            files.add(requireNonNull(bundled("families/", family)));
-        }
-        files.add(file);
-        return files;
-    }
-
     /** The file's ancestors and then the file, with the user's checked; {@code chain} names the profiles that led here, its own last. */
     private List<TomlFile> lineage(TomlFile file, List<String> chain) {
-        JsonNode extended = isBuiltIn(file) ? file.tree().path("extends") : ProfileKeys.check(file, warnings);
+        JsonNode extended =
+                BuiltInProfiles.isOne(file) ? file.tree().path("extends") : ProfileKeys.check(file, warnings);
         if (extended.isMissingNode()) {
-            return withFamilies(file);
+            return BuiltInProfiles.withFamilies(file);
         }
         String parent = extended.asText();
         List<String> longer = Lists.append(chain, parent);
         // A profile that extends its own name builds on the built-in profile that it hides, as other built-in ones do.
-        boolean hidden = (isBuiltIn(file) || parent.equals(chain.get(chain.size() - 1)))
-                && (builtIn().contains(parent) || SEARCH_SERVICES.contains(parent));
+        boolean hidden = (BuiltInProfiles.isOne(file) || parent.equals(chain.get(chain.size() - 1)))
+                && BuiltInProfiles.has(parent);
         if (chain.contains(parent) && !hidden) {
             throw file.error(
                     List.of("extends"),
                     "extends goes in a cycle: " + String.join(" -> ", longer) + ". Remove one of the links.");
         }
         TomlFile parentFile =
-                hidden || !NAME.matcher(parent).matches() ? builtInFile(parent) : ownOrBuiltInFile(parent);
+                hidden || !NAME.matcher(parent).matches() ? BuiltInProfiles.file(parent) : ownOrBuiltInFile(parent);
         if (parentFile == null) {
             throw file.error(
                     List.of("extends"),
                     "there is no profile \"" + parent + "\" to extend." + Spelling.suggest(parent, names()));
         }
-        return Lists.concat(lineage(parentFile, longer), withFamilies(file));
+        return Lists.concat(lineage(parentFile, longer), BuiltInProfiles.withFamilies(file));
     }
 
     private @Nullable TomlFile ownOrBuiltInFile(String name) {
         String own = TextFile.read(file(name));
-        return own == null ? builtInFile(name) : new TomlFile(file(name).toString(), own);
-    }
-
-    private static @Nullable TomlFile builtInFile(String name) {
-        return NAME.matcher(name).matches() ? bundled("profiles/", name) : null;
+        return own == null
+                ? BuiltInProfiles.file(name)
+                : new TomlFile(file(name).toString(), own);
     }
 
     /** Of a built-in profile that extends none. */
     static JsonNode builtInSettings(String name) {
-        return merged(withFamilies(requireNonNull(builtInFile(name))).stream()
+        return merged(BuiltInProfiles.withFamilies(requireNonNull(BuiltInProfiles.file(name))).stream()
                 .map(TomlFile::tree)
                 .toList());
-    }
-
-    private static @Nullable TomlFile bundled(String folder, String name) {
-        return TomlFile.bundled(BUILT_IN + name, Profiles.class, folder + name + ".toml");
     }
 
     /** The profile as TOML, with every secret that is written out in it masked. */

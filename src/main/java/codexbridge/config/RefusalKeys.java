@@ -1,7 +1,5 @@
 package codexbridge.config;
 
-import static java.util.Objects.requireNonNull;
-
 import codexbridge.base.Lists;
 import codexbridge.files.TomlFile;
 import codexbridge.provider.Adjustments;
@@ -26,9 +24,7 @@ final class RefusalKeys {
         static final List<Refusal> ROWS = Lists.concat(bundled("refusals.toml"), bundled("advice.toml"));
 
         private static List<Refusal> bundled(String name) {
-            return Table.read(
-                    requireNonNull(TomlFile.bundled(name, RefusalKeys.class, name)),
-                    table -> rows(table, Protocol.CHAT));
+            return Table.read(TomlFile.bundled(name, RefusalKeys.class, name), table -> rows(table, Protocol.CHAT));
         }
     }
 

@@ -31,7 +31,7 @@ public final class SearchLoader {
         if (service == null || !service.search().isThere()) {
             String whose = !wanted.equals(OWN)
                     ? "\"" + providers.secrets().mask(SecretFinder.looksLikeKey(wanted) ? Secrets.MASK : wanted)
-                            + "\" is no search service." + Spelling.suggest(wanted, Profiles.SEARCH_SERVICES)
+                            + "\" is no search service." + Spelling.suggest(wanted, BuiltInProfiles.SEARCH_SERVICES)
                     : (providers.active().isEmpty()
                                     ? "a route"
                                     : providers.active().get(0)) + " has no web search of its own.";
@@ -41,11 +41,12 @@ public final class SearchLoader {
     }
 
     public static String choices(Profiles library) {
-        return "Choose one with --search=SERVICE:\n  " + String.join(", ", Profiles.SEARCH_SERVICES.subList(0, 3))
+        return "Choose one with --search=SERVICE:\n  "
+                + String.join(", ", BuiltInProfiles.SEARCH_SERVICES.subList(0, 3))
                 + ", or the address of a SearXNG server\n  "
                 + String.join(
                         ", ",
-                        Profiles.builtIn().stream()
+                        BuiltInProfiles.names().stream()
                                 .filter(name -> !name.contains("-") && canSearch(library, name))
                                 .toList())
                 + "\nEach needs its own key, which `codex-bridge login SERVICE` stores. --search=off does without.";
@@ -74,7 +75,8 @@ public final class SearchLoader {
 
     /** A provider that is in use keeps the address and the key that flags gave it. */
     private static @Nullable Profile byName(String word, Routing providers, Profiles library) {
-        if (library.named(word).isEmpty() && Profiles.SEARCH_SERVICES.stream().noneMatch(word::equalsIgnoreCase)) {
+        if (library.named(word).isEmpty()
+                && BuiltInProfiles.SEARCH_SERVICES.stream().noneMatch(word::equalsIgnoreCase)) {
             return null;
         }
         String name = library.require(word);

@@ -1,5 +1,7 @@
 package codexbridge.files;
 
+import static java.util.Objects.requireNonNull;
+
 import codexbridge.base.UserError;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -57,10 +59,10 @@ public final class TomlFile {
         return parsed;
     }
 
-    /** One of our own, as the build has read it: parsing a profile would add 25 ms to a launch. Null if there is none. */
-    public static @Nullable TomlFile bundled(String name, Class<?> owner, String resource) {
-        String json = TextFile.resource(owner, resource + ".json");
-        return json == null ? null : new TomlFile(name, "", (ObjectNode) Json.parse(json));
+    /** One of our own, as the build has read it: parsing a profile would add 25 ms to a launch. */
+    public static TomlFile bundled(String name, Class<?> owner, String resource) {
+        return new TomlFile(
+                name, "", (ObjectNode) Json.parse(requireNonNull(TextFile.resource(owner, resource + ".json"))));
     }
 
     public String name() {

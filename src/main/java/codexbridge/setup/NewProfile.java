@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
+import codexbridge.config.BuiltInProfiles;
 import codexbridge.config.ProfileEditor;
 import codexbridge.config.Profiles;
 import codexbridge.config.ProviderFlags;
@@ -71,10 +72,10 @@ public final class NewProfile {
         Path file = profiles.file(name);
         requireNewOrForced(file);
         // Under a built-in's name, a profile changes that provider instead of hiding it.
-        from = from.isEmpty() && Profiles.builtIn().contains(name) ? name : from;
+        from = from.isEmpty() && BuiltInProfiles.names().contains(name) ? name : from;
         from = from.isEmpty() || from.equals(name) ? from : profiles.require(from);
         String parent = profiles.parentOf(name);
-        if (Profiles.builtIn().contains(parent) && (from.isEmpty() ? baseUrl.isEmpty() : from.equals(parent))) {
+        if (BuiltInProfiles.names().contains(parent) && (from.isEmpty() ? baseUrl.isEmpty() : from.equals(parent))) {
             from = parent;
             earlier = requireNonNullElse(TextFile.read(file), "");
         }

@@ -10,6 +10,7 @@ import static codexbridge.testing.Vocabulary.result;
 import static codexbridge.testing.Vocabulary.user;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import codexbridge.config.BuiltInProfiles;
 import codexbridge.config.Profiles;
 import codexbridge.provider.Profile;
 import codexbridge.testing.Answer;
@@ -38,7 +39,7 @@ class BuiltInProfilesTest {
     final Bridge bridge = new Bridge();
 
     static Stream<String> profiles() {
-        return Profiles.builtIn().stream().filter(name -> !name.equals("demo"));
+        return BuiltInProfiles.names().stream().filter(name -> !name.equals("demo"));
     }
 
     @ParameterizedTest
@@ -119,7 +120,7 @@ class BuiltInProfilesTest {
         assertThat(new File("src/main/resources/codexbridge/config/profiles")
                         .list((folder, file) -> file.endsWith(".toml")))
                 .containsExactlyInAnyOrderElementsOf(
-                        Stream.concat(Profiles.builtIn().stream(), Profiles.SEARCH_SERVICES.stream())
+                        Stream.concat(BuiltInProfiles.names().stream(), BuiltInProfiles.SEARCH_SERVICES.stream())
                                 .map(name -> name + ".toml")
                                 .toList());
     }

@@ -3,6 +3,7 @@ package codexbridge.cli.args;
 import codexbridge.base.Lists;
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexArguments;
+import codexbridge.config.BuiltInProfiles;
 import codexbridge.config.Home;
 import codexbridge.config.Profiles;
 import codexbridge.config.RoutingLoader;
@@ -128,7 +129,7 @@ public record Completer(CommandShape root, Home home) {
                 case "--effort" -> efforts(providers(before));
                 case "--search" ->
                     Stream.of(
-                                    Profiles.SEARCH_SERVICES,
+                                    BuiltInProfiles.SEARCH_SERVICES,
                                     home.profiles().names().stream()
                                             .filter(name -> SearchLoader.canSearch(home.profiles(), name))
                                             .toList(),

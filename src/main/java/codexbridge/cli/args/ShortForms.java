@@ -3,8 +3,8 @@ package codexbridge.cli.args;
 import codexbridge.base.Spelling;
 import codexbridge.base.UserError;
 import codexbridge.codex.CodexArguments;
+import codexbridge.config.BuiltInProfiles;
 import codexbridge.config.Home;
-import codexbridge.config.Profiles;
 import codexbridge.config.SearchLoader;
 import codexbridge.provider.Routing;
 import java.util.ArrayList;
@@ -148,7 +148,7 @@ public record ShortForms(Home home) {
         List<String> spelled = new ArrayList<>(arguments);
         for (int i = 0; i < spelled.size() && !spelled.get(i).equals("--"); i++) {
             if (spelled.get(i).equals(SEARCH)) {
-                boolean named = i + 1 < spelled.size() && Profiles.SEARCH_SERVICES.contains(spelled.get(i + 1));
+                boolean named = i + 1 < spelled.size() && BuiltInProfiles.SEARCH_SERVICES.contains(spelled.get(i + 1));
                 spelled.set(i, SEARCH + "=" + (named ? spelled.remove(i + 1) : SearchLoader.OWN));
             }
         }
