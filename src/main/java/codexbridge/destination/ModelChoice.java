@@ -9,6 +9,8 @@ public record ModelChoice(String model, String effort) {
     }
 
     public Request applyTo(Request request) {
-        return equals(of(request)) ? request : request.withModel(model, effort);
+        return model.equals(request.model()) && effort.equals(request.effort())
+                ? request
+                : request.withModel(model, effort);
     }
 }

@@ -232,7 +232,8 @@ public final class Gateway {
     }
 
     private Secrets secretsWith(Caller caller) {
-        String login = caller.header("authorization").replaceFirst("^\\S+ +", "");
+        String authorization = caller.header("authorization");
+        String login = authorization.substring(authorization.indexOf(' ') + 1).strip();
 
         return secrets.and(new Secrets(Set.copyOf(List.of(caller.owner(), login)), Set.of()));
     }

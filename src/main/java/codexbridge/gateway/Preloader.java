@@ -36,9 +36,7 @@ public final class Preloader implements Recipient {
     private Preloader() {}
 
     public static void of(Model model) {
-        // The first comparison of any two records takes the JVM several milliseconds.
-        var unused =
-                new Ending(Ending.Stop.COMPLETE, "", List.of()).equals(new Ending(Ending.Stop.FILTERED, "", List.of()));
+
         Wire wire = Dispatcher.wireOf(model.profile());
         if (wire == null) {
             return;

@@ -200,7 +200,17 @@ public final class Json {
                 words.stream().filter(word -> arePlain).map(ByteSearch::new).toList();
         return text -> (arePlain && text instanceof EncodedText encoded)
                 ? encoded.containsAny(searches)
-                : text.isTextual() && words.stream().anyMatch(text.textValue()::contains);
+                : text.isTextual() && containsAny(text.textValue(), words);
+    }
+
+    /** It runs for every string of a history, and so uses no stream. */
+    private static boolean containsAny(String text, Collection<String> words) {
+        for (String word : words) {
+            if (text.contains(word)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Whether this is no string, or one of only white space. */

@@ -30,7 +30,7 @@ public final class ModelNames {
     }
 
     public static boolean isClaude(String makersName) {
-        return makersName.matches("claude(-.*)?");
+        return makersName.equals("claude") || makersName.startsWith("claude-");
     }
 
     public static boolean isGpt(String name) {

@@ -94,7 +94,7 @@ public final class Server {
             String whole = exchange.getRequestPath()
                     .substring(exchange.getRequestPath().startsWith("/v1/") ? "/v1".length() : 0);
             int idStart = WITH_ID.matcher(whole).matches() ? whole.indexOf('/', 1) + 1 : whole.length();
-            String id = whole.substring(idStart).replaceAll("%2[Ff]", "/");
+            String id = whole.substring(idStart).replace("%2F", "/").replace("%2f", "/");
             String path = id.isEmpty() ? whole : whole.substring(0, idStart) + "{id}";
             String method = (exchange.getRequestMethod().equals(Methods.HEAD)
                             ? Methods.GET

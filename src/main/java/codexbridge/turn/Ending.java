@@ -8,6 +8,8 @@ import java.util.List;
  * @param reason the provider's finish reason, or its words for a {@code FILTERED} reply
  */
 public record Ending(Stop stop, String reason, List<Item.Call> calls) {
+    private static final List<String> CALLING = List.of("tool_call", "tool_calls", "function_call", "tool_use");
+
     public enum Stop {
         COMPLETE,
         OUTPUT_LIMIT,
@@ -20,6 +22,6 @@ public record Ending(Stop stop, String reason, List<Item.Call> calls) {
 
     /** Whether the provider says that the model stopped to call a tool. */
     public boolean promisesCalls() {
-        return reason.matches("tool_calls?|function_call|tool_use");
+        return CALLING.contains(reason);
     }
 }

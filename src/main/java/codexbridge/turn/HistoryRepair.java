@@ -76,7 +76,10 @@ public final class HistoryRepair {
         } else if (item instanceof Item.User user) {
             say(user.parts());
         } else if (item instanceof Item.Result result) {
-            say(result.callId() == null ? result.parts() : List.of());
+            open = null;
+            if (result.callId() == null) {
+                say(result.parts());
+            }
         } else if (item instanceof Item.Call call) {
             List<Part> result = resultsByPosition.get(position);
             if (result != null) {

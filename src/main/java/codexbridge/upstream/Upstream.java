@@ -20,6 +20,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
@@ -64,15 +65,12 @@ public final class Upstream {
         }
     }
 
-    /** What needs a client of its own. Plain HTTP does, because setting up TLS is the slowest part of making one. */
-    private record Way(
-            boolean secure, Duration silence, @Nullable ProxyAddress proxy) {}
-
     private record Target(HttpUrl url, OkHttpClient client) {}
 
     private final Map<String, String> environment;
     private final LongSupplier nanoTime;
-    private final Map<Way, OkHttpClient> clients = new ConcurrentHashMap<>();
+    /** By what needs a client of its own. Plain HTTP does, because setting up TLS is the slowest part of making one. */
+    private final Map<List<Object>, OkHttpClient> clients = new ConcurrentHashMap<>();
     /** Most requests go where the one before went. */
     private final Cache<String, Target> targets = Caches.ofEntries(MOST_TARGETS);
 
@@ -103,14 +101,15 @@ public final class Upstream {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        OkHttpClient client = targetOf(query).client();
+        Target target = targetOf(query);
+        OkHttpClient client = target.client();
         boolean repeated = false;
         while (true) {
             OneShotBody sending = new OneShotBody(bytes, onSending, nanoTime);
             ConnectDeadline deadline = deadlineOf(query);
             try {
                 return new Reply(
-                        execute(client, query, request(query, deadline).post(sending), cancellation),
+                        execute(client, query, request(query, target, deadline).post(sending), cancellation),
                         query.silence(),
                         sending::finished);
             } catch (IOException e) {
@@ -154,13 +153,14 @@ public final class Upstream {
     }
 
     private Reply fetch(String method, Query query, Cancellation cancellation) {
+        Target target = targetOf(query);
         ConnectDeadline deadline = deadlineOf(query);
         try {
             return new Reply(
                     execute(
-                            targetOf(query).client(),
+                            target.client(),
                             query,
-                            request(query, deadline).method(method, null),
+                            request(query, target, deadline).method(method, null),
                             cancellation),
                     query.silence(),
                     () -> {});
@@ -173,9 +173,9 @@ public final class Upstream {
         return new ConnectDeadline(Collections.min(List.of(CONNECT_TIMEOUT, query.silence())));
     }
 
-    private Request.Builder request(Query query, ConnectDeadline deadline) {
+    private static Request.Builder request(Query query, Target target, ConnectDeadline deadline) {
         Request.Builder request = new Request.Builder()
-                .url(targetOf(query).url())
+                .url(target.url())
                 .tag(ConnectDeadline.class, deadline)
                 .header("User-Agent", "codex-bridge");
         // A compressing server may hold a stream's events back.
@@ -234,16 +234,15 @@ public final class Upstream {
     private Target targetOf(Query query) {
         return Caches.get(targets, query.silence().toMillis() + " " + query.proxy() + " " + query.url(), () -> {
             HttpUrl url = parse(query.url());
+            ProxyAddress proxy = new Proxies(environment).of(url, query.proxy());
+            // The first use of a record's own hashCode would delay every launch by 10 ms.
+            List<Object> way = List.of(url.isHttps(), query.silence(), Optional.ofNullable(proxy));
             return new Target(
-                    url,
-                    clients.computeIfAbsent(
-                            new Way(url.isHttps(), query.silence(), new Proxies(environment).of(url, query.proxy())),
-                            this::newClient));
+                    url, clients.computeIfAbsent(way, absent -> newClient(url.isHttps(), query.silence(), proxy)));
         });
     }
 
-    private OkHttpClient newClient(Way way) {
-        ProxyAddress proxy = way.proxy();
+    private OkHttpClient newClient(boolean secure, Duration silence, @Nullable ProxyAddress proxy) {
         OkHttpClient.Builder client = new OkHttpClient.Builder()
                 .followRedirects(false)
                 // A connection for each turn, so that one slow client holds back only its own provider stream.
@@ -254,14 +253,14 @@ public final class Upstream {
                 .eventListenerFactory(call -> requireNonNull(call.request().tag(ConnectDeadline.class)))
                 .addNetworkInterceptor(chain -> OneShotBody.intercept(chain, nanoTime.getAsLong()))
                 .connectTimeout(CONNECT_TIMEOUT)
-                .readTimeout(way.silence())
-                .writeTimeout(way.silence());
+                .readTimeout(silence)
+                .writeTimeout(silence);
         if (proxy != null && proxy.isSocks()) {
             client.socketFactory(new Sockets(proxy)).dns(Sockets::unresolved);
         } else if (proxy != null) {
             client.proxy(proxy.toProxy()).proxyAuthenticator(proxy::authenticate);
         }
-        if (way.secure()) {
+        if (secure) {
             Certificates.trust(environment, client);
         } else {
             client.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));

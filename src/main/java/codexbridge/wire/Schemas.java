@@ -15,8 +15,8 @@ import java.util.function.Consumer;
 public final class Schemas {
 
     private static final Set<String> SCHEMA_TABLES = Set.of("properties", "patternProperties", "$defs", "definitions");
-    private static final List<String> SCHEMA_VALUES = Lists.words("""
-            items prefixItems additionalProperties contains not if then else allOf anyOf oneOf""");
+    private static final Set<String> SCHEMA_VALUES = Set.copyOf(
+            Lists.words("items prefixItems additionalProperties contains not if then else allOf anyOf oneOf"));
     private static final List<String> BOUNDS = Lists.words("""
             minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength minItems maxItems
             uniqueItems minProperties maxProperties not""");
@@ -77,7 +77,7 @@ public final class Schemas {
     static void forEachSchema(JsonNode schema, Consumer<ObjectNode> visit) {
         if (schema instanceof ObjectNode node) {
             visit.accept(node);
-            for (Map.Entry<String, JsonNode> field : List.copyOf(node.properties())) {
+            for (Map.Entry<String, JsonNode> field : node.properties()) {
                 if (SCHEMA_TABLES.contains(field.getKey())) {
                     field.getValue().forEach(inner -> forEachSchema(inner, visit));
                 } else if (SCHEMA_VALUES.contains(field.getKey())) {

@@ -46,7 +46,7 @@ public final class TurnRecord implements ProviderClient.Listener {
 
     private double spent;
     private int priceFactor = 1;
-    private long mcpTokens;
+    private JsonNode offered = Json.missing();
     private int messages;
     private int tools;
     private int status = 200;
@@ -122,18 +122,18 @@ public final class TurnRecord implements ProviderClient.Listener {
     /** Notes what makes this body dear: Fast mode, for which OpenAI charges double, and the tools of MCP servers. */
     public void carrying(JsonNode request, JsonNode sent) {
         priceFactor = Json.string(sent, "service_tier").equals("priority") ? 2 : 1;
-        mcpTokens = request.path("tools")
-                        .valueStream()
+        offered = request.path("tools");
+    }
+
+    Optional<RequestLog.McpTools> mcpTools() {
+        long tokens = offered.valueStream()
                         .filter(tool -> Json.string(tool, "name").startsWith("mcp__"))
                         .mapToLong(tool -> Json.bytes(tool).length)
                         .sum()
                 / CHARACTERS_A_TOKEN;
-    }
-
-    Optional<RequestLog.McpTools> mcpTools() {
         return Optional.ofNullable(model)
-                .filter(asked -> mcpTokens > 0)
-                .map(asked -> new RequestLog.McpTools(asked, mcpTokens));
+                .filter(asked -> tokens > 0)
+                .map(asked -> new RequestLog.McpTools(asked, tokens));
     }
 
     /** In US dollars, with the estimates. */

@@ -48,13 +48,16 @@ public final class KeyMask {
     }
 
     private boolean holdsKey(JsonNode value) {
+        if (!value.isContainerNode()) {
+            return hasKey.test(value);
+        }
         // A picture is by far the longest text, and holds none.
         for (JsonNode inner : HistoryEdits.isPicture(value) ? List.<JsonNode>of() : value) {
             if (holdsKey(inner)) {
                 return true;
             }
         }
-        return hasKey.test(value);
+        return false;
     }
 
     public JsonNode masked(JsonNode value) {

@@ -240,7 +240,7 @@ final class ChatParser implements ReplyParser {
 
     /** Returns whether these are counts. Zeros are none: Codex would never compact. */
     private boolean count(JsonNode reported) {
-        if (reported.valueStream().noneMatch(count -> count.asLong() > 0)) {
+        if (reported.isEmpty() || reported.valueStream().noneMatch(count -> count.asLong() > 0)) {
             return false;
         }
         Usage known = requireNonNullElse(usage, Usage.NONE);

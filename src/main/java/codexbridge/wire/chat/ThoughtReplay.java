@@ -54,9 +54,8 @@ final class ThoughtReplay implements BiConsumer<ObjectNode, Message.Step> {
     }
 
     private void replay(ObjectNode message, String text, String thought, JsonNode state) {
-        ObjectNode signed = Json.shallowCopy(state).retain(ChatParser.DETAILS, ChatParser.BLOCKS);
-        if (!signed.isEmpty()) {
-            message.setAll(signed);
+        if (state.has(ChatParser.DETAILS) || state.has(ChatParser.BLOCKS)) {
+            message.setAll(Json.shallowCopy(state).retain(ChatParser.DETAILS, ChatParser.BLOCKS));
             return;
         }
         String place = thought.isEmpty() ? reasoningField : placeOf(state);
