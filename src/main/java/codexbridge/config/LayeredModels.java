@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * replaces the built-in defaults, which were written for other models.
  */
 final class LayeredModels implements ModelTable {
-    /** Clients choose the ids, so only so many are kept. */
+    /** Clients choose the ids, so only so many are kept beyond those that the profile has. */
     private static final int MOST_KEPT = 64;
     /** Where a profile puts fields of its own into a request. */
     private static final List<String> ADDED_FIELDS = List.of("chat.inject.", "chat.thinking_on.", "chat.thinking_off.");
@@ -43,7 +43,7 @@ final class LayeredModels implements ModelTable {
     private final Set<String> declared = new LinkedHashSet<>();
     private final List<String> globs = new ArrayList<>();
     private final @Nullable List<ListedModel> listing;
-    private final Cache<String, ModelSettings> kept = Caches.ofEntries(MOST_KEPT);
+    private final Cache<String, ModelSettings> kept;
 
     LayeredModels(
             Protocol protocol,
@@ -58,6 +58,7 @@ final class LayeredModels implements ModelTable {
         this.entries = entries;
         this.sources = sources;
         this.listing = listing;
+this.kept = Caches.ofEntries(entries.size() + MOST_KEPT);
         entries.forEachEntry((key, entry) -> {
             if (Globs.isOne(key)) {
                 globs.add(key);
