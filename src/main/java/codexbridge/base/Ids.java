@@ -1,7 +1,6 @@
 package codexbridge.base;
 
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import com.google.common.hash.Hashing;
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -41,10 +40,6 @@ public final class Ids {
 
     /** A name for content that nobody can make other content share. */
     public static String sha256(byte[] content) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(content));
-        } catch (NoSuchAlgorithmException everyJavaHasIt) {
-            throw new IllegalStateException(everyJavaHasIt);
-        }
+        return Hashing.sha256().hashBytes(content).toString();
     }
 }

@@ -19,6 +19,11 @@ public final class UserPaths {
         return Path.of(withHome(path, environment));
     }
 
+    /** Whether this text can be made a path, and an absolute one. */
+    public static boolean isAbsolute(String path) {
+        return path.indexOf(0) < 0 && new File(path).isAbsolute();
+    }
+
     /** The word with the home folder for a leading {@code ~}; any other word as it is. */
     public static String withHome(String word, Map<String, String> environment) {
         boolean atHome = word.equals("~") || word.startsWith("~/") || word.startsWith("~" + File.separator);

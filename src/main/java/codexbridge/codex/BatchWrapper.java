@@ -1,10 +1,7 @@
 package codexbridge.codex;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import codexbridge.base.Windows;
-import java.io.IOException;
-import java.io.InputStream;
+import codexbridge.files.TextFile;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -34,7 +31,7 @@ final class BatchWrapper {
     }
 
     private static Optional<Path> scriptOf(Path wrapper, int depth) {
-        Stream<String> named = TARGET.matcher(textOf(wrapper))
+        Stream<String> named = TARGET.matcher(TextFile.readLeniently(wrapper))
                 .results()
                 .map(target -> target.group(1).replace('\\', '/'));
         return Stream.concat(
@@ -51,14 +48,6 @@ final class BatchWrapper {
             return Optional.of(wrapper.resolveSibling(target).normalize()).filter(Files::isRegularFile);
         } catch (InvalidPathException noPath) {
             return Optional.empty();
-        }
-    }
-
-    private static String textOf(Path wrapper) {
-        try (InputStream in = Files.newInputStream(wrapper)) {
-            return new String(in.readNBytes(16 << 10), UTF_8);
-        } catch (IOException unreadable) {
-            return "";
         }
     }
 }

@@ -1,11 +1,7 @@
 package codexbridge.codex;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import codexbridge.files.TextFile;
 import codexbridge.provider.Secrets;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -22,15 +18,7 @@ public final class ShellFiles {
     public static List<Path> leaking(Path home, Secrets secrets) {
         return READ_BY_EVERY_COMMAND.stream()
                 .map(home::resolve)
-                .filter(file -> secrets.areIn(GUARD.split(textOf(file), 2)[0]))
+                .filter(file -> secrets.areIn(GUARD.split(TextFile.readLeniently(file), 2)[0]))
                 .toList();
-    }
-
-    private static String textOf(Path file) {
-        try {
-            return TextFile.isSmall(file) ? Files.readString(file, ISO_8859_1) : "";
-        } catch (IOException unreadable) {
-            return "";
-        }
     }
 }

@@ -9,7 +9,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +38,8 @@ public record FolderTie(
         folders.get(
                 written,
                 ValueShape.of(
-                        table -> isWholePath(UserPaths.withHome(written, environment)) && table.has("providers"),
+                        table -> UserPaths.isAbsolute(UserPaths.withHome(written, environment))
+                                && table.has("providers"),
                         "a table that is named by a folder's whole path, and has providers = [\"NAME\"]"));
         return folders.table(
                 written,
@@ -51,10 +51,6 @@ public record FolderTie(
                         table.get("effort", ValueShape.oneOf(Effort.LADDER)).asText(),
                         table.flag("only", false),
                         Settings.namesIn(table.get(Settings.Defaults.FALLBACK, Settings.NAMES))));
-    }
-
-    private static boolean isWholePath(String path) {
-        return path.indexOf(0) < 0 && new File(path).isAbsolute();
     }
 
     /** The table's keys, less those that say nothing. */

@@ -1,15 +1,10 @@
 package codexbridge.config;
 
-import static java.util.Objects.requireNonNullElse;
-
-import codexbridge.base.UserError;
 import codexbridge.files.DotEnv;
 import codexbridge.files.TextFile;
-import codexbridge.json.Json;
 import codexbridge.provider.Profile;
 import codexbridge.provider.SecretNames;
 import codexbridge.provider.Secrets;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -18,10 +13,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 
 /** Finds every key that we can know of, whichever provider it is for, with the name that stands in for it. */
 public final class KnownKeys {
+    /** It is looked for in the text, since the keys in a file that is no longer JSON are as secret. */
+    private static final Pattern LOGIN_FIELD =
+            Pattern.compile("(?i)\"(\\w{0,40}(?:key|token))\"\\s*+:\\s*+\"([^\"]++)");
+
     private final Map<String, String> names = new HashMap<>();
 
     private KnownKeys() {}
@@ -50,21 +49,11 @@ public final class KnownKeys {
                 .secrets()
                 .keys()
                 .forEach(key -> keys.add(true, "the key of " + profile.name(), key)));
-        JsonNode login = loginIn(codexHome.resolve("auth.json"));
-        Stream.concat(login.propertyStream(), login.path("tokens").propertyStream())
-                .forEach(field -> keys.add(
-                        field.getKey().matches("(?i).*(key|token)"),
-                        "Codex's " + field.getKey(),
-                        field.getValue().asText()));
+        LOGIN_FIELD
+                .matcher(TextFile.readLeniently(codexHome.resolve("auth.json")))
+                .results()
+                .forEach(field -> keys.add(true, "Codex's " + field.group(1), field.group(2)));
         return keys.names;
-    }
-
-    private static JsonNode loginIn(Path file) {
-        try {
-            return Json.parse(requireNonNullElse(TextFile.readIfSmall(file), ""));
-        } catch (UserError unreadable) {
-            return Json.missing();
-        }
     }
 
     /** A path, such as that of a file of credentials, only says where a key is. */

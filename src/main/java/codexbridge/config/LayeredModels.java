@@ -58,7 +58,7 @@ final class LayeredModels implements ModelTable {
         this.entries = entries;
         this.sources = sources;
         this.listing = listing;
-this.kept = Caches.ofEntries(entries.size() + MOST_KEPT);
+        this.kept = Caches.ofEntries(entries.size() + MOST_KEPT);
         entries.forEachEntry((key, entry) -> {
             if (Globs.isOne(key)) {
                 globs.add(key);

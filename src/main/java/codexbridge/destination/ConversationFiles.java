@@ -1,13 +1,11 @@
 package codexbridge.destination;
 
-import static java.util.Objects.requireNonNullElse;
-
 import codexbridge.base.UserError;
 import codexbridge.codex.SavedSession;
 import codexbridge.config.Home;
 import codexbridge.files.FileEditor;
 import codexbridge.files.Folders;
-import codexbridge.files.TextFile;
+import codexbridge.files.JsonFile;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -54,7 +52,7 @@ public final class ConversationFiles {
 
     public Optional<Conversation> of(String id) {
         try {
-            JsonNode saved = Json.parse(isId(id) ? requireNonNullElse(TextFile.readIfSmall(fileOf(id)), "") : "");
+            JsonNode saved = isId(id) ? JsonFile.readIfSound(fileOf(id)) : Json.missing();
             return saved.path("version").asInt() != VERSION
                             || !Json.string(saved, "model").contains("/")
                     ? Optional.empty()
@@ -70,7 +68,7 @@ public final class ConversationFiles {
                                     .map(Path::of)
                                     .toList(),
                             saved.path("on_screen").asBoolean()));
-        } catch (UserError | InvalidPathException unreadable) {
+        } catch (InvalidPathException unreadable) {
             return Optional.empty();
         }
     }

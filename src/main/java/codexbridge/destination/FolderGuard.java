@@ -1,5 +1,6 @@
 package codexbridge.destination;
 
+import codexbridge.base.UserPaths;
 import codexbridge.config.FolderTie;
 import codexbridge.config.FolderTies;
 import codexbridge.config.ProviderFlags;
@@ -10,7 +11,6 @@ import codexbridge.provider.Routing;
 import codexbridge.responses.read.CodexThread;
 import codexbridge.turn.Cancellation;
 import codexbridge.turn.Failure;
-import java.io.File;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
@@ -66,9 +66,8 @@ public record FolderGuard(Supplier<FolderTies> ties, ConversationFiles records, 
         Stream<Path> earlier = Stream.of(thread.conversationId(), thread.forkedFrom())
                 .flatMap(id -> records.of(id).stream())
                 .flatMap(known -> known.folders().stream());
-        Stream<Path> named = thread.folders().stream()
-                .filter(folder -> folder.indexOf(0) < 0 && new File(folder).isAbsolute())
-                .map(Path::of);
+        Stream<Path> named =
+                thread.folders().stream().filter(UserPaths::isAbsolute).map(Path::of);
         return Stream.concat(
                         earlier,
                         named.map(Folders::real).flatMap(folder -> Stream.of(folder, Folders.inRepository(folder))))

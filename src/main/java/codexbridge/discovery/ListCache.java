@@ -4,15 +4,13 @@ import codexbridge.base.Ids;
 import codexbridge.base.Printable;
 import codexbridge.base.UserError;
 import codexbridge.files.FileEditor;
-import codexbridge.files.TextFile;
+import codexbridge.files.JsonFile;
 import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Profile;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -28,39 +26,32 @@ record ListCache(@Nullable Path folder) {
     @Nullable
     Saved read(Profile profile) {
         Path file = fileOf(profile);
-        try {
-            if (file == null || !TextFile.isSmall(file)) {
-                return null;
-            }
-            JsonNode saved = Json.parse(Files.readAllBytes(file));
-            if (saved.path("version").asInt() != VERSION
-                    || !saved.path("models").isArray()) {
-                return null;
-            }
-            List<ListedModel> models = new ArrayList<>();
-            for (JsonNode model : saved.path("models")) {
-                if (!(model.path("facts") instanceof ObjectNode facts)
-                        || ListEntries.idOf(model).isEmpty()) {
-                    return null;
-                }
-                models.add(new ListedModel(
-                        ListEntries.idOf(model),
-                        Json.strings(model.path("aliases")),
-                        model.path("usable").asBoolean(),
-                        false,
-                        model.path("remote").asBoolean(),
-                        facts,
-                        model.path("silent_on_none").asBoolean(),
-                        Printable.of(Json.string(model, "ending"))));
-            }
-            return new Saved(
-                    models,
-                    Duration.ofMillis(System.currentTimeMillis()
-                                    - Files.getLastModifiedTime(file).toMillis())
-                            .abs());
-        } catch (IOException unreadable) {
+        JsonNode saved = file == null ? Json.missing() : JsonFile.readIfSound(file);
+        if (file == null
+                || saved.path("version").asInt() != VERSION
+                || !saved.path("models").isArray()) {
             return null;
         }
+        List<ListedModel> models = new ArrayList<>();
+        for (JsonNode model : saved.path("models")) {
+            if (!(model.path("facts") instanceof ObjectNode facts)
+                    || ListEntries.idOf(model).isEmpty()) {
+                return null;
+            }
+            models.add(new ListedModel(
+                    ListEntries.idOf(model),
+                    Json.strings(model.path("aliases")),
+                    model.path("usable").asBoolean(),
+                    false,
+                    model.path("remote").asBoolean(),
+                    facts,
+                    model.path("silent_on_none").asBoolean(),
+                    Printable.of(Json.string(model, "ending"))));
+        }
+        return new Saved(
+                models,
+                Duration.ofMillis(System.currentTimeMillis() - file.toFile().lastModified())
+                        .abs());
     }
 
     void write(Profile profile, List<ListedModel> models) {

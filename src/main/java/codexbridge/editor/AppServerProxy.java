@@ -7,7 +7,6 @@ import codexbridge.base.Processes;
 import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.ByteArrayOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
@@ -20,6 +19,8 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import okio.BufferedSource;
+import okio.Okio;
 import org.jspecify.annotations.Nullable;
 
 /** Passes lines between our own input and output and Codex's, byte for byte unless the guard changes one. */
@@ -104,22 +105,10 @@ public final class AppServerProxy {
     }
 
     private static void copy(InputStream from, Lines to) throws IOException {
-        ByteArrayOutputStream line = new ByteArrayOutputStream();
-        byte[] buffer = new byte[1 << 16];
-        for (int count = from.read(buffer); count >= 0; count = from.read(buffer)) {
-            int start = 0;
-            for (int i = 0; i < count; i++) {
-                if (buffer[i] == '\n') {
-                    line.write(buffer, start, i + 1 - start);
-                    to.accept(line.toByteArray());
-                    line.reset();
-                    start = i + 1;
-                }
-            }
-            line.write(buffer, start, count - start);
-        }
-        if (line.size() > 0) {
-            to.accept(line.toByteArray());
+        BufferedSource source = Okio.buffer(Okio.source(from));
+        while (!source.exhausted()) {
+            long end = source.indexOf((byte) '\n');
+            to.accept(end < 0 ? source.readByteArray() : source.readByteArray(end + 1));
         }
     }
 

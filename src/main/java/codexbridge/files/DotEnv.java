@@ -3,6 +3,7 @@ package codexbridge.files;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.base.UserError;
+import com.google.common.base.CharMatcher;
 import io.github.cdimascio.dotenv.DotenvEntry;
 import io.github.cdimascio.dotenv.DotenvException;
 import io.github.cdimascio.dotenv.internal.DotenvParser;
@@ -178,18 +179,6 @@ public final class DotEnv {
 
     /** Without white space at its ends, the no-break spaces that {@code strip} leaves included. */
     private static String trimmed(String text) {
-        int start = 0;
-        int end = text.length();
-        while (start < end && isSpace(text.charAt(start))) {
-            start++;
-        }
-        while (end > start && isSpace(text.charAt(end - 1))) {
-            end--;
-        }
-        return text.substring(start, end);
-    }
-
-    private static boolean isSpace(char c) {
-        return c == '\t' || Character.isSpaceChar(c);
+        return CharMatcher.whitespace().trimFrom(text);
     }
 }

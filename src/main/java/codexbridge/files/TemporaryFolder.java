@@ -2,11 +2,9 @@ package codexbridge.files;
 
 import codexbridge.base.Processes;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
-import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 
 /** A temporary folder that goes when it is closed, or when the process is told to end. */
 public final class TemporaryFolder implements AutoCloseable {
@@ -36,11 +34,6 @@ public final class TemporaryFolder implements AutoCloseable {
     }
 
     private void remove() {
-        try (Stream<Path> files = Files.walk(folder)) {
-            files.sorted(Comparator.reverseOrder())
-                    .forEach(file -> file.toFile().delete());
-        } catch (IOException | UncheckedIOException ignored) {
-            // The other thread was first.
-        }
+        FileUtils.deleteQuietly(folder.toFile());
     }
 }

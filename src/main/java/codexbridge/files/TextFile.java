@@ -41,7 +41,7 @@ public final class TextFile {
     }
 
     /** For another program's file, of which only ASCII matters: any other byte may be lost. "" if it is not small, or cannot be read. */
-    static String readLeniently(Path file) {
+    public static String readLeniently(Path file) {
         try {
             byte[] bytes = isSmall(file) ? Files.readAllBytes(file) : new byte[0];
             return plain(new String(bytes, ByteOrderMarks.charsetOf(bytes, UTF_8)));

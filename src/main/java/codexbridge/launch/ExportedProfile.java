@@ -9,6 +9,7 @@ import codexbridge.config.Profiles;
 import codexbridge.config.Settings;
 import codexbridge.destination.ExportGuard;
 import codexbridge.files.FileEditor;
+import codexbridge.files.JsonFile;
 import codexbridge.files.TextFile;
 import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlFile;
@@ -93,17 +94,12 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
     public static Map<String, String> unmarkedModels(Path codexHome, Profiles profiles) {
         Map<String, String> owners = new HashMap<>();
         for (String provider : profiles.names()) {
-            try {
-                JsonNode catalog = Json.parse(requireNonNullElse(
-                        TextFile.readIfSmall(CodexProfile.catalogFile(codexHome, nameFor(provider))), ""));
-                if (catalog.path(CATALOG_MARK).asInt(WITH_HEADER) < WITH_HEADER) {
-                    catalog.path("models")
-                            .valueStream()
-                            .filter(model -> Json.string(model, "visibility").equals("list"))
-                            .forEach(model -> owners.putIfAbsent(Json.string(model, "slug"), provider));
-                }
-            } catch (UserError ignored) {
-                // Codex cannot use it either.
+            JsonNode catalog = JsonFile.readIfSound(CodexProfile.catalogFile(codexHome, nameFor(provider)));
+            if (catalog.path(CATALOG_MARK).asInt(WITH_HEADER) < WITH_HEADER) {
+                catalog.path("models")
+                        .valueStream()
+                        .filter(model -> Json.string(model, "visibility").equals("list"))
+                        .forEach(model -> owners.putIfAbsent(Json.string(model, "slug"), provider));
             }
         }
         return owners;

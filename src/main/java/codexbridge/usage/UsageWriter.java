@@ -2,6 +2,7 @@ package codexbridge.usage;
 
 import codexbridge.base.DaemonThreads;
 import codexbridge.base.UserError;
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -45,11 +46,7 @@ public final class UsageWriter {
     public Optional<String> finish() {
         waiting.offer(Optional.empty());
         LockSupport.unpark(thread);
-        try {
-            thread.join(PATIENCE.toMillis());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
+        Uninterruptibles.joinUninterruptibly(thread, PATIENCE);
         return Optional.ofNullable(trouble)
                 .map(error -> error.getMessage() + " usage = false in config.toml turns this record off.");
     }

@@ -61,6 +61,8 @@ class KeyMaskTest {
             .env | AZURE_OPENAI_DEPLOYMENT=%s |
             codex/.env | DEEPSEEK_API_KEY=%s | DEEPSEEK_API_KEY
             codex/auth.json | {"tokens": {"refresh_token": "%s"}} | Codex's refresh_token
+            codex/auth.json | {"OPENAI_API_KEY": "%s",} | Codex's OPENAI_API_KEY
+            codex/auth.json | {"tokens": {"account_id": "%s"}} |
             profiles/work.toml | api_key = '%s' | the key of work
             """)
     void aKeyIsKnownWhereverWeCouldReadItEvenIfItIsStoredLater(String file, String text, String name) {

@@ -58,6 +58,17 @@ class UsageFileTest {
     }
 
     @Test
+    void aCostThatIsNoNumberMakesItsLineDamagedAndNotFree() throws IOException {
+        UsageFile file = new UsageFile(folder);
+        file.append(List.of(one("2026-12-01", "m")));
+        String line = Files.readString(file.path());
+        Files.writeString(file.path(), line.replace("0.5", "\"0,5\"") + line.replace("0.5", "null"));
+
+        assertThat(file.read().skipped()).isOne();
+        assertThat(file.read().days()).map(day -> day.totals().requests()).containsExactly(1L);
+    }
+
+    @Test
     void itStaysSmallAndLosesNoCountWhileDaysRepeat() throws IOException {
         UsageFile file = new UsageFile(folder);
         Files.writeString(file.path(), "{\"version\":2}\n");

@@ -1,13 +1,13 @@
 package codexbridge.gateway.cache;
 
 import codexbridge.base.Caches;
-import codexbridge.base.UserError;
 import codexbridge.files.Folders;
+import codexbridge.files.JsonFile;
 import codexbridge.files.PrivateFile;
-import codexbridge.files.TextFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Secrets;
 import codexbridge.responses.read.Request;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.cache.Cache;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,12 +36,9 @@ final class SentRequests {
     SentRequest before(Request request) {
         String key = keyOf(request);
         SentRequest known = latest.getIfPresent(key);
-        try {
-            String saved = known != null || folder == null ? null : TextFile.readIfSmall(folder.resolve(key + ".json"));
-            return saved == null ? known : SentRequest.of(Json.parse(saved));
-        } catch (UserError unreadable) {
-            return null;
-        }
+        JsonNode saved =
+                known != null || folder == null ? Json.missing() : JsonFile.readIfSound(folder.resolve(key + ".json"));
+        return saved.isObject() ? SentRequest.of(saved) : known;
     }
 
     void put(Request request, SentRequest sent) {
