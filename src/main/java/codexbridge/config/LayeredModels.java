@@ -2,7 +2,6 @@ package codexbridge.config;
 
 import codexbridge.base.Caches;
 import codexbridge.base.Globs;
-import codexbridge.base.UserError;
 import codexbridge.json.DottedPath;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
@@ -131,14 +130,6 @@ final class LayeredModels implements ModelTable {
     private ModelSettings read(String id) {
         ListedModel listed =
                 listing == null ? null : ListedModel.find(listing, id).orElse(null);
-        try {
-            return read(id, listed);
-        } catch (UserError damagedCache) {
-            return read(id, null);
-        }
-    }
-
-    private ModelSettings read(String id, @Nullable ListedModel listed) {
         String builtIn = sources.builtIn().path("models").has(id) ? id : ListedModel.withoutSuffix(id);
         boolean isBuiltIn = sources.builtIn().path("models").has(builtIn);
         ObjectNode written = written(id);

@@ -1,10 +1,7 @@
 package codexbridge.discovery;
 
 import codexbridge.base.Ids;
-import codexbridge.base.Printable;
-import codexbridge.base.UserError;
-import codexbridge.files.FileEditor;
-import codexbridge.files.JsonFile;
+import codexbridge.files.CacheFile;
 import codexbridge.json.Json;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Profile;
@@ -13,11 +10,10 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Providers' lists on disk, so that a launch need not ask. A file that cannot be read or written is as good as none. Without a folder, it keeps nothing. */
+/** Providers' lists on disk, so that a launch need not ask. Without a folder, it keeps nothing. */
 record ListCache(@Nullable Path folder) {
     private static final int VERSION = 1;
 
@@ -26,28 +22,22 @@ record ListCache(@Nullable Path folder) {
     @Nullable
     Saved read(Profile profile) {
         Path file = fileOf(profile);
-        JsonNode saved = file == null ? Json.missing() : JsonFile.readIfSound(file);
-        if (file == null
-                || saved.path("version").asInt() != VERSION
-                || !saved.path("models").isArray()) {
+        JsonNode saved = file == null ? Json.missing() : CacheFile.read(file);
+        if (file == null || saved.path("version").asInt() != VERSION) {
             return null;
         }
-        List<ListedModel> models = new ArrayList<>();
-        for (JsonNode model : saved.path("models")) {
-            if (!(model.path("facts") instanceof ObjectNode facts)
-                    || ListEntries.idOf(model).isEmpty()) {
-                return null;
-            }
-            models.add(new ListedModel(
-                    ListEntries.idOf(model),
-                    Json.strings(model.path("aliases")),
-                    model.path("usable").asBoolean(),
-                    false,
-                    model.path("remote").asBoolean(),
-                    facts,
-                    model.path("silent_on_none").asBoolean(),
-                    Printable.of(Json.string(model, "ending"))));
-        }
+        List<ListedModel> models = saved.path("models")
+                .valueStream()
+                .map(model -> new ListedModel(
+                        Json.string(model, "id"),
+                        Json.strings(model.path("aliases")),
+                        model.path("usable").asBoolean(),
+                        false,
+                        model.path("remote").asBoolean(),
+                        Json.copy(model.path("facts")),
+                        model.path("silent_on_none").asBoolean(),
+                        Json.string(model, "ending")))
+                .toList();
         return new Saved(
                 models,
                 Duration.ofMillis(System.currentTimeMillis() - file.toFile().lastModified())
@@ -68,13 +58,8 @@ record ListCache(@Nullable Path folder) {
                     .<ObjectNode>set("aliases", Json.array(model.aliases()))
                     .set("facts", model.facts());
         }
-        try {
-            String text = Json.text(saved);
-            if (file != null && !profile.credentials().secrets().areIn(text)) {
-                FileEditor.replace(file, FileEditor.Permissions.PRIVATE, () -> text + "\n");
-            }
-        } catch (UserError ignored) {
-            // The next launch asks again.
+        if (file != null) {
+            CacheFile.write(file, saved, profile.credentials().secrets()::areIn);
         }
     }
 

@@ -1,12 +1,11 @@
 package codexbridge.launch;
 
-import codexbridge.base.UserError;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexConfig;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
-import codexbridge.files.FileEditor;
+import codexbridge.files.CacheFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
@@ -16,8 +15,6 @@ import codexbridge.provider.Profile;
 import codexbridge.provider.Routing;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
@@ -44,7 +41,7 @@ public record CodexModels(List<JsonNode> entries) {
         }
         Codex codex = installed.get();
         Path file = folder.resolve("cache/codex-models.json");
-        JsonNode catalog = cached(file);
+        JsonNode catalog = CacheFile.read(file);
         if (!Json.string(catalog, "codex").equals(codex.fingerprint())) {
             catalog = codex.bundledModels(environment);
             if (!(catalog instanceof ObjectNode fresh) || fresh.path("models").isEmpty()) {
@@ -52,12 +49,7 @@ public record CodexModels(List<JsonNode> entries) {
                         "`codex debug models --bundled` gave no models, so GPT gets our prompt and tools instead of Codex's own. Reinstall Codex.");
                 return NONE;
             }
-            try {
-                FileEditor.replace(
-                        file, FileEditor.Permissions.KEPT, () -> Json.text(fresh.put("codex", codex.fingerprint())));
-            } catch (UserError ignored) {
-                // The next launch asks Codex again.
-            }
+            CacheFile.write(file, fresh.put("codex", codex.fingerprint()), text -> false);
         }
         return new CodexModels(catalog.path("models")
                 .valueStream()
@@ -140,13 +132,5 @@ public record CodexModels(List<JsonNode> entries) {
 
     private static boolean isListed(JsonNode entry) {
         return Json.string(entry, "visibility").equals("list");
-    }
-
-    private static JsonNode cached(Path file) {
-        try {
-            return Json.adopt(Files.readAllBytes(file));
-        } catch (IOException absentOrDamaged) {
-            return Json.missing();
-        }
     }
 }

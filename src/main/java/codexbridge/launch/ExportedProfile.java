@@ -116,7 +116,7 @@ public record ExportedProfile(String name, Path profile, Path catalog) {
         if (text != null && !isOurs.test(text)) {
             throw new UserError(
                     file
-                            + " exists and was not written by codex-bridge. Move it away, or export under another name after `profile add NAME --from PROFILE`.");
+                            + " exists, and is damaged or was not written by codex-bridge. Move it away, or export under another name after `profile add NAME --from PROFILE`.");
         }
         return requireNonNullElse(text, "");
     }

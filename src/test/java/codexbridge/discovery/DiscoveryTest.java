@@ -105,8 +105,8 @@ class DiscoveryTest {
     void soIsOneWithAWrongFactOrThatCannotBeWritten() {
         bridge.provider("custom").pages.put("/models", LIST);
         launch("custom");
-        bridge.folder.write(cacheFile(), bridge.folder.read(cacheFile()).replace("70000", "-1"));
-        assertThat(launch("custom").hasKnownWindow()).isFalse();
+        bridge.folder.write(cacheFile(), bridge.folder.read(cacheFile()).replace("70000", "7000"));
+        assertThat(launch("custom").contextWindow()).isEqualTo(70_000);
 
         Discovery homeless = new Discovery(
                 new Upstream(Map.of()), bridge.folder.write("file", "").resolve("cache"), said::add);

@@ -1,16 +1,13 @@
 package codexbridge.gateway.cache;
 
 import codexbridge.base.Caches;
+import codexbridge.files.CacheFile;
 import codexbridge.files.Folders;
-import codexbridge.files.JsonFile;
-import codexbridge.files.PrivateFile;
 import codexbridge.json.Json;
 import codexbridge.provider.Secrets;
 import codexbridge.responses.read.Request;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.cache.Cache;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +34,7 @@ final class SentRequests {
         String key = keyOf(request);
         SentRequest known = latest.getIfPresent(key);
         JsonNode saved =
-                known != null || folder == null ? Json.missing() : JsonFile.readIfSound(folder.resolve(key + ".json"));
+                known != null || folder == null ? Json.missing() : CacheFile.read(folder.resolve(key + ".json"));
         return saved.isObject() ? SentRequest.of(saved) : known;
     }
 
@@ -58,17 +55,12 @@ final class SentRequests {
         if (folder == null) {
             return;
         }
-        try {
-            for (String key : usersThreads.asMap().values()) {
-                SentRequest sent = latest.getIfPresent(key);
-                if (sent != null && !secrets.areIn(sent.offerText() + sent.model())) {
-                    Files.deleteIfExists(folder.resolve(key + ".json"));
-                    PrivateFile.create(folder.resolve(key + ".json"), Json.text(sent.json()));
-                }
+        for (String key : usersThreads.asMap().values()) {
+            SentRequest sent = latest.getIfPresent(key);
+            if (sent != null) {
+                CacheFile.write(folder.resolve(key + ".json"), sent.json(), secrets::areIn);
             }
-            Folders.keepNewest(folder, MOST_FILES, MOST_FILES);
-        } catch (IOException ignored) {
-            // A compaction that opens the next launch then misses the cache, and that is all.
         }
+        Folders.keepNewest(folder, MOST_FILES, MOST_FILES);
     }
 }
