@@ -1,10 +1,7 @@
 package codexbridge.cli;
 
-import codexbridge.base.Spelling;
-import codexbridge.base.UserError;
 import codexbridge.config.ProviderFlags;
 import codexbridge.config.SpendingFlags;
-import codexbridge.provider.Effort;
 import codexbridge.provider.Routing;
 import codexbridge.setup.Context;
 import java.util.ArrayList;
@@ -39,12 +36,6 @@ final class ProviderOptions {
             names = "--no-upstream-stream",
             description = "Fetch whole answers, for providers whose streams are broken.")
     boolean noStream;
-
-    static void checkEffort(String effort) {
-        if (!effort.isEmpty() && !effort.equals(Effort.DEFAULT) && !Effort.LADDER.contains(effort)) {
-            throw new UserError(Spelling.mustBeOneOf("--effort", effort, Effort.LADDER));
-        }
-    }
 
     /** With each provider under its own name. A word that names none is left for loading to report. */
     ProviderFlags flags(Context context, HelperOptions helpers) {

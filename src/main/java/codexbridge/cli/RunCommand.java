@@ -1,6 +1,7 @@
 package codexbridge.cli;
 
 import codexbridge.codex.CodexArguments;
+import codexbridge.provider.Effort;
 import codexbridge.setup.Context;
 import codexbridge.setup.LaunchOptions;
 import codexbridge.setup.LaunchSetup;
@@ -63,7 +64,7 @@ final class RunCommand extends BaseCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        ProviderOptions.checkEffort(effort);
+        Effort.check("--effort", effort);
         LaunchOptions options = new LaunchOptions(
                 providerOptions.flags(context, helpers).with(spending.flags()),
                 new CodexArguments(codexArguments),

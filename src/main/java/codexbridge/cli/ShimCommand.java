@@ -9,6 +9,7 @@ import codexbridge.config.Home;
 import codexbridge.config.ProviderFlags;
 import codexbridge.editor.Shim;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.provider.Routing;
 import codexbridge.setup.Context;
@@ -55,7 +56,7 @@ final class ShimCommand extends BaseCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        ProviderOptions.checkEffort(effort);
+        Effort.check("--effort", effort);
         Home home = context.home();
         Routing providers = providersIn(home);
         List<String> flags = Lists.concat(

@@ -1,6 +1,7 @@
 package codexbridge.cli;
 
 import codexbridge.base.UserError;
+import codexbridge.provider.Effort;
 import codexbridge.setup.Context;
 import codexbridge.setup.DefaultsEditor;
 import java.util.ArrayList;
@@ -62,7 +63,7 @@ final class UseCommand extends BaseCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        ProviderOptions.checkEffort(effort);
+        Effort.check("--effort", effort);
         if (only && !here) {
             throw new UserError("--only limits a folder, so it goes with --here.");
         }

@@ -8,12 +8,14 @@ import codexbridge.base.UserError;
 import codexbridge.codex.ChildEnvironment;
 import codexbridge.codex.Codex;
 import codexbridge.codex.CodexArguments;
+import codexbridge.codex.CodexConfig;
 import codexbridge.codex.CodexDotEnv;
 import codexbridge.codex.UserConfig;
 import codexbridge.config.Home;
 import codexbridge.config.ProviderFlags;
 import codexbridge.config.Readiness;
 import codexbridge.json.Json;
+import codexbridge.provider.Effort;
 import codexbridge.provider.ListedModel;
 import codexbridge.provider.Model;
 import codexbridge.provider.ModelTable;
@@ -40,16 +42,17 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
         SavedState state = new SavedState(home.folder(), notices::warn);
         // A launch that was killed may have left a choice of model.
         TemporaryProfile.sweep(config.codexHome(), state);
-        // Codex gives its own flags the last word.
-        String effort = Stream.of(arguments.effort(), request.effort(), config.profileEffort())
-                .filter(level -> !level.isEmpty())
-                .findFirst()
-                .orElse("");
+        String effort = effortOf(request);
         ChildEnvironment environment = new ChildEnvironment(providers.secrets(), request.passEnv());
         Supplier<Codex> codex = Suppliers.memoize(() -> state.supportedCodex(home.environment(), environment));
         CodexModels natives = CodexModels.of(providers, codex, environment, home.folder(), notices::warn);
         ModelSelection selection = withWindowOf(
                 config, models.forLaunch(natives.addTo(providers, config, home), natives, effort, home, state));
+        if (selection.isNative() && selection.askedEffort().isEmpty()) {
+            Effort.check(
+                    CodexConfig.EFFORT + " in Codex's config.toml",
+                    config.get(CodexConfig.EFFORT).asText());
+        }
         Budget budget = budgetOf(request, selection);
 
         OptionalTools optionalTools = OptionalTools.of(config, arguments, state);
@@ -65,6 +68,18 @@ record LaunchPlanner(ModelChooser models, LaunchNotices notices) {
         ModelChooser.remember(providers, selection.model(), state);
         return new LaunchPlan(
                 request, codex.get(), selection, optionalTools, environment, state, budget, notices.warnings());
+    }
+
+    /** "" if none is named. Codex gives its own flags the last word. */
+    private static String effortOf(LaunchRequest request) {
+        String ofCodex = request.arguments().effort();
+        Effort.check("-c " + CodexConfig.EFFORT, ofCodex);
+        if (!ofCodex.isEmpty() || !request.effort().isEmpty()) {
+            return ofCodex.isEmpty() ? request.effort() : ofCodex;
+        }
+        UserConfig config = request.config();
+        Effort.check(CodexConfig.EFFORT + " in your Codex profile " + config.profileName(), config.profileEffort());
+        return config.profileEffort();
     }
 
     /** The window in the user's Codex config is a better guess than ours, for a model whose own is not known. */

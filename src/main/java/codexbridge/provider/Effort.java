@@ -2,6 +2,8 @@ package codexbridge.provider;
 
 import static java.util.Objects.requireNonNullElse;
 
+import codexbridge.base.Spelling;
+import codexbridge.base.UserError;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,13 @@ public record Effort(@Nullable String level, @Nullable Boolean thinking) {
 
     /** The levels that a budget can stand for. */
     public static final List<String> BY_BUDGET = LADDER.subList(0, LADDER.indexOf("max") + 1);
+
+    /** Throws a {@link UserError} if what the user has written for {@code setting} is no level, which would silently mean the model's own. */
+    public static void check(String setting, String written) {
+        if (!written.isEmpty() && !written.equals(DEFAULT) && !LADDER.contains(written)) {
+            throw new UserError(Spelling.mustBeOneOf(setting, written, LADDER));
+        }
+    }
 
     public boolean isOn() {
         return Boolean.TRUE.equals(thinking);

@@ -39,6 +39,21 @@ class NoticesIT {
     }
 
     @Test
+    void aMisspeltEffortForCodexStopsTheLaunchUnlessAFlagReplacesIt() {
+        Provider provider = machine.provider("deepseek");
+        machine.home.write(".codex/ci.config.toml", "model_reasoning_effort = 'Low'");
+
+        machine.inProcess("deepseek -p ci exec Hello")
+                .refused("your Codex profile ci must be one of", "Did you mean \"low\"?");
+        machine.inProcess("deepseek exec -c model_reasoning_effort=hihg Hello")
+                .refused("-c model_reasoning_effort must be one of");
+        assertThat(provider.seen).isEmpty();
+
+        machine.bridge("deepseek -p ci --effort max exec Hello").succeeded();
+        assertThat(provider.last().path("reasoning_effort").asText()).isEqualTo("max");
+    }
+
+    @Test
     void theUsersCodexProfileAppliesLessItsProviderAndModel() {
         machine.needsNamespaces();
         Provider deepseek = machine.provider("deepseek").then(Move.calls(Move.shell("echo $FROM_CI > made.txt")));

@@ -201,6 +201,16 @@ class ChatGptIT {
     }
 
     @Test
+    void aMisspeltEffortInCodexsConfigStopsALaunchOfGptAlone() {
+        machine.home.write(
+                ".codex/config.toml", "model_reasoning_effort = 'High'\n" + machine.home.read(".codex/config.toml"));
+
+        machine.bridge("chatgpt exec", "Hello").refused("in Codex's config.toml must be one of");
+        assertThat(chatgpt.seen).isEmpty();
+        machine.bridge("demo exec", "Hello").succeeded();
+    }
+
+    @Test
     void aSubAgentOnAnotherProviderCanReadItsTask() {
         Provider deepseek = machine.provider("deepseek");
         chatgpt.always(view -> switch (view.results.size()) {
