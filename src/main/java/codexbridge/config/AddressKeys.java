@@ -3,6 +3,7 @@ package codexbridge.config;
 import static java.util.Objects.requireNonNullElse;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.provider.Protocol;
 import codexbridge.provider.SecretNames;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -22,7 +23,7 @@ import java.util.function.Consumer;
  */
 record AddressKeys(Table table, Variables variables, SecretFinder secrets, Consumer<String> problems) {
     private static final ValueShape PROXY = ValueShape.of(
-            value -> value.isBoolean() ? !value.asBoolean() : value.isTextual() && !Json.isBlank(value),
+            value -> value.isBoolean() ? !value.asBoolean() : value.isTextual() && !JsonStrings.isBlank(value),
             "an address in quotes, such as \"socks5://127.0.0.1:1080\", or false");
 
     /** For each wire. The script has none of its own. */

@@ -8,6 +8,7 @@ import codexbridge.files.TextFile;
 import codexbridge.files.TomlEdit;
 import codexbridge.files.TomlFile;
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Secrets;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -129,14 +130,14 @@ public final class Settings {
                 table.get(
                         "search",
                         ValueShape.of(
-                                value -> value.isBoolean() || !Json.isBlank(value),
+                                value -> value.isBoolean() || !JsonStrings.isBlank(value),
                                 "the name of a service in quotes, or true for the provider's own")),
                 table.get(
                         "vision",
                         ValueShape.of(
                                 value -> value.isBoolean()
                                         ? !value.asBoolean()
-                                        : value.isTextual() && !Json.isBlank(value),
+                                        : value.isTextual() && !JsonStrings.isBlank(value),
                                 "\"provider/model\" in quotes, or false")),
                 table.table("server", Settings::server),
                 table.each("routes", (routes, name) -> namesIn(routes.get(name, ROUTE))),

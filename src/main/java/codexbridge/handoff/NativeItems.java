@@ -1,6 +1,7 @@
 package codexbridge.handoff;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.provider.Profile;
 import codexbridge.responses.read.AdapterNotes;
 import codexbridge.responses.read.HistoryEdits;
@@ -52,7 +53,7 @@ final class NativeItems {
         return message.texts().size() == message.json().path("content").size()
                 && !message.texts().isEmpty()
                 && message.texts().stream()
-                        .allMatch(text -> Json.startOf(text, 40)
+                        .allMatch(text -> JsonStrings.startOf(text, 40)
                                 .matches("(?s)(<environment_context>|# AGENTS\\.md instructions).*"));
     }
 }

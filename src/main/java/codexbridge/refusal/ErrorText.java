@@ -2,6 +2,7 @@ package codexbridge.refusal;
 
 import codexbridge.base.Lists;
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.List;
@@ -55,7 +56,7 @@ final class ErrorText {
 
     private static void collect(JsonNode value, boolean isName, StringBuilder words) {
         if (value.isTextual() && words.length() < LONGEST) {
-            collect(Json.startOf(value, LONGEST).replace(ErrorWords.BREAK, " "), isName, words);
+            collect(JsonStrings.startOf(value, LONGEST).replace(ErrorWords.BREAK, " "), isName, words);
         } else if (value.isArray()) {
             value.forEach(element -> collect(element, isName, words));
         }

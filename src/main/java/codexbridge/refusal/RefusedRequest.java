@@ -1,6 +1,6 @@
 package codexbridge.refusal;
 
-import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Locale;
@@ -37,7 +37,7 @@ public record RefusedRequest(List<JsonNode> written, long window) {
     boolean isLarge(String words) {
         long characters = written.stream()
                 .flatMap(tree -> strings("", tree))
-                .mapToLong(text -> Json.lengthOf(text.getValue()))
+                .mapToLong(text -> JsonStrings.lengthOf(text.getValue()))
                 .sum();
         return characters >= Math.min(window, LARGE_CHARACTERS)
                 || NamedLimits.ofSize(words).anyMatch(limit -> limit <= characters);
@@ -54,7 +54,7 @@ public record RefusedRequest(List<JsonNode> written, long window) {
     }
 
     private static String withoutName(String error, Map.Entry<String, JsonNode> named) {
-        String name = Json.startOf(named.getValue(), 200).toLowerCase(Locale.ROOT);
+        String name = JsonStrings.startOf(named.getValue(), 200).toLowerCase(Locale.ROOT);
         if (!error.contains(name) || !UNMISTAKABLE_NAME.matcher(name).matches()) {
             return error;
         }
@@ -64,7 +64,7 @@ public record RefusedRequest(List<JsonNode> written, long window) {
     }
 
     private static String withoutText(String error, JsonNode written) {
-        String start = Json.startOf(written, ECHO).toLowerCase(Locale.ROOT);
+        String start = JsonStrings.startOf(written, ECHO).toLowerCase(Locale.ROOT);
         int at = start.matches("[\\w.-]*") ? -1 : error.indexOf(start);
         if (at < 0
                 || !BEFORE_AN_ECHO
@@ -72,7 +72,7 @@ public record RefusedRequest(List<JsonNode> written, long window) {
                         .find()) {
             return error;
         }
-        String text = Json.startOf(written, error.length()).toLowerCase(Locale.ROOT);
+        String text = JsonStrings.startOf(written, error.length()).toLowerCase(Locale.ROOT);
         int end = at;
         while (end < error.length() && end - at < text.length() && error.charAt(end) == text.charAt(end - at)) {
             end++;

@@ -1,7 +1,7 @@
 package codexbridge.turn;
 
 import codexbridge.base.Lists;
-import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.List;
@@ -17,7 +17,7 @@ public sealed interface Part {
         }
 
         public boolean isBlank() {
-            return Json.isBlank(value);
+            return JsonStrings.isBlank(value);
         }
     }
 

@@ -39,7 +39,7 @@ class JsonTest {
         assertThat(parse(Json.text(adopted))).isEqualTo(tree);
         for (String text : texts) {
             assertThat(Json.string(adopted, "k\"" + text)).isEqualTo(text);
-            assertThat(Json.isBlank(adopted.get("k\"" + text))).isEqualTo(text.isBlank());
+            assertThat(JsonStrings.isBlank(adopted.get("k\"" + text))).isEqualTo(text.isBlank());
         }
     }
 

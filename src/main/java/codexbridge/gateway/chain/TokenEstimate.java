@@ -1,6 +1,7 @@
 package codexbridge.gateway.chain;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.responses.read.HistoryEdits;
 import codexbridge.responses.read.Request;
 import codexbridge.turn.Item;
@@ -30,7 +31,7 @@ final class TokenEstimate implements Consumer<ReplyEvent> {
         } else if (event instanceof ReplyEvent.Thinking thinking) {
             written += thinking.delta().length();
         } else if (event instanceof ReplyEvent.Verbatim own) {
-            written += Json.lengthOf(own.event().path("delta"));
+            written += JsonStrings.lengthOf(own.event().path("delta"));
         }
         next.accept(event);
     }

@@ -1,6 +1,7 @@
 package codexbridge.responses.read;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.mend.Hint;
 import codexbridge.mend.Repeats;
 import codexbridge.turn.Envelope;
@@ -100,7 +101,7 @@ public final class AdapterNotes {
                         () -> output.isTextual() ? output.asText() : Json.text(output)));
         String name = call.text("name");
         Hint hint = Hint.of(new Hint.Call(
-                        name, call::callInput, Json.startOf(output, Hint.charactersToRead(name)), maySearch))
+                        name, call::callInput, JsonStrings.startOf(output, Hint.charactersToRead(name)), maySearch))
                 .orElse(null);
         if (hint == null) {
             return result;

@@ -1,6 +1,7 @@
 package codexbridge.responses.read;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +57,7 @@ public record CodexThread(Request request) {
     /** The folders that Codex has told the model it works in. */
     public List<String> toldFolders() {
         return usersTexts()
-                .filter(text -> Json.startOf(text, ENVIRONMENT.length()).equals(ENVIRONMENT))
+                .filter(text -> JsonStrings.startOf(text, ENVIRONMENT.length()).equals(ENVIRONMENT))
                 .flatMap(text -> WORKING_FOLDER.matcher(text.asText()).results())
                 .map(folder -> unescaped(folder.group(1)))
                 .distinct()
@@ -78,7 +79,7 @@ public record CodexThread(Request request) {
     /** The last thing that the user has typed. Codex's own additions begin with a tag. */
     public String latestPrompt() {
         return usersTexts()
-                .filter(text -> !Json.startOf(text, 1).equals("<"))
+                .filter(text -> !JsonStrings.startOf(text, 1).equals("<"))
                 .reduce((earlier, later) -> later)
                 .map(JsonNode::asText)
                 .map(CodexThread::unescaped)

@@ -2,6 +2,7 @@ package codexbridge.responses.read;
 
 import codexbridge.base.Printable;
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -122,7 +123,7 @@ public record InputItem(Kind kind, JsonNode json) {
     public boolean isSummary() {
         return is(Kind.COMPACTION)
                 || (is(Kind.USER_MESSAGE)
-                        && Json.startOf(firstText(), SUMMARY.length()).equals(SUMMARY));
+                        && JsonStrings.startOf(firstText(), SUMMARY.length()).equals(SUMMARY));
     }
 
     /** The effort that this item changes the conversation to, or a missing node. */
@@ -144,7 +145,7 @@ public record InputItem(Kind kind, JsonNode json) {
 
     /** About how many characters those have. */
     public long length() {
-        return texts().stream().mapToLong(Json::lengthOf).sum();
+        return texts().stream().mapToLong(JsonStrings::lengthOf).sum();
     }
 
     /** With each of its {@link #texts} changed. */

@@ -1,6 +1,7 @@
 package codexbridge.responses.read;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -29,7 +30,7 @@ public final class KeyMask {
         this.keys = names.keySet().stream()
                 .sorted(Comparator.comparing(String::length).reversed().thenComparing(Comparator.naturalOrder()))
                 .toList();
-        this.hasKey = Json.containingAny(keys);
+        this.hasKey = JsonStrings.containingAny(keys);
     }
 
     public Request applyTo(Request request) {

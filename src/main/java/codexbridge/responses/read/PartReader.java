@@ -1,6 +1,7 @@
 package codexbridge.responses.read;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.turn.Part;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -65,7 +66,7 @@ record PartReader(UnsupportedInput unsupported, Function<Part.Media, String> obj
     private Part picture(JsonNode part) {
         JsonNode url =
                 part.path("image_url").isObject() ? part.path("image_url").path("url") : part.path("image_url");
-        return Json.isBlank(url)
+        return JsonStrings.isBlank(url)
                 ? leftOut("input_image", NO_DATA)
                 : carried("input_image", new Part.Picture(url, Json.string(part, "detail")));
     }

@@ -2,6 +2,7 @@ package codexbridge.responses.read;
 
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.json.MemoryBudget;
 import codexbridge.turn.Failure;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -127,7 +128,7 @@ public record Request(ObjectNode body, List<InputItem> input, Caller caller, Jso
 
     /** The characters of its tools and instructions. */
     public long lengthBesideInput() {
-        return (long) Json.text(body.path("tools")).length() + Json.lengthOf(body.path("instructions"));
+        return (long) Json.text(body.path("tools")).length() + JsonStrings.lengthOf(body.path("instructions"));
     }
 
     public Request withModel(String model, String effort) {

@@ -1,6 +1,6 @@
 package codexbridge.responses.read;
 
-import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.turn.Envelope;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
@@ -15,7 +15,7 @@ public final class SummaryGaps {
     private static final String LACKS = OPENING + "lacks ";
     private static final Pattern LACKING_STEPS = Pattern.compile("(?m)^" + Pattern.quote(LACKS) + "([^]\\n]{1,200})]$");
 
-    private static final Predicate<JsonNode> HAS_ONE = Json.containingAny(List.of(LACKS));
+    private static final Predicate<JsonNode> HAS_ONE = JsonStrings.containingAny(List.of(LACKS));
 
     public static final String SHORTENED =
             OPENING + "was made from shortened texts, for lack of room. Read a file again if you need it.]";

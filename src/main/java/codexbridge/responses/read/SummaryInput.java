@@ -1,6 +1,7 @@
 package codexbridge.responses.read;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.ArrayList;
@@ -25,7 +26,7 @@ public record SummaryInput(List<InputItem> items) {
     public long lengthAt(long longest) {
         return items.stream()
                 .mapToLong(item -> item.texts().stream()
-                        .mapToLong(text -> Math.min(Json.lengthOf(text), allowed(item, longest)))
+                        .mapToLong(text -> Math.min(JsonStrings.lengthOf(text), allowed(item, longest)))
                         .sum())
                 .sum();
     }
@@ -63,7 +64,7 @@ public record SummaryInput(List<InputItem> items) {
     }
 
     private static JsonNode shortened(InputItem item, JsonNode text, long longest) {
-        if (Json.lengthOf(text) <= longest) {
+        if (JsonStrings.lengthOf(text) <= longest) {
             return text;
         }
         String cut = shortened(text.asText(), (int) longest);

@@ -1,6 +1,6 @@
 package codexbridge.responses.read;
 
-import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -45,7 +45,7 @@ public final class UserNotices {
     public static boolean isOne(InputItem item) {
         return item.is(InputItem.Kind.ASSISTANT_MESSAGE)
                 && item.text("phase").equals(PHASE)
-                && Json.startOf(textOf(item), PREFIX.length()).equals(PREFIX);
+                && JsonStrings.startOf(textOf(item), PREFIX.length()).equals(PREFIX);
     }
 
     private static JsonNode textOf(InputItem message) {

@@ -3,6 +3,7 @@ package codexbridge.responses.store;
 import codexbridge.base.Caches;
 import codexbridge.base.Ids;
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.responses.read.InputItem;
 import codexbridge.responses.read.Request;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -53,7 +54,7 @@ final class StoredItems {
     private static boolean needsStore(InputItem item) {
         return item.is(InputItem.Kind.REFERENCE)
                 || (item.is(InputItem.Kind.REASONING)
-                        && Json.isBlank(item.json().path("encrypted_content"))
+                        && JsonStrings.isBlank(item.json().path("encrypted_content"))
                         && Ids.isOurs(item.text("id")));
     }
 

@@ -1,6 +1,7 @@
 package codexbridge.wire.chat;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.provider.Adjustments;
 import codexbridge.provider.ChatQuirks;
 import codexbridge.provider.Effort;
@@ -181,7 +182,8 @@ public final class ChatWire implements Wire {
         if (content.isTextual() && !Json.string(message, "role").matches("assistant|tool")) {
             ((ObjectNode) message)
                     .putArray("content")
-                    .add(Json.typed("text", "text", Json.isBlank(content) ? TextNode.valueOf("(empty)") : content));
+                    .add(Json.typed(
+                            "text", "text", JsonStrings.isBlank(content) ? TextNode.valueOf("(empty)") : content));
         }
     }
 

@@ -1,6 +1,7 @@
 package codexbridge.wire.responses;
 
 import codexbridge.json.Json;
+import codexbridge.json.JsonStrings;
 import codexbridge.provider.Effort;
 import codexbridge.provider.Model;
 import codexbridge.turn.CallIdForm;
@@ -100,7 +101,7 @@ public record PlainResponsesWire(Map<String, String> callerHeaders) implements W
         if (Json.string(message, "role").equals("tool")) {
             input.add(
                     Json.typed("function_call_output", "output", content).set("call_id", message.path("tool_call_id")));
-        } else if (!message.has("tool_calls") || !Json.isBlank(content)) {
+        } else if (!message.has("tool_calls") || !JsonStrings.isBlank(content)) {
             input.add(Json.typed(
                             "message",
                             "content",
