@@ -17,9 +17,10 @@ import javax.net.ServerSocketFactory;
 public final class Benchmark {
     private static final Workload TURN = new Workload(40_000);
 
-    /** Java's defaults for what serve.options sets, as far as they matter to the quick compiler. */
+    /** Java's defaults for what serve.options sets, as far as they matter to the collector and the quick compiler. */
     private static final String WITHOUT_SERVES =
-            "-XX:Tier0InvokeNotifyFreqLog=7 -XX:Tier3InvocationThreshold=200 -XX:Tier3MinInvocationThreshold=100 -XX:Tier3CompileThreshold=2000";
+            "-XX:Tier0InvokeNotifyFreqLog=7 -XX:Tier3InvocationThreshold=200 -XX:Tier3MinInvocationThreshold=100 -XX:Tier3CompileThreshold=2000"
+                    + " -XX:PretenureSizeThreshold=0 -XX:SurvivorRatio=8";
 
     private final Path work;
     private final InstantProvider provider = new InstantProvider(ServerSocketFactory.getDefault());

@@ -19,7 +19,6 @@ import okhttp3.MediaType;
 import okhttp3.Protocol;
 import okhttp3.RequestBody;
 import okhttp3.Response;
-import okio.AsyncTimeout;
 import okio.Buffer;
 import okio.BufferedSink;
 import org.jspecify.annotations.Nullable;
@@ -177,15 +176,7 @@ final class OneShotBody extends RequestBody {
 
     @Override
     public void writeTo(BufferedSink sink) throws IOException {
-        // Okio wakes its watchdog thread for each 8 kB, unless that is already waiting for an earlier deadline.
-        AsyncTimeout earlier = new AsyncTimeout();
-        earlier.timeout(sink.timeout().timeoutNanos(), TimeUnit.NANOSECONDS);
-        earlier.enter();
-        try {
-            sink.write(bytes.copy(), bytes.size());
-        } finally {
-            earlier.exit();
-        }
+        sink.write(bytes.copy(), bytes.size());
         writtenAt = nanoTime.getAsLong();
     }
 }

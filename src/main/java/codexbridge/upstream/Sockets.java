@@ -14,8 +14,10 @@ import java.net.SocketOption;
 import java.net.UnknownHostException;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import javax.net.SocketFactory;
 import jdk.net.ExtendedSocketOptions;
+import okio.AsyncTimeout;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +38,20 @@ final class Sockets extends SocketFactory {
             3);
 
     private final @Nullable ProxyAddress socks;
+
+    static {
+        // Okio wakes its watchdog thread for every read and every 8 kB written, unless that is waiting for an earlier
+        // deadline. This is one.
+        AsyncTimeout earlier = new AsyncTimeout() {
+            @Override
+            protected void timedOut() {
+                exit();
+                enter();
+            }
+        };
+        earlier.timeout(1, TimeUnit.SECONDS);
+        earlier.enter();
+    }
 
     /** OkHttp would make plain sockets for a SOCKS proxy, so it is told of none, and these go through it. */
     Sockets(@Nullable ProxyAddress socks) {
