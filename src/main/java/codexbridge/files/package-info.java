@@ -1,5 +1,5 @@
 /**
- * Text, TOML and .env files as people save them, edits that keep the rest, and private files and folders. Gives no key
+ * Text, TOML and .env files as people save them, edits that keep the rest, caches, and private files and folders. Gives no key
  * of those files a meaning.
  */
 @NullMarked

@@ -180,12 +180,13 @@ public record Routing(
         return names(profile -> profile.name() + "/");
     }
 
-    /** The same names for a picker: the default provider's models go without a prefix, and the chosen one is there. */
+    /** The same names for a picker: the default provider's models go without a prefix, and the chosen one is there. Tab asks, so it reads no model's settings. */
     public List<String> shortNames() {
         Stream<String> names =
                 names(profile -> profile.name().equals(active.get(0)) ? "" : profile.name() + "/").stream();
         return Stream.concat(Stream.of(defaultName()), names)
-                .filter(name -> !resolve(name).isEmpty())
+                .filter(name ->
+                        !name.isEmpty() && (!active.isEmpty() || !resolve(name).isEmpty()))
                 .distinct()
                 .toList();
     }
