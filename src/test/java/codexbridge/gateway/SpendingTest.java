@@ -111,6 +111,8 @@ class SpendingTest {
                 Thread.sleep(30);
                 running.set(0);
             } else {
+                // A request that came after a refusal would wait in the adapter, and never get here.
+                until("all four are out", () -> provider.seen.size() >= 4);
                 refused.incrementAndGet();
             }
             (alone ? Move.stream(choices("{delta: {content: 'ok'}}")) : Move.error(429, "Concurrency limit reached"))
