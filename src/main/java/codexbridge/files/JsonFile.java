@@ -7,7 +7,7 @@ import codexbridge.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 
-/** Reads a JSON file that we can do without, such as a cache. */
+/** Reads a JSON file that we can do without, such as a conversation's record. */
 public final class JsonFile {
     private JsonFile() {}
 

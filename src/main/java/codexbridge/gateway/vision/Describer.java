@@ -121,6 +121,8 @@ public final class Describer {
             }
             return pictureTexts;
         } finally {
+            // The last first: a thread that a cancel sets free would send the next that waits.
+            Collections.reverse(looks);
             looks.forEach(look -> look.cancel(Cancellation.Reason.CLIENT_GONE));
             threads.shutdown();
         }
