@@ -52,10 +52,9 @@ public final class CurrentSettings {
     private static String versionOf(Path... files) {
         StringBuilder version = new StringBuilder();
         for (Path file : files) {
-            long changed = file.toFile().lastModified();
-            version.append(changed)
+            version.append(file.toFile().lastModified())
                     .append(' ')
-                    .append(changed == 0 ? 0 : file.toFile().length())
+                    .append(file.toFile().length())
                     .append(' ');
         }
         return version.toString();
