@@ -39,7 +39,7 @@ public final class UserPaths {
                 .filter(variable -> variable.getKey().equalsIgnoreCase("PATH"))
                 .flatMap(variable ->
                         Stream.of(variable.getValue().replace("\"", "").split(";")))
-                .filter(folder -> new File(folder).isAbsolute())
+                .filter(UserPaths::isAbsolute)
                 .toList();
     }
 

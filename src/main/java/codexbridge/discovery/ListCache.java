@@ -34,7 +34,7 @@ record ListCache(@Nullable Path folder) {
                         model.path("usable").asBoolean(),
                         false,
                         model.path("remote").asBoolean(),
-                        Json.copy(model.path("facts")),
+                        (ObjectNode) model.path("facts"),
                         model.path("silent_on_none").asBoolean(),
                         Json.string(model, "ending")))
                 .toList();
@@ -58,8 +58,9 @@ record ListCache(@Nullable Path folder) {
                     .<ObjectNode>set("aliases", Json.array(model.aliases()))
                     .set("facts", model.facts());
         }
-        if (file != null) {
-            CacheFile.write(file, saved, profile.credentials().secrets()::areIn);
+        String text = Json.text(saved);
+        if (file != null && !profile.credentials().secrets().areIn(text)) {
+            CacheFile.write(file, text);
         }
     }
 

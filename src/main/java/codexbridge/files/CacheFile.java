@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.function.Predicate;
 import java.util.zip.CRC32;
 
 /** A file that only saves asking again: a line with a checksum, and then JSON. One that is damaged or edited is as good as none. */
@@ -30,13 +29,10 @@ public final class CacheFile {
         }
     }
 
-    /** Writes nothing that has one of the secrets in it. */
-    public static void write(Path file, JsonNode content, Predicate<String> hasSecret) {
-        String text = Json.text(content);
+    /** {@code json} is one JSON value. */
+    public static void write(Path file, String json) {
         try {
-            if (!hasSecret.test(text)) {
-                FileEditor.replace(file, FileEditor.Permissions.PRIVATE, () -> headOf(text.getBytes(UTF_8)) + text);
-            }
+            FileEditor.replace(file, FileEditor.Permissions.PRIVATE, () -> headOf(json.getBytes(UTF_8)) + json);
         } catch (UserError ignored) {
             // The next launch does without.
         }

@@ -36,7 +36,6 @@ public final class Preloader implements Recipient {
     private Preloader() {}
 
     public static void of(Model model) {
-
         Wire wire = Dispatcher.wireOf(model.profile());
         if (wire == null) {
             return;

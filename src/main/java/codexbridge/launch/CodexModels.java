@@ -49,7 +49,7 @@ public record CodexModels(List<JsonNode> entries) {
                         "`codex debug models --bundled` gave no models, so GPT gets our prompt and tools instead of Codex's own. Reinstall Codex.");
                 return NONE;
             }
-            CacheFile.write(file, fresh.put("codex", codex.fingerprint()), text -> false);
+            CacheFile.write(file, Json.text(fresh.put("codex", codex.fingerprint())));
         }
         return new CodexModels(catalog.path("models")
                 .valueStream()

@@ -19,8 +19,8 @@ public record DayUsage(String day, String model, Totals totals) {
         boolean counted = Stream.of("requests", "input", "cached", "output")
                 .map(line::path)
                 .allMatch(count -> count.isIntegralNumber() && count.asLong() >= 0);
-        boolean priced = line.path("cost").isNumber() || !line.hasNonNull("cost");
-        if (!counted || !priced || !Json.string(line, "day").matches("\\d{4}-\\d\\d-\\d\\d")) {
+        boolean hasSoundCost = line.path("cost").isNumber() || !line.hasNonNull("cost");
+        if (!counted || !hasSoundCost || !Json.string(line, "day").matches("\\d{4}-\\d\\d-\\d\\d")) {
             return null;
         }
         Map<String, Long> mends = new TreeMap<>();

@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import codexbridge.base.UserError;
+import codexbridge.files.CacheFile;
+import codexbridge.json.Json;
 import codexbridge.provider.Model;
 import codexbridge.provider.Profile;
 import codexbridge.testing.Bridge;
@@ -14,6 +16,7 @@ import codexbridge.testing.Move;
 import codexbridge.testing.Provider;
 import codexbridge.turn.Cancellation;
 import codexbridge.upstream.Upstream;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -97,6 +100,18 @@ class DiscoveryTest {
         bridge.provider("custom").pages.put("/models", LIST);
         launch("custom");
         bridge.folder.write(cacheFile(), text);
+
+        assertThat(launch("custom").contextWindow()).isEqualTo(70_000);
+    }
+
+    @Test
+    void soIsASoundOneOfALaterVersion() {
+        bridge.provider("custom").pages.put("/models", LIST);
+        launch("custom");
+        Path file = bridge.folder.resolve(cacheFile());
+        CacheFile.write(
+                file,
+                Json.text(Json.copy(CacheFile.read(file)).put("version", 2)).replace("70000", "7000"));
 
         assertThat(launch("custom").contextWindow()).isEqualTo(70_000);
     }

@@ -57,8 +57,8 @@ final class SentRequests {
         }
         for (String key : usersThreads.asMap().values()) {
             SentRequest sent = latest.getIfPresent(key);
-            if (sent != null) {
-                CacheFile.write(folder.resolve(key + ".json"), sent.json(), secrets::areIn);
+            if (sent != null && !secrets.areIn(sent.offerText() + sent.model())) {
+                CacheFile.write(folder.resolve(key + ".json"), Json.text(sent.json()));
             }
         }
         Folders.keepNewest(folder, MOST_FILES, MOST_FILES);
